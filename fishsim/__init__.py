@@ -1,0 +1,43 @@
+"""Fisheries yield, quota and recruitment models. Only the names in `__all__` are public."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from fishsim.errors import ComputationError, InputError
+from fishsim.version import __version__
+
+if TYPE_CHECKING:
+    from fishsim.api import FishsimWarning, check, convert, diff, examples, isoe, quotae, run
+    from fishsim.models.comparison import Comparison
+    from fishsim.models.isoe import IsoeResult
+    from fishsim.models.quotae import QuotaResult
+    from fishsim.results import Result
+
+__all__ = [
+    "Comparison",
+    "ComputationError",
+    "FishsimWarning",
+    "InputError",
+    "IsoeResult",
+    "QuotaResult",
+    "Result",
+    "__version__",
+    "check",
+    "convert",
+    "diff",
+    "examples",
+    "isoe",
+    "quotae",
+    "run",
+]
+
+
+def __getattr__(name: str) -> Any:
+    """Load the API on first use, so that a command starts with only the modules that it needs."""
+    if name not in __all__:
+        raise AttributeError(f"module 'fishsim' has no attribute {name!r}")
+    return getattr(import_module("fishsim.api"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

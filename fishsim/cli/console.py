@@ -1,0 +1,65 @@
+"""Results to standard output, remarks to standard error, and a plain outcome for every fault."""
+
+import os
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+
+import click
+
+from fishsim.errors import ComputationError, InputError, Notes
+
+FAILED, BAD_INPUT, INTERRUPTED, PIPE_CLOSED = 1, 2, 130, 141
+_MOST_WARNINGS = 40
+
+
+def example(*commands: str) -> str:
+    """The end of a command's help."""
+    return "\b\nExample:\n  fishsim examples samples\n" + "\n".join(f"  {command}" for command in commands)
+
+
+def emit(text: str) -> None:
+    """Write UTF-8 with plain newlines, whatever the platform, so that printouts compare byte for byte."""
+    if sys.stdout is None:
+        raise ComputationError("standard output is closed")
+    try:
+        left = memoryview(text.encode(errors="replace"))
+        while left:  # an unbuffered stream may take only a part
+            left = left[sys.stdout.buffer.write(left) or 0 :]
+        sys.stdout.buffer.flush()
+    except OSError as error:
+        with suppress(OSError):  # Python would try the same write again as it exits
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        if isinstance(error, BrokenPipeError):
+            sys.exit(PIPE_CLOSED)
+        raise ComputationError(f"standard output cannot be written: {str(error.strerror).lower()}") from None
+
+
+def remark(text: str) -> None:
+    with suppress(OSError):
+        click.echo(text, err=True)
+
+
+@contextmanager
+def reporting() -> Iterator[Notes]:
+    """Run a command's work: show its warnings, and turn its faults into a message and an exit status."""
+    notes = Notes()
+    status, message = 0, ""
+    try:
+        yield notes
+    except InputError as error:
+        status, message = BAD_INPUT, str(error)
+    except ComputationError as error:
+        status, message = FAILED, f"failed: {error}"
+    except MemoryError:
+        status, message = FAILED, "failed: there is not enough memory"
+    except KeyboardInterrupt:
+        status, message = INTERRUPTED, "interrupted"
+    finally:
+        for warning in notes.warnings[:_MOST_WARNINGS]:
+            remark(f"warning: {warning}")
+        if len(notes.warnings) > _MOST_WARNINGS:
+            remark(f"warning: and {len(notes.warnings) - _MOST_WARNINGS} more, which --json lists")
+    if status:
+        remark(message)
+        sys.exit(status)

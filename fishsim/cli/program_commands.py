@@ -1,0 +1,148 @@
+"""`run`, `check` and `convert`, built for each program from what the program declares."""
+
+from collections.abc import Callable, Iterable
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from fishsim.cli.console import emit, example, reporting
+from fishsim.errors import ComputationError, Notes
+from fishsim.programs import SUMMARIES, Option, program_named
+
+if TYPE_CHECKING:
+    from fishsim.results import Result
+
+HELP_FLAGS = {"help_option_names": ["-h", "--help"]}
+_FILE_OPTIONS = ("punch", "save", "csv", "plot")
+
+
+class ProgramGroup(click.Group):
+    """A command with a subcommand for each program, which is imported only if it is the one asked for."""
+
+    def __init__(
+        self, name: str, build: Callable[[str], click.Command], programs: Iterable[str], **details: Any
+    ) -> None:
+        super().__init__(name, subcommand_metavar="PROGRAM INPUT [ARGS]...", **details)
+        self._build, self._programs = build, list(programs)
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return self._programs
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name.lower() not in self._programs and not ctx.resilient_parsing:
+            ctx.fail(f"{cmd_name!r} is not a program here; the choices are {', '.join(self._programs)}")
+        return self._build(cmd_name.lower()) if cmd_name.lower() in self._programs else None
+
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        with formatter.section("Programs"):
+            formatter.write_dl([(name, SUMMARIES[name]) for name in self._programs])
+
+
+def _option(option: Option) -> click.Option:
+    flag = option.name.replace("_", "-")
+    if not option.metavar:
+        return click.Option([f"--{flag}/--no-{flag}", option.name], default=None, help=option.help)
+    return click.Option(
+        [f"--{flag}", option.name], metavar=option.metavar, multiple=option.repeats, help=option.help
+    )
+
+
+def file_option(name: str, metavar: str, text: str) -> click.Option:
+    return click.Option(
+        [f"--{name}"], type=click.Path(path_type=Path, readable=False), metavar=metavar, help=text
+    )
+
+
+def table_options() -> list[click.Option]:
+    return [
+        click.Option(
+            ["--json", "as_json"], is_flag=True, help="Print the tables as JSON, in place of the pages."
+        ),
+        file_option("csv", "DIR", "Write each table to a CSV file in this folder."),
+    ]
+
+
+def _command(
+    name: str, callback: Callable[..., None], extra: list[Any], text: str, usage: str
+) -> click.Command:
+    parameters = [
+        click.Argument(["source"], metavar="INPUT"),
+        *map(_option, program_named(name).options),
+        *extra,
+    ]
+    return click.Command(name, HELP_FLAGS, callback, parameters, help=text, epilog=example(usage))
+
+
+def _given(options: dict[str, Any]) -> dict[str, Any]:
+    return {name: value for name, value in options.items() if value is not None and value != ()}
+
+
+def deliver(result: "Result", as_json: bool, wanted: dict[str, Path], notes: Notes) -> None:
+    """Write the files, print the result, and fail if the result says that it did."""
+    from fishsim.writers.outputs import write_outputs
+
+    write_outputs(result, wanted, notes)
+    if as_json:
+        from fishsim.writers.tidy import json_text
+
+        emit(json_text(result))
+    else:
+        emit(result.pages())
+    if result.failure:
+        raise ComputationError(result.failure)
+
+
+def _reporter(name: str, job: "Callable[[str, str, dict[str, Any], Notes], Result]") -> Callable[..., None]:
+    def callback(source: str, as_json: bool, **options: Any) -> None:
+        from fishsim.writers.outputs import plot_kind
+
+        wanted = _given({key: options.pop(key, None) for key in _FILE_OPTIONS})
+        with reporting() as notes:
+            if "plot" in wanted:
+                plot_kind(wanted["plot"])  # before a long run, not after it
+            deliver(job(name, source, _given(options), notes), as_json, wanted, notes)
+
+    return callback
+
+
+def run_command(name: str) -> click.Command:
+    from fishsim.programs.jobs import run_program
+
+    program = program_named(name)
+    outputs = [
+        *table_options(),
+        file_option("plot", "FILE", "Draw the figures: PNG, SVG or PDF, by the ending."),
+    ]
+    if program.punches:
+        outputs.append(file_option("punch", "FILE", "Write the matrices as punched cards."))
+    if program.saves:
+        outputs.append(
+            file_option("save", "FILE", f"Write {program.saves} as YAML, for other programs to read.")
+        )
+    text = f"{SUMMARIES[name]}. INPUT is a file, or - for standard input. Options override YAML."
+    return _command(
+        name, _reporter(name, run_program), outputs, text, f"fishsim run {name} {program.example}"
+    )
+
+
+def check_command(name: str) -> click.Command:
+    from fishsim.programs.jobs import check_input
+
+    text = f"Read an input for {name}, show how each value was understood, and warn of doubtful ones."
+    usage = f"fishsim check {name} {program_named(name).example}"
+    return _command(name, _reporter(name, check_input), table_options(), text, usage)
+
+
+def convert_command(name: str) -> click.Command:
+    from fishsim.programs.jobs import convert_input
+
+    def callback(source: str, output: str, **options: Any) -> None:
+        with reporting() as notes:
+            text = convert_input(name, source, output, _given(options), notes)
+            if output == "-":
+                emit(text)
+
+    text = "Write INPUT as YAML if OUTPUT ends in .yaml or .yml, and as cards if not. OUTPUT may be -."
+    usage = f"fishsim convert {name} {program_named(name).example} {name}.yaml"
+    return _command(name, callback, [click.Argument(["output"])], text, usage)

@@ -1,0 +1,98 @@
+"""The one way to report a fault, or a doubt, together with its place."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import NamedTuple
+
+_LONGEST_EXCERPT = 100
+
+
+class Place(NamedTuple):
+    """Where something stands in a user's input."""
+
+    source: str
+    where: str = ""
+    what: str = ""
+    line: str = ""
+    span: tuple[int, int] | None = None  # zero-based slice of `line` to underline
+
+    def __str__(self) -> str:
+        text = f"{self.source}, {self.where}" if self.where else self.source
+        return f"{text} ({self.what})" if self.what else text
+
+    def excerpt(self) -> str:
+        """The line at fault with its span underlined, or nothing when there is no line."""
+        if not self.line:
+            return ""
+        start, stop = self.span or (0, 0)
+        cut = max(0, stop - _LONGEST_EXCERPT)
+        shown = "".join(c if c.isprintable() else " " for c in self.line[cut : cut + _LONGEST_EXCERPT])
+        start = max(start, cut)
+        marks = f"\n  {' ' * (start - cut)}{'^' * (stop - start)}" if self.span else ""
+        return f"\n  {shown.rstrip()}{marks}"
+
+
+class InputError(ValueError):
+    """The input cannot be used. The message names the place."""
+
+    def __init__(self, place: Place, problem: str) -> None:
+        super().__init__(place, problem)
+        self.place = place
+        self.problem = problem
+
+    def __str__(self) -> str:
+        return f"{self.place}: {self.problem}{self.place.excerpt()}"
+
+
+class ComputationError(RuntimeError):
+    """The input was sound, but the computation could not be finished."""
+
+
+class Reading(NamedTuple):
+    """How one piece of input was understood; `fishsim check` lists these."""
+
+    place: Place
+    text: str
+    value: object
+
+
+@dataclass
+class Notes:
+    """What reading and running learn besides the result."""
+
+    warnings: list[str] = field(default_factory=list)
+    readings: list[Reading] = field(default_factory=list)
+    files: list[Path] = field(default_factory=list)  # inputs, which no output may replace
+
+    def warn(self, place: Place | None, doubt: str) -> None:
+        message = f"{place}: {doubt}" if place else doubt
+        if message not in self.warnings[-50:]:
+            self.warnings.append(message)
+
+    def extend(self, other: "Notes") -> None:
+        self.warnings += other.warnings
+        self.readings += other.readings
+        self.files += other.files
+
+
+def quoted(text: str) -> str:
+    """User's text, made short and safe to show on a terminal."""
+    shown = "".join(c if c.isprintable() else repr(c)[1:-1] for c in text[:60])
+    return f'"{shown}..."' if len(text) > 60 else f'"{shown}"'
+
+
+def suggestion(word: str, choices: Iterable[str]) -> str:
+    """The end of a message about an unknown word: the nearest choice, and all of them."""
+    from difflib import get_close_matches
+
+    by_lower = {choice.lower(): choice for choice in choices}
+    nearest = get_close_matches(word.lower()[:100], list(by_lower), n=1, cutoff=0.5)
+    hint = f"did you mean {by_lower[nearest[0]]}? " if nearest else ""
+    return f"{hint}{'The' if hint else 'the'} choices are {listing(by_lower.values(), 40)}"
+
+
+def listing(items: Iterable[object], most: int = 8) -> str:
+    words = [str(item) for item in items]
+    rest = f" and {len(words) - most} more" if len(words) > most else ""
+    return ", ".join(words[:most]) + rest

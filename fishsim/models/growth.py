@@ -1,0 +1,78 @@
+"""Growth in length and weight."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from fishsim.arrays import Floats, Ints, Real
+
+
+def von_bertalanffy(age: Real, asymptotic_length: float, k: float, t0: float) -> Floats:
+    """Length at an age in years, in the units of `asymptotic_length`; `k` is per year."""
+    return np.asarray(-asymptotic_length * np.expm1(-k * (age - t0)))
+
+
+def weight_at_length(length: Real, coefficient: float, exponent: float) -> Floats:
+    """W = a L^b."""
+    return np.asarray(coefficient * np.power(length, exponent))
+
+
+@dataclass(frozen=True)
+class Schedule:
+    """Size at the start of each age, and the ratios by which weight grows from then."""
+
+    length: Floats  # NaN where only weights are known
+    weight: Floats
+    annual_growth: Floats
+    growth_to_capture: Floats
+
+
+@dataclass(frozen=True)
+class GrowthEquation:
+    """Von Bertalanffy growth with a length-weight relation. Fish are caught at mid-year."""
+
+    asymptotic_length: float
+    k: float
+    t0: float
+    weight_coefficient: float
+    weight_exponent: float
+
+    def length(self, age: Real) -> Floats:
+        return von_bertalanffy(age, self.asymptotic_length, self.k, self.t0)
+
+    def weight(self, age: Real) -> Floats:
+        return weight_at_length(self.length(age), self.weight_coefficient, self.weight_exponent)
+
+    def schedule(self, ages: Ints) -> Schedule:
+        years = ages.astype(float)
+        weight = self.weight(years)
+        return Schedule(
+            self.length(years), weight, self.weight(years + 1) / weight, self.weight(years + 0.5) / weight
+        )
+
+
+@dataclass(frozen=True)
+class WeightsAtAge:
+    """Listed weights. Past the list, fish grow at the ratio of its last two.
+
+    As in 1976, fish are caught after a whole year's growth, unless `catch_weights` lists their weights.
+    """
+
+    first_age: int
+    weights: tuple[float, ...]
+    catch_weights: tuple[float, ...] = ()
+
+    def weight(self, ages: Ints) -> Floats:
+        listed = np.array(self.weights)
+        position = ages - self.first_age
+        beyond = np.maximum(position - (len(listed) - 1), 0)
+        ratio = listed[-1] / listed[-2] if beyond.any() else 1.0
+        return np.asarray(listed[position - beyond] * ratio**beyond)
+
+    def schedule(self, ages: Ints) -> Schedule:
+        weight = self.weight(ages)
+        annual = self.weight(ages + 1) / weight
+        caught = (
+            np.array(self.catch_weights)[ages - self.first_age] / weight if self.catch_weights else annual
+        )
+        return Schedule(np.full(len(ages), np.nan), weight, annual, caught)

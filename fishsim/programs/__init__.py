@@ -1,0 +1,49 @@
+"""The programs. Each is a module of this package that defines `PROGRAM`, and is imported when it is used."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from importlib import import_module
+from typing import TYPE_CHECKING, Any, Generic, NamedTuple, TypeVar
+
+from fishsim.errors import InputError, Notes, Place, quoted, suggestion
+
+if TYPE_CHECKING:
+    from fishsim.readers.settings import Node
+    from fishsim.readers.source import Source
+    from fishsim.results import Result
+
+SUMMARIES = {
+    "isoe": "Yield and spawning biomass per recruit",
+    "quotae": "Yields under a two-step quota rule",
+}
+DECK_PROGRAMS = ("isoe", "quotae")
+
+Input = TypeVar("Input")
+
+
+class Option(NamedTuple):
+    """A setting that the command line can give. `name` is its key in YAML."""
+
+    name: str
+    metavar: str  # empty for a switch
+    help: str
+    repeats: bool = False
+
+
+@dataclass(frozen=True)
+class Program(Generic[Input]):
+    read: "Callable[[Source, Mapping[str, Node], Notes], Input]"
+    run: "Callable[[Input, Notes], Result]"
+    example: str  # what follows `fishsim run NAME` in a command that works on the samples
+    options: tuple[Option, ...] = ()
+    punches: bool = False
+    saves: str = ""  # what --save writes, if anything
+    convert: "Callable[[Source, Mapping[str, Node], bool, Notes], str] | None" = None  # True: to YAML
+    check: "Callable[[Source, Mapping[str, Node], Notes], Input] | None" = None  # if laxer than `read`
+
+
+def program_named(name: str) -> Program[Any]:
+    if name not in SUMMARIES:
+        raise InputError(Place("program"), f"{quoted(name)} is not known; {suggestion(name, SUMMARIES)}")
+    program: Program[Any] = import_module(f"{__name__}.{name}").PROGRAM
+    return program

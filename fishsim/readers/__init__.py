@@ -1,0 +1,1 @@
+"""Text in, checked inputs out: a module for each format."""

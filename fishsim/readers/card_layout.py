@@ -1,0 +1,93 @@
+"""One card: its fields, read from their columns and punched back into them."""
+
+from collections.abc import Callable, Iterator, Mapping
+from typing import NamedTuple
+
+from fishsim.errors import InputError, Place, Reading, quoted
+from fishsim.readers.fields import Field, Record
+from fishsim.readers.fortran_numbers import blank_doubt, read_number, write_number
+
+CARD_COLUMNS = 80
+SEQUENCE_COLUMN = 72  # columns 73-80 may number the cards
+
+
+class Card(NamedTuple):
+    source: str
+    number: int
+    text: str
+
+    def place(self, start: int, stop: int, what: str = "") -> Place:
+        columns = f"columns {start + 1}-{stop}" if stop > start + 1 else f"column {stop}"
+        return Place(self.source, f"card {self.number}, {columns}", what, self.text, (start, stop))
+
+    def whole(self, what: str = "") -> Place:
+        return Place(self.source, f"card {self.number}", what, self.text)
+
+
+class Layout(NamedTuple):
+    name: str
+    fields: tuple[Field, ...]
+    skip: int = 0  # columns before the first field
+    required: int | None = None  # how many fields a card without columns must give; None for all
+    check: Callable[[Record], None] | None = None  # raises InputError if the values disagree
+
+    def spans(self) -> Iterator[tuple[Field, int, int]]:
+        start = self.skip
+        for field in self.fields:
+            yield field, start, start + field.width
+            start += field.width
+
+    @property
+    def end(self) -> int:
+        return self.skip + sum(field.width for field in self.fields)
+
+
+class CardReading(NamedTuple):
+    record: Record
+    readings: list[Reading]
+    doubts: list[tuple[Place, str]]
+
+
+def read_columns(card: Card, layout: Layout) -> CardReading:
+    """Read a card as the 1976 programs did."""
+    end = layout.end
+    text = card.text.ljust(end + 1)
+    result = CardReading(Record(), [], [])
+    for field, start, stop in layout.spans():
+        place, columns = card.place(start, stop, field.label), text[start:stop]
+        if "\t" in text[:stop]:
+            raise InputError(place, "a tab has taken the place of the card's columns")
+        value = read_number(columns, field.decimals)
+        if value is None:
+            raise InputError(place, not_a_number(columns, field))
+        if doubt := blank_doubt(columns, field.decimals, value):
+            result.doubts.append((place, doubt))
+        if stop == end and columns[-1] != " " and text[end] in "0123456789.":
+            result.doubts.append((place, f"the number runs on past its columns, and is read as {value:.10g}"))
+        result.record.put(field, value, place)
+        result.readings.append(Reading(place, columns, value))
+    if layout.check:
+        layout.check(result.record)
+    return result
+
+
+def not_a_number(text: str, field: Field) -> str:
+    is_real = field.decimals is None and read_number(text, 0) is not None
+    return f"{quoted(text.strip(' '))} is not a {'whole ' if is_real else ''}number"
+
+
+def punch(layout: Layout, values: Mapping[str, float], place: Place) -> str:
+    """The card that holds these values exactly. `place` is where they came from."""
+    card = " " * layout.skip
+    for field in layout.fields:
+        value = values[field.name]
+        text = write_number(value, field.width, field.decimals)
+        if text is None:
+            raise InputError(
+                place._replace(what=field.name),
+                f"{value!r} will not fit the {field.width} columns of {field.code} ({field.format})",
+            )
+        if complaint := field.bounds.complaint(value):
+            raise InputError(place._replace(what=field.name), f"on a card, {field.code} {complaint}")
+        card += text
+    return card

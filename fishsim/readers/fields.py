@@ -1,0 +1,116 @@
+"""A value's names, columns and bounds, declared once for cards, YAML, `check` and messages."""
+
+import math
+from collections.abc import Iterable
+from typing import Any, NamedTuple, NoReturn
+
+from fishsim.errors import InputError, Notes, Place
+
+
+class Range(NamedTuple):
+    """The values allowed. `above` and `below` exclude their bound."""
+
+    least: float | None = None
+    most: float | None = None
+    above: float | None = None
+    below: float | None = None
+
+    def complaint(self, value: float) -> str | None:
+        if not math.isfinite(value):
+            return "the number is too large to hold"
+        if self.least is not None and value < self.least:
+            bound = "must not be negative" if self.least == 0 else f"must be at least {self.least:g}"
+        elif self.above is not None and value <= self.above:
+            bound = f"must be above {self.above:g}"
+        elif self.most is not None and value > self.most:
+            bound = f"must be at most {self.most:,.15g}"
+        elif self.below is not None and value >= self.below:
+            bound = f"must be below {self.below:g}"
+        else:
+            return None
+        return f"{bound}, but is {value:.10g}"
+
+
+ANY = Range()
+POSITIVE = Range(above=0)
+NOT_NEGATIVE = Range(least=0)
+PROPORTION = Range(0, 1)
+MORTALITY = Range(0, 20)
+YEAR = Range(-9999, 99999)
+
+
+class Field(NamedTuple):
+    code: str  # its name in the FORTRAN
+    name: str  # its key in YAML
+    meaning: str
+    width: int
+    decimals: int | None = None  # implied decimal places; None for a whole number
+    bounds: Range = ANY
+    usual: tuple[float, float] | None = None  # outside this, a value other than 0 earns a warning
+    words: tuple[str, ...] = ()  # what YAML says for the codes 0, 1, ...
+
+    @property
+    def label(self) -> str:
+        return f"{self.code}, {self.meaning}"
+
+    @property
+    def format(self) -> str:
+        return f"I{self.width}" if self.decimals is None else f"F{self.width}.{self.decimals}"
+
+    def is_usual(self, value: float) -> bool:
+        return not self.usual or value == 0 or self.usual[0] <= value <= self.usual[1]
+
+
+def coded(code: str, name: str, meaning: str, width: int, *words: str) -> Field:
+    """A field that picks one of a few choices by number."""
+    return Field(code, name, meaning, width, bounds=Range(0, len(words) - 1), words=words)
+
+
+class Record(dict[str, Any]):
+    """Values by name, each of which remembers where it was read."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.places: dict[str, Place] = {}
+
+    def put(self, field: Field, value: float, place: Place) -> None:
+        if complaint := field.bounds.complaint(value):
+            raise InputError(place, complaint)
+        self[field.name], self.places[field.name] = value, place
+
+    def fail(self, name: str, problem: str) -> NoReturn:
+        raise InputError(self.places[name], problem)
+
+    def include(self, other: "Record") -> "Record":
+        self.update(other)
+        self.places.update(other.places)
+        return self
+
+    def doubt_unusual(self, fields: Iterable[Field], notes: Notes) -> None:
+        for field in fields:
+            if field.usual and field.name in self and not field.is_usual(self[field.name]):
+                low, high = field.usual
+                doubt = f"{self[field.name]:g} is outside the usual range, {low:g} to {high:g}"
+                notes.warn(self.places[field.name], doubt)
+
+
+def check_age_order(record: Record) -> None:
+    """Both decks give a first age, a last age at recruitment and a last age."""
+    first, entry, last = (record[name] for name in ("first_age", "last_age_at_recruitment", "last_age"))
+    if entry > last:
+        record.fail("last_age_at_recruitment", f"{entry} is above the last age (MAXA), {last}")
+    if entry < first:
+        record.fail("last_age_at_recruitment", f"{entry} is below the first age (IBT), {first}")
+
+
+def check_steps(record: Record, stem: str, bounds: Range) -> None:
+    """The end of the grid that `first_STEM`, `STEM_step` and `STEM_count` describe must be in bounds."""
+    count = record[f"{stem}_count"]
+    last = round(record.get(f"first_{stem}", 0) + (count - 1) * record[f"{stem}_step"], 12)
+    if complaint := bounds.complaint(last):
+        record.fail(f"{stem}_step", f"the last of the {count} values of {stem.replace('_', ' ')} {complaint}")
+
+
+def doubt_idle_step(record: Record, stem: str, notes: Notes) -> None:
+    if record[f"{stem}_count"] > 1 and record[f"{stem}_step"] == 0:
+        notes.warn(record.places[f"{stem}_step"], "a step of 0 repeats one value throughout")

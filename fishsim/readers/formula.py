@@ -1,0 +1,143 @@
+"""The one formula parser: FORTRAN arithmetic into an expression tree. Nothing is passed to eval."""
+
+import math
+import re
+from collections.abc import Callable, Mapping
+from typing import NoReturn
+
+from fishsim import limits
+from fishsim.errors import InputError, Place, quoted, suggestion
+from fishsim.models.expression import FUNCTIONS, Expression
+
+_TOKEN = re.compile(r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[ED][+-]?[0-9]+)?|[A-Z_][A-Z0-9_]*|\*\*|\S", re.I | re.A)
+_NAME = re.compile(r"[A-Z_]")
+_SPELLINGS = {"LN": "ALOG", "LOG10": "ALOG10", "AMIN1": "MIN", "AMAX1": "MAX", "ARCTAN": "ATAN"}
+_SPELLINGS |= {f"D{name}": name for name in ("EXP", "SQRT", "SIN", "COS", "ATAN", "ABS")} | {"DLOG": "ALOG"}
+
+
+def parse_formula(
+    text: str, place: Place, variables: Mapping[str, Expression], result: str = "", log: str = "ALOG"
+) -> Expression:
+    """Parse a formula, which may open with `result` and an equals sign.
+
+    `variables` maps each name that may be used, in capitals and with any subscript as in `P(1)`, to its
+    meaning. `log` is the function that LOG stands for.
+    """
+    limits.enforce(place._replace(line=""), len(text), limits.FORMULA_CHARACTERS, "characters in a formula")
+    return _Parser(text, place, variables, {**_SPELLINGS, "LOG": log}).whole(result)
+
+
+class _Parser:
+    def __init__(
+        self, text: str, place: Place, variables: Mapping[str, Expression], spellings: Mapping[str, str]
+    ) -> None:
+        self._text, self._place, self._variables, self._spellings = text, place, variables, spellings
+        self._tokens = list(_TOKEN.finditer(text))
+        self._at = 0
+        self._nesting = 0
+        self._depths: dict[int, tuple[int, Expression]] = {}  # holds each node, so that its id stays its own
+
+    def whole(self, result: str) -> Expression:
+        if result and self._peek() == result and self._peek(1) == "=":
+            self._at = 2
+        expression = self._sum()
+        if self._peek():
+            self._fail(f"expected an operator or the end of the formula, but found {quoted(self._peek())}")
+        return expression
+
+    def _peek(self, ahead: int = 0) -> str:
+        return self._tokens[self._at + ahead][0].upper() if self._at + ahead < len(self._tokens) else ""
+
+    def _accept(self, *wanted: str) -> str:
+        token = self._peek()
+        if token not in wanted:
+            return ""
+        self._at += 1
+        return token
+
+    def _expect(self, wanted: str) -> None:
+        if not self._accept(wanted):
+            found = quoted(self._peek()) if self._peek() else "the end of the formula"
+            self._fail(f'expected "{wanted}", but found {found}')
+
+    def _fail(self, problem: str, first: int | None = None) -> NoReturn:
+        spans = [token.span() for token in self._tokens] + [(len(self._text), len(self._text) + 1)]
+        span = spans[self._at] if first is None else (spans[first][0], spans[self._at - 1][1])
+        raise InputError(self._place._replace(line=self._text, span=span), problem)
+
+    def _limit(self, depth: int) -> None:
+        if depth > limits.FORMULA_DEPTH:
+            self._fail(
+                f"the formula is past the limit of {limits.FORMULA_DEPTH} operations within each other"
+            )
+
+    def _node(self, head: str, *arguments: Expression) -> Expression:
+        node = -arguments[0] if head == "negate" else Expression(head, arguments)
+        depth = 1 + max(self._depths.get(id(argument), (0,))[0] for argument in arguments)
+        self._limit(depth)
+        self._depths[id(node)] = depth, node
+        return node
+
+    def _chain(self, operators: tuple[str, ...], operand: Callable[[], Expression]) -> Expression:
+        left = operand()
+        while operator := self._accept(*operators):
+            left = self._node(operator, left, operand())
+        return left
+
+    def _sum(self) -> Expression:
+        return self._chain(("+", "-"), lambda: self._chain(("*", "/"), self._signed))
+
+    def _signed(self) -> Expression:
+        self._nesting += 1
+        self._limit(self._nesting)
+        if sign := self._accept("+", "-"):
+            value = self._signed() if sign == "+" else self._node("negate", self._signed())
+        else:
+            value = self._atom()
+            if self._accept("**", "^"):
+                value = self._node("**", value, self._signed())
+        self._nesting -= 1
+        return value
+
+    def _atom(self) -> Expression:
+        token = self._peek()
+        if self._accept("("):
+            inner = self._sum()
+            self._expect(")")
+            return inner
+        if re.match(r"\.?[0-9]", token):
+            value = float(token.replace("D", "E"))
+            if math.isinf(value):
+                self._fail("the number is too large to hold")
+            self._at += 1
+            return Expression(value)
+        if not _NAME.match(token):
+            found = quoted(token) if token else "the end of the formula"
+            self._fail(f"expected a number, a name or a bracket, but found {found}")
+        function = self._spellings.get(token, token)
+        return self._call(function) if function in FUNCTIONS and self._peek(1) == "(" else self._variable()
+
+    def _call(self, function: str) -> Expression:
+        self._at += 2
+        arguments = [self._sum()]
+        for _ in range(FUNCTIONS[function] - 1):
+            self._expect(",")
+            arguments.append(self._sum())
+        self._expect(")")
+        return self._node(function, *arguments)
+
+    def _variable(self) -> Expression:
+        first, name = self._at, self._peek()
+        self._at += 1
+        if self._peek() == "(":
+            ahead = [self._peek(n) for n in range(5)]
+            if ")" not in ahead or not any(known.startswith(f"{name}(") for known in self._variables):
+                self._fail(f"{quoted(name)} is not a known function; {suggestion(name, FUNCTIONS)}", first)
+            subscript = ahead[: ahead.index(")") + 1]
+            name += "".join(subscript)
+            self._at += len(subscript)
+        if name not in self._variables:
+            meanings = {meaning: known for known, meaning in reversed(list(self._variables.items()))}
+            choices = [known for known in self._variables if known in meanings.values()]
+            self._fail(f"{quoted(name)} is not a known variable; {suggestion(name, choices)}", first)
+        return self._variables[name]

@@ -1,0 +1,107 @@
+"""Input files: opening them, and decoding them however they were saved."""
+
+import codecs
+import re
+import sys
+from dataclasses import dataclass
+from functools import cached_property
+from os import PathLike
+from pathlib import Path
+
+from fishsim import limits
+from fishsim.errors import InputError, Notes, Place
+
+Location = str | PathLike[str]
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_YAML_ENDINGS = (".yaml", ".yml")
+_DATA_ENDINGS = (".csv", ".tsv", ".xlsx")
+_YAML_OPENING = re.compile(r"---|%YAML|\{|[a-z_\"'-]+ *:(\s|$)")
+
+
+@dataclass(frozen=True)
+class Source:
+    name: str
+    data: bytes
+    path: Path | None = None
+
+    @property
+    def folder(self) -> Path:
+        """What paths inside the file are relative to."""
+        return self.path.parent if self.path else Path()
+
+    @property
+    def place(self) -> Place:
+        return Place(self.name)
+
+    @cached_property
+    def text(self) -> str:
+        """The content, with plain newlines and without byte-order marks or a closing Ctrl-Z."""
+        text = self._decode().replace("\ufeff", "").replace("\r\r\n", "\n")
+        text = text.replace("\r\n", "\n").replace("\r", "\n")
+        if "\x1a" in text:
+            text, _, after = text.partition("\x1a")
+            if after.strip("\x1a\0\n\t "):
+                raise InputError(self.place, "this is not a text file: it goes on past an end-of-file mark")
+        text = text.rstrip("\0")
+        if "\0" in text:
+            raise InputError(self.place, "this is not a text file")
+        return text
+
+    def _decode(self) -> str:
+        data = self.data
+        encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
+        head = data[:200]
+        if not encoding and head.rstrip(b"\0").count(0) > len(head) // 4:  # UTF-16 without its mark
+            encoding = "utf-16-be" if head[0::2].count(0) > head[1::2].count(0) else "utf-16-le"
+        if encoding:
+            try:
+                return data.removesuffix(b"\x1a" * (len(data) % 2)).decode(encoding)
+            except UnicodeDecodeError:
+                raise InputError(self.place, f"this is not a text file, or is damaged {encoding}") from None
+        for encoding in ("utf-8", "cp1252"):
+            try:
+                return data.decode(encoding)
+            except UnicodeDecodeError:
+                continue
+        return data.decode("latin-1")
+
+    @property
+    def is_yaml(self) -> bool:
+        """By the name's ending or, failing that, by the first line."""
+        if has_yaml_name(self.name):
+            return True
+        if self.name.lower().endswith(_DATA_ENDINGS) or self.data.startswith(b"PK\3\4"):
+            return False
+        lines = (line for line in self.text[:20_000].split("\n") if line.strip() and not line.startswith("#"))
+        return bool(_YAML_OPENING.match(next(lines, "")))
+
+
+def has_yaml_name(location: Location) -> bool:
+    return str(location).lower().endswith(_YAML_ENDINGS)
+
+
+def open_source(location: Location, notes: Notes, named_at: Place | None = None) -> Source:
+    """Read a file, or standard input for `-`. `named_at` is where another input asked for it."""
+    path = None if location == "-" else Path(location)
+    name = str(path or "standard input")
+    try:
+        if path:
+            with path.open("rb") as stream:
+                data = stream.read(limits.FILE_BYTES + 1)
+        else:
+            data = sys.stdin.buffer.read(limits.FILE_BYTES + 1) if sys.stdin else b""
+    except (OSError, ValueError) as error:
+        reason = str(getattr(error, "strerror", None) or error).lower()
+        if named_at:
+            raise InputError(named_at, f"cannot read {name}: {reason}") from None
+        raise InputError(Place(name), f"cannot be read: {reason}") from None
+    if len(data) > limits.FILE_BYTES:
+        raise InputError(Place(name), f"the file is past the limit of {limits.FILE_BYTES // 2**20} MiB")
+    notes.files.append(path or Path("/dev/stdin"))
+    return Source(name, data, path)

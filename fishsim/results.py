@@ -1,0 +1,76 @@
+"""What every program returns: named tidy tables, and the means to render them."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+if TYPE_CHECKING:
+    from fishsim.figures import Sheet
+
+Table = dict[str, NDArray[Any]]  # equal-length columns; NaN or None where a value is missing
+
+
+@dataclass(frozen=True)
+class Result:
+    """A program's tables. `failure` says why they are incomplete or not to be trusted, if they are."""
+
+    program: str
+    tables: dict[str, Table]
+    pages: Callable[[], str] = field(repr=False)
+    figures: Callable[[], "list[Sheet]"] = field(default=list, repr=False)
+    cards: Callable[[], str] | None = field(default=None, repr=False)
+    saved: Callable[[], str] | None = field(default=None, repr=False)
+    failure: str | None = None
+    warnings: list[str] = field(default_factory=list)
+
+
+def columns(**values: ArrayLike) -> Table:
+    """A table from arrays that broadcast together; it has a row for each cell."""
+    spread = np.broadcast_arrays(*(np.asarray(value) for value in values.values()))
+    return {name: column.flatten() for name, column in zip(values, spread, strict=True)}
+
+
+def from_rows(rows: Sequence[Mapping[str, object]]) -> Table:
+    """A table from rows. A key that a row lacks is a missing value."""
+    names = dict.fromkeys(name for row in rows for name in row)
+    return {name: _column([row.get(name) for row in rows]) for name in names}
+
+
+def _column(values: list[object]) -> NDArray[Any]:
+    kinds = {type(value) for value in values}
+    if len(kinds) == 1 and not kinds & {str, type(None)}:
+        return np.array(values)
+    if any(issubclass(kind, float) for kind in kinds) and str not in kinds:
+        return np.array(values, dtype=float)
+    return np.array(values, dtype=object)
+
+
+def stacked(tables: Iterable[Table]) -> Table:
+    """Tables with the same columns, one under another."""
+    parts = [table for table in tables if table]
+    return {name: np.concatenate([part[name] for part in parts]) for name in (parts[0] if parts else ())}
+
+
+def plain_columns(table: Table) -> dict[str, list[Any]]:
+    """The columns as lists of Python values, with None for what is missing or not finite."""
+    plain = {}
+    for name, column in table.items():
+        if column.dtype.kind == "f":
+            plain[name] = np.where(np.isfinite(column), column.astype(object), np.array(None)).tolist()
+        elif column.dtype.kind == "O":
+            plain[name] = [_plain(value) for value in column]
+        else:
+            plain[name] = column.tolist()
+    return plain
+
+
+def _plain(value: object) -> object:
+    value = value.item() if isinstance(value, np.generic) else value
+    return None if isinstance(value, float) and not np.isfinite(value) else value
+
+
+def rows_of(table: Table) -> list[dict[str, Any]]:
+    return [dict(zip(table, row, strict=True)) for row in zip(*plain_columns(table).values(), strict=True)]

@@ -1,0 +1,1 @@
+"""Results out: line-printer pages, punched cards, JSON, CSV and plots."""

@@ -1,0 +1,136 @@
+"""Line-printer text. Where FORTRAN would print asterisks or run numbers together, columns widen."""
+
+import math
+import textwrap
+from collections.abc import Iterable, Mapping, Sequence
+
+import numpy as np
+
+from fishsim.arrays import Floats
+from fishsim.results import Table, plain_columns
+
+NEW_PAGE = "\f"
+PAGE_WIDTH = 132
+
+
+def real(value: float, width: int, decimals: int) -> str:
+    """A number as FORTRAN's Fw.d prints it, but never cut short."""
+    text = f"{value:#.{decimals}f}"
+    if len(text) == width + 1 and text.lstrip("-").startswith("0."):
+        text = text.replace("0.", ".", 1)
+    return text.rjust(width)
+
+
+def decimals(values: Iterable[float], places: int) -> list[str]:
+    return [f"{value:#.{places}f}" for value in values]
+
+
+def truncated(values: Floats) -> Floats:
+    """Whole numbers, cut as in 1976. A whole value that rounding left a hair short stays whole."""
+    return np.floor(values + 1e-10)
+
+
+def aligned(columns: Sequence[Sequence[str]], widths: Sequence[int]) -> list[str]:
+    """Lines of right-justified columns, each widened if need be to keep a blank before it."""
+    fitted = [
+        max(width, max(map(len, column)) + (number > 0))
+        for number, (column, width) in enumerate(zip(columns, widths, strict=True))
+    ]
+    return ["".join(map(str.rjust, row, fitted)) for row in zip(*columns, strict=True)]
+
+
+def common_width(least: int, rows: Iterable[Sequence[str]]) -> int:
+    """One width for all cells that keeps neighbours apart. A row's first cell has blanks before it."""
+    return max([least, *(len(cell) + (number > 0) for row in rows for number, cell in enumerate(row))])
+
+
+def widest_row(matrix: Floats) -> list[str]:
+    """The longest number in each column of a matrix of whole numbers that are not negative."""
+    return [str(int(value)) for value in matrix.max(axis=0).tolist()]
+
+
+def whole_rows(matrix: Floats, width: int) -> list[str]:
+    layout = f"%{width}d" * matrix.shape[1]
+    return [layout % tuple(row) for row in matrix.tolist()]
+
+
+def justified(cells: Iterable[str], width: int) -> str:
+    return "".join(cell.rjust(width) for cell in cells)
+
+
+def page_text(lines: Iterable[str]) -> str:
+    return "".join(f"{line.rstrip(' ')}\n" for line in lines)
+
+
+def heading(title: str, *details: str) -> list[str]:
+    """The top of a new page."""
+    wrapped = [
+        part for line in details if line for part in textwrap.wrap(line, PAGE_WIDTH, subsequent_indent="  ")
+    ]
+    return [NEW_PAGE + title.upper(), *wrapped]
+
+
+def table_lines(title: str, table: Table, formats: Mapping[str, str] | None = None) -> list[str]:
+    """A tidy table under its title. `formats` gives the format of any column that needs its own."""
+    if not table:
+        return []
+    columns = []
+    for name, values in plain_columns(table).items():
+        cells = _cells(values, (formats or {}).get(name))
+        label = _label(name, max(map(len, cells), default=0))
+        columns.append((label, cells, any(isinstance(value, str) for value in values)))
+    depth = max(len(label) for label, _, _ in columns)
+    blocks = []
+    for label, cells, is_text in columns:
+        width = max(map(len, [*label, *cells]))
+        block = [""] * (depth - len(label)) + label + ["-" * width] + cells
+        blocks.append([cell.ljust(width) if is_text else cell.rjust(width) for cell in block])
+    return ["", "", title.upper(), "", *_side_by_side(blocks)]
+
+
+def matrix_lines(
+    title: str, corner: str, rows: Iterable[object], columns: Iterable[object], values: Floats, form: str = ""
+) -> list[str]:
+    """A matrix under its title, with its rows and columns named."""
+    table: Table = {corner: np.array(list(rows))} | dict(zip(map(str, columns), values.T, strict=True))
+    form = form or _even_format(values[np.isfinite(values)].tolist())
+    return table_lines(title, table, dict.fromkeys(list(table)[1:], form))
+
+
+def _side_by_side(blocks: list[list[str]]) -> list[str]:
+    """Columns that overrun the page go on below, after the first column again."""
+    strips = [[blocks[0]]]
+    for block in blocks[1:]:
+        if len(strips[-1]) > 1 and sum(len(b[0]) + 2 for b in strips[-1]) + len(block[0]) > PAGE_WIDTH:
+            strips.append([blocks[0]])
+        strips[-1].append(block)
+    return [line for strip in strips for line in ["", *map("  ".join, zip(*strip, strict=True))]][1:]
+
+
+def _label(name: str, width: int) -> list[str]:
+    words = name.replace("_", " ").upper()
+    return textwrap.wrap(words, max(width, 8), break_long_words=False, break_on_hyphens=False) or [""]
+
+
+def _cells(values: list[object], form: str | None) -> list[str]:
+    form = form or _even_format([value for value in values if isinstance(value, float)])
+    words = {None: "-", True: "YES", False: "NO"}
+    return [
+        format(value, form).upper()
+        if isinstance(value, float)
+        else words[value]
+        if value is None or isinstance(value, bool)
+        else " ".join(str(value).split())
+        for value in values
+    ]
+
+
+def _even_format(values: list[float]) -> str:
+    """A format that lines up the points, with five figures for the largest value."""
+    largest = max(map(abs, values), default=0.0)
+    if largest and not 1e-3 <= largest < 1e12:
+        return ".4e"
+    places = max(0, 4 - math.floor(math.log10(largest))) if largest else 0
+    while places and all(round(value, places - 1) == value for value in values):
+        places -= 1
+    return f"z.{places}f"

@@ -1,0 +1,82 @@
+"""What the benchmarks share."""
+
+import os
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+ROOT = Path(__file__).parents[2]
+SWEEP = ROOT / "decks" / "quotae_sweep.dat"
+SWEEP_STOCK_YEARS = 99 * 5 * 16 * 100
+
+
+@dataclass
+class Figure:
+    what: str
+    value: float
+    detail: str
+    at_least: float | None = None
+    at_most: float | None = None
+
+    @property
+    def met(self):
+        return self.value >= self.at_least if self.at_least else self.value <= self.at_most
+
+    def __str__(self):
+        goal = f"at least {self.at_least:g}" if self.at_least else f"at most {self.at_most:g}"
+        return f"{'met   ' if self.met else 'MISSED'} {self.what}: {self.value:.3g} ({goal}; {self.detail})"
+
+
+def in_turns(*jobs, rounds=9):
+    """Each job's median seconds. The jobs take turns, so that a busy spell slows them alike."""
+    seconds = [[] for _ in jobs]
+    for _ in range(rounds):
+        for job, times in zip(jobs, seconds, strict=True):
+            start = time.perf_counter()
+            job()
+            times.append(time.perf_counter() - start)
+    return [statistics.median(times) for times in seconds]
+
+
+def run_fishsim(*arguments):
+    """Run the command as a process, and return the peak memory in MB of the largest process it used."""
+    command = [sys.executable, "-m", "fishsim", *map(str, arguments)]
+    with tempfile.TemporaryFile() as output:
+        process = subprocess.Popen(command, stdout=output, stderr=output, cwd=ROOT)
+        _, status, usage = os.wait4(process.pid, 0)
+        process.returncode = os.waitstatus_to_exitcode(status)
+        if process.returncode:
+            output.seek(0)
+            sys.exit(output.read().decode()[-2000:])
+    return usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+
+
+class Reference:
+    """The restored FORTRAN QUOTAE, timed as its bare binary."""
+
+    def __init__(self, path):
+        self._path = path
+
+    @cached_property
+    def binary(self):
+        if not self._path:
+            sys.exit("this benchmark needs --reference")
+        path = Path(self._path).resolve()
+        if path.read_bytes()[:2] != b"#!":
+            return path
+        return subprocess.check_output(["bash", path, "where", "quotae"], text=True).strip()
+
+    def run_sweep(self):
+        with (
+            tempfile.TemporaryDirectory() as folder,
+            SWEEP.open() as deck,
+            tempfile.TemporaryFile() as output,
+        ):
+            subprocess.run(
+                [self.binary, "ricker-nonlinear"], stdin=deck, stdout=output, cwd=folder, check=True
+            )
