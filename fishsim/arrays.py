@@ -1,14 +1,28 @@
 """Names for the array types used throughout."""
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import DTypeLike, NDArray
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 Bools = NDArray[np.bool_]
 Real = Floats | float
 
+_CACHE_LINE = 64
+
+
+def grid_values(first: Real, step: Real, position: Ints) -> Floats:
+    """Points of an even grid, rid of binary noise so that 6 x 0.05 is 0.3."""
+    return np.asarray((first + step * position).round(12) + 0.0)
+
 
 def steps(first: float, step: float, count: int) -> Floats:
-    """An even grid, rid of binary noise so that 6 x 0.05 is 0.3."""
-    return np.asarray(np.round(first + step * np.arange(count), 12) + 0.0)
+    return grid_values(first, step, np.arange(count))
+
+
+def aligned_empty(rows: int, length: int, kind: DTypeLike = np.float64) -> Floats:
+    """An unfilled array that starts on a cache line, as the processor's widest loads prefer."""
+    size = rows * length * np.dtype(kind).itemsize
+    memory = np.empty(size + _CACHE_LINE, dtype=np.uint8)
+    start = -memory.__array_interface__["data"][0] % _CACHE_LINE
+    return memory[start : start + size].view(kind).reshape(rows, length)

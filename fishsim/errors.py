@@ -1,7 +1,6 @@
 """The one way to report a fault, or a doubt, together with its place."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
 
@@ -57,13 +56,13 @@ class Reading(NamedTuple):
     value: object
 
 
-@dataclass
 class Notes:
     """What reading and running learn besides the result."""
 
-    warnings: list[str] = field(default_factory=list)
-    readings: list[Reading] = field(default_factory=list)
-    files: list[Path] = field(default_factory=list)  # inputs, which no output may replace
+    def __init__(self) -> None:
+        self.warnings: list[str] = []
+        self.readings: list[Reading] = []
+        self.files: list[Path] = []  # inputs, which no output may replace
 
     def warn(self, place: Place | None, doubt: str) -> None:
         message = f"{place}: {doubt}" if place else doubt

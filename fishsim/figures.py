@@ -1,16 +1,14 @@
 """Figures described as data, so that programs need not import matplotlib."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from numpy.typing import ArrayLike
 
 from fishsim.arrays import Floats
 
 
-@dataclass(frozen=True)
-class Series:
+class Series(NamedTuple):
     x: ArrayLike
     y: ArrayLike
     label: str = ""
@@ -19,8 +17,7 @@ class Series:
     colour: int | None = None  # series with the same number share a colour
 
 
-@dataclass(frozen=True)
-class Chart:
+class Chart(NamedTuple):
     title: str
     x_label: str
     y_label: str
@@ -30,8 +27,7 @@ class Chart:
     x_names: Sequence[str] = ()  # names for x = 1, 2, ...
 
 
-@dataclass(frozen=True)
-class Isopleths:
+class Isopleths(NamedTuple):
     """Contours of `values[y, x]`, and optionally of a second quantity over them."""
 
     title: str
@@ -44,8 +40,7 @@ class Isopleths:
     overlay: tuple[Floats, Sequence[float], str] | None = None  # values, levels, legend
 
 
-@dataclass(frozen=True)
-class Bubbles:
+class Bubbles(NamedTuple):
     """Circles with areas in proportion to `sizes[y, x]`."""
 
     title: str
@@ -59,8 +54,7 @@ class Bubbles:
 Panel = Chart | Isopleths | Bubbles
 
 
-@dataclass(frozen=True)
-class Sheet:
+class Sheet(NamedTuple):
     """Panels that belong on one page."""
 
     title: str

@@ -1,5 +1,6 @@
 """The installed commands."""
 
+import atexit
 import gc
 import os
 
@@ -9,6 +10,7 @@ def _prepare_process() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Start-up makes many objects and no garbage, so looking for it early is wasted time.
     gc.set_threshold(100_000)
+    atexit.register(gc.freeze)  # and so is looking for it at exit
 
 
 def main() -> None:

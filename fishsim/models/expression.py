@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -88,6 +89,31 @@ class Expression:
         if not self.arguments:
             return values[self.head]
         return _OPERATIONS[self.head].apply(*[argument._value(values) for argument in self.arguments])
+
+    def bind(self, arrays: Mapping[str, Floats], result: Floats) -> Callable[[], None]:
+        """A function that fills `result` from what the arrays then hold. It makes no arrays of its own."""
+        calls: list[partial[Any]] = []
+
+        def place(node: Expression, scratch: Floats | None) -> Any:
+            if not node.variables():
+                return np.array(node.evaluate({}), dtype=result.dtype)
+            if not node.arguments:
+                return arrays[str(node.head)]
+            out = np.empty_like(result) if scratch is None else scratch
+            operands: list[Any] = []
+            for argument in node.arguments:
+                operands.append(place(argument, None if any(one is out for one in operands) else out))
+            calls.append(partial(_OPERATIONS[str(node.head)].apply, *operands, out=out))
+            return out
+
+        if (value := place(self, result)) is not result:
+            calls.append(partial(np.copyto, result, value))
+
+        def evaluate() -> None:
+            for call in calls:
+                call()
+
+        return evaluate
 
     def differentiate(
         self, values: Mapping[str, Real], by: Collection[str]

@@ -1,197 +1,227 @@
 """The year of a stock under a two-step quota rule, for thousands of policies at once.
 
 A cell is one stock under one policy. Cells lie along one axis in order of age at recruitment, so that the
-fish of legal size are slices of the biomass array and need no mask. Arrays are reused from year to year.
+fish of legal size are slices of the stock and need no mask. The time goes in passes over memory and in calls
+to numpy, so every array and view is made once, and all weighted sums come from one matrix product. In calls
+such as `multiply(a, b, c)` the last argument receives the result.
 """
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, fields
-from typing import Any
+from contextlib import contextmanager
+from itertools import pairwise
+from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy import add, divide, exp, greater, logical_or, matmul, maximum, minimum, multiply, subtract
 
-from fishsim.arrays import Floats, Ints, Real
-from fishsim.models.catch import SurvivalCurves
+from fishsim.arrays import Floats, Ints, aligned_empty
+from fishsim.models.policies import Policies
 from fishsim.models.quota_input import QuotaBasis, QuotaDeck, QuotaRun
-from fishsim.models.recruitment import PRORATED, TOTAL_BIOMASS
+from fishsim.models.recruitment import PRORATED, SPAWNERS, TOTAL_BIOMASS, clear_extinct
+from fishsim.models.survival_table import SurvivalTable
 
-BLOCK_CELLS = 4096  # as many as keep a year's arrays in the processor's cache
+BLOCK_CELLS = 8192  # enough to hide the cost of calling numpy, and few enough to stay in cache
 # The 1976 program adds these to the legal and sublegal biomass before it divides by them. They shave the
 # catch by a hair, which shows in its truncated figures (3999 for a quota of 4000).
-_DIVISOR_GUARDS = np.array([[0.01], [0.1]])
+_LEGAL_GUARD, _SUBLEGAL_GUARD = 0.01, 0.1
 _MOST_SUBLEGAL_RATE = 0.5
+_SLIDES = 4  # years for which the window of living cohorts can move before they are copied back
 
 
-@dataclass(frozen=True)
-class Policies:
-    """The rule of each cell."""
-
-    position: Ints  # in the deck's order: by run, then age at recruitment, then proportion
-    age_at_recruitment: Ints
-    quota_proportion: Floats
-    lower_quota_level: Floats
-    upper_quota_level: Floats
-    lower_quota_proportion: Floats
-    sublegal_proportion: Floats
-    natural_mortality: Floats
-    maximum_recruitment: Floats
-
-    def __len__(self) -> int:
-        return len(self.position)
-
-    def select(self, cells: slice | NDArray[Any]) -> "Policies":
-        return Policies(*(getattr(self, column.name)[cells] for column in fields(self)))
+@contextmanager
+def stepping() -> Iterator[None]:
+    """The setting in which to step a `Fishery`. Callers check the results for overflow themselves."""
+    with np.errstate(all="ignore"):
+        np.setbufsize(16)  # or numpy copies short rows into a buffer, which here costs more than it saves
+        yield
 
 
-def policies_of(runs: tuple[QuotaRun, ...]) -> Policies:
-    """Every policy of these runs, in the deck's order."""
-    counts = [run.policy_count for run in runs]
-    return Policies(
-        np.arange(sum(counts)),
-        np.concatenate([run.ages_at_recruitment.repeat(run.quota_proportion_count) for run in runs]),
-        np.concatenate([part for run in runs for part in [run.quota_proportions] * run.shape[0]]),
-        *(np.repeat([float(getattr(run, f.name)) for run in runs], counts) for f in fields(Policies)[3:]),
-    )
+class _Window(NamedTuple):
+    """Views of the cohorts that are alive in one year."""
 
-
-def batches(runs: tuple[QuotaRun, ...], policies: Policies, most: int) -> Iterator[tuple[QuotaRun, Policies]]:
-    """Split policies into blocks that one `Fishery` can step, each with a run that gives their structure."""
-    kinds: dict[tuple[int, ...], int] = {}
-    leaders = [kinds.setdefault(_structure(run), number) for number, run in enumerate(runs)]
-    leader_of = np.repeat(leaders, [run.policy_count for run in runs])[policies.position]
-    for leader in kinds.values():
-        cells = np.flatnonzero(leader_of == leader)
-        cells = cells[np.argsort(policies.age_at_recruitment[cells], kind="stable")]
-        for block in np.array_split(cells, -(-len(cells) // most)) if len(cells) else ():
-            yield runs[leader], policies.select(block)
-
-
-def _structure(run: QuotaRun) -> tuple[int, ...]:
-    return (
-        run.years,
-        run.first_age,
-        run.last_age,
-        run.density_dependent_maturity,
-        run.quota_basis,
-        run.prorated_series > 0,
-        run.annual_output > 0,
-    )
+    stock: Floats  # [age, cell]
+    ages: list[Floats]  # its rows, and then a row of ones that multiplies the constant in each sum
+    sums: list[tuple[Floats, Floats, Floats]]  # weights, cohorts and results, for each age at recruitment
+    deaths: list[tuple[Floats, Floats]]  # cohorts, and the survival that applies to them
 
 
 class Fishery:
-    """Call `assess`, `expected_recruits`, `fish` and `advance` once a year, in that order.
+    """Call `assess`, `spawn`, `fish` and `advance` once a year, in that order.
 
     Biomass is in the deck's units, at the start of the year. Every result has one value a cell.
+    `parameters` gives each cell its own values for those of the curve.
+
+    Each cohort is held as its weight on recruiting, in a row that it keeps as it ages. So growth costs
+    nothing (it is in the weights that sum over ages), and nor does ageing (the window moves up a row).
     """
 
-    def __init__(self, deck: QuotaDeck, run: QuotaRun, policies: Policies, survival: SurvivalCurves) -> None:
+    def __init__(
+        self,
+        deck: QuotaDeck,
+        run: QuotaRun,
+        policies: Policies,
+        table: SurvivalTable,
+        parameters: Mapping[str, Floats] | None = None,
+    ) -> None:
+        self.policies, self._run = policies, run
         groups = deck.ages_of(run)
         ages = np.array([group.age for group in groups])
-        cells = len(policies)
-        self._deck, self._run, self._policies = deck, run, policies
-        self._biomass = np.repeat([[float(group.biomass)] for group in groups], cells, axis=1)
-        self._spare = np.empty_like(self._biomass)
-        self._growth = np.array([[group.annual_growth] for group in groups])
-        self._maturity = np.array([float(group.proportion_spawning) for group in groups])
-        self._month_of_age = 3 - np.clip(ages, 1, 3)  # the oldest fish spawn first
+        size = np.cumprod([1.0, *(group.annual_growth for group in groups[:-1])])
+        kind, cells = table.kind, policies.size
+
+        def rows(count: int) -> Floats:
+            return aligned_empty(count, cells, kind)
+
+        self._mature = size * [group.proportion_spawning for group in groups]
         self._yearling_row = 1 - run.first_age if run.density_dependent_maturity and 1 in ages else None
+        others = []  # rows of weights, each with its constant last
         if self._yearling_row is not None:
-            self._maturity[self._yearling_row] = 0.0
-        environment = deck.environment.by_variable()
-        self._series = {name: np.array(environment[name].rows) for name in deck.curve.series}
+            self._mature[self._yearling_row] = 0.0
+            most = max(deck.yearling_maturity.maximum * size[self._yearling_row], 1e-300)
+            others.append([*(-deck.yearling_maturity.decline * size), np.log(most)])
+        if run.quota_basis == QuotaBasis.AGES_1_AND_2:
+            others.append([*(size * ((ages == 1) | (ages == 2))), 0])
+        sums = rows(4 + len(others))
+        self._divisors = sums[:2]
+        self._legal_stock, self._sublegal_stock, self.spawners, self.total = sums[:4]
+        self._yearlings = np.zeros_like(self.total) if self._yearling_row is None else sums[4]
+        self._basis = (self.spawners, self.total, sums[-1])[run.quota_basis]
 
-        # One product with these weights gives all the sums over ages that a year needs.
-        to_capture = np.array([group.growth_to_capture for group in groups])
-        young = [(ages == 1) | (ages == 2)] if run.quota_basis == QuotaBasis.AGES_1_AND_2 else []
-        self._slices: list[tuple[slice, int, Floats]] = []
-        entries, starts = np.unique(policies.age_at_recruitment, return_index=True)
-        for entry, start, stop in zip(entries, starts, [*starts[1:], cells], strict=True):
-            legal = ages >= entry
-            weights = [to_capture * legal, to_capture * ~legal, self._maturity, np.ones(len(ages)), *young]
-            self._slices.append((slice(start, stop), int(entry - run.first_age), np.array(weights)))
-        self._sums = np.empty((4 + len(young), cells))
-        self._catchable = self._sums[:2]
-        self.spawners, self.total = self._sums[2:4]
-        self._basis = self._sums[2 + run.quota_basis]
-
-        self._sublegal_share = policies.sublegal_proportion * (policies.age_at_recruitment > run.first_age)
+        self._shares = rows(4)
+        self._amounts, self.rates = self._shares[:2], self._shares[2:]  # of legal, then of sublegal fish
+        self._legal, self._sublegal = self._amounts
+        self._catch_weights = np.array([1, 1, -_LEGAL_GUARD, -_SUBLEGAL_GUARD], dtype=kind)
+        self.quota, self.catch, self.recruits, self._zeros = rows(4)
+        self._zeros.fill(0)
+        self.capped, self._over = np.zeros((2, cells), dtype=bool)  # whether a quota passed the legal stock
+        rule = rows(5)
+        rule[:] = (
+            policies.lower_quota_level,
+            policies.upper_quota_level,
+            policies.lower_quota_proportion,
+            policies.quota_proportion,
+            policies.sublegal_proportion * (policies.age_at_recruitment > run.first_age),
+        )
+        self._rule = tuple(rule)
         self._levels_cross = bool((policies.upper_quota_level < policies.lower_quota_level).any())
-        self._survival_at = survival.for_cells(policies.natural_mortality, (2, cells))
-        self._yearlings, self._work, self.quota, self.catch = np.zeros((4, cells))
-        self._zeros, self._ones = np.zeros(cells), np.ones(cells)  # faster than scalars in minimum()
-        self._divisors = np.empty((2, cells))
-        self.rates = np.empty((2, cells))  # exploitation rates of legal and of sublegal fish
-        self.highest_demand = np.zeros(cells)  # the largest share of the legal stock that a quota asked for
+        self._half = np.array(_MOST_SUBLEGAL_RATE, dtype=kind)
+        self._plus_group_growth = np.array(groups[-1].annual_growth, dtype=kind)
+        survival, self._look_up_survival = table.bind(self.rates, policies.natural_mortality)
+
+        at_capture = size * [group.growth_to_capture for group in groups]
+        entries = []
+        bounds = np.searchsorted(policies.age_at_recruitment, [*ages, ages[-1] + 1]).tolist()
+        for row, (start, stop) in enumerate(pairwise(bounds)):
+            if stop > start:
+                legal = ages >= ages[row]
+                by_size = [*(at_capture * legal), _LEGAL_GUARD], [*(at_capture * ~legal), _SUBLEGAL_GUARD]
+                weights = np.array([*by_size, [*self._mature, 0], [*size, 0], *others], dtype=kind)
+                entries.append((slice(start, stop), weights))
+        # At each age the fish are of legal size in the first so many cells, and sublegal in the rest.
+        fates = [(age, slice(stop), survival[0, :stop]) for age, stop in enumerate(bounds[1:]) if stop]
+        fates += [
+            (age, slice(stop, None), survival[1, stop:])
+            for age, stop in enumerate(bounds[1:])
+            if stop < cells
+        ]
+        cohorts = rows(len(ages) + 1 + _SLIDES)
+        self._windows = [
+            _Window(
+                window[:-1],
+                list(window),
+                [(weights, window[:, part], sums[:, part]) for part, weights in entries],
+                [(window[age, part], share) for age, part, share in fates],
+            )
+            for window in (cohorts[top : top + len(ages) + 1] for top in range(_SLIDES + 1))
+        ]
+        self._top = _SLIDES
+        self._window = self._windows[self._top]
+        self.stock[:] = ([group.biomass for group in groups] / size)[:, None]
+        self._window.ages[-1].fill(1)
+        self._bind_curve(deck, parameters or {}, 3 - np.clip(ages, 1, 3))  # the oldest fish spawn first
+
+    def _bind_curve(self, deck: QuotaDeck, parameters: Mapping[str, Floats], month_of_age: Ints) -> None:
+        kind, environment = self.total.dtype, deck.environment.by_variable()
+        self._month_of_age = month_of_age
+        self._series = {name: np.array(environment[name].rows, dtype=kind) for name in deck.curve.series}
+        self._variables = {name: np.zeros_like(self.total) for name in self._series}
+        shared = {name: value for name, value in deck.curve.parameters.items() if name not in parameters}
+        own = {name: values.astype(kind) for name, values in parameters.items()}
+        arrays = {SPAWNERS: self.spawners, TOTAL_BIOMASS: self.total, **self._variables, **own}
+        self._evaluate_curve = deck.curve.form.substitute(shared).bind(arrays, self.recruits)
+        self._recruit_bits = self.recruits.view(f"u{kind.itemsize}")
+
+    @property
+    def stock(self) -> Floats:
+        """The state: [age, cell], as weight on recruiting."""
+        return self._window.stock
 
     def assess(self) -> None:
         """Work out `total` and `spawners`."""
-        for cells, _, weights in self._slices:
-            np.matmul(weights, self._biomass[:, cells], out=self._sums[:, cells])
+        for weights, cohorts, sums in self._window.sums:
+            matmul(weights, cohorts, sums)
         if self._yearling_row is not None:
-            maturity, mature = self._deck.yearling_maturity, self._yearlings
-            np.exp(np.multiply(self.total, -maturity.decline, out=mature), out=mature)
-            mature *= maturity.maximum
-            mature *= self._biomass[self._yearling_row]
-            self.spawners += mature
+            mature = exp(self._yearlings, self._yearlings)
+            add(self.spawners, multiply(mature, self._window.ages[self._yearling_row], mature), self.spawners)
 
-    def expected_recruits(self, year: int | Ints, parameters: Mapping[str, Real] | None = None) -> Floats:
-        """Next year's recruits by the curve. `year` counts into the series, for all cells or for each."""
-        values: dict[str, Real] = {TOTAL_BIOMASS: self.total, **(parameters or {})}
+    def spawn(self, year: int | Ints) -> float:
+        """Set next year's `recruits` by the curve. `year` counts into the series, for all cells or for each.
+
+        Returns a recruitment that is negative or not a number if there is one, and otherwise the largest.
+        """
         for name, rows in self._series.items():
-            values[name] = self._prorate(rows[year]) if name in PRORATED else rows[year, 0]
-        recruits = self._deck.curve.recruits(self.spawners, values)
-        return np.broadcast_to(recruits, self.spawners.shape) if recruits.ndim == 0 else recruits
+            self._variables[name][:] = self._prorate(rows[year]) if name in PRORATED else rows[year, 0]
+        self._evaluate_curve()
+        if not 0 < (extreme := self._extreme_recruits()) < np.inf:
+            self.recruits[:] = clear_extinct(self.recruits, self.spawners) + 0.0
+            extreme = self._extreme_recruits()
+        return extreme
 
-    def _prorate(self, months: Floats) -> Real:
+    def _extreme_recruits(self) -> float:
+        # Read as unsigned integers, negative numbers and NaN come above all others, so one pass finds them.
+        return float(self.recruits[self._recruit_bits.argmax()])
+
+    def _prorate(self, months: Floats) -> Any:
         if not self._run.prorated_series:
             return 0.0
-        weights = months[..., self._month_of_age] * self._maturity
-        if months.ndim == 1:
-            weighted = weights @ self._biomass
-        else:
-            weighted = np.einsum("ca,ac->c", weights, self._biomass)
-        weighted += self._yearlings * months[..., 2]
-        return np.asarray(weighted / np.where(self.spawners > 0, self.spawners, 1.0))
+        weights = (months[..., self._month_of_age] * self._mature).astype(months.dtype)
+        weighted = weights @ self.stock if months.ndim == 1 else np.einsum("ca,ac->c", weights, self.stock)
+        return (weighted + self._yearlings * months[..., 2]) / np.where(self.spawners > 0, self.spawners, 1)
 
     def fish(self, estimate_error: Floats | None = None, catch_error: Floats | None = None) -> None:
         """Set `quota`, and take `catch`. The errors multiply the biomass that is seen and the catch."""
-        self._set_quota(self._basis if estimate_error is None else self._basis * estimate_error)
-        taken = self.quota if catch_error is None else self.quota * catch_error
-        np.add(self._catchable, _DIVISOR_GUARDS, out=self._divisors)
-        legal, sublegal = self.rates
-        np.multiply(taken, self._sublegal_share, out=sublegal)
-        np.multiply(self._divisors[1], _MOST_SUBLEGAL_RATE, out=self._work)
-        np.minimum(sublegal, self._work, out=sublegal)
-        np.subtract(taken, sublegal, out=legal)
-        self.rates /= self._divisors
-        np.maximum(self.highest_demand, legal, out=self.highest_demand)
-        np.minimum(legal, self._ones, out=legal)
-        # The solved F takes just this share of the fish, so the catch needs no F.
-        by_size = np.multiply(self.rates, self._catchable, out=self._divisors)
-        np.add(by_size[0], by_size[1], out=self.catch)
-
-    def _set_quota(self, biomass: Floats) -> None:
-        rule, quota = self._policies, self.quota
-        np.minimum(biomass, rule.upper_quota_level, out=quota)
-        above = np.subtract(biomass, quota, out=self._work)
-        above *= rule.quota_proportion
-        quota -= rule.lower_quota_level
-        quota *= rule.lower_quota_proportion
-        quota += above
-        np.maximum(quota, self._zeros, out=quota)
+        lower_level, upper_level, lower_proportion, upper_proportion, sublegal_share = self._rule
+        quota, catch, legal, sublegal = self.quota, self.catch, self._legal, self._sublegal
+        biomass = self._basis if estimate_error is None else self._basis * estimate_error
+        minimum(biomass, upper_level, out=quota)
+        upper_step = multiply(subtract(biomass, quota, catch), upper_proportion, catch)
+        add(multiply(subtract(quota, lower_level, quota), lower_proportion, quota), upper_step, quota)
+        maximum(quota, self._zeros, out=quota)  # several times faster than against a scalar
         if self._levels_cross:
-            quota *= biomass >= rule.lower_quota_level
+            quota *= biomass >= lower_level
 
-    def advance(self, recruits: Floats) -> None:
-        """Let the survivors grow a year older, the oldest gathering in the last age."""
-        survival = self._survival_at(self.rates)
-        old, new = self._biomass, self._spare
-        for cells, entry, _ in self._slices:
-            old[:entry, cells] *= survival[1, cells]
-            old[entry:, cells] *= survival[0, cells]
-        np.multiply(old[:-1], self._growth[:-1], out=new[1:])
-        if len(new) > 1:
-            new[-1] += np.multiply(old[-1], self._growth[-1], out=self._work)
-        new[0] = recruits
-        self._biomass, self._spare = new, old
+        taken = quota if catch_error is None else quota * catch_error
+        multiply(taken, sublegal_share, sublegal)
+        minimum(sublegal, multiply(self._sublegal_stock, self._half, legal), out=sublegal)
+        subtract(taken, sublegal, legal)
+        logical_or(self.capped, greater(legal, self._legal_stock, self._over), self.capped)
+        minimum(legal, self._legal_stock, out=legal)
+        divide(self._amounts, self._divisors, self.rates)
+        # The solved F takes just each rate's share of the fish, so the catch needs no F.
+        np.abs(self._catch_weights.dot(self._shares, catch), catch)
+
+    def advance(self) -> None:
+        """Let the survivors grow a year older, the oldest gathering in the last age, and add `recruits`."""
+        self._look_up_survival()
+        stock, ages, _, deaths = self._window
+        for cohorts, survival in deaths:
+            multiply(cohorts, survival, cohorts)
+        if len(stock) > 1:
+            oldest, next_oldest = ages[-2], ages[-3]
+            add(next_oldest, multiply(oldest, self._plus_group_growth, oldest), next_oldest)
+        self._top = self._top - 1 if self._top else _SLIDES
+        self._window = self._windows[self._top]
+        if self._top == _SLIDES:
+            self._window.stock[1:] = stock[:-1]
+        self._window.ages[0][:] = self.recruits
+        self._window.ages[-1].fill(1)

@@ -1,6 +1,6 @@
 """Growth in length and weight."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,8 +17,7 @@ def weight_at_length(length: Real, coefficient: float, exponent: float) -> Float
     return np.asarray(coefficient * np.power(length, exponent))
 
 
-@dataclass(frozen=True)
-class Schedule:
+class Schedule(NamedTuple):
     """Size at the start of each age, and the ratios by which weight grows from then."""
 
     length: Floats  # NaN where only weights are known
@@ -27,8 +26,7 @@ class Schedule:
     growth_to_capture: Floats
 
 
-@dataclass(frozen=True)
-class GrowthEquation:
+class GrowthEquation(NamedTuple):
     """Von Bertalanffy growth with a length-weight relation. Fish are caught at mid-year."""
 
     asymptotic_length: float
@@ -51,8 +49,7 @@ class GrowthEquation:
         )
 
 
-@dataclass(frozen=True)
-class WeightsAtAge:
+class WeightsAtAge(NamedTuple):
     """Listed weights. Past the list, fish grow at the ratio of its last two.
 
     As in 1976, fish are caught after a whole year's growth, unless `catch_weights` lists their weights.

@@ -1,7 +1,7 @@
 """What a quota simulation needs to know: the stock, its environment and the rules to try."""
 
-from dataclasses import dataclass, field
 from enum import IntEnum
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,8 +17,7 @@ class QuotaBasis(IntEnum):
     AGES_1_AND_2 = 2
 
 
-@dataclass(frozen=True)
-class AgeGroup:
+class AgeGroup(NamedTuple):
     age: int
     biomass: float
     proportion_spawning: float
@@ -26,24 +25,21 @@ class AgeGroup:
     growth_to_capture: float
 
 
-@dataclass(frozen=True)
-class YearlingMaturity:
+class YearlingMaturity(NamedTuple):
     """The share of age 1 that spawns is `maximum` x exp(-`decline` x total biomass)."""
 
     maximum: float = 0.54
     decline: float = 7.1709e-6
 
 
-@dataclass(frozen=True)
-class EnvironmentalSeries:
+class EnvironmentalSeries(NamedTuple):
     """A row a year. A prorated series has three values a row: for spawners aged 3 and up, 2, and 1."""
 
     name: str
     rows: tuple[tuple[float, ...], ...]
 
 
-@dataclass(frozen=True)
-class Environment:
+class Environment(NamedTuple):
     annual: tuple[EnvironmentalSeries, ...] = ()
     prorated: tuple[EnvironmentalSeries, ...] = ()
 
@@ -53,8 +49,7 @@ class Environment:
         return annual | dict(zip(PRORATED, self.prorated, strict=False))
 
 
-@dataclass(frozen=True)
-class QuotaRun:
+class QuotaRun(NamedTuple):
     """The two control cards of one run: a grid of ages at recruitment by upper quota proportions."""
 
     first_year: int
@@ -103,13 +98,12 @@ class QuotaRun:
         return self.quota_basis == QuotaBasis.TOTAL_BIOMASS and self.upper_quota_level < 1
 
 
-@dataclass(frozen=True)
-class QuotaDeck:
+class QuotaDeck(NamedTuple):
     ages: tuple[AgeGroup, ...]
     runs: tuple[QuotaRun, ...]
     curve: Curve
-    environment: Environment = field(default_factory=Environment)
-    yearling_maturity: YearlingMaturity = field(default_factory=YearlingMaturity)
+    environment: Environment = Environment()
+    yearling_maturity: YearlingMaturity = YearlingMaturity()
     title: str | None = None  # None for the 1976 wording
     units: str | None = None
 

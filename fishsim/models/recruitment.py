@@ -1,7 +1,7 @@
 """The one family of spawner-recruit curves, for fitting and simulation alike."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 
@@ -42,23 +42,21 @@ def with_environment(form: Expression, terms: Iterable[tuple[str, str]]) -> Expr
     return form
 
 
-@dataclass(frozen=True)
-class Scatter:
+class Scatter(NamedTuple):
     """What a fit knows of the variation around its curve."""
 
     sigma: float  # standard deviation of ln(observed / predicted)
     rho: float  # its lag-1 correlation
     residuals: tuple[float, ...] = ()  # ln(observed / predicted), in order of time
-    draws: Mapping[str, tuple[float, ...]] = field(default_factory=dict)  # bootstrap values by parameter
+    draws: Mapping[str, tuple[float, ...]] = {}  # bootstrap values by parameter
     predicts_median: bool = False  # true of a fit to logarithms
 
 
-@dataclass(frozen=True)
-class Curve:
+class Curve(NamedTuple):
     """Recruits as a formula in spawning biomass, environmental variables and named parameters."""
 
     form: Expression
-    parameters: Mapping[str, float] = field(default_factory=dict)
+    parameters: Mapping[str, float] = {}
     name: str = ""  # of a published curve
     heading: str = ""
     lag: int | None = None  # years from spawning to recruitment in the data that were fitted
@@ -75,19 +73,21 @@ class Curve:
 
     def recruits(self, spawners: Real, others: Mapping[str, Real] | None = None) -> Floats:
         """Recruitment. `others` holds the other variables, and may override parameters."""
-        recruits = self.form.evaluate({**self.parameters, **(others or {}), SPAWNERS: spawners})
-        if np.isfinite(recruits.sum()):
-            return recruits
-        # Several forms are 0/0 or infinite at zero, where there is nothing left to spawn.
-        return np.where((np.asarray(spawners) == 0) & ~np.isfinite(recruits), 0.0, recruits)
+        return clear_extinct(
+            self.form.evaluate({**self.parameters, **(others or {}), SPAWNERS: spawners}), spawners
+        )
 
 
-@dataclass(frozen=True)
-class PublishedCurve:
+def clear_extinct(recruits: Floats, spawners: Real) -> Floats:
+    """Several forms are 0/0 or infinite with no spawners, where there can be no recruits."""
+    return np.where((np.asarray(spawners) == 0) & ~np.isfinite(recruits), 0.0, recruits)
+
+
+class PublishedCurve(NamedTuple):
     model: str
     heading: str
     parameters: Mapping[str, float]
-    environment: Mapping[str, str] = field(default_factory=dict)  # parameter -> the variable it multiplies
+    environment: Mapping[str, str] = {}  # parameter -> the variable it multiplies
 
 
 def _transport(model: str, a: float, b: float, upwelling: float, divergence: float) -> PublishedCurve:

@@ -1,7 +1,6 @@
 """The programs. Each is a module of this package that defines `PROGRAM`, and is imported when it is used."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
 from importlib import import_module
 from typing import TYPE_CHECKING, Any, Generic, NamedTuple, TypeVar
 
@@ -30,8 +29,7 @@ class Option(NamedTuple):
     repeats: bool = False
 
 
-@dataclass(frozen=True)
-class Program(Generic[Input]):
+class Program(NamedTuple, Generic[Input]):
     read: "Callable[[Source, Mapping[str, Node], Notes], Input]"
     run: "Callable[[Input, Notes], Result]"
     example: str  # what follows `fishsim run NAME` in a command that works on the samples

@@ -1,23 +1,25 @@
 """The `quotae` program: its input, tables and figures."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from fishsim.errors import Notes, listing
-from fishsim.figures import Chart, Panel, Series, Sheet
+from fishsim.models.policies import policies_of
 from fishsim.models.quota_input import QuotaDeck, QuotaRun
-from fishsim.models.quotae import ANNUAL_SERIES, Breakdown, QuotaResult, simulate_quotas
+from fishsim.models.quotae import Breakdown, QuotaResult, simulate_quotas
 from fishsim.programs import Option, Program
-from fishsim.programs.policy_figures import best_cell, policy_isopleths
 from fishsim.readers.curve import read_curve
 from fishsim.readers.quotae_checks import QuotaRecords, assemble
 from fishsim.readers.quotae_deck import quotae_cards, read_quotae_cards
 from fishsim.readers.settings import Node
 from fishsim.readers.source import Source
 from fishsim.results import Result, Table, columns, from_rows, stacked
-from fishsim.writers.quotae_pages import UNITS, curve_heading, quotae_pages, quotae_punch
+from fishsim.writers.quotae_pages import curve_heading, quotae_pages, quotae_punch
+
+if TYPE_CHECKING:
+    from fishsim.figures import Sheet
 
 RECRUITMENT = Option(
     "recruitment",
@@ -25,7 +27,6 @@ RECRUITMENT = Option(
     "A published curve's name, a formula such as 'REC=0.88*SPOP*EXP(-2.5E-6*SPOP)', or a saved fit. "
     "[default: the input's own, else ricker-transport]",
 )
-_MOST_LINES = 6
 
 
 def read_records(source: Source, options: Mapping[str, Node], notes: Notes) -> QuotaRecords:
@@ -92,11 +93,17 @@ def _explain(number: int, one: QuotaRun, breakdown: Breakdown) -> str:
 def run(deck: QuotaDeck, notes: Notes) -> Result:
     results, failure = simulate(deck, notes)
     finished = [result for result in results if not result.breakdown]
+
+    def figures() -> "list[Sheet]":
+        from fishsim.programs.quotae_figures import quotae_figures
+
+        return quotae_figures(deck, finished)
+
     return Result(
         "quotae",
         _tables(deck, finished),
         pages=lambda: quotae_pages(deck, results),
-        figures=lambda: _figures(deck, finished),
+        figures=figures,
         cards=lambda: quotae_punch(results),
         failure=failure,
     )
@@ -117,17 +124,22 @@ def runs_table(deck: QuotaDeck, runs: Sequence[QuotaRun]) -> Table:
     )
 
 
+def policy_table(runs: tuple[QuotaRun, ...]) -> Table:
+    """The columns that name each policy, in the deck's order."""
+    if not runs:
+        return {}
+    policies = policies_of(runs)
+    return {
+        "run": np.arange(1, len(runs) + 1).repeat([one.policy_count for one in runs]),
+        "age_at_recruitment": policies.age_at_recruitment,
+        "quota_proportion": policies.quota_proportion,
+    }
+
+
 def _tables(deck: QuotaDeck, results: Sequence[QuotaResult]) -> dict[str, Table]:
-    policies = stacked(
-        columns(
-            run=number,
-            age_at_recruitment=result.ages_at_recruitment[:, None],
-            quota_proportion=result.quota_proportions,
-            mean_yield=result.mean_yield,
-            final_yield=result.final_yield,
-        )
-        for number, result in enumerate(results, 1)
-    )
+    policies = policy_table(deck.runs[: len(results)])
+    for name in ("mean_yield", "final_yield") if results else ():
+        policies[name] = np.concatenate([getattr(result, name) for result in results], axis=None)
     annual = stacked(
         columns(
             run=number,
@@ -141,49 +153,6 @@ def _tables(deck: QuotaDeck, results: Sequence[QuotaResult]) -> dict[str, Table]
     )
     tables = {"runs": runs_table(deck, deck.runs[: len(results)]), "policies": policies}
     return tables | ({"annual": annual} if annual else {})
-
-
-def rate_label(one: QuotaRun) -> str:
-    return "Exploitation rate" if one.sets_exploitation_rate else "Quota proportion"
-
-
-def run_title(deck: QuotaDeck, number: int, one: QuotaRun) -> str:
-    levels = f"quota levels {one.lower_quota_level:,.10g} and {one.upper_quota_level:,.10g}"
-    return f"{deck.title or deck.curve.name or 'Quota simulation'}, run {number}: {levels}"
-
-
-def _figures(deck: QuotaDeck, results: Sequence[QuotaResult]) -> list[Sheet]:
-    if not results:
-        return []
-    units = deck.units or UNITS
-    bests = [best_cell(result.mean_yield) or (0, 0) for result in results]
-    # The annual series are those of each run's best proportion, which a second, narrow pass follows.
-    narrowed = tuple(
-        replace(one, first_quota_proportion=result.quota_proportions[best[1]], quota_proportion_count=1)
-        for one, result, best in zip(deck.runs, results, bests, strict=False)
-    )
-    followed = simulate_quotas(replace(deck, runs=narrowed), annual=True)
-    sheets = []
-    for number, (one, result, best, years) in enumerate(
-        zip(deck.runs, results, bests, followed, strict=False), 1
-    ):
-        grid = rate_label(one), result.quota_proportions, result.ages_at_recruitment
-        first, last, final = result.years[0], result.years[-1], result.final_yield
-        panels: list[Panel] = [
-            policy_isopleths(f"Mean yield, {first}-{last} ({units})", *grid, result.mean_yield, best),
-            policy_isopleths(f"Yield in {last} ({units})", *grid, final, best_cell(final)),
-        ]
-        shown = sorted({best[0], *range(0, one.shape[0], -(-one.shape[0] // (_MOST_LINES - 1)))})
-        for name in (ANNUAL_SERIES[1], ANNUAL_SERIES[0], *ANNUAL_SERIES[2:]):
-            words = name.replace("_", " ").capitalize()
-            lines = [
-                Series(years.years, years.annual[name][row, 0], f"Recruited at age {one.first_age + row}")
-                for row in shown
-            ]
-            title = f"{words} at {rate_label(one).lower()} {years.quota_proportions[0]:g}"
-            panels.append(Chart(title, "Year", f"{words} ({units})", lines))
-        sheets.append(Sheet(run_title(deck, number, one), panels))
-    return sheets
 
 
 PROGRAM = Program(

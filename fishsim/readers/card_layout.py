@@ -52,7 +52,7 @@ def read_columns(card: Card, layout: Layout) -> CardReading:
     """Read a card as the 1976 programs did."""
     end = layout.end
     text = card.text.ljust(end + 1)
-    result = CardReading(Record(), [], [])
+    record, readings, doubts = result = CardReading(Record(), [], [])
     for field, start, stop in layout.spans():
         place, columns = card.place(start, stop, field.label), text[start:stop]
         if "\t" in text[:stop]:
@@ -60,14 +60,14 @@ def read_columns(card: Card, layout: Layout) -> CardReading:
         value = read_number(columns, field.decimals)
         if value is None:
             raise InputError(place, not_a_number(columns, field))
-        if doubt := blank_doubt(columns, field.decimals, value):
-            result.doubts.append((place, doubt))
+        if " " in columns.lstrip(" ") and (doubt := blank_doubt(columns, field.decimals, value)):
+            doubts.append((place, doubt))
         if stop == end and columns[-1] != " " and text[end] in "0123456789.":
-            result.doubts.append((place, f"the number runs on past its columns, and is read as {value:.10g}"))
-        result.record.put(field, value, place)
-        result.readings.append(Reading(place, columns, value))
+            doubts.append((place, f"the number runs on past its columns, and is read as {value:.10g}"))
+        record.put(field, value, place)
+        readings.append(Reading(place, columns, value))
     if layout.check:
-        layout.check(result.record)
+        layout.check(record)
     return result
 
 

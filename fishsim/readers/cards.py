@@ -9,7 +9,6 @@ from fishsim import limits
 from fishsim.errors import InputError, Notes, Place, Reading
 from fishsim.readers.card_layout import CARD_COLUMNS, Card, CardReading, Layout, read_columns
 from fishsim.readers.fields import Record
-from fishsim.readers.loose_cards import has_lost_columns, read_separated
 from fishsim.readers.source import Source
 
 _Deck = TypeVar("_Deck")
@@ -87,6 +86,8 @@ def _read_fixed(card: Card, layout: Layout) -> CardReading:
 
 def _read_either(card: Card, layout: Layout) -> CardReading:
     """Read a card of a deck that is known to have no valid reading by columns alone."""
+    from fishsim.readers.loose_cards import has_lost_columns, read_separated
+
     lost = has_lost_columns(card, layout)
     try:
         fixed = _read_fixed(card, layout)

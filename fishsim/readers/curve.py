@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Mapping
-from dataclasses import replace
 from typing import Any
 
 from fishsim.errors import InputError, Place, quoted, suggestion
@@ -22,7 +21,6 @@ from fishsim.models.recruitment import (
     with_environment,
 )
 from fishsim.readers.fields import NOT_NEGATIVE, Range
-from fishsim.readers.formula import parse_formula
 from fishsim.readers.settings import Node, Section
 from fishsim.readers.source import has_yaml_name
 
@@ -79,7 +77,13 @@ def curve_from_text(text: str, place: Place, environment: Environment) -> Curve:
         raise InputError(
             place, f"{problem}, a formula such as REC=0.88*SPOP*EXP(-2.5E-6*SPOP), or a saved fit"
         )
-    return Curve(parse_formula(text, place, variables, "REC"))
+    return Curve(_formula(text, place, variables))
+
+
+def _formula(text: str, place: Place, variables: Mapping[str, Expression]) -> Expression:
+    from fishsim.readers.formula import parse_formula
+
+    return parse_formula(text, place, variables, "REC")
 
 
 def _variables(environment: Environment) -> dict[str, Expression]:
@@ -106,7 +110,7 @@ def _from_section(section: Section, environment: Environment) -> Curve:
     if section.one_of("model", "formula") == "formula":
         node = section["formula"]
         known = variables | {name.upper(): Expression(name) for name in parameters}
-        curve = Curve(parse_formula(node.text(), node.place, known, "REC"), parameters)
+        curve = Curve(_formula(node.text(), node.place, known), parameters)
     elif (model := section["model"].choice([*FORMS, *PUBLISHED])) in FORMS:
         if missing := [name for name in parameter_names(model) if name not in parameters]:
             problem = f"REC={FORMS[model].text()} needs a value for {', '.join(missing)} under parameters"
@@ -119,13 +123,13 @@ def _from_section(section: Section, environment: Environment) -> Curve:
 
     if "environment" in section:
         terms = _terms(section["environment"], curve, environment, variables)
-        curve = replace(curve, form=with_environment(curve.form, terms))
+        curve = curve._replace(form=with_environment(curve.form, terms))
     used = curve.form.variables() & set(curve.parameters)
     for name in given.keys() - used:
         hint = suggestion(name, sorted(used)) if used else "it has none"
         given[name].fail(f"the curve has no parameter {quoted(name)}; {hint}")
     scatter = _scatter(section["scatter"], curve) if "scatter" in section else None
-    return replace(curve, lag=section.whole("lag", None, NOT_NEGATIVE), scatter=scatter)
+    return curve._replace(lag=section.whole("lag", None, NOT_NEGATIVE), scatter=scatter)
 
 
 def _terms(

@@ -1,12 +1,13 @@
 """Numbers in a card's columns, by the rules of FORTRAN IV's I and F fields."""
 
 import re
-from decimal import Decimal
+from functools import lru_cache
 
 _WHOLE = re.compile(r"([+-]?)([0-9]*)")
 _REAL = re.compile(r"([+-]?)([0-9]*)(\.[0-9]*)?(?:[EeDd]([+-]?[0-9]+)|([+-][0-9]+))?")
 
 
+@lru_cache(maxsize=4096)  # decks repeat themselves
 def read_number(text: str, decimals: int | None) -> float | None:
     """The value of a field, or None if it has none. `decimals` is None for an I field.
 
@@ -39,6 +40,8 @@ def blank_doubt(text: str, decimals: int | None, value: float) -> str | None:
 
 def write_number(value: float, width: int, decimals: int | None) -> str | None:
     """A field that reads back as exactly this value, or None if the columns are too few."""
+    from decimal import Decimal
+
     if decimals is None:
         forms = [str(int(value))]
     else:

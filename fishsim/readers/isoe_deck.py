@@ -1,6 +1,6 @@
 """ISOE's cards: their layouts, and the one place that reads, checks and punches them."""
 
-from dataclasses import asdict, fields
+from dataclasses import fields
 
 import numpy as np
 
@@ -192,7 +192,7 @@ def isoe_cards(deck: IsoeDeck, source: Place, notes: Notes) -> str:
         has_equation = isinstance(run.growth, GrowthEquation)
         cards += [*run.title, punch(CONTROL, {**vars(run), "has_equation": has_equation}, place)]
         if isinstance(run.growth, GrowthEquation):
-            cards.append(punch(EQUATION, asdict(run.growth), place))
+            cards.append(punch(EQUATION, run.growth._asdict(), place))
         else:
             weights = _weights_to_punch(run, run.growth, place)
             cards += [punch(layout, weights, place) for layout in _weight_cards(run.last_age)]

@@ -1,6 +1,5 @@
 """ISOE's input as YAML."""
 
-from dataclasses import asdict
 from typing import Any
 
 from fishsim import limits
@@ -75,7 +74,7 @@ def isoe_yaml(deck: IsoeDeck) -> str:
 def _run_values(run: IsoeRun) -> dict[str, Any]:
     values = {"title": list(run.title), **as_yaml_values(_SETTINGS, vars(run))}
     if isinstance(run.growth, GrowthEquation):
-        values["growth"] = asdict(run.growth)
+        values["growth"] = run.growth._asdict()
     else:
         values["weights"] = dict(enumerate(run.growth.weights, run.growth.first_age))
     shares = list(map(tidy_number, run.proportion_spawning))

@@ -1,7 +1,5 @@
 """What a QUOTAE input must satisfy as a whole, whether it came from cards or YAML."""
 
-from dataclasses import dataclass, field
-
 from fishsim import limits
 from fishsim.errors import InputError, Notes, Place
 from fishsim.models.quota_input import (
@@ -18,19 +16,17 @@ from fishsim.readers.fields import Range, Record, check_steps, doubt_idle_step
 _HALF_UNIT = 0.0005  # growth ratios are punched to three decimals
 
 
-@dataclass
 class QuotaRecords:
     """An input as read, each value still with its place."""
 
-    place: Place
-    runs: list[Record] = field(default_factory=list)
-    ages: dict[int, Record] = field(default_factory=dict)
-    environment: Environment = field(default_factory=Environment)
-    curve: Curve | None = None
-    curve_place: Place | None = None
-    yearling_maturity: YearlingMaturity = field(default_factory=YearlingMaturity)
-    title: str | None = None
-    units: str | None = None
+    def __init__(self, title: str | None = None, units: str | None = None) -> None:
+        self.title, self.units = title, units
+        self.runs: list[Record] = []
+        self.ages: dict[int, Record] = {}
+        self.environment = Environment()
+        self.curve: Curve | None = None
+        self.curve_place: Place | None = None
+        self.yearling_maturity = YearlingMaturity()
 
 
 def check_rule(record: Record) -> None:

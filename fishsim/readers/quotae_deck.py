@@ -100,11 +100,11 @@ def annual_card(series: int) -> Layout:
 
 
 def read_quotae_cards(source: Source, notes: Notes) -> QuotaRecords:
-    return read_deck(source, lambda cards: _parse(cards, source), notes)
+    return read_deck(source, _parse, notes)
 
 
-def _parse(cards: CardReader, source: Source) -> QuotaRecords:
-    records = QuotaRecords(source.place)
+def _parse(cards: CardReader) -> QuotaRecords:
+    records = QuotaRecords()
     if card := cards.take_if(r"\s*REC\s*="):
         records.curve, records.curve_place = _recruitment_card(card), card.whole("REC, recruitment")
         cards.notes.readings.append(Reading(records.curve_place, card.text, curve_text(records.curve)))
@@ -155,10 +155,12 @@ def quotae_cards(deck: QuotaDeck, source: Place, notes: Notes) -> str:
     cards.append(punch(JOB, {"runs": len(deck.runs)}, source))
     for number, run in enumerate(deck.runs, 1):
         cards += [
-            punch(layout, vars(run), source._replace(where=f"run {number}")) for layout in (CONTROL, RULE)
+            punch(layout, run._asdict(), source._replace(where=f"run {number}")) for layout in (CONTROL, RULE)
         ]
         if number == 1:
-            cards += [punch(AGE, vars(g), source._replace(where=f"age {g.age}")) for g in deck.ages_of(run)]
+            cards += [
+                punch(AGE, g._asdict(), source._replace(where=f"age {g.age}")) for g in deck.ages_of(run)
+            ]
             cards += _environment_cards(
                 deck.environment, range(first.first_year, first.first_year + first.years), source
             )

@@ -1,7 +1,6 @@
 """QUOTAE's input as YAML."""
 
 from collections.abc import Sequence
-from dataclasses import asdict
 from typing import Any
 
 from fishsim import limits
@@ -35,7 +34,7 @@ _MONTHS = 3
 
 
 def read_quotae_section(top: Section) -> QuotaRecords:
-    records = QuotaRecords(top.place, title=top.line("title", None), units=top.line("units", None))
+    records = QuotaRecords(top.line("title", None), top.line("units", None))
     records.ages = _ages(top["ages"])
     series = (
         top["environment"].section(("annual", "prorated")) if "environment" in top else Section({}, top.place)
@@ -117,7 +116,7 @@ def _row(node: Node, width: int) -> tuple[float, ...]:
 
 
 def quotae_yaml(deck: QuotaDeck) -> str:
-    first, *later = (as_yaml_values(SETTINGS, vars(run)) for run in deck.runs)
+    first, *later = (as_yaml_values(SETTINGS, run._asdict()) for run in deck.runs)
     changes = [{name: value for name, value in run.items() if value != first[name]} for run in later]
     implied = {
         "annual_series": len(deck.environment.annual),
@@ -131,8 +130,8 @@ def quotae_yaml(deck: QuotaDeck) -> str:
         "title": deck.title,
         "units": deck.units,
         "recruitment": curve_text(deck.curve),
-        "yearling_maturity": None if maturity == YearlingMaturity() else asdict(maturity),
-        "ages": [{"age": group.age, **as_yaml_values(AGE.fields, vars(group))} for group in deck.ages],
+        "yearling_maturity": None if maturity == YearlingMaturity() else maturity._asdict(),
+        "ages": [{"age": group.age, **as_yaml_values(AGE.fields, group._asdict())} for group in deck.ages],
         "runs": [first, *changes],
         "environment": environment or None,
     }

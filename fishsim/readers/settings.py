@@ -2,9 +2,8 @@
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, NoReturn, TypeVar
+from typing import Any, NamedTuple, NoReturn, TypeVar
 
 import numpy as np
 
@@ -29,13 +28,12 @@ _FLAGS = {
 _Default = TypeVar("_Default")
 
 
-@dataclass(frozen=True)
-class Node:
+class Node(NamedTuple):
     """Text, a list or a mapping; None where YAML has nothing."""
 
     value: "str | list[Node] | dict[str, tuple[Place, Node]] | None"
     place: Place
-    notes: Notes = field(repr=False)
+    notes: Notes
     folder: Path = Path()  # what a path here is relative to
 
     @property

@@ -3,7 +3,6 @@
 import codecs
 import re
 import sys
-from dataclasses import dataclass
 from functools import cached_property
 from os import PathLike
 from pathlib import Path
@@ -24,20 +23,11 @@ _DATA_ENDINGS = (".csv", ".tsv", ".xlsx")
 _YAML_OPENING = re.compile(r"---|%YAML|\{|[a-z_\"'-]+ *:(\s|$)")
 
 
-@dataclass(frozen=True)
 class Source:
-    name: str
-    data: bytes
-    path: Path | None = None
-
-    @property
-    def folder(self) -> Path:
-        """What paths inside the file are relative to."""
-        return self.path.parent if self.path else Path()
-
-    @property
-    def place(self) -> Place:
-        return Place(self.name)
+    def __init__(self, name: str, data: bytes, path: Path | None = None) -> None:
+        self.name, self.data, self.path = name, data, path
+        self.place = Place(name)
+        self.folder = path.parent if path else Path()  # what paths inside the file are relative to
 
     @cached_property
     def text(self) -> str:

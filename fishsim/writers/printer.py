@@ -1,7 +1,6 @@
 """Line-printer text. Where FORTRAN would print asterisks or run numbers together, columns widen."""
 
 import math
-import textwrap
 from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
@@ -27,7 +26,7 @@ def decimals(values: Iterable[float], places: int) -> list[str]:
 
 def truncated(values: Floats) -> Floats:
     """Whole numbers, cut as in 1976. A whole value that rounding left a hair short stays whole."""
-    return np.floor(values + 1e-10)
+    return np.floor(values * (1 + 2e-15))
 
 
 def aligned(columns: Sequence[Sequence[str]], widths: Sequence[int]) -> list[str]:
@@ -49,9 +48,15 @@ def widest_row(matrix: Floats) -> list[str]:
     return [str(int(value)) for value in matrix.max(axis=0).tolist()]
 
 
+def whole_width(least: int, matrix: Floats) -> int:
+    """The `common_width` of a matrix of whole numbers that are not negative."""
+    return least if matrix.max() < 10 ** (least - 1) else common_width(least, [widest_row(matrix)])
+
+
 def whole_rows(matrix: Floats, width: int) -> list[str]:
-    layout = f"%{width}d" * matrix.shape[1]
-    return [layout % tuple(row) for row in matrix.tolist()]
+    layout = "\n".join([f"%{width}d" * matrix.shape[1]] * len(matrix))
+    numbers = matrix.astype(np.int64) if width < 19 else matrix  # integers print faster, where they fit
+    return (layout % tuple(numbers.ravel().tolist())).split("\n")
 
 
 def justified(cells: Iterable[str], width: int) -> str:
@@ -59,14 +64,20 @@ def justified(cells: Iterable[str], width: int) -> str:
 
 
 def page_text(lines: Iterable[str]) -> str:
-    return "".join(f"{line.rstrip(' ')}\n" for line in lines)
+    return "\n".join([*[line.rstrip(" ") for line in lines], ""])
+
+
+def _wrap(text: str, width: int, indent: str = "") -> list[str]:
+    import textwrap
+
+    return textwrap.wrap(
+        text, width, subsequent_indent=indent, break_long_words=False, break_on_hyphens=False
+    )
 
 
 def heading(title: str, *details: str) -> list[str]:
     """The top of a new page."""
-    wrapped = [
-        part for line in details if line for part in textwrap.wrap(line, PAGE_WIDTH, subsequent_indent="  ")
-    ]
+    wrapped = [part for line in details if line for part in _wrap(line, PAGE_WIDTH, "  ")]
     return [NEW_PAGE + title.upper(), *wrapped]
 
 
@@ -109,7 +120,7 @@ def _side_by_side(blocks: list[list[str]]) -> list[str]:
 
 def _label(name: str, width: int) -> list[str]:
     words = name.replace("_", " ").upper()
-    return textwrap.wrap(words, max(width, 8), break_long_words=False, break_on_hyphens=False) or [""]
+    return _wrap(words, max(width, 8)) or [""]
 
 
 def _cells(values: list[object], form: str | None) -> list[str]:

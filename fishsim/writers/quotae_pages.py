@@ -1,11 +1,12 @@
 """QUOTAE's printout and cards, laid out as in 1976."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 
 import numpy as np
 
 from fishsim.arrays import Floats
-from fishsim.models.quota_input import QuotaDeck, QuotaRun
+from fishsim.models.quota_input import AgeGroup, QuotaDeck, QuotaRun
 from fishsim.models.quotae import ANNUAL_SERIES, QuotaResult
 from fishsim.writers.printer import (
     NEW_PAGE,
@@ -17,7 +18,7 @@ from fishsim.writers.printer import (
     real,
     truncated,
     whole_rows,
-    widest_row,
+    whole_width,
 )
 from fishsim.writers.punch import punched_rows
 
@@ -45,7 +46,7 @@ def quotae_pages(deck: QuotaDeck, results: Sequence[QuotaResult]) -> str:
             continue
         titles = f"{run.years:4d} YEAR MEAN YIELD", f"YIELD IN {result.years[-1]:4d}"
         for title, matrix in zip(titles, _matrices(result), strict=True):
-            width = common_width(_WIDTH, [widest_row(matrix)])
+            width = whole_width(_WIDTH, matrix)
             lines += policy_matrix(run, title, whole_rows(matrix, width), width)
     return page_text(lines)
 
@@ -58,15 +59,14 @@ def curve_heading(deck: QuotaDeck) -> str:
     return deck.curve.heading or f"REC={deck.curve.formula.text()}"
 
 
+@lru_cache(maxsize=8)  # the same in most runs of a deck
+def _biology(groups: tuple[AgeGroup, ...]) -> list[str]:
+    ages, biomass, *ratios = zip(*groups, strict=True)
+    columns = [list(map(str, ages)), decimals(biomass, 0), *(decimals(column, 3) for column in ratios)]
+    return aligned(columns, (2, 13, 12, 15, 18))
+
+
 def _heading(deck: QuotaDeck, run: QuotaRun) -> list[str]:
-    groups = deck.ages_of(run)
-    biology = [
-        [str(group.age) for group in groups],
-        decimals((group.biomass for group in groups), 0),
-        decimals((group.proportion_spawning for group in groups), 3),
-        decimals((group.annual_growth for group in groups), 3),
-        decimals((group.growth_to_capture for group in groups), 3),
-    ]
     lines = [
         f"{NEW_PAGE} {deck.title or _TITLE}",
         f"ALL POP FIGURES IN {(deck.units or UNITS).upper()}",
@@ -76,7 +76,7 @@ def _heading(deck: QuotaDeck, run: QuotaRun) -> list[str]:
         "MODEL PARAMETERS BY AGE GROUP",
         "AGE    STARTING  PROPORTION     PROPORTION PROPORTION GROWTH",
         "GROUP POPULATION   SPAWNING  ANNUAL GROWTH        TO CAPTURE",
-        *aligned(biology, (2, 13, 12, 15, 18)),
+        *_biology(tuple(deck.ages_of(run))),
     ]
     if run.density_dependent_maturity:
         maturity = deck.yearling_maturity
@@ -110,7 +110,7 @@ def _annual(run: QuotaRun, result: QuotaResult, name: str, column: int) -> list[
     labels = [f"{year:4d}" for year in result.years.tolist()]
     if run.quota_proportion_count == 1:
         matrix, labels = np.vstack([matrix, matrix.sum(axis=0) // run.years]), [*labels, "MEAN"]
-    width = common_width(_WIDTH, [widest_row(matrix)])
+    width = whole_width(_WIDTH, matrix)
     rate = "EXPLOITATION RATE" if run.sets_exploitation_rate else "UPPER QUOTA PROPORTION"
     title = f"ANNUAL {name.replace('_', ' ').upper()}, {rate} ={real(result.quota_proportions[column], 6, 3)}"
     header = "SEASON" + justified(map(str, result.ages_at_recruitment), width)
@@ -123,11 +123,16 @@ def policy_matrix(run: QuotaRun, title: str, rows: Sequence[str], width: int) ->
     lines = [NEW_PAGE, _INDENT + title, "AGE", "AT", "REC."]
     for age in range(run.last_age_at_recruitment, run.first_age - 1, -1):
         lines += ["", f"{age:2d}".ljust(6) + rows[age - run.first_age]]
+    axis = _axis(run.first_quota_proportion, run.quota_proportion_step, run.quota_proportion_count, width)
+    name = "EXPLOITATION RATE" if run.sets_exploitation_rate else "QUOTA PROPORTION"
+    return [*lines, "", "", " " * 6 + axis, "", " " * 30 + name]
+
+
+@lru_cache(maxsize=8)
+def _axis(first: float, step: float, count: int, width: int) -> str:
     # Unrounded, so that a label halfway between two decimals falls as it did in 1976.
-    proportions = (run.first_quota_proportion + n * run.quota_proportion_step for n in range(run.shape[1]))
-    labels = decimals(map(abs, proportions), 2)
-    axis = "EXPLOITATION RATE" if run.sets_exploitation_rate else "QUOTA PROPORTION"
-    return [*lines, "", "", " " * 6 + justified(labels, common_width(width, [labels])), "", " " * 30 + axis]
+    labels = decimals((abs(first + n * step) for n in range(count)), 2)
+    return justified(labels, common_width(width, [labels]))
 
 
 def quotae_punch(results: Sequence[QuotaResult]) -> str:

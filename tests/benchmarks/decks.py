@@ -11,13 +11,13 @@ from tests.benchmarks.timing import ROOT, SWEEP, SWEEP_STOCK_YEARS, Figure, in_t
 
 def measure(reference):
     deck = read_input("quotae", SWEEP, {"recruitment": "ricker-nonlinear"}, Notes())
-    finer = [replace(run, quota_proportion_count=160, quota_proportion_step=0.005) for run in deck.runs]
+    finer = [run._replace(quota_proportion_count=160, quota_proportion_step=0.005) for run in deck.runs]
     reference.run_sweep()
     fortran, kernel, process, tenfold = in_turns(
         reference.run_sweep,
         lambda: simulate_quotas(deck),
         lambda: run_fishsim("run", "quotae", SWEEP, "--recruitment", "ricker-nonlinear"),
-        lambda: simulate_quotas(replace(deck, runs=tuple(finer))),
+        lambda: simulate_quotas(deck._replace(runs=tuple(finer))),
     )
     rates = f"{SWEEP_STOCK_YEARS / kernel / 1e6:.1f} against {SWEEP_STOCK_YEARS / fortran / 1e6:.2f}"
     yield Figure(
