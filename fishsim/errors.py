@@ -20,6 +20,11 @@ class Place(NamedTuple):
         text = f"{self.source}, {self.where}" if self.where else self.source
         return f"{text} ({self.what})" if self.what else text
 
+    @property
+    def marked(self) -> str:
+        start, stop = self.span or (0, 0)
+        return self.line.ljust(stop)[start:stop]
+
     def excerpt(self) -> str:
         """The line at fault with its span underlined, or nothing when there is no line."""
         if not self.line:
@@ -59,7 +64,8 @@ class Reading(NamedTuple):
 class Notes:
     """What reading and running learn besides the result."""
 
-    def __init__(self) -> None:
+    def __init__(self, checking: bool = False) -> None:
+        self.checking = checking  # whether the readings will be shown
         self.warnings: list[str] = []
         self.readings: list[Reading] = []
         self.files: list[Path] = []  # inputs, which no output may replace

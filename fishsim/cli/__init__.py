@@ -1,35 +1,47 @@
-"""The installed commands."""
+"""The installed commands. Each function here is a whole process, and is not for calling from Python."""
 
 import atexit
 import gc
 import os
+import sys
+from contextlib import suppress
 
 
-def _prepare_process() -> None:
+def _process(program: str | None) -> None:
+    """Run `fishsim`, or one program's short form, with no more start-up and shut-down than it needs."""
     # The kernels' products are too small for threads, and starting them slows numpy's import.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    # Start-up makes many objects and no garbage, so looking for it early is wasted time.
-    gc.set_threshold(100_000)
-    atexit.register(gc.freeze)  # and so is looking for it at exit
+    gc.set_threshold(200_000)  # start-up makes many objects and no garbage
+    outcome: list[int] = []
+    atexit.register(_leave, outcome)  # registered first, so it runs after every library's own handler
+    from fishsim.cli.commands import fishsim
+    from fishsim.cli.program_commands import run_command
+
+    try:
+        (run_command(program) if program else fishsim)(prog_name=program or "fishsim")
+    except SystemExit as finish:
+        # Only as the script that the process was started for; any other caller keeps its own exit status.
+        if isinstance(finish.code, int) and sys._getframe(2).f_globals["__name__"] == "__main__":
+            outcome.append(finish.code)
+        raise
+
+
+def _leave(outcome: list[int]) -> None:
+    """End without dismantling every module, which takes a twentieth of a deck run."""
+    for status in outcome:
+        for stream in filter(None, (sys.stdout, sys.stderr)):
+            with suppress(OSError, ValueError):
+                stream.flush()
+        os._exit(status)
 
 
 def main() -> None:
-    _prepare_process()
-    from fishsim.cli.commands import fishsim
-
-    fishsim(prog_name="fishsim")
-
-
-def _short_form(name: str) -> None:
-    _prepare_process()
-    from fishsim.cli.program_commands import run_command
-
-    run_command(name)(prog_name=name)
+    _process(None)
 
 
 def isoe() -> None:
-    _short_form("isoe")
+    _process("isoe")
 
 
 def quotae() -> None:
-    _short_form("quotae")
+    _process("quotae")

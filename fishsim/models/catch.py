@@ -50,7 +50,8 @@ def _newton(miss_and_slope: Callable[[Floats], tuple[Floats, Floats]], start: Fl
     f = start
     for _ in range(_MOST_STEPS):
         miss, slope = miss_and_slope(f)
-        f = f - miss / np.maximum(slope, _TINY)
+        # Where the curve is nearly flat, a step on rounding noise could land anywhere.
+        f = f - (np.abs(miss) > 1e-15 * size) * miss / np.maximum(slope, _TINY)
         if not np.any(np.abs(miss) > 1e-13 * size):
             return f
     raise ComputationError("the catch equation has no solution for these numbers")

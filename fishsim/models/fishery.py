@@ -83,14 +83,14 @@ class Fishery:
             others.append([*(size * ((ages == 1) | (ages == 2))), 0])
         sums = rows(4 + len(others))
         self._divisors = sums[:2]
-        self._legal_stock, self._sublegal_stock, self.spawners, self.total = sums[:4]
+        self._sublegal_stock, self._legal_stock, self.spawners, self.total = sums[:4]
         self._yearlings = np.zeros_like(self.total) if self._yearling_row is None else sums[4]
         self._basis = (self.spawners, self.total, sums[-1])[run.quota_basis]
 
         self._shares = rows(4)
-        self._amounts, self.rates = self._shares[:2], self._shares[2:]  # of legal, then of sublegal fish
-        self._legal, self._sublegal = self._amounts
-        self._catch_weights = np.array([1, 1, -_LEGAL_GUARD, -_SUBLEGAL_GUARD], dtype=kind)
+        self._amounts, self.rates = self._shares[:2], self._shares[2:]  # of sublegal, then of legal fish
+        self._sublegal, self._legal = self._amounts
+        self._catch_weights = np.array([1, 1, -_SUBLEGAL_GUARD, -_LEGAL_GUARD], dtype=kind)
         self.quota, self.catch, self.recruits, self._zeros = rows(4)
         self._zeros.fill(0)
         self.capped, self._over = np.zeros((2, cells), dtype=bool)  # whether a quota passed the legal stock
@@ -106,7 +106,6 @@ class Fishery:
         self._levels_cross = bool((policies.upper_quota_level < policies.lower_quota_level).any())
         self._half = np.array(_MOST_SUBLEGAL_RATE, dtype=kind)
         self._plus_group_growth = np.array(groups[-1].annual_growth, dtype=kind)
-        survival, self._look_up_survival = table.bind(self.rates, policies.natural_mortality)
 
         at_capture = size * [group.growth_to_capture for group in groups]
         entries = []
@@ -114,13 +113,20 @@ class Fishery:
         for row, (start, stop) in enumerate(pairwise(bounds)):
             if stop > start:
                 legal = ages >= ages[row]
-                by_size = [*(at_capture * legal), _LEGAL_GUARD], [*(at_capture * ~legal), _SUBLEGAL_GUARD]
+                by_size = [*(at_capture * ~legal), _SUBLEGAL_GUARD], [*(at_capture * legal), _LEGAL_GUARD]
                 weights = np.array([*by_size, [*self._mature, 0], [*size, 0], *others], dtype=kind)
                 entries.append((slice(start, stop), weights))
+        survival = rows(2)
+        # The first cells recruit at the first age, and have no sublegal fish to look up.
+        wanted = (
+            both.reshape(-1)[bounds[1] :]
+            for both in (self.rates, np.tile(policies.natural_mortality, 2), survival)
+        )
+        self._look_up_survival = table.bind(*wanted)
         # At each age the fish are of legal size in the first so many cells, and sublegal in the rest.
-        fates = [(age, slice(stop), survival[0, :stop]) for age, stop in enumerate(bounds[1:]) if stop]
+        fates = [(age, slice(stop), survival[1, :stop]) for age, stop in enumerate(bounds[1:]) if stop]
         fates += [
-            (age, slice(stop, None), survival[1, stop:])
+            (age, slice(stop, None), survival[0, stop:])
             for age, stop in enumerate(bounds[1:])
             if stop < cells
         ]

@@ -86,7 +86,7 @@ class QuotaRun(NamedTuple):
 
     @property
     def policy_count(self) -> int:
-        return self.shape[0] * self.shape[1]
+        return (self.last_age_at_recruitment - self.first_age + 1) * self.quota_proportion_count
 
     @property
     def has_recruitment_limit(self) -> bool:

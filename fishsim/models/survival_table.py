@@ -4,11 +4,11 @@ from collections.abc import Callable, Iterable
 
 import numpy as np
 
-from fishsim.arrays import Floats, aligned_empty
+from fishsim.arrays import Floats
 from fishsim.models.catch import exploitation_slope, fishing_mortality
 
-TOLERANCE = 5e-10  # on a survival between 0 and 1
-_GRID_BITS = (16, 18)
+TOLERANCE = 1e-9  # on a survival between 0 and 1
+_GRID_BITS = (15, 16, 18)
 _MOST_NODES = 2**23
 _FINE_STEPS = 32  # nodes to each one that is solved
 # The cubic through two points with given slopes, as weights on (start, its slope, end, its slope).
@@ -25,7 +25,7 @@ def survival_at(rates: Floats, m: Floats | float) -> Floats:
 class SurvivalTable:
     """`survival_at` for a few values of M, read off the tangent at the nearest of many even nodes.
 
-    The grid is refined until it is within `TOLERANCE`. Failing that (M below about 0.01, where the curve
+    The grid is refined until it is within `TOLERANCE`. Failing that (M below about 0.03, where the curve
     bends sharply, or too many values of M), every look-up goes to the solver.
     """
 
@@ -40,16 +40,17 @@ class SurvivalTable:
                     self._bits = bits
                     break
 
-    def bind(self, rates: Floats, m: Floats) -> tuple[Floats, Callable[[], None]]:
-        """An array of survivals for `rates[row, cell]`, and the function that brings it up to date."""
-        survival = aligned_empty(len(rates), len(m), self.kind)
+    def bind(self, rates: Floats, m: Floats, survival: Floats) -> Callable[[], None]:
+        """A function that fills `survival` from what `rates` then holds. All three are flat and alike."""
         if not self._bits:
-            return survival, lambda: np.copyto(survival, survival_at(rates.astype(float), m))
+            return lambda: np.copyto(survival, survival_at(rates.astype(float), m))
         # Added to this, a rate leaves its nearest node's number in the last bits: far faster than a cast.
         rounder = np.array(2.0 ** (np.finfo(self.kind).nmant - self._bits), dtype=self.kind)
         whole, pair = f"i{self.kind.itemsize}", f"c{2 * self.kind.itemsize}"
-        starts = np.searchsorted(self._mortalities, m) * self._tangents.shape[1]
-        shift = np.array((starts if starts.any() else 0) - rounder.view(whole), dtype=whole)
+        starts = (
+            np.searchsorted(self._mortalities, m) * self._tangents.shape[1] if len(self._tangents) > 1 else 0
+        )
+        shift = np.array(starts - rounder.view(whole), dtype=whole)
         table = self._tangents.view(pair).reshape(-1)  # one fetch brings both numbers
         lines = np.empty(survival.shape, pair)
         index, intercept, slope = survival.view(whole), lines.real, lines.imag
@@ -59,7 +60,7 @@ class SurvivalTable:
             table.take(np.add(index, shift, index), None, lines, "clip")
             np.add(np.multiply(slope, rates, survival), intercept, survival)
 
-        return survival, look_up
+        return look_up
 
 
 def _fill(tangents: Floats, m: float) -> bool:

@@ -34,7 +34,7 @@ def run_program(name: str, location: Location, options: Mapping[str, object], no
 
 def check_input(name: str, location: Location, options: Mapping[str, object], notes: Notes) -> Result:
     """Read an input, and list how each piece of it was understood."""
-    program = program_named(name)
+    program, notes.checking = program_named(name), True
     (program.check or program.read)(open_source(location, notes), _options(program, options, notes), notes)
     readings = list(
         {(r.place.source, r.place.where, r.place.what, r.place.span): r for r in notes.readings}.values()

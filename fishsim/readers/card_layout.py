@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Mapping
 from typing import NamedTuple
 
-from fishsim.errors import InputError, Place, Reading, quoted
+from fishsim.errors import InputError, Place, quoted
 from fishsim.readers.fields import Field, Record
 from fishsim.readers.fortran_numbers import blank_doubt, read_number, write_number
 
@@ -44,31 +44,36 @@ class Layout(NamedTuple):
 
 class CardReading(NamedTuple):
     record: Record
-    readings: list[Reading]
     doubts: list[tuple[Place, str]]
 
 
 def read_columns(card: Card, layout: Layout) -> CardReading:
     """Read a card as the 1976 programs did."""
-    end = layout.end
-    text = card.text.ljust(end + 1)
-    record, readings, doubts = result = CardReading(Record(), [], [])
+
+    def place(name: str) -> Place:
+        return next(card.place(start, stop, f.label) for f, start, stop in layout.spans() if f.name == name)
+
+    text, tab = card.text.ljust(layout.end + 1), card.text.find("\t")
+    record, doubts = Record(place), []
     for field, start, stop in layout.spans():
-        place, columns = card.place(start, stop, field.label), text[start:stop]
-        if "\t" in text[:stop]:
-            raise InputError(place, "a tab has taken the place of the card's columns")
+        if 0 <= tab < stop:
+            record.fail(field.name, "a tab has taken the place of the card's columns")
+        columns = text[start:stop]
         value = read_number(columns, field.decimals)
         if value is None:
-            raise InputError(place, not_a_number(columns, field))
+            record.fail(field.name, not_a_number(columns, field))
+        if complaint := field.bounds.complaint(value):
+            record.fail(field.name, complaint)
         if " " in columns.lstrip(" ") and (doubt := blank_doubt(columns, field.decimals, value)):
-            doubts.append((place, doubt))
-        if stop == end and columns[-1] != " " and text[end] in "0123456789.":
-            doubts.append((place, f"the number runs on past its columns, and is read as {value:.10g}"))
-        record.put(field, value, place)
-        readings.append(Reading(place, columns, value))
+            doubts.append((place(field.name), doubt))
+        record[field.name] = value
+    if text[stop - 1] != " " and text[stop] in "0123456789.":
+        doubts.append(
+            (place(field.name), f"the number runs on past its columns, and is read as {value:.10g}")
+        )
     if layout.check:
         layout.check(record)
-    return result
+    return CardReading(record, doubts)
 
 
 def not_a_number(text: str, field: Field) -> str:

@@ -27,8 +27,8 @@ def cards_of(source: Source) -> list[Card]:
 
 
 class CardReader:
-    def __init__(self, cards: list[Card], columns_only: bool) -> None:
-        self.notes = Notes()
+    def __init__(self, cards: list[Card], columns_only: bool, checking: bool) -> None:
+        self.notes = Notes(checking)
         self._cards, self._next, self._columns_only = cards, 0, columns_only
 
     def take_if(self, pattern: str) -> Card | None:
@@ -62,7 +62,9 @@ class CardReader:
         if not card.text.isascii():
             card = card._replace(text=card.text.translate(LOOKALIKES))
         reading = _read_fixed(card, layout) if self._columns_only else _read_either(card, layout)
-        self.notes.readings += reading.readings
+        for name, value in reading.record.items() if self.notes.checking else ():
+            place = reading.record.places[name]
+            self.notes.readings.append(Reading(place, place.marked, value))
         for place, doubt in reading.doubts:
             self.notes.warn(place, doubt)
         return reading.record
@@ -132,5 +134,5 @@ def read_deck(source: Source, parse: Callable[[CardReader], _Deck], notes: Notes
         notes.warn(source.place, "every second line is empty; those lines are not taken for cards")
         cards = cards[::2]
     with suppress(InputError):
-        return attempt(CardReader(cards, columns_only=True))
-    return attempt(CardReader(cards, columns_only=False))
+        return attempt(CardReader(cards, columns_only=True, checking=notes.checking))
+    return attempt(CardReader(cards, columns_only=False, checking=notes.checking))

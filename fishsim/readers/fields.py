@@ -1,7 +1,7 @@
 """A value's names, columns and bounds, declared once for cards, YAML, `check` and messages."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import Any, NamedTuple, NoReturn
 
 from fishsim.errors import InputError, Notes, Place
@@ -66,12 +66,23 @@ def coded(code: str, name: str, meaning: str, width: int, *words: str) -> Field:
     return Field(code, name, meaning, width, bounds=Range(0, len(words) - 1), words=words)
 
 
+class _Places(dict[str, Place]):
+    """Most places are never asked for, so those of a card are worked out on demand."""
+
+    def __init__(self) -> None:
+        self.finders: dict[str | None, Callable[[str], Place]] = {}
+
+    def __missing__(self, name: str) -> Place:
+        return (self.finders.get(name) or self.finders[None])(name)
+
+
 class Record(dict[str, Any]):
     """Values by name, each of which remembers where it was read."""
 
-    def __init__(self) -> None:
-        super().__init__()
-        self.places: dict[str, Place] = {}
+    def __init__(self, find_place: Callable[[str], Place] | None = None) -> None:
+        self.places = _Places()
+        if find_place:
+            self.places.finders[None] = find_place
 
     def put(self, field: Field, value: float, place: Place) -> None:
         if complaint := field.bounds.complaint(value):
@@ -83,7 +94,7 @@ class Record(dict[str, Any]):
 
     def include(self, other: "Record") -> "Record":
         self.update(other)
-        self.places.update(other.places)
+        self.places.finders.update(dict.fromkeys(other, other.places.__getitem__))
         return self
 
     def doubt_unusual(self, fields: Iterable[Field], notes: Notes) -> None:

@@ -172,7 +172,7 @@ def _weights(record: Record, ages: range, notes: Notes) -> WeightsAtAge:
     for age in range(first + 1, min(ages[-1] + 1, oldest) + 1):
         if listed.setdefault(age, 0.0) == 0:
             doubt = f"without a weight at age {age}, fish caught at age {age - 1} weigh nothing"
-            notes.warn(record.places.get(f"weight {age}", record.places[f"weight {age - 1}"]), doubt)
+            notes.warn(record.places[f"weight {age if f'weight {age}' in record else age - 1}"], doubt)
         elif listed[age] < listed[age - 1]:
             notes.warn(record.places[f"weight {age}"], f"fish weigh less than at age {age - 1}")
     return WeightsAtAge(first, tuple(listed[age] for age in range(first, min(ages[-1] + 1, oldest) + 1)))

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from itertools import islice, pairwise
 from typing import NamedTuple
 
-from fishsim.errors import InputError, Reading
+from fishsim.errors import InputError
 from fishsim.readers.card_layout import CARD_COLUMNS, SEQUENCE_COLUMN, Card, CardReading, Layout, not_a_number
 from fishsim.readers.fields import Field, Record
 from fishsim.readers.fortran_numbers import read_number
@@ -139,7 +139,7 @@ def _splits(words: list[_Word], fields: tuple[Field, ...]) -> Iterator[list[_Wor
 
 def _assign(card: Card, layout: Layout, words: list[_Word], implied: bool) -> CardReading:
     """Give each field its word. With `implied`, a number without a point takes the field's decimals."""
-    result = CardReading(Record(), [], [])
+    result = CardReading(Record(), [])
     for number, field in enumerate(layout.fields):
         word = words[number] if number < len(words) else _Word("", len(card.text))
         place = card.place(word.start, max(word.stop, word.start + 1), field.label)
@@ -147,7 +147,6 @@ def _assign(card: Card, layout: Layout, words: list[_Word], implied: bool) -> Ca
         if value is None or (word.text and not word.is_number):
             raise InputError(place, not_a_number(word.text, field))
         result.record.put(field, value, place)
-        result.readings.append(Reading(place, word.text, value))
     if layout.check:
         layout.check(result.record)
     return result

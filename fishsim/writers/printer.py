@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
+from itertools import repeat
 
 import numpy as np
 
@@ -64,7 +65,7 @@ def justified(cells: Iterable[str], width: int) -> str:
 
 
 def page_text(lines: Iterable[str]) -> str:
-    return "\n".join([*[line.rstrip(" ") for line in lines], ""])
+    return "\n".join([*map(str.rstrip, lines, repeat(" ")), ""])
 
 
 def _wrap(text: str, width: int, indent: str = "") -> list[str]:

@@ -44,7 +44,7 @@ def in_turns(*jobs, rounds=15):
 
 def run_fishsim(*arguments):
     """Run the command as a process, and return the peak memory in MB of the largest process it used."""
-    command = [sys.executable, "-m", "fishsim", *map(str, arguments)]
+    command = [Path(sys.executable).with_name("fishsim"), *map(str, arguments)]
     with tempfile.TemporaryFile() as output:
         process = subprocess.Popen(command, stdout=output, stderr=output, cwd=ROOT)
         _, status, usage = os.wait4(process.pid, 0)
