@@ -15,15 +15,21 @@ def _process(program: str | None) -> None:
     outcome: list[int] = []
     atexit.register(_leave, outcome)  # registered first, so it runs after every library's own handler
     from fishsim.cli.commands import fishsim
-    from fishsim.cli.program_commands import run_command
+    from fishsim.cli.program_commands import short_form
 
     try:
-        (run_command(program) if program else fishsim)(prog_name=program or "fishsim")
+        (short_form(program) if program else fishsim)(prog_name=program or "fishsim")
     except SystemExit as finish:
         # Only as the script that the process was started for; any other caller keeps its own exit status.
         if isinstance(finish.code, int) and sys._getframe(2).f_globals["__name__"] == "__main__":
             outcome.append(finish.code)
         raise
+    except OSError as error:  # click prints its help itself
+        with suppress(OSError):
+            print(
+                f"failed: standard output cannot be written: {str(error.strerror).lower()}", file=sys.stderr
+            )
+        outcome.append(1)
 
 
 def _leave(outcome: list[int]) -> None:

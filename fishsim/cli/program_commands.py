@@ -1,5 +1,6 @@
 """`run`, `check` and `convert`, built for each program from what the program declares."""
 
+import sys
 from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -104,6 +105,14 @@ def _reporter(name: str, job: "Callable[[str, str, dict[str, Any], Notes], Resul
             deliver(job(name, source, _given(options), notes), as_json, wanted, notes)
 
     return callback
+
+
+def short_form(name: str) -> click.Command:
+    """`fishsim run NAME`, which like the 1976 program reads a piped deck without being told to."""
+    command = run_command(name)
+    if sys.stdin and not sys.stdin.isatty():
+        command.params[0] = click.Argument(["source"], metavar="INPUT", default="-")
+    return command
 
 
 def run_command(name: str) -> click.Command:

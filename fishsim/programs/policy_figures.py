@@ -5,11 +5,13 @@ import numpy as np
 from fishsim.arrays import Bools, Floats, Ints
 from fishsim.figures import Isopleths
 
+_TIE = 1e-7  # results closer than this differ by less than the kernels can tell
+
 
 def best_cell(values: Floats, allowed: Bools | None = None) -> tuple[int, int] | None:
     """The row and column of the largest value; of equals, that of the lightest fishing."""
     ranked = (values if allowed is None else np.where(allowed, values, -np.inf)).T
-    column, row = np.unravel_index(np.argmax(ranked), ranked.shape)
+    column, row = np.unravel_index(np.argmax(ranked >= ranked.max() * (1 - _TIE)), ranked.shape)
     return (int(row), int(column)) if np.isfinite(ranked.max()) else None
 
 

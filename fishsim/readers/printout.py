@@ -37,7 +37,7 @@ def read_punch(text: str) -> Rows:
     cards = enumerate(text.split("\n"), 1)
     return {
         "cards": [
-            {"card": number}
+            {"card": float(number)}
             | {f"field {n}": float(word) for n, word in enumerate(re.findall(r"-?[0-9]+", card), 1)}
             for number, card in cards
             if card.strip()
@@ -58,7 +58,7 @@ class _Printout:
                 self._page_tops.add(len(self._lines))
             if line.strip():
                 self._lines.append(" ".join(line.split()))
-        self._at = self._run = 0
+        self._at, self._run = 0, 0.0
         self._section = ""
         self._rows: Rows = defaultdict(list)
 

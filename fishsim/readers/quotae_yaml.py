@@ -5,7 +5,7 @@ from typing import Any
 
 from fishsim import limits
 from fishsim.models.quota_input import NO_LIMIT, Environment, EnvironmentalSeries, QuotaDeck, YearlingMaturity
-from fishsim.models.recruitment import PRORATED
+from fishsim.models.recruitment import DEFAULT_CURVE, PRORATED
 from fishsim.readers.curve import curve_text, read_curve
 from fishsim.readers.fields import NOT_NEGATIVE, PROPORTION, Range, Record, check_age_order
 from fishsim.readers.quotae_checks import QuotaRecords, check_rule
@@ -126,10 +126,11 @@ def quotae_yaml(deck: QuotaDeck) -> str:
     kinds = {"annual": deck.environment.annual, "prorated": deck.environment.prorated}
     environment = {kind: [*map(_series_values, series)] for kind, series in kinds.items() if series}
     maturity = deck.yearling_maturity
+    left_open = deck.curve.name == DEFAULT_CURVE and len(deck.environment.prorated) < len(PRORATED)
     content = {
         "title": deck.title,
         "units": deck.units,
-        "recruitment": curve_text(deck.curve),
+        "recruitment": None if left_open else curve_text(deck.curve),
         "yearling_maturity": None if maturity == YearlingMaturity() else maturity._asdict(),
         "ages": [{"age": group.age, **as_yaml_values(AGE.fields, group._asdict())} for group in deck.ages],
         "runs": [first, *changes],

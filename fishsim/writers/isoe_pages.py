@@ -10,6 +10,7 @@ from fishsim.models.isoe import IsoeDeck, IsoeResult, IsoeRun
 from fishsim.writers.printer import (
     NEW_PAGE,
     aligned,
+    axis_labels,
     common_width,
     decimals,
     justified,
@@ -34,9 +35,11 @@ def isoe_pages(deck: IsoeDeck, results: Sequence[IsoeResult]) -> str:
             lines += [f" AGE{' ' * 36}(IN {units})", *_matrix(result, index, result.yields)]
             lines += ["", "", f"{_INDENT}SPAWNING BIOMASS OVER LIFE OF COHORT M={real(m, 6, 4)}", ""]
             lines += [" AGE", *_matrix(result, index, result.spawning_biomass)]
-        lines += _unfished("BIOMASS CURVES WITH NO FISHING MORTALITY", result, result.unfished_biomass, 0)
         lines += _unfished(
-            "PROPORTION OF THE POPULATION BY WEIGHT F=0", result, result.unfished_proportion, 4
+            "BIOMASS CURVES WITH NO FISHING MORTALITY", run, result, result.unfished_biomass, 0
+        )
+        lines += _unfished(
+            "PROPORTION OF THE POPULATION BY WEIGHT F=0", run, result, result.unfished_proportion, 4
         )
     return page_text(lines)
 
@@ -82,8 +85,9 @@ def _matrix(result: IsoeResult, index: int, values: Floats) -> list[str]:
     return [*lines, "", "     E = EXPLOITATION RATE, F = INST. FISHING MORT.RATE"]
 
 
-def _unfished(title: str, result: IsoeResult, values: Floats, places: int) -> list[str]:
-    rows = [decimals(result.natural_mortality, 2), *(decimals(row, places) for row in values.T)]
+def _unfished(title: str, run: IsoeRun, result: IsoeResult, values: Floats, places: int) -> list[str]:
+    mortalities = axis_labels(run.first_natural_mortality, run.natural_mortality_step, len(values))
+    rows = [mortalities, *(decimals(row, places) for row in values.T)]
     width = common_width(7, rows)
     lines = ["", "", _INDENT + title, "", " AGE   INSTANTANEOUS NATURAL MORTALITY", "", ""]
     return lines + [

@@ -90,8 +90,8 @@ def _chart(axes: Axes, chart: Chart) -> None:
         _series(axes, series, _COLOURS[(number if series.colour is None else series.colour) % len(_COLOURS)])
     for height in chart.guides:
         axes.axhline(height, color="0.45", linewidth=0.7, linestyle=":" if height else "-")
-    if chart.from_zero and axes.dataLim.y0 >= 0:
-        axes.set_ylim(bottom=0)
+    if chart.from_zero and 0 <= axes.dataLim.y0 <= axes.dataLim.y1 < np.inf:
+        axes.set_ylim(0, 1.05 * axes.dataLim.y1 or 1)
     axes.spines[["top", "right"]].set_visible(False)
     axes.yaxis.set_major_formatter(FuncFormatter(_label))
     axes.xaxis.set_major_formatter(FuncFormatter(_label))
@@ -101,8 +101,16 @@ def _chart(axes: Axes, chart: Chart) -> None:
         _whole_ticks(axes.xaxis, chart.series[0].x)
     if chart.x_names:
         axes.set_xticks(range(1, len(chart.x_names) + 1), chart.x_names)
-    if 0 < sum(bool(series.label) for series in chart.series) <= 12:
-        axes.legend()
+    if sum(bool(series.label) for series in chart.series) <= 12:
+        _legend(axes)
+
+
+def _legend(axes: Axes) -> None:
+    """Under the panel, where it hides nothing."""
+    labels = axes.get_legend_handles_labels()[1]
+    if labels:
+        across = max(1, min(4, 66 // (max(map(len, labels)) + 6)))
+        axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.17), ncols=across, columnspacing=1.2)
 
 
 def _series(axes: Axes, series: Series, colour: str) -> None:
@@ -168,8 +176,7 @@ def _isopleths(axes: Axes, panel: Isopleths) -> None:
             axes.plot([], [], "--", color=_COLOURS[1], linewidth=1.6, label=legend)
     if panel.best:
         _star(axes, *panel.best)
-    if axes.get_legend_handles_labels()[0]:
-        axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.16))
+    _legend(axes)
 
 
 def _profile(axes: Axes, panel: Isopleths, x: Any, y: Any, values: Any) -> None:
@@ -191,6 +198,6 @@ def _bubbles(axes: Axes, panel: Bubbles) -> None:
     largest = np.nanmax(panel.sizes) or 1.0
     axes.scatter(x, y, 220 * panel.sizes / largest, _COLOURS[0], alpha=0.5, linewidths=0)
     axes.scatter([], [], 220, _COLOURS[0], alpha=0.5, linewidths=0, label=_label(float(f"{largest:.4g}")))
-    axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.16))
+    _legend(axes)
     _whole_ticks(axes.xaxis, x)
     _whole_ticks(axes.yaxis, y)

@@ -25,6 +25,11 @@ def decimals(values: Iterable[float], places: int) -> list[str]:
     return [f"{value:#.{places}f}" for value in values]
 
 
+def axis_labels(first: float, step: float, count: int) -> list[str]:
+    """Two decimals of each point, not rounded before, so that a halfway label falls as it did in 1976."""
+    return decimals((abs(first + n * step) for n in range(count)), 2)
+
+
 def truncated(values: Floats) -> Floats:
     """Whole numbers, cut as in 1976. A whole value that rounding left a hair short stays whole."""
     return np.floor(values * (1 + 2e-15))

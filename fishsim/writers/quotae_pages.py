@@ -11,6 +11,7 @@ from fishsim.models.quotae import ANNUAL_SERIES, QuotaResult
 from fishsim.writers.printer import (
     NEW_PAGE,
     aligned,
+    axis_labels,
     common_width,
     decimals,
     justified,
@@ -130,8 +131,7 @@ def policy_matrix(run: QuotaRun, title: str, rows: Sequence[str], width: int) ->
 
 @lru_cache(maxsize=8)
 def _axis(first: float, step: float, count: int, width: int) -> str:
-    # Unrounded, so that a label halfway between two decimals falls as it did in 1976.
-    labels = decimals((abs(first + n * step) for n in range(count)), 2)
+    labels = axis_labels(first, step, count)
     return justified(labels, common_width(width, [labels]))
 
 

@@ -1,0 +1,50 @@
+import json
+
+import pytest
+from click.testing import CliRunner
+from hypothesis import HealthCheck, settings
+
+from fishsim.cli.commands import fishsim
+
+settings.register_profile(
+    "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
+)
+settings.load_profile("seeded")
+
+
+class Cli:
+    """Runs `fishsim` in this process. An exception other than an exit fails the test."""
+
+    def __call__(self, *arguments, status=0, stdin=None):
+        result = CliRunner().invoke(fishsim, list(map(str, arguments)), input=stdin, catch_exceptions=False)
+        assert status is None or result.exit_code == status, result.stderr or result.stdout[-1000:]
+        return result
+
+    def json(self, *arguments, status=0):
+        return json.loads(self("run", *arguments, "--json", status=status).stdout)
+
+    def tables(self, *arguments, status=0):
+        return self.json(*arguments, status=status)["tables"]
+
+    def error(self, *arguments):
+        """The message of a run that must be refused as bad input."""
+        result = self("run", *arguments, status=2)
+        assert result.stdout == ""
+        return result.stderr
+
+
+@pytest.fixture
+def cli(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    return Cli()
+
+
+@pytest.fixture
+def write(tmp_path):
+    def write_file(name, content):
+        path = tmp_path / name
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_bytes(content.encode() if isinstance(content, str) else content)
+        return path
+
+    return write_file

@@ -1,0 +1,44 @@
+"""Paths and helpers that the tests share."""
+
+import csv
+import os
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parents[1]
+DECKS = ROOT / "decks"
+GOLDEN = ROOT / "golden"
+PEERS = Path(os.environ.get("FISHSIM_PEER_DATA", "/nonexistent"))
+RICKER = ("--recruitment", "ricker-nonlinear")
+
+needs_peers = pytest.mark.skipif("FISHSIM_PEER_DATA" not in os.environ, reason="FISHSIM_PEER_DATA is not set")
+
+
+def sample(name):
+    return (DECKS / name).read_text()
+
+
+def edited(name, old, new):
+    """A sample's text with the first `old` replaced."""
+    text = sample(name)
+    assert old in text
+    return text.replace(old, new, 1)
+
+
+def csv_rows(path):
+    with Path(path).open(newline="") as stream:
+        return list(csv.DictReader(stream))
+
+
+def column(rows, name):
+    return [row[name] for row in rows]
+
+
+def where(rows, **wanted):
+    return [row for row in rows if all(row[name] == value for name, value in wanted.items())]
+
+
+def only(rows, **wanted):
+    (row,) = where(rows, **wanted)
+    return row

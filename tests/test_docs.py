@@ -1,0 +1,74 @@
+"""The commands in the manual and in --help work, and the manual's card tables are the readers' own."""
+
+import re
+import shlex
+from pathlib import Path
+
+import click
+import pytest
+
+from fishsim.cli.commands import fishsim
+from fishsim.readers import isoe_deck, quotae_deck
+from tests.support import ROOT
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+SHORT_FORMS = ("isoe", "quotae", "bmdp3r")
+
+
+def run_lines(cli, lines):
+    for line in lines:
+        words = shlex.split(line, comments=True)
+        words, output = (words[:-2], words[-1]) if ">" in words else (words, None)
+        assert words[0] in ("fishsim", *SHORT_FORMS)
+        result = cli(*(words[1:] if words[0] == "fishsim" else ["run", *words]))
+        if output:
+            Path(output).write_text(result.stdout)
+
+
+def blocks(page, language):
+    return re.findall(rf"(?ms)^```{language}\n(.*?)^```", page.read_text())
+
+
+@pytest.mark.parametrize(
+    "page", [p for p in PAGES if blocks(p, "(?:sh|python|yaml)")], ids=lambda page: page.name
+)
+def test_the_examples_of_a_page_run(cli, page):
+    cli("examples", "samples")
+    for block in blocks(page, "sh"):
+        run_lines(cli, block.replace("\\\n", " ").splitlines())
+    for block in blocks(page, "yaml"):
+        Path("samples/example.yaml").write_text(block)
+        named = re.match(r"program: (\w+)", block)
+        cli("run", named[1] if named else page.stem, "samples/example.yaml")
+    for block in blocks(page, "python"):
+        exec(block, {})
+
+
+def command_paths(command=fishsim, path=()):
+    yield path
+    if isinstance(command, click.Group):
+        context = click.Context(command)
+        for name in command.list_commands(context):
+            yield from command_paths(command.get_command(context, name), (*path, name))
+
+
+@pytest.mark.parametrize("path", command_paths(), ids=" ".join)
+def test_help_has_an_example_that_works(cli, path):
+    lines = cli(*path, "--help").stdout.partition("Example:\n")[2].splitlines()
+    assert any(" ".join(["fishsim", *path]) in line for line in lines)
+    run_lines(cli, lines)
+
+
+@pytest.mark.parametrize(
+    ("page", "layouts"),
+    [
+        ("isoe.md", (isoe_deck.JOB, isoe_deck.CONTROL, isoe_deck.EQUATION)),
+        ("quotae.md", (quotae_deck.JOB, quotae_deck.CONTROL, quotae_deck.RULE, quotae_deck.AGE)),
+    ],
+)
+def test_card_tables(page, layouts):
+    text = (ROOT / "docs" / page).read_text()
+    for layout in layouts:
+        for field, start, stop in layout.spans():
+            key = "" if field.code == "IBERT" else f" `{field.name}`"
+            assert f"| {start + 1}-{stop} | {field.format} | {field.code} |{key}" in text

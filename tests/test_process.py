@@ -1,0 +1,59 @@
+"""The installed commands, as whole processes."""
+
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from tests.support import DECKS, GOLDEN, RICKER
+
+BIN = Path(sys.executable).parent
+
+
+@pytest.mark.parametrize("name", ["isoe_rockfish", "quotae_transport"])
+def test_short_forms_read_standard_input(name):
+    deck = (DECKS / f"{name}.dat").read_bytes()
+    for source in (["-"], []):
+        result = subprocess.run(
+            [BIN / name.split("_")[0], *source], input=deck, capture_output=True, check=True
+        )
+        assert result.stdout == (GOLDEN / f"{name}.out").read_bytes()
+
+
+def test_the_exit_status_reaches_the_shell():
+    assert (
+        subprocess.run(
+            [BIN / "quotae", DECKS / "isoe_mackerel.dat"], capture_output=True, check=False
+        ).returncode
+        == 2
+    )
+
+
+@pytest.mark.parametrize("deck", ["isoe_mackerel.dat", "quotae_transport.dat", "quotae_transport.yaml"])
+def test_a_deck_run_imports_neither_scipy_nor_matplotlib(deck):
+    command = [sys.executable, "-X", "importtime", "-m", "fishsim", "run", deck.split("_")[0], DECKS / deck]
+    imports = subprocess.run(command, capture_output=True, text=True, check=True).stderr
+    assert "numpy" in imports
+    assert "scipy" not in imports
+    assert "matplotlib" not in imports
+
+
+def test_a_closed_pipe_ends_the_run_quietly():
+    command = [BIN / "quotae", DECKS / "quotae_sweep.dat", *RICKER]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
+        process.stdout.read(10)
+        process.stdout.close()
+        assert all(line.startswith(b"warning") for line in process.stderr)
+    assert process.returncode == 141
+
+
+@pytest.mark.skipif(not Path("/dev/full").exists(), reason="there is no device that is always full")
+@pytest.mark.parametrize("options", [[], ["--punch", "/dev/full"], ["--help"]])
+def test_a_full_disk_gives_a_plain_message(options):
+    with Path("/dev/full").open("w") as full:
+        command = [BIN / "isoe", DECKS / "isoe_mackerel.dat", *options]
+        result = subprocess.run(command, stdout=full, stderr=subprocess.PIPE, text=True, check=False)
+    assert result.returncode == 1
+    assert result.stderr.endswith("cannot be written: no space left on device\n")
+    assert "Traceback" not in result.stderr
