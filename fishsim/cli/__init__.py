@@ -51,3 +51,7 @@ def isoe() -> None:
 
 def quotae() -> None:
     _process("quotae")
+
+
+def bmdp3r() -> None:
+    _process("bmdp3r")

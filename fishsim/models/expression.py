@@ -64,7 +64,7 @@ class Expression:
     def __neg__(self) -> "Expression":
         if isinstance(self.head, float):
             return Expression(-self.head)
-        return Expression("negate", (self,))
+        return self.arguments[0] if self.head == "negate" else Expression("negate", (self,))
 
     def variables(self) -> set[str]:
         if self.arguments:

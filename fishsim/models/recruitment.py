@@ -60,6 +60,7 @@ class Curve(NamedTuple):
     name: str = ""  # of a published curve
     heading: str = ""
     lag: int | None = None  # years from spawning to recruitment in the data that were fitted
+    recruits_in: str | None = None  # numbers or biomass, where the fit knew
     scatter: Scatter | None = None
 
     @property

@@ -14,8 +14,10 @@ if TYPE_CHECKING:
 SUMMARIES = {
     "isoe": "Yield and spawning biomass per recruit",
     "quotae": "Yields under a two-step quota rule",
+    "bmdp3r": "Nonlinear regression from a BMDP deck",
+    "recruit": "Spawner-recruit curves from a table, with environmental terms",
 }
-DECK_PROGRAMS = ("isoe", "quotae")
+DECK_PROGRAMS = ("isoe", "quotae", "bmdp3r")
 
 Input = TypeVar("Input")
 
@@ -27,6 +29,12 @@ class Option(NamedTuple):
     metavar: str  # empty for a switch
     help: str
     repeats: bool = False
+
+
+TABLE_OPTIONS = (
+    Option("sheet", "NAME", "The workbook's sheet."),
+    Option("decimal", "MARK", "point or comma, where the table leaves it in doubt."),
+)
 
 
 class Program(NamedTuple, Generic[Input]):

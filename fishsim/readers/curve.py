@@ -25,7 +25,7 @@ from fishsim.readers.settings import Node, Section
 from fishsim.readers.source import has_yaml_name
 
 CURVE_KIND = "curve"
-_CURVE_KEYS = ("model", "formula", "parameters", "environment", "lag", "scatter", "fitted_to")
+_CURVE_KEYS = ("model", "formula", "parameters", "environment", "lag", "recruits_in", "scatter", "fitted_to")
 _SHORT_NAMES = {
     "beverton-holt": "beverton-holt-linear",
     "clark-ricker": "clark-ricker-nonlinear",
@@ -128,8 +128,9 @@ def _from_section(section: Section, environment: Environment) -> Curve:
     for name in given.keys() - used:
         hint = suggestion(name, sorted(used)) if used else "it has none"
         given[name].fail(f"the curve has no parameter {quoted(name)}; {hint}")
+    measure = section.choice("recruits_in", ("numbers", "biomass"), "") or None
     scatter = _scatter(section["scatter"], curve) if "scatter" in section else None
-    return curve._replace(lag=section.whole("lag", None, NOT_NEGATIVE), scatter=scatter)
+    return curve._replace(lag=section.whole("lag", None, NOT_NEGATIVE), recruits_in=measure, scatter=scatter)
 
 
 def _terms(
@@ -178,9 +179,29 @@ def curve_text(curve: Curve) -> str:
     return curve.name or f"REC={curve.formula.text()}"
 
 
-def scatter_values(scatter: Scatter) -> dict[str, Any]:
-    """The inverse of reading a curve's `scatter`."""
-    values: dict[str, Any] = {"sigma": scatter.sigma, "rho": scatter.rho}
-    values["predicts"] = "median" if scatter.predicts_median else "mean"
-    values["residuals"] = list(scatter.residuals)
-    return values | ({"draws": {name: list(v) for name, v in scatter.draws.items()}} if scatter.draws else {})
+def saved_curve(
+    form: Mapping[str, Any],
+    parameters: Mapping[str, float],
+    environment: Mapping[str, str],
+    scatter: Scatter | None,
+    source: str | None,
+) -> str:
+    """The file that `read_curve` reads. `form` has the model or formula, and what recruits are."""
+    from fishsim.readers.yaml_file import yaml_text
+
+    variation = scatter and {
+        "sigma": scatter.sigma,
+        "rho": scatter.rho,
+        "predicts": "median" if scatter.predicts_median else "mean",
+        "residuals": list(scatter.residuals),
+        **(
+            {"draws": {name: list(values) for name, values in scatter.draws.items()}} if scatter.draws else {}
+        ),
+    }
+    content = {
+        "fitted_to": source,
+        **form,
+        "parameters": dict(parameters),
+        "environment": dict(environment) or None,
+    }
+    return yaml_text(CURVE_KIND, {**content, "scatter": variation})

@@ -108,7 +108,7 @@ class Node(NamedTuple):
     def span(self, bounds: Range = YEAR) -> tuple[int, int]:
         """The first and last of a run of whole numbers, written `1946-1968`, `[1946, 1968]` or `1946`."""
         if isinstance(self.value, str) and (match := _SPAN.fullmatch(self.value.strip())):
-            ends = [self._like(match[1]), self._like(match[2])]
+            ends = [self.like(match[1]), self.like(match[2])]
         else:
             ends = self.items()
         if len(ends) > 2:
@@ -118,14 +118,21 @@ class Node(NamedTuple):
             self.fail(f"the range runs backwards, from {first} to {last}; write both ends in full")
         return first, last
 
-    def _like(self, text: str, place: Place | None = None) -> "Node":
+    def separated(self) -> list["Node"]:
+        """As `items`, but text such as an option's may hold several values between commas."""
+        if isinstance(self.value, str) and "," in self.value:
+            return [self.like(part.strip()) for part in self.value.split(",")]
+        return self.items()
+
+    def like(self, text: str, place: Place | None = None) -> "Node":
+        """Some text, as if it stood here."""
         return Node(text, place or self.place, self.notes, self.folder)
 
     def pairs(self) -> list[tuple["Node", "Node"]]:
         """The keys and values of a mapping whose keys are data, such as ages."""
         if not isinstance(self.value, dict):
             self._wrong_kind("a mapping of keys to values")
-        return [(self._like(key, place), node) for key, (place, node) in self.value.items()]
+        return [(self.like(key, place), node) for key, (place, node) in self.value.items()]
 
     def by_number(self, bounds: Range) -> dict[int, "Node"]:
         """A mapping keyed by ages or years; a key such as `4-9` stands for each of them."""

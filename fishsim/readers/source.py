@@ -94,4 +94,12 @@ def open_source(location: Location, notes: Notes, named_at: Place | None = None)
     if len(data) > limits.FILE_BYTES:
         raise InputError(Place(name), f"the file is past the limit of {limits.FILE_BYTES // 2**20} MiB")
     notes.files.append(path or Path("/dev/stdin"))
-    return Source(name, data, path)
+    source = Source(name, data, path)
+    if not data.isascii() and re.search(rb"[\x80-\xff]{3}", data) and b"\0" not in data[:200]:
+        try:
+            data.decode()
+        except UnicodeDecodeError:
+            notes.warn(
+                source.place, "this is not UTF-8, and is read as Western text; other scripts will be garbled"
+            )
+    return source

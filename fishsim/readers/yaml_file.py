@@ -58,10 +58,12 @@ class _Dumper(yaml.SafeDumper):
     def represent_sequence(
         self, tag: str, sequence: Any, flow_style: bool | None = None
     ) -> yaml.SequenceNode:
-        return super().represent_sequence(tag, sequence, all(isinstance(v, int | float) for v in sequence))
+        return super().represent_sequence(
+            tag, sequence, all(isinstance(v, int | float | None) for v in sequence)
+        )
 
     def represent_mapping(self, tag: str, mapping: Any, flow_style: bool | None = None) -> yaml.MappingNode:
-        is_row = "age" in mapping or all(isinstance(key, int) for key in mapping)
+        is_row = "age" in mapping or "initial" in mapping or all(isinstance(key, int) for key in mapping)
         return super().represent_mapping(tag, mapping, is_row)
 
 

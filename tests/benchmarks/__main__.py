@@ -9,7 +9,7 @@ import sys
 
 from tests.benchmarks.timing import ROOT, Reference
 
-SUITES = ("decks",)
+SUITES = ("decks", "fitting")
 
 
 def main():

@@ -1,0 +1,17 @@
+"""The share of each age that spawns, which may fall as the stock grows."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from fishsim.arrays import Floats
+
+
+class Maturity(NamedTuple):
+    """Proportion = `maximum` x exp(-`decline` x total biomass). Both broadcast against [year, age]."""
+
+    maximum: Floats
+    decline: Floats
+
+    def at(self, total_biomass: Floats) -> Floats:
+        return np.asarray(self.maximum * np.exp(-self.decline * total_biomass[..., None]))
