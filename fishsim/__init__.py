@@ -7,6 +7,7 @@ from fishsim.errors import ComputationError, InputError
 from fishsim.version import __version__
 
 if TYPE_CHECKING:
+    from fishsim import estimators
     from fishsim.api import FishsimWarning, check, convert, diff, examples, isoe, quotae, run
     from fishsim.models.comparison import Comparison
     from fishsim.models.isoe import IsoeResult
@@ -25,6 +26,7 @@ __all__ = [
     "check",
     "convert",
     "diff",
+    "estimators",
     "examples",
     "isoe",
     "quotae",
@@ -36,7 +38,7 @@ def __getattr__(name: str) -> Any:
     """Load the API on first use, so that a command starts with only the modules that it needs."""
     if name not in __all__:
         raise AttributeError(f"module 'fishsim' has no attribute {name!r}")
-    return getattr(import_module("fishsim.api"), name)
+    return import_module("fishsim.estimators") if name == "estimators" else getattr(import_module("fishsim.api"), name)
 
 
 def __dir__() -> list[str]:

@@ -49,17 +49,13 @@ def isoe(source: Location) -> list[IsoeResult]:
     return [yield_per_recruit(one) for one in deck.runs]
 
 
-def quotae(
-    source: Location, recruitment: Location | None = None, *, annual: bool = False
-) -> list[QuotaResult]:
+def quotae(source: Location, recruitment: Location | None = None, *, annual: bool = False) -> list[QuotaResult]:
     """Yields by policy, as arrays, for each run. With `annual`, every run keeps its annual series.
 
     Raises ComputationError if recruitment passes RMAX; `run` returns the runs before that instead.
     """
     notes = Notes()
-    results, failure = simulate(
-        jobs.read_input("quotae", source, {"recruitment": recruitment}, notes), notes, annual
-    )
+    results, failure = simulate(jobs.read_input("quotae", source, {"recruitment": recruitment}, notes), notes, annual)
     _pass_on(notes)
     if failure:
         raise ComputationError(failure.partition(";")[0])

@@ -78,18 +78,10 @@ def rows_of(table: Table) -> list[dict[str, Any]]:
 
 def rows_where(table: Table, **wanted: object) -> Table:
     """The rows with these values, without the columns that chose them; no table if there are none."""
-    keep = (
-        np.logical_and.reduce([table[name] == value for name, value in wanted.items()])
-        if table
-        else np.False_
-    )
+    keep = np.logical_and.reduce([table[name] == value for name, value in wanted.items()]) if table else np.False_
     return {name: column[keep] for name, column in table.items() if name not in wanted} if keep.any() else {}
 
 
 def filled(table: Table) -> Table:
     """The columns that hold anything."""
-    return {
-        name: table[name]
-        for name, values in plain_columns(table).items()
-        if any(v is not None for v in values)
-    }
+    return {name: table[name] for name, values in plain_columns(table).items() if any(v is not None for v in values)}

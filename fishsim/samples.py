@@ -37,9 +37,7 @@ def copy_samples(folder: Path) -> list[Path]:
     outputs = [(folder / name, path.read_bytes()) for name, path in sample_files().items()]
     for path, content in outputs:
         if path.is_file() and path.read_bytes() != content:
-            raise InputError(
-                Place(str(path)), "this differs from the sample of its name; choose another folder"
-            )
+            raise InputError(Place(str(path)), "this differs from the sample of its name; choose another folder")
     missing = [(path, content) for path, content in outputs if not path.is_file()]
     write_files(missing, folders=sorted({path.parent for path, _ in outputs}))
     return [path for path, _ in outputs]

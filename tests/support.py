@@ -4,6 +4,7 @@ import csv
 import os
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 ROOT = Path(__file__).parents[1]
@@ -42,3 +43,17 @@ def where(rows, **wanted):
 def only(rows, **wanted):
     (row,) = where(rows, **wanted)
     return row
+
+
+def table_text(**columns):
+    return "".join(",".join(map(str, row)) + "\n" for row in [columns, *zip(*columns.values(), strict=True)])
+
+
+def numeric_columns(path):
+    rows = csv_rows(path)
+    return {name: np.array([row[name].replace("NA", "nan") for row in rows], dtype=float) for name in rows[0]}
+
+
+def matrix(rows):
+    """A table of year, age and value as [year, age]."""
+    return np.array(column(rows, "value"), dtype=float).reshape(len(set(column(rows, "year"))), -1)

@@ -29,9 +29,7 @@ def blocks(page, language):
     return re.findall(rf"(?ms)^```{language}\n(.*?)^```", page.read_text())
 
 
-@pytest.mark.parametrize(
-    "page", [p for p in PAGES if blocks(p, "(?:sh|python|yaml)")], ids=lambda page: page.name
-)
+@pytest.mark.parametrize("page", [p for p in PAGES if blocks(p, "(?:sh|python|yaml)")], ids=lambda page: page.name)
 def test_the_examples_of_a_page_run(cli, page):
     cli("examples", "samples")
     for block in blocks(page, "sh"):

@@ -15,18 +15,13 @@ BIN = Path(sys.executable).parent
 def test_short_forms_read_standard_input(name):
     deck = (DECKS / f"{name}.dat").read_bytes()
     for source in (["-"], []):
-        result = subprocess.run(
-            [BIN / name.split("_")[0], *source], input=deck, capture_output=True, check=True
-        )
+        result = subprocess.run([BIN / name.split("_")[0], *source], input=deck, capture_output=True, check=True)
         assert result.stdout == (GOLDEN / f"{name}.out").read_bytes()
 
 
 def test_the_exit_status_reaches_the_shell():
     assert (
-        subprocess.run(
-            [BIN / "quotae", DECKS / "isoe_mackerel.dat"], capture_output=True, check=False
-        ).returncode
-        == 2
+        subprocess.run([BIN / "quotae", DECKS / "isoe_mackerel.dat"], capture_output=True, check=False).returncode == 2
     )
 
 

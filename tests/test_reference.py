@@ -12,9 +12,7 @@ from tests.support import DECKS
 RUNNER = os.environ.get("FISHSIM_REFERENCE")
 DECK_COUNT = int(os.environ.get("FISHSIM_RANDOM_DECKS", "60"))
 CURVES = [
-    f"{form}-{fit}"
-    for form in ("ricker", "cushing")
-    for fit in ("nonlinear", "linear", "transport", "sea-level")
+    f"{form}-{fit}" for form in ("ricker", "cushing") for fit in ("nonlinear", "linear", "transport", "sea-level")
 ]
 pytestmark = pytest.mark.skipif(not RUNNER, reason="FISHSIM_REFERENCE is not set")
 
@@ -59,9 +57,7 @@ def quotae_deck(rng):
     for run in range(runs):
         length, oldest = (rng.randint(1, years), rng.randint(first + 1, last)) if run else (years, last)
         flags = [rng.randint(0, 2), rng.randint(0, 1), 2, 2, rng.randint(0, 2)]
-        cards.append(
-            "".join(f"{n:4d}" for n in [1950, length, first, rng.randint(first, oldest), oldest, *flags])
-        )
+        cards.append("".join(f"{n:4d}" for n in [1950, length, first, rng.randint(first, oldest), oldest, *flags]))
         lower = rng.choice([0, rng.uniform(0, 30000)])
         levels = [9999999, lower, lower + rng.choice([0, rng.uniform(0, 50000)])]
         shares = [
@@ -76,25 +72,16 @@ def quotae_deck(rng):
         if not run:
             for age in range(first, last + 1):
                 ratios = [min(1, 0.3 * age), 1 + 0.6 / age, 1 + 0.3 / age]
-                cards.append(
-                    real(rng, rng.uniform(1e3, 9e4), 6, 0) + "".join(real(rng, r, 6, 4) for r in ratios)
-                )
-            cards += [
-                real(rng, rng.gauss(6.6, 0.1), 8, 2) + real(rng, rng.gauss(16, 0.5), 8, 2)
-                for _ in range(years)
-            ]
+                cards.append(real(rng, rng.uniform(1e3, 9e4), 6, 0) + "".join(real(rng, r, 6, 4) for r in ratios))
+            cards += [real(rng, rng.gauss(6.6, 0.1), 8, 2) + real(rng, rng.gauss(16, 0.5), 8, 2) for _ in range(years)]
             for low, high in ((11, 15), (-600, 0)):
-                cards += [
-                    " " * 35 + "".join(f"{rng.randint(low, high):5d}" for _ in "123") for _ in range(years)
-                ]
+                cards += [" " * 35 + "".join(f"{rng.randint(low, high):5d}" for _ in "123") for _ in range(years)]
     return cards
 
 
 def reference(program, deck, *curve):
     environment = {**os.environ, "PUNCH": str(deck.with_suffix(".pun"))}
-    return subprocess.run(
-        ["bash", RUNNER, program, deck, *curve], capture_output=True, env=environment, check=False
-    )
+    return subprocess.run(["bash", RUNNER, program, deck, *curve], capture_output=True, env=environment, check=False)
 
 
 def assert_within_one(ours, theirs):

@@ -26,9 +26,7 @@ def _process(program: str | None) -> None:
         raise
     except OSError as error:  # click prints its help itself
         with suppress(OSError):
-            print(
-                f"failed: standard output cannot be written: {str(error.strerror).lower()}", file=sys.stderr
-            )
+            print(f"failed: standard output cannot be written: {str(error.strerror).lower()}", file=sys.stderr)
         outcome.append(1)
 
 

@@ -6,8 +6,17 @@ from pathlib import Path
 import click
 
 from fishsim.cli.console import FAILED, emit, example, reporting
-from fishsim.cli.program_commands import HELP_FLAGS, ProgramGroup, check_command, convert_command, run_command
-from fishsim.programs import DECK_PROGRAMS, SUMMARIES
+from fishsim.cli.program_commands import (
+    HELP_FLAGS,
+    ProgramGroup,
+    check_command,
+    convert_command,
+    deliver,
+    file_option,
+    run_command,
+    table_options,
+)
+from fishsim.programs import DECK_PROGRAMS, PAPERS, SUMMARIES
 from fishsim.version import __version__
 
 _DECK = "samples/quotae_transport.dat"
@@ -89,3 +98,30 @@ def examples(folder: Path | None) -> None:
             emit("".join(f"{name:<{width}}  {description}\n" for name, description in said.items()))
         else:
             emit(f"{len(copy_samples(folder))} sample and golden files are in {folder}\n")
+
+
+@fishsim.command(
+    params=[
+        click.Argument(["papers"], metavar="[PAPER]...", nargs=-1),
+        *table_options(),
+        file_option("html", "FILE", "Write one web page with the claims and the redrawn figures."),
+        file_option("samples", "DIR", "Run the samples in this folder, such as an edited copy."),
+    ],
+    help=f"Recompute the published figures and compare. PAPER is one of {', '.join(PAPERS)}; the default is all.",
+    epilog=example("fishsim reproduce anderson1978 --html report.html"),
+)
+def reproduce(
+    papers: tuple[str, ...], as_json: bool, csv: Path | None, html: Path | None, samples: Path | None
+) -> None:
+    from fishsim.programs.reproduce import Reproduction
+
+    with reporting() as notes:
+        reproduction = Reproduction(papers, samples)
+        notes.files += reproduction.inputs
+        deliver(
+            reproduction.result,
+            as_json,
+            {"csv": csv} if csv else {},
+            notes,
+            [(html, reproduction.html())] if html else [],
+        )

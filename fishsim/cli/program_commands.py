@@ -44,29 +44,21 @@ def _option(option: Option) -> click.Option:
     flag = option.name.replace("_", "-")
     if not option.metavar:
         return click.Option([f"--{flag}/--no-{flag}", option.name], default=None, help=option.help)
-    return click.Option(
-        [f"--{flag}", option.name], metavar=option.metavar, multiple=option.repeats, help=option.help
-    )
+    return click.Option([f"--{flag}", option.name], metavar=option.metavar, multiple=option.repeats, help=option.help)
 
 
 def file_option(name: str, metavar: str, text: str) -> click.Option:
-    return click.Option(
-        [f"--{name}"], type=click.Path(path_type=Path, readable=False), metavar=metavar, help=text
-    )
+    return click.Option([f"--{name}"], type=click.Path(path_type=Path, readable=False), metavar=metavar, help=text)
 
 
 def table_options() -> list[click.Option]:
     return [
-        click.Option(
-            ["--json", "as_json"], is_flag=True, help="Print the tables as JSON, in place of the pages."
-        ),
+        click.Option(["--json", "as_json"], is_flag=True, help="Print the tables as JSON, in place of the pages."),
         file_option("csv", "DIR", "Write each table to a CSV file in this folder."),
     ]
 
 
-def _command(
-    name: str, callback: Callable[..., None], extra: list[Any], text: str, usage: str
-) -> click.Command:
+def _command(name: str, callback: Callable[..., None], extra: list[Any], text: str, usage: str) -> click.Command:
     parameters = [
         click.Argument(["source"], metavar="INPUT"),
         *map(_option, program_named(name).options),
@@ -79,11 +71,13 @@ def _given(options: dict[str, Any]) -> dict[str, Any]:
     return {name: value for name, value in options.items() if value is not None and value != ()}
 
 
-def deliver(result: "Result", as_json: bool, wanted: dict[str, Path], notes: Notes) -> None:
+def deliver(
+    result: "Result", as_json: bool, wanted: dict[str, Path], notes: Notes, others: Iterable[tuple[Path, str]] = ()
+) -> None:
     """Write the files, print the result, and fail if the result says that it did."""
     from fishsim.writers.outputs import write_outputs
 
-    write_outputs(result, wanted, notes)
+    write_outputs(result, wanted, notes, others)
     if as_json:
         from fishsim.writers.tidy import json_text
 
@@ -126,13 +120,9 @@ def run_command(name: str) -> click.Command:
     if program.punches:
         outputs.append(file_option("punch", "FILE", "Write the matrices as punched cards."))
     if program.saves:
-        outputs.append(
-            file_option("save", "FILE", f"Write {program.saves} as YAML, for other programs to read.")
-        )
+        outputs.append(file_option("save", "FILE", f"Write {program.saves} as YAML, for other programs to read."))
     text = f"{SUMMARIES[name]}. INPUT is a file, or - for standard input. Options override YAML."
-    return _command(
-        name, _reporter(name, run_program), outputs, text, f"fishsim run {name} {program.example}"
-    )
+    return _command(name, _reporter(name, run_program), outputs, text, f"fishsim run {name} {program.example}")
 
 
 def check_command(name: str) -> click.Command:

@@ -40,12 +40,8 @@ def fit_batch(
             here, weight = values[active], weights[active]
             normal, pull, lengths = _normal_equations(problem, here, weight, held)
             gain = (pull * _solve(normal + 1e-13 * np.eye(count), pull)).sum(axis=1)
-            converged[active] = (gain <= _CONVERGED**2 * rss[active] + noise[active]) & (
-                np.linalg.det(normal) > 1e-11
-            )
-            trial = problem.clip(
-                here + _solve(normal + damping[active, None, None] * np.eye(count), pull) / lengths
-            )
+            converged[active] = (gain <= _CONVERGED**2 * rss[active] + noise[active]) & (np.linalg.det(normal) > 1e-11)
+            trial = problem.clip(here + _solve(normal + damping[active, None, None] * np.eye(count), pull) / lengths)
             trial_rss = _rss(problem, trial, weight)
             better = trial_rss < rss[active]
             values[active[better]], rss[active[better]] = trial[better], trial_rss[better]

@@ -85,8 +85,6 @@ def starting_values(function: Function, y: Floats, xs: Sequence[Floats]) -> Floa
     density = [np.log(x) if function.model.endswith("cushing") else x] + (
         [1 / x] if function.density_parameters == 3 else []
     )
-    start = linear_regression(
-        np.log(y / x if function.model.endswith("ricker") else y), *density, *others
-    ).coefficients
+    start = linear_regression(np.log(y / x if function.model.endswith("ricker") else y), *density, *others).coefficients
     start[0] = np.exp(np.clip(start[0], -700, 700))
     return start

@@ -42,10 +42,50 @@ def fishing_mortality(rate: ArrayLike, m: Real) -> Floats:
     return np.where(rate < 1, f, np.inf)
 
 
+def fishing_mortality_from_survivors(catch: Floats, survivors: Floats, m: Real) -> Floats:
+    """The F that takes this catch and leaves these survivors, of whom there must be some."""
+    ratio = catch / survivors
+
+    def miss_and_slope(f: Floats) -> tuple[Floats, Floats]:
+        rate, growth = exploitation_rate(f, m), np.exp(f + m)
+        return rate * growth - ratio, (rate + exploitation_slope(f, m)) * growth
+
+    return _newton(miss_and_slope, np.log1p(ratio * np.exp(-m / 2)), ratio)  # Pope's F is the start
+
+
+def shared_fishing_mortality(catches: Floats, survivors: Floats, m: Floats) -> Floats:
+    """The one F at which the groups along the last axis give their catches and, between them, the survivors."""
+
+    def miss_and_slope(f: Floats) -> tuple[Floats, Floats]:
+        rate = exploitation_rate(f[..., None], m)
+        left = catches / rate * np.exp(-f[..., None] - m)
+        return survivors - left.sum(axis=-1), (left * (1 + exploitation_slope(f[..., None], m) / rate)).sum(axis=-1)
+
+    return _newton(
+        miss_and_slope,
+        fishing_mortality_from_survivors(catches.sum(axis=-1), survivors, m.max(axis=-1)),
+        survivors,
+    )
+
+
+def fishing_level(catch: Floats, biomass: Floats, selectivity: Floats, m: Floats) -> Floats:
+    """The F that takes this weight from `biomass[..., age]`. It must be less than all that is selected."""
+
+    def miss_and_slope(f: Floats) -> tuple[Floats, Floats]:
+        by_age = f[..., None] * selectivity
+        taken, slope = (
+            biomass * exploitation_rate(by_age, m),
+            biomass * selectivity * exploitation_slope(by_age, m),
+        )
+        return taken.sum(axis=-1) - catch, slope.sum(axis=-1)
+
+    return _newton(miss_and_slope, np.zeros(catch.shape), catch)
+
+
 def _newton(miss_and_slope: Callable[[Floats], tuple[Floats, Floats]], start: Floats, size: Real) -> Floats:
     """Newton's method, until the miss is rounding noise beside `size`.
 
-    Each caller starts on the side of the root from which the steps cannot overshoot.
+    Every caller's curve bends one way only, so the steps close in on the root from one side.
     """
     f = start
     for _ in range(_MOST_STEPS):

@@ -35,7 +35,23 @@ KEY_COLUMNS = (
         "option",
         "replicate",
     ),
-    *("fleet", "peel", "year", "month", "age", "lag", "case", "iteration", "step", "card", "line"),
+    *(
+        "fleet",
+        "peel",
+        "year",
+        "month",
+        "age",
+        "lag",
+        "case",
+        "iteration",
+        "step",
+        "card",
+        "line",
+        "terminal_f",
+        "year_class",
+        "other",
+        "f",
+    ),
 )
 
 
@@ -90,9 +106,7 @@ def compare(
 ) -> Comparison:
     """Numbers agree when |first - second| <= atol + rtol |second|."""
     if (first.kind == "punch") != (second.kind == "punch"):
-        raise InputError(
-            Place(f"{first.name} and {second.name}"), "a punch file can be compared only with another"
-        )
+        raise InputError(Place(f"{first.name} and {second.name}"), "a punch file can be compared only with another")
     comparison = Comparison()
     partial = _partial_side(first, second, published)
     for name, pair in _paired_tables(first, second, table):
@@ -104,9 +118,7 @@ def compare(
             printed = {first.kind, second.kind} > {"printout"}
             _compare_rows(name, (pair[0], pair[1]), partial, printed, rtol, atol, comparison)
     if not comparison.numbers and not comparison.differences:
-        raise InputError(
-            Place(f"{first.name} and {second.name}"), "they have no numbers in common to compare"
-        )
+        raise InputError(Place(f"{first.name} and {second.name}"), "they have no numbers in common to compare")
     return comparison
 
 
@@ -125,9 +137,7 @@ def _partial_side(first: StoredResult, second: StoredResult, published: bool) ->
             rows = next(iter(one.tables.values()))
             names = set(_columns(rows))
             same = [table for table in other.tables.values() if set(_columns(table)) == names]
-            if not same and (
-                other.kind != "table" or names < set(_columns(next(iter(other.tables.values()))))
-            ):
+            if not same and (other.kind != "table" or names < set(_columns(next(iter(other.tables.values()))))):
                 return index
             if same and (index == 1 or other.kind != "table") and _gaps(rows) > _gaps(same[0]):
                 return index
@@ -153,9 +163,7 @@ def _paired_tables(
         printout = first if first.kind == "printout" else second
         names = [name for name in printout.tables if name not in ("text", "ages")]
     if chosen is not None and chosen not in names:
-        raise InputError(
-            Place("option --table"), f"{quoted(chosen)} is in neither; {suggestion(chosen, names)}"
-        )
+        raise InputError(Place("option --table"), f"{quoted(chosen)} is in neither; {suggestion(chosen, names)}")
     for name in names if chosen is None else [chosen]:
         yield name, (first.tables.get(name), second.tables.get(name))
 
@@ -165,13 +173,9 @@ def _table_like(stem: str, rows: Sequence[Row], result: StoredResult) -> str:
     fitting = [name for name, table in result.tables.items() if names <= set(_columns(table))]
     if stem in result.tables or not fitting:
         shared = {name: len(names & set(_columns(table))) for name, table in result.tables.items()}
-        return (
-            stem if stem in shared or not max(shared.values()) else max(shared, key=lambda name: shared[name])
-        )
+        return stem if stem in shared or not max(shared.values()) else max(shared, key=lambda name: shared[name])
     if len(fitting) > 1:
-        raise InputError(
-            Place(result.name), f"several tables fit; choose one with --table: {', '.join(fitting)}"
-        )
+        raise InputError(Place(result.name), f"several tables fit; choose one with --table: {', '.join(fitting)}")
     return fitting[0]
 
 
@@ -180,9 +184,7 @@ def _keys(pair: tuple[Sequence[Row], Sequence[Row]]) -> list[str]:
     leading = []
     for rows in pair:
         names = _columns(rows)
-        leading.append(
-            names[: next((n for n, name in enumerate(names) if name not in KEY_COLUMNS), len(names))]
-        )
+        leading.append(names[: next((n for n, name in enumerate(names) if name not in KEY_COLUMNS), len(names))])
     shared = [name for name in _columns(pair[0]) if name in _columns(pair[1])]
     return [name for name in shared if name in leading[0] or name in leading[1]]
 

@@ -57,9 +57,7 @@ class Observations:
 
     @property
     def variables(self) -> dict[str, Floats]:
-        return {SPAWNERS: self.spawners} | {
-            term_variable(name): values for name, values in self.terms.items()
-        }
+        return {SPAWNERS: self.spawners} | {term_variable(name): values for name, values in self.terms.items()}
 
 
 def term_variable(name: str) -> str:
@@ -165,14 +163,8 @@ class CurveFitter:
 
     def _refit(self, starts: Floats, weights: Floats) -> tuple[Floats, Floats, Bools]:
         stride = max(1, _BATCH_NUMBERS // len(self.data))
-        solve = (
-            self._fit_corners
-            if self.model == "hockey-stick"
-            else lambda *part: fit_batch(self._problem, *part)
-        )
-        parts = [
-            solve(starts[n : n + stride], weights[n : n + stride]) for n in range(0, len(starts), stride)
-        ]
+        solve = self._fit_corners if self.model == "hockey-stick" else lambda *part: fit_batch(self._problem, *part)
+        parts = [solve(starts[n : n + stride], weights[n : n + stride]) for n in range(0, len(starts), stride)]
         values, rss, converged = map(np.concatenate, zip(*parts, strict=True))
         return values, rss, converged
 
@@ -185,9 +177,7 @@ class CurveFitter:
             values[:, :2] = best_corner(
                 data.spawners, data.recruits, weights, np.exp(values[:, 2:] @ terms), self.lognormal
             )
-            values, rss, converged = fit_batch(
-                self._problem, values, weights, np.arange(len(self.names)) == 1
-            )
+            values, rss, converged = fit_batch(self._problem, values, weights, np.arange(len(self.names)) == 1)
             if not data.terms or np.allclose(values[:, 1], before, rtol=1e-9, atol=0):
                 break
         return values, rss, converged
@@ -206,20 +196,14 @@ class CurveFitter:
         else:
             corners = np.geomspace(usable.spawners.min() / 3, usable.spawners.max() * 3, 8)
             shapes = (
-                list(product(corners, (0.5, 1.0, 2.0, 5.0)))
-                if self.model == "shepherd"
-                else [[b] for b in corners]
+                list(product(corners, (0.5, 1.0, 2.0, 5.0))) if self.model == "shepherd" else [[b] for b in corners]
             )
         starts = np.array([[1.0, *shape, *effects] for shape in shapes])
         misfit = np.empty(len(starts))
         with np.errstate(all="ignore"):
             for number, start in enumerate(starts):
                 shape, observed = batch_predict(self._problem, start[None])[0], self._problem.observed
-                start[0] = (
-                    np.exp((observed - shape).mean())
-                    if self.lognormal
-                    else shape @ observed / (shape @ shape)
-                )
+                start[0] = np.exp((observed - shape).mean()) if self.lognormal else shape @ observed / (shape @ shape)
                 misfit[number] = self._problem.rss(start)
         return starts[np.argsort(misfit)[: 8 if len(data) < 5000 else 2]]
 
@@ -245,9 +229,7 @@ class CurveFitter:
         return values
 
 
-def scatter_of(
-    observed: Floats, predicted: Floats, freedom: int, years: Ints | None, in_logs: bool
-) -> Scatter | None:
+def scatter_of(observed: Floats, predicted: Floats, freedom: int, years: Ints | None, in_logs: bool) -> Scatter | None:
     """The variation of ln(observed / predicted), if every one has a value."""
     if not ((observed > 0) & (predicted > 0)).all() or freedom < 1:
         return None

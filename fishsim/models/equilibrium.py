@@ -11,7 +11,8 @@ _SPAWNERS = np.geomspace(1e-12, 1e24, 1801)  # any units that a stock is counted
 
 def recruits_per_spawner(recruits: Callable[[Floats], Floats]) -> tuple[Floats, Floats]:
     """A wide grid of spawners, and R/S at each."""
-    return _SPAWNERS, np.nan_to_num(recruits(_SPAWNERS) / _SPAWNERS, nan=0.0, posinf=np.inf)
+    with np.errstate(over="ignore"):
+        return _SPAWNERS, np.nan_to_num(recruits(_SPAWNERS) / _SPAWNERS, nan=0.0, posinf=np.inf)
 
 
 def equilibrium_spawners(recruits: Callable[[Floats], Floats], spawners_per_recruit: Floats) -> Floats:

@@ -115,9 +115,7 @@ class Expression:
 
         return evaluate
 
-    def differentiate(
-        self, values: Mapping[str, Real], by: Collection[str]
-    ) -> tuple[Floats, dict[str, Real]]:
+    def differentiate(self, values: Mapping[str, Real], by: Collection[str]) -> tuple[Floats, dict[str, Real]]:
         """The value, and its derivative by each variable of `by` that the formula holds."""
         with np.errstate(all="ignore"):
             value, slopes = self._forward(values, by)

@@ -119,17 +119,12 @@ class Fishery:
         survival = rows(2)
         # The first cells recruit at the first age, and have no sublegal fish to look up.
         wanted = (
-            both.reshape(-1)[bounds[1] :]
-            for both in (self.rates, np.tile(policies.natural_mortality, 2), survival)
+            both.reshape(-1)[bounds[1] :] for both in (self.rates, np.tile(policies.natural_mortality, 2), survival)
         )
         self._look_up_survival = table.bind(*wanted)
         # At each age the fish are of legal size in the first so many cells, and sublegal in the rest.
         fates = [(age, slice(stop), survival[1, :stop]) for age, stop in enumerate(bounds[1:]) if stop]
-        fates += [
-            (age, slice(stop, None), survival[0, stop:])
-            for age, stop in enumerate(bounds[1:])
-            if stop < cells
-        ]
+        fates += [(age, slice(stop, None), survival[0, stop:]) for age, stop in enumerate(bounds[1:]) if stop < cells]
         cohorts = rows(len(ages) + 1 + _SLIDES)
         self._windows = [
             _Window(

@@ -44,9 +44,7 @@ class GrowthEquation(NamedTuple):
     def schedule(self, ages: Ints) -> Schedule:
         years = ages.astype(float)
         weight = self.weight(years)
-        return Schedule(
-            self.length(years), weight, self.weight(years + 1) / weight, self.weight(years + 0.5) / weight
-        )
+        return Schedule(self.length(years), weight, self.weight(years + 1) / weight, self.weight(years + 0.5) / weight)
 
 
 class WeightsAtAge(NamedTuple):
@@ -69,7 +67,5 @@ class WeightsAtAge(NamedTuple):
     def schedule(self, ages: Ints) -> Schedule:
         weight = self.weight(ages)
         annual = self.weight(ages + 1) / weight
-        caught = (
-            np.array(self.catch_weights)[ages - self.first_age] / weight if self.catch_weights else annual
-        )
+        caught = np.array(self.catch_weights)[ages - self.first_age] / weight if self.catch_weights else annual
         return Schedule(np.full(len(ages), np.nan), weight, annual, caught)

@@ -5,9 +5,7 @@ import numpy as np
 from fishsim.arrays import Floats
 
 
-def best_corner(
-    spawners: Floats, recruits: Floats, weights: Floats, effects: Floats, in_logs: bool
-) -> Floats:
+def best_corner(spawners: Floats, recruits: Floats, weights: Floats, effects: Floats, in_logs: bool) -> Floats:
     """The best (a, b) of R = a MIN(S, b) x effects, for each row of `weights` and `effects[fit, case]`.
 
     Between two neighbouring spawner values the slope and the plateau are separate least-squares problems, so
@@ -46,8 +44,7 @@ def best_corner(
             slopes = (sum1 + corners * sum2) / (n1 + corners**2 * n2)
             misfit = -slopes * (sum1 + corners * sum2)
     flat = [
-        part.transpose(1, 0, 2).reshape(len(w), -1)
-        for part in (np.nan_to_num(misfit, nan=np.inf), slopes, corners)
+        part.transpose(1, 0, 2).reshape(len(w), -1) for part in (np.nan_to_num(misfit, nan=np.inf), slopes, corners)
     ]
     best = flat[0].argmin(axis=1)[:, None]
     return np.hstack([np.take_along_axis(part, best, axis=1) for part in flat[1:]])

@@ -81,13 +81,9 @@ def yield_per_recruit(run: IsoeRun) -> IsoeResult:
         block = slice(start, start + stride)
         fished = ages >= cell_entry[block]
         alive = survivorship(cell_m[block] + fished * cell_f[block])
-        yields[block] = (
-            (alive * fished) @ catch_weight * exploitation_rate(cell_f[block], cell_m[block])[:, 0]
-        )
+        yields[block] = (alive * fished) @ catch_weight * exploitation_rate(cell_f[block], cell_m[block])[:, 0]
         spawners[block] = alive @ (weight * run.proportion_spawning)
 
     unfished = weight * survivorship(np.repeat(m[:, None], len(ages), axis=1))
     shape = grid[0].shape
-    return IsoeResult(
-        ages, schedule, m, entry_ages, rates, f, yields.reshape(shape), spawners.reshape(shape), unfished
-    )
+    return IsoeResult(ages, schedule, m, entry_ages, rates, f, yields.reshape(shape), spawners.reshape(shape), unfished)

@@ -49,9 +49,7 @@ class Problem:
         """[case, parameter]"""
         named = dict(zip(self.names, values, strict=True))
         _, slopes = self.formula.differentiate({**self.variables, **named}, self.names)
-        return np.column_stack(
-            [np.broadcast_to(slopes.get(name, 0.0), self.observed.shape) for name in self.names]
-        )
+        return np.column_stack([np.broadcast_to(slopes.get(name, 0.0), self.observed.shape) for name in self.names])
 
     def residuals(self, values: Floats) -> Floats:
         return np.asarray(np.sqrt(self.weights) * (self.observed - self.predict(values)))
@@ -119,18 +117,14 @@ def _step(point: _Point, cutoff: float) -> Floats:
     return step
 
 
-def _gauss_newton(
-    problem: Problem, point: _Point, controls: Controls, log: list[Iteration]
-) -> tuple[_Point, bool]:
+def _gauss_newton(problem: Problem, point: _Point, controls: Controls, log: list[Iteration]) -> tuple[_Point, bool]:
     """The point reached, and whether the iterations ran out."""
     small_changes = 0
     for _ in range(controls.iterations):
         if point.offset < _EXACT or point.parts is None or small_changes == _SMALL_CHANGES:
             return point, False
         step = _step(point, np.sqrt(controls.tolerance))
-        trials = (
-            problem.clip(point.values + step / 2**halvings) for halvings in range(controls.halvings + 1)
-        )
+        trials = (problem.clip(point.values + step / 2**halvings) for halvings in range(controls.halvings + 1))
         better = next(((n, trial) for n, trial in enumerate(trials) if problem.rss(trial) < point.rss), None)
         if better is None:
             return point, False
@@ -147,8 +141,7 @@ def _polish(problem: Problem, point: _Point) -> _Point:
             break
         after = _examine(problem, problem.clip(point.values + _step(point, 1e-12)))
         if not (
-            after.offset < point.offset
-            and np.sqrt(after.rss) <= np.sqrt(point.rss) * (1 + 1e-9) + _noise(problem)
+            after.offset < point.offset and np.sqrt(after.rss) <= np.sqrt(point.rss) * (1 + 1e-9) + _noise(problem)
         ):
             break
         point = after
@@ -170,15 +163,11 @@ def _with_scipy(problem: Problem, start: Floats, by_jacobian: bool) -> _Point:
         outcome = least_squares(
             lambda moved: -np.nan_to_num(problem.residuals(filled(moved)), nan=1e150).clip(-1e150, 1e150),
             start[free],
-            lambda moved: np.nan_to_num(
-                problem.jacobian(filled(moved))[:, free], posinf=1e150, neginf=-1e150
-            ),
+            lambda moved: np.nan_to_num(problem.jacobian(filled(moved))[:, free], posinf=1e150, neginf=-1e150),
             (lower[free], upper[free]),
             method="trf" if bounded else "lm",
             x_scale="jac" if by_jacobian else 1.0,
-            max_nfev=max(
-                200, min(_MOST_EVALUATIONS, 20_000_000 // len(problem.observed)) // (5 if bounded else 1)
-            ),
+            max_nfev=max(200, min(_MOST_EVALUATIONS, 20_000_000 // len(problem.observed)) // (5 if bounded else 1)),
             **dict.fromkeys(("ftol", "xtol", "gtol"), 1e-15),
         )
         filled(outcome.x)
@@ -203,11 +192,7 @@ def _fault(problem: Problem, point: _Point, start: Floats) -> str | None:
         return "the sum of squares could still fall"
     if point.parts.rank < point.free.sum() and np.sqrt(point.rss) > _noise(problem):
         elsewhere = (problem.jacobian(values)[:, point.free] for values in _neighbours(problem, start))
-        ranks = (
-            decompose(jacobian, problem.observed).rank
-            for jacobian in elsewhere
-            if np.isfinite(jacobian).all()
-        )
+        ranks = (decompose(jacobian, problem.observed).rank for jacobian in elsewhere if np.isfinite(jacobian).all())
         if point.free.all() and any(rank > point.parts.rank for rank in ranks):
             return "the estimates lie on a flat ridge or plateau, where the data do not determine them"
     return None
@@ -242,9 +227,7 @@ def _rescue(problem: Problem, stalled: _Point, start: Floats) -> _Point:
     for number, origin in enumerate(origins):
         points += [_with_scipy(problem, origin, by_jacobian) for by_jacobian in (True, False)]
         lowest = np.sqrt(min(point.rss for point in points)) * (1 + 1e-9) + _noise(problem)
-        sound = [
-            point for point in points if np.sqrt(point.rss) <= lowest and not _fault(problem, point, start)
-        ]
+        sound = [point for point in points if np.sqrt(point.rss) <= lowest and not _fault(problem, point, start)]
         if sound and (number or stalled.offset > 1e-3):
             return sound[0]
     return min(points, key=lambda point: point.rss)

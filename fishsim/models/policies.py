@@ -43,9 +43,7 @@ def policies_of(runs: tuple[QuotaRun, ...]) -> Policies:
         position - (np.cumsum(counts) - counts).repeat(counts), by_cell("quota_proportion_count", int)
     )
     proportions = grid_values(by_cell("first_quota_proportion"), by_cell("quota_proportion_step"), column)
-    return Policies(
-        position, by_cell("first_age", int) + row, proportions, *map(by_cell, Policies._fields[3:])
-    )
+    return Policies(position, by_cell("first_age", int) + row, proportions, *map(by_cell, Policies._fields[3:]))
 
 
 def batches(runs: tuple[QuotaRun, ...], policies: Policies, most: int) -> Iterator[tuple[QuotaRun, Policies]]:

@@ -68,18 +68,14 @@ def simulate_quotas(deck: QuotaDeck, annual: bool = False) -> list[QuotaResult]:
         if annual or run.annual_output
     }
     for run, block in batches(deck.runs, policies, BLOCK_CELLS):
-        history = (
-            np.empty((run.years, len(ANNUAL_SERIES), block.size)) if annual or run.annual_output else None
-        )
+        history = np.empty((run.years, len(ANNUAL_SERIES), block.size)) if annual or run.annual_output else None
         with stepping():
             _step_years(deck, run, block, survival, totals, history)
         if history is not None:
             owners = np.searchsorted(ends, block.position, side="right")
             for owner in set(owners.tolist()):
                 mine = owners == owner
-                histories[owner][:, block.position[mine] - ends[owner]] = history[..., mine].transpose(
-                    1, 2, 0
-                )
+                histories[owner][:, block.position[mine] - ends[owner]] = history[..., mine].transpose(1, 2, 0)
 
     years = np.repeat([run.years for run in deck.runs], [run.policy_count for run in deck.runs])
     matrices = np.array([totals.catch / years, totals.final, np.floor(totals.truncated / years)])
@@ -122,9 +118,7 @@ def _step_years(
     can_settle = history is None and not deck.curve.series
     for year in range(run.years):
         left = run.years - 1 - year
-        before = (
-            fishery.stock.copy() if can_settle and left and year and left % _SETTLING_CHECK == 0 else None
-        )
+        before = fishery.stock.copy() if can_settle and left and year and left % _SETTLING_CHECK == 0 else None
         fishery.assess()
         if not 0 <= fishery.spawn(year) <= ceiling:
             failed = ~((fishery.recruits <= block.maximum_recruitment) & (fishery.recruits >= 0))
@@ -169,9 +163,7 @@ def _finish(fishery: Fishery, totals: _Totals, repeats: int, run: QuotaRun, kept
 
 
 def _breakdown(run: QuotaRun, totals: _Totals, cells: slice) -> Breakdown:
-    years, recruits = (
-        values[cells].reshape(run.shape) for values in (totals.failed_year, totals.failed_value)
-    )
+    years, recruits = (values[cells].reshape(run.shape) for values in (totals.failed_year, totals.failed_value))
     column, row = np.argwhere(years.T)[0].tolist()  # the first in the 1976 order
     year = run.first_year + int(years[row, column]) - 1
     return Breakdown(run.first_age + row, column, year, float(recruits[row, column]))

@@ -61,6 +61,7 @@ class Curve(NamedTuple):
     heading: str = ""
     lag: int | None = None  # years from spawning to recruitment in the data that were fitted
     recruits_in: str | None = None  # numbers or biomass, where the fit knew
+    mean_environment: Mapping[str, float] = {}  # by variable, over the years fitted
     scatter: Scatter | None = None
 
     @property
@@ -74,9 +75,7 @@ class Curve(NamedTuple):
 
     def recruits(self, spawners: Real, others: Mapping[str, Real] | None = None) -> Floats:
         """Recruitment. `others` holds the other variables, and may override parameters."""
-        return clear_extinct(
-            self.form.evaluate({**self.parameters, **(others or {}), SPAWNERS: spawners}), spawners
-        )
+        return clear_extinct(self.form.evaluate({**self.parameters, **(others or {}), SPAWNERS: spawners}), spawners)
 
 
 def clear_extinct(recruits: Floats, spawners: Real) -> Floats:
@@ -116,9 +115,7 @@ PUBLISHED = {
     "cushing-linear": PublishedCurve("cushing", "CUSHING LINEAR MODEL", {"a": 8.1238, "b": 0.72888}),
     "ricker-sea-level": _sea_level("ricker", "RICKER", 51608.0, 3.53e-6, -2.5004, -0.25594, 0.53309),
     "cushing-sea-level": _sea_level("cushing", "CUSHING", 100850000.0, 0.095703, -2.768, -0.09858, 0.65528),
-    "reduced-ricker-sea-level": _sea_level(
-        "ricker", "REDUCED RICKER", 4214.2, 3.51e-6, -2.1837, -0.19759, 0.51148
-    ),
+    "reduced-ricker-sea-level": _sea_level("ricker", "REDUCED RICKER", 4214.2, 3.51e-6, -2.1837, -0.19759, 0.51148),
     # Printed as P / (6.1961 + 0.0000030821 P).
     "beverton-holt-linear": PublishedCurve(
         "beverton-holt", "BEVERTON AND HOLT LINEAR MODEL", {"a": 1 / 3.0821e-6, "b": 6.1961 / 3.0821e-6}
@@ -137,4 +134,4 @@ DEFAULT_CURVE = "ricker-transport"
 def published_curve(name: str) -> Curve:
     entry = PUBLISHED[name]
     form = with_environment(FORMS[entry.model], entry.environment.items())
-    return Curve(form, entry.parameters, name, entry.heading)
+    return Curve(form, entry.parameters, name, entry.heading, recruits_in="biomass")

@@ -47,9 +47,7 @@ class SurvivalTable:
         # Added to this, a rate leaves its nearest node's number in the last bits: far faster than a cast.
         rounder = np.array(2.0 ** (np.finfo(self.kind).nmant - self._bits), dtype=self.kind)
         whole, pair = f"i{self.kind.itemsize}", f"c{2 * self.kind.itemsize}"
-        starts = (
-            np.searchsorted(self._mortalities, m) * self._tangents.shape[1] if len(self._tangents) > 1 else 0
-        )
+        starts = np.searchsorted(self._mortalities, m) * self._tangents.shape[1] if len(self._tangents) > 1 else 0
         shift = np.array(starts - rounder.view(whole), dtype=whole)
         table = self._tangents.view(pair).reshape(-1)  # one fetch brings both numbers
         lines = np.empty(survival.shape, pair)

@@ -16,7 +16,11 @@ SUMMARIES = {
     "quotae": "Yields under a two-step quota rule",
     "bmdp3r": "Nonlinear regression from a BMDP deck",
     "recruit": "Spawner-recruit curves from a table, with environmental terms",
+    "vpa": "Cohort analysis of catch at age",
+    "refpoints": "Reference points from an at-age table",
+    "project": "Short-term catch options",
 }
+PAPERS = ("parrish1978", "prager1988", "anderson1978")
 DECK_PROGRAMS = ("isoe", "quotae", "bmdp3r")
 
 Input = TypeVar("Input")
@@ -42,6 +46,7 @@ class Program(NamedTuple, Generic[Input]):
     run: "Callable[[Input, Notes], Result]"
     example: str  # what follows `fishsim run NAME` in a command that works on the samples
     options: tuple[Option, ...] = ()
+    takes_folder: bool = False
     punches: bool = False
     saves: str = ""  # what --save writes, if anything
     convert: "Callable[[Source, Mapping[str, Node], bool, Notes], str] | None" = None  # True: to YAML

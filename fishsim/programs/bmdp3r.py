@@ -59,9 +59,7 @@ def run(problems: dict[int, Regression], notes: Notes) -> Result:
             notes.warn(None, f"problem {number}: Gauss-Newton stalled, and SciPy finished the fit")
         warn_of_parameters(f"problem {number}", regression.parameter_names, fit, notes)
         failures += (
-            [f"problem {number} has not converged: {fit.failure}; try other initial values"]
-            if fit.failure
-            else []
+            [f"problem {number} has not converged: {fit.failure}; try other initial values"] if fit.failure else []
         )
         solved.append(Solved(regression, fit, _tables(number, regression, fit)))
     return Result(
@@ -88,20 +86,14 @@ def _tables(number: int, regression: Regression, fit: Fit) -> dict[str, Table]:
         "rss": fit.rss,
         "degrees_of_freedom": fit.freedom,
         "residual_mean_square": fit.rss / fit.freedom,
-        **goodness(
-            problem.observed, fit.predicted, cases - fit.freedom, np.asarray(problem.weights)
-        )._asdict(),
+        **goodness(problem.observed, fit.predicted, cases - fit.freedom, np.asarray(problem.weights))._asdict(),
         "serial_correlation": serial_correlation(problem.residuals(fit.estimates)),
     }
     known = {name: values[~np.isnan(values)] for name, values in regression.variables.items()}
     return {
-        "estimates": columns(
-            problem=number, parameter=names, estimate=fit.estimates, std_error=fit.std_errors
-        ),
+        "estimates": columns(problem=number, parameter=names, estimate=fit.estimates, std_error=fit.std_errors),
         "fits": from_rows([summary]),
-        "correlations": columns(
-            problem=number, parameter=names[:, None], other=names, correlation=fit.correlations
-        ),
+        "correlations": columns(problem=number, parameter=names[:, None], other=names, correlation=fit.correlations),
         "variables": from_rows(
             [
                 {
@@ -142,9 +134,7 @@ def _tables(number: int, regression: Regression, fit: Fit) -> dict[str, Table]:
 def _page(solved: Solved) -> list[str]:
     regression, fit, _ = solved
     settings, names = regression.settings, regression.parameter_names
-    tables = {
-        name: {k: v for k, v in table.items() if k != "problem"} for name, table in solved.tables.items()
-    }
+    tables = {name: {k: v for k, v in table.items() if k != "problem"} for name, table in solved.tables.items()}
     (summary,) = rows_of(solved.tables["fits"])
     lines = heading(
         f"BMDP3R nonlinear regression, problem {summary['problem']}",
@@ -161,12 +151,8 @@ def _page(solved: Solved) -> list[str]:
     lines += [summary["function"], f"F IS {settings['dependent']}"]
     lines += [f"X({n}) IS {name}" for n, name in enumerate(settings["independent"], 1)]
     lines += ["", f"CASES READ {len(regression.data.values)}, USED {summary['cases']}"]
-    lines += [
-        f"CASES LEFT OUT {reason.upper()} {count}" for reason, count in regression.left_out.items() if count
-    ]
-    lines += table_lines(
-        "Statistics of each variable", tables["variables"], dict.fromkeys(tables["variables"], ".7g")
-    )
+    lines += [f"CASES LEFT OUT {reason.upper()} {count}" for reason, count in regression.left_out.items() if count]
+    lines += table_lines("Statistics of each variable", tables["variables"], dict.fromkeys(tables["variables"], ".7g"))
     steps = from_rows(
         [
             {"iteration": n, "halvings": step.halvings, "residual_sum_of_squares": step.rss}
@@ -175,9 +161,7 @@ def _page(solved: Solved) -> list[str]:
         ]
     )
     lines += table_lines("Iterations", steps, dict.fromkeys(steps, "#.8g"))
-    lines += (
-        ["", "GAUSS-NEWTON STALLED, AND THE LAST STEP IS SCIPY'S"] if summary["method"] == "scipy" else []
-    )
+    lines += ["", "GAUSS-NEWTON STALLED, AND THE LAST STEP IS SCIPY'S"] if summary["method"] == "scipy" else []
     lines += ["", f"NOT CONVERGED: {fit.failure.upper()}" if fit.failure else "CONVERGED"]
     estimates = columns(
         parameter=np.array(names, dtype=object),
@@ -209,14 +193,10 @@ def _page(solved: Solved) -> list[str]:
     )
     lines += table_lines("Cases", tables["cases"])
     if settings["plot_residuals"]:
-        lines += scatter_lines(
-            "Residuals against predicted values", fit.predicted, {"R": tables["cases"]["residual"]}
-        )
+        lines += scatter_lines("Residuals against predicted values", fit.predicted, {"R": tables["cases"]["residual"]})
     for name in settings["plot_variables"]:
         marks = {"O": regression.problem.observed, "P": fit.predicted}
-        lines += scatter_lines(
-            f"Observed (O) and predicted (P) against {name}", regression.variables[name], marks
-        )
+        lines += scatter_lines(f"Observed (O) and predicted (P) against {name}", regression.variables[name], marks)
     return lines
 
 
@@ -236,9 +216,7 @@ def _figure(solved: Solved) -> Sheet:
             values = {functions.independent(1): grid, **dict(zip(problem.names, fit.estimates, strict=True))}
             fitted = Series(grid, problem.formula.evaluate(values), "Fitted")
         panels.append(
-            Chart(
-                "Data and fit", name, dependent, [Series(x, problem.observed, "Observed", "points"), fitted]
-            )
+            Chart("Data and fit", name, dependent, [Series(x, problem.observed, "Observed", "points"), fitted])
         )
     by_case = [
         Series(regression.cases, problem.observed, "Observed", "joined"),
@@ -246,9 +224,7 @@ def _figure(solved: Solved) -> Sheet:
     ]
     panels.append(Chart("Observed and predicted", "Case", dependent, by_case))
     residuals = Series(fit.predicted, tables["cases"]["residual"], style="points")
-    panels.append(
-        Chart("Residuals", f"Predicted {dependent}", "Observed less predicted", [residuals], guides=[0])
-    )
+    panels.append(Chart("Residuals", f"Predicted {dependent}", "Observed less predicted", [residuals], guides=[0]))
     return Sheet(regression.settings["title"] or f"Problem {tables['fits']['problem'][0]}", panels)
 
 
@@ -256,9 +232,7 @@ def _saved(solved: Sequence[Solved], notes: Notes) -> str:
     """The fit as a recruitment curve, with X(1) for the spawners."""
     place = Place("option --save")
     if len(solved) > 1:
-        raise InputError(
-            place, f"the input has {len(solved)} problems; choose the one to save with --problem"
-        )
+        raise InputError(place, f"the input has {len(solved)} problems; choose the one to save with --problem")
     regression, fit, _ = solved[0]
     settings, xs = regression.settings, regression.settings["independent"]
     function = functions.FUNCTIONS.get(settings["function"])
@@ -290,10 +264,15 @@ def _saved(solved: Sequence[Solved], notes: Notes) -> str:
         for name, value in zip(names, fit.estimates.tolist(), strict=True)
         if name in {*formula.variables(), *environment}
     }
-    scatter = scatter_of(
-        regression.problem.observed, fit.predicted, fit.freedom, regression.cases, in_logs=False
+    scatter = scatter_of(regression.problem.observed, fit.predicted, fit.freedom, regression.cases, in_logs=False)
+    means = {term: float(regression.variables[name].mean()) for term, name in zip(environment, xs[1:], strict=False)}
+    return saved_curve(
+        {"formula": f"REC={formula.text()}", "mean_environment": means or None},
+        used,
+        environment,
+        scatter,
+        settings["title"],
     )
-    return saved_curve({"formula": f"REC={formula.text()}"}, used, environment, scatter, settings["title"])
 
 
 PROGRAM = Program(
@@ -301,9 +280,7 @@ PROGRAM = Program(
     run,
     "samples/bmdp3r_ricker.dat",
     (
-        Option(
-            "function", "FORMULA", "A function's number, or a formula such as 'F=P(1)*(1-EXP(-P(2)*X(1)))'."
-        ),
+        Option("function", "FORMULA", "A function's number, or a formula such as 'F=P(1)*(1-EXP(-P(2)*X(1)))'."),
         Option("problem", "N", "Solve only this problem of the deck."),
     ),
     saves="the fitted curve",

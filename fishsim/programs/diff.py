@@ -24,10 +24,6 @@ def compare_files(
 
 def report(comparison: Comparison) -> str:
     verdict = "equal" if comparison.equal else f"{len(comparison.differences):,} difference(s)"
-    scope = f"{comparison.numbers:,} numbers compared" + (
-        f" in {listing(comparison.tables)}" * bool(comparison.tables)
-    )
-    gaps = (
-        f"; {comparison.gaps:,} empty cell(s) of the published table passed over" if comparison.gaps else ""
-    )
+    scope = f"{comparison.numbers:,} numbers compared" + (f" in {listing(comparison.tables)}" * bool(comparison.tables))
+    gaps = f"; {comparison.gaps:,} empty cell(s) of the published table passed over" if comparison.gaps else ""
     return "".join(f"{line}\n" for line in [*comparison.differences, f"{verdict}: {scope}{gaps}"])

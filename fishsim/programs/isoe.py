@@ -20,9 +20,11 @@ def read(source: Source, options: Mapping[str, Node], notes: Notes) -> IsoeDeck:
     if not source.is_yaml:
         return read_isoe_cards(source, notes)
     from fishsim.readers.isoe_yaml import read_isoe_yaml
-    from fishsim.readers.yaml_file import read_yaml
+    from fishsim.readers.stock_decks import isoe_deck_of
+    from fishsim.readers.yaml_file import kind_of, read_yaml
 
-    return read_isoe_yaml(read_yaml(source, notes))
+    root = read_yaml(source, notes)
+    return isoe_deck_of(source, notes) if kind_of(root) == "stock" else read_isoe_yaml(root)
 
 
 def convert(source: Source, options: Mapping[str, Node], to_yaml: bool, notes: Notes) -> str:
@@ -78,9 +80,7 @@ def _tables(number: int, one: IsoeRun, result: IsoeResult) -> dict[str, Table]:
 def _figures(one: IsoeRun, result: IsoeResult) -> list[Sheet]:
     grid = "Exploitation rate", result.exploitation_rates, result.ages_at_recruitment
     panels: list[Panel] = []
-    for m, yields, spawners in zip(
-        result.natural_mortality, result.yields, result.spawning_biomass, strict=True
-    ):
+    for m, yields, spawners in zip(result.natural_mortality, result.yields, result.spawning_biomass, strict=True):
         best = best_cell(yields)
         panels += [
             policy_isopleths(f"Yield per 1000 weight units of recruits, M = {m:g}", *grid, yields, best),

@@ -24,7 +24,9 @@ def _options(program: Program[Any], options: Mapping[str, object], notes: Notes)
 
 def read_input(name: str, location: Location, options: Mapping[str, object], notes: Notes) -> Any:
     program = program_named(name)
-    return program.read(open_source(location, notes), _options(program, options, notes), notes)
+    return program.read(
+        open_source(location, notes, folders=program.takes_folder), _options(program, options, notes), notes
+    )
 
 
 def run_program(name: str, location: Location, options: Mapping[str, object], notes: Notes) -> Result:
@@ -35,10 +37,10 @@ def run_program(name: str, location: Location, options: Mapping[str, object], no
 def check_input(name: str, location: Location, options: Mapping[str, object], notes: Notes) -> Result:
     """Read an input, and list how each piece of it was understood."""
     program, notes.checking = program_named(name), True
-    (program.check or program.read)(open_source(location, notes), _options(program, options, notes), notes)
-    readings = list(
-        {(r.place.source, r.place.where, r.place.what, r.place.span): r for r in notes.readings}.values()
+    (program.check or program.read)(
+        open_source(location, notes, folders=program.takes_folder), _options(program, options, notes), notes
     )
+    readings = list({(r.place.source, r.place.where, r.place.what, r.place.span): r for r in notes.readings}.values())
     rows = [
         {
             "file": r.place.source,
@@ -50,9 +52,7 @@ def check_input(name: str, location: Location, options: Mapping[str, object], no
         for r in readings
     ]
     table = from_rows(rows)
-    return Result(
-        name, {"fields": table}, lambda: _listing(rows, len(notes.warnings)), warnings=notes.warnings
-    )
+    return Result(name, {"fields": table}, lambda: _listing(rows, len(notes.warnings)), warnings=notes.warnings)
 
 
 def _listing(rows: list[dict[str, Any]], warnings: int) -> str:
@@ -62,17 +62,13 @@ def _listing(rows: list[dict[str, Any]], warnings: int) -> str:
         if row["file"] != file:
             file = row["file"]
             lines.append(file)
-        value = (
-            f"{row['value']:.15g}" if isinstance(row["value"], float) else " ".join(str(row["value"]).split())
-        )
+        value = f"{row['value']:.15g}" if isinstance(row["value"], float) else " ".join(str(row["value"]).split())
         shown = quoted(row["text"]).ljust(17) if row["text"].strip() != value or len(value) < 16 else "text"
         lines.append(f"  {row['place']:<{place}}  {row['field']:<{field}}  {shown} read as {value}")
     return page_text([*lines, f"{len(rows)} values read, with {warnings} warning(s)"])
 
 
-def convert_input(
-    name: str, location: Location, output: Location, options: Mapping[str, object], notes: Notes
-) -> str:
+def convert_input(name: str, location: Location, output: Location, options: Mapping[str, object], notes: Notes) -> str:
     """Write the input as YAML or as cards, by the output's name, and return the text.
 
     For the output `-`, nothing is written and the form is the one that the input is not in.

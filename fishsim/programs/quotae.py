@@ -31,12 +31,9 @@ RECRUITMENT = Option(
 
 def read_records(source: Source, options: Mapping[str, Node], notes: Notes) -> QuotaRecords:
     if source.is_yaml:
-        from fishsim.readers.quotae_yaml import QUOTAE_KEYS, read_quotae_section
-        from fishsim.readers.yaml_file import read_yaml, top_section
+        from fishsim.readers.quotae_yaml import QUOTAE_KEYS, quotae_settings, read_quotae_section
 
-        top = top_section(read_yaml(source, notes), "quotae", QUOTAE_KEYS)
-        top.update(options)
-        return read_quotae_section(top)
+        return read_quotae_section(quotae_settings(source, "quotae", QUOTAE_KEYS, options, notes))
     records = read_quotae_cards(source, notes)
     if "recruitment" in options:
         records.curve = read_curve(options["recruitment"], records.environment)

@@ -32,9 +32,7 @@ def quotae_figures(deck: QuotaDeck, results: Sequence[QuotaResult]) -> list[Shee
     )
     followed = simulate_quotas(deck._replace(runs=narrowed), annual=True)
     sheets = []
-    for number, (one, result, best, years) in enumerate(
-        zip(deck.runs, results, bests, followed, strict=False), 1
-    ):
+    for number, (one, result, best, years) in enumerate(zip(deck.runs, results, bests, followed, strict=False), 1):
         grid = rate_label(one), result.quota_proportions, result.ages_at_recruitment
         first, last, final = result.years[0], result.years[-1], result.final_yield
         panels: list[Panel] = [

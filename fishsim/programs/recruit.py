@@ -68,8 +68,7 @@ def _pages(found: RecruitInput, fits: Sequence[Fitted], tables: dict[str, Table]
     lines = heading(
         "Spawner-recruit curves",
         found.title,
-        f"P IS {found.names[0]}, R IS {found.names[1]}"
-        + ("" if years is None else f", FOR {years[0]} TO {years[-1]}"),
+        f"P IS {found.names[0]}, R IS {found.names[1]}" + ("" if years is None else f", FOR {years[0]} TO {years[-1]}"),
         f"LAG {found.lag}: {pairing.upper()}",
         "LOGNORMAL ERROR: LEAST SQUARES, R2 AND F ON LN(R); THE CURVE IS THE MEDIAN"
         if found.lognormal
@@ -82,9 +81,7 @@ def _pages(found: RecruitInput, fits: Sequence[Fitted], tables: dict[str, Table]
         model = one.fitter.model
         lines += ["", "", f"{model.upper()} MODEL", "", equation(one.fitter), one.summary["equation"]]
         lines += [f"NOT CONVERGED: {one.fit.failure.upper()}"] if one.fit.failure else []
-        lines += table_lines(
-            "Terms, in order of entry", rows_where(tables.get("stepwise", {}), model=model), _FORMATS
-        )
+        lines += table_lines("Terms, in order of entry", rows_where(tables.get("stepwise", {}), model=model), _FORMATS)
         title = (
             f"Estimates, with intervals from {len(one.draws)} resamples (seed {found.seed})"
             if len(one.draws)
@@ -209,12 +206,9 @@ def _saved(found: RecruitInput, best: Fitted) -> str:
     listed = [name for name in found.data.terms if name in data.terms]
     variables = dict(zip((name for name in listed if name in prorated), PRORATED, strict=False))
     variables |= {
-        name: annual_variable(n)
-        for n, name in enumerate((name for name in listed if name not in prorated), 1)
+        name: annual_variable(n) for n, name in enumerate((name for name in listed if name not in prorated), 1)
     }
-    scatter = scatter_of(
-        data.recruits, best.predicted[found.fitted], best.fit.freedom, data.years, found.lognormal
-    )
+    scatter = scatter_of(data.recruits, best.predicted[found.fitted], best.fit.freedom, data.years, found.lognormal)
     if scatter:
         draws = (
             dict(zip(fitter.names, map(tuple, best.draws[:_MOST_SAVED].T.tolist()), strict=True))
@@ -222,7 +216,12 @@ def _saved(found: RecruitInput, best: Fitted) -> str:
             else {}
         )
         scatter = scatter._replace(draws=draws, residuals=scatter.residuals[:_MOST_SAVED_RESIDUALS])
-    form = {"model": fitter.model, "lag": found.recruit_age, "recruits_in": found.recruits_in}
+    form: dict[str, object] = {
+        "model": fitter.model,
+        "lag": found.recruit_age,
+        "recruits_in": found.recruits_in,
+    }
+    form["mean_environment"] = {name: float(values.mean()) for name, values in data.terms.items()} or None
     return saved_curve(
         form,
         fitter.curve(best.fit.estimates).parameters,

@@ -73,9 +73,7 @@ def _fit(model: str, found: RecruitInput, notes: Notes) -> Fitted:
     count, k = len(data), len(fitter.names) + 1  # the variance is a parameter too
     deviance = count * (np.log(2 * np.pi * max(fit.rss, 1e-300) / count) + 1)
     tested = len(data) <= _MOST_FOLDS and len(data) > k and not fit.failure
-    same_terms = (
-        r2(data.recruits, leave_one_out(model, found.lognormal, data, lambda _: terms)) if tested else np.nan
-    )
+    same_terms = r2(data.recruits, leave_one_out(model, found.lognormal, data, lambda _: terms)) if tested else np.nan
     summary = {
         "model": model,
         "error": "lognormal" if found.lognormal else "additive",
@@ -116,9 +114,7 @@ def _replacement(fitter: CurveFitter, fit: Fit, spawners_per_recruit: float | No
 
     if spawners_per_recruit is None:
         return np.nan
-    return float(
-        equilibrium_spawners(lambda s: at_mean_environment(fitter, fit, s), np.array(spawners_per_recruit))
-    )
+    return float(equilibrium_spawners(lambda s: at_mean_environment(fitter, fit, s), np.array(spawners_per_recruit)))
 
 
 def recruit_tables(found: RecruitInput, fits: Sequence[Fitted]) -> dict[str, Table]:
@@ -135,9 +131,7 @@ def recruit_tables(found: RecruitInput, fits: Sequence[Fitted]) -> dict[str, Tab
             ]
         ),
         "screen": _screen(found),
-        "transformed": from_rows(
-            [row for one in fits if found.transformed for row in _transformed(one.fitter)]
-        ),
+        "transformed": from_rows([row for one in fits if found.transformed for row in _transformed(one.fitter)]),
         "periods": from_rows(
             [_period(found, data.years, *period) for period in found.periods if data.years is not None]
         ),
@@ -161,9 +155,7 @@ def _estimates(one: Fitted) -> Table:
 def _predictions(found: RecruitInput, one: Fitted) -> Table:
     data = found.data
     with np.errstate(all="ignore"):
-        residuals = (
-            np.log(data.recruits / one.predicted) if found.lognormal else data.recruits - one.predicted
-        )
+        residuals = np.log(data.recruits / one.predicted) if found.lognormal else data.recruits - one.predicted
     return columns(
         model=one.fitter.model,
         year=np.arange(1, len(data) + 1) if data.years is None else data.years,
@@ -193,9 +185,7 @@ def _screen(found: RecruitInput) -> Table:
                 "ln_r": np.log(recruits),
                 "ln_r_over_p": np.log(recruits / data.spawners[known]),
             }
-            found_r = {
-                f"with_{key}": float(correlation(values[known], target)) for key, target in targets.items()
-            }
+            found_r = {f"with_{key}": float(correlation(values[known], target)) for key, target in targets.items()}
             p_values = {f"p_{key}": correlation_p_value(r, known.sum()) for key, r in found_r.items()}
             rows.append({"name": name, "n": int(known.sum()), **found_r, **p_values})
     return from_rows(rows)
@@ -216,9 +206,7 @@ def _transformed(fitter: CurveFitter) -> list[dict[str, Any]]:
         }
         | line.goodness._asdict()
         | {"r2_of_recruits": back.r2, "f_of_recruits": back.f_statistic}
-        for name, estimate, error in zip(
-            ["intercept", *names], line.coefficients, line.std_errors, strict=True
-        )
+        for name, estimate, error in zip(["intercept", *names], line.coefficients, line.std_errors, strict=True)
     ]
 
 

@@ -34,9 +34,7 @@ def read_fixed(
 ) -> Cases:
     count = len(cards) // per_case if most is None else min(most, len(cards) // per_case)
     if len(cards) % per_case and count != most:
-        raise InputError(
-            cards[-1].whole(), f"the data end part of the way through a case of {per_case} cards"
-        )
+        raise InputError(cards[-1].whole(), f"the data end part of the way through a case of {per_case} cards")
     values = np.full((count, len(slots)), np.nan)
     blank: dict[str, list[int]] = {}
     doubts = 0
@@ -66,9 +64,7 @@ def read_fixed(
                 doubts += 1
             values[case, variable] = value
     for name, numbers in blank.items():
-        notes.warn(
-            None, f"{cards[0].source}: {name} is blank, and so is read as 0, on card(s) {listing(numbers)}"
-        )
+        notes.warn(None, f"{cards[0].source}: {name} is blank, and so is read as 0, on card(s) {listing(numbers)}")
     return Cases(values, list(cards[: count * per_case : per_case]), count * per_case)
 
 
@@ -86,26 +82,14 @@ def read_free(cards: Sequence[Card], most: int | None, names: Sequence[str]) -> 
             raise InputError(card.whole(), "a value is missing between commas; write * for a missing value")
         words, filled = list(re.finditer(r"[^\s,]+", text)), len(values) % width
         if filled + len(words) > width:
-            carried = (
-                f", and the case already has {filled} from card {first_cards[-1].number}" if filled else ""
-            )
-            raise InputError(
-                card.whole(), f"there are {len(words)} values here for {width} variables{carried}"
-            )
+            carried = f", and the case already has {filled} from card {first_cards[-1].number}" if filled else ""
+            raise InputError(card.whole(), f"there are {len(words)} values here for {width} variables{carried}")
         first_cards += [card] if words and not filled else []
         for name, word in zip(names[filled:], words, strict=False):
-            value = (
-                np.nan
-                if word[0].upper() in _MISSING
-                else read_number(word[0], 0)
-                if word[0].strip("+-.")
-                else None
-            )
+            value = np.nan if word[0].upper() in _MISSING else read_number(word[0], 0) if word[0].strip("+-.") else None
             if value is None or abs(value) > 1e300:
                 raise InputError(card.place(*word.span(), name), f"{quoted(word[0])} is not a number")
             values.append(value)
     if len(values) % width:
-        raise InputError(
-            first_cards[-1].whole(), f"the last case has {len(values) % width} of its {width} values"
-        )
+        raise InputError(first_cards[-1].whole(), f"the last case has {len(values) % width} of its {width} values")
     return Cases(np.array(values).reshape(-1, width), first_cards, used)

@@ -56,9 +56,7 @@ def read_bmdp_cards(source: Source, overrides: Mapping[str, Node], notes: Notes)
         names = _names(found, len(data.names))
         section = _section(found, names, place, overrides, notes)
         problems.append(
-            read_regression(
-                section, data, names[len(data.names) :], notes, [card.text for card in found.cards]
-            )
+            read_regression(section, data, names[len(data.names) :], notes, [card.text for card in found.cards])
         )
     if not problems:
         raise InputError(source.place, "the deck has no problem to solve")
@@ -119,9 +117,7 @@ def _data(found: Instructions, cards: Sequence[Card], place: Place, notes: Notes
         stated.fail(f"{most} cases are announced, but the data hold {len(cases.values)}")
     if cases.cards_used < filled:
         spare = next(card for card in cards[cases.cards_used :] if card.text)
-        raise InputError(
-            spare.whole(), f"this is neither one of the {most} cases announced nor the start of a problem"
-        )
+        raise InputError(spare.whole(), f"this is neither one of the {most} cases announced nor the start of a problem")
     if not len(cases.values):
         raise InputError(place, "no data cards follow END")
     return Data(names, cases.values, lambda case: cases.first_cards[case].whole()), len(cards)
@@ -155,9 +151,7 @@ def _section(
     if found.transforms:
         nodes["transform"] = Node(found.transforms, place, notes)
     if "RESIDUAL" in plot:
-        nodes["plot_residuals"] = (
-            _one(plot["RESIDUAL"]) if plot["RESIDUAL"].items else Node("yes", place, notes)
-        )
+        nodes["plot_residuals"] = _one(plot["RESIDUAL"]) if plot["RESIDUAL"].items else Node("yes", place, notes)
     if "function" in overrides:
         nodes["function"] = overrides["function"]
     elif regress.keys() & {"FUNCTION", "NUMBER"}:
@@ -172,22 +166,16 @@ def _parameters(found: Instructions, place: Place, notes: Notes) -> dict[str, No
     if not (sentences or declared):
         return {}
     count = (
-        _one(declared).whole(Range(1, MOST_PARAMETERS))
-        if declared
-        else max(len(s.items) for s in sentences.values())
+        _one(declared).whole(Range(1, MOST_PARAMETERS)) if declared else max(len(s.items) for s in sentences.values())
     )
     names = [f"P{number}" for number in range(1, count + 1)]
-    for number, node in (
-        _by_position(sentences["NAMES"], names, "parameter").items() if "NAMES" in sentences else ()
-    ):
+    for number, node in _by_position(sentences["NAMES"], names, "parameter").items() if "NAMES" in sentences else ():
         names[number] = str(node.value)
     rows: list[dict[str, tuple[Place, Node]]] = [{} for _ in names]
     for word, sentence in sentences.items():
         items = _by_position(sentence, names, "parameter")
         if word == "INITIAL" and len(items) < count:
-            raise InputError(
-                sentence.place, f"there are {len(items)} initial value(s) for {count} parameters"
-            )
+            raise InputError(sentence.place, f"there are {len(items)} initial value(s) for {count} parameters")
         for number, item in items.items():
             rows[number][word.lower().removesuffix("s")] = item.place, item
     where = (declared or next(iter(sentences.values()))).place
@@ -200,18 +188,12 @@ def bmdp_cards(problems: Sequence[Regression]) -> str:
 
 
 def _spelled(value: object) -> str:
-    return (
-        "'" + value.replace("'", "''") + "'" if isinstance(value, str) else repr(tidy_number(value)).upper()
-    )
+    return "'" + value.replace("'", "''") + "'" if isinstance(value, str) else repr(tidy_number(value)).upper()
 
 
 def _sentence(word: str, values: Iterable[Any] | Mapping[int, Any]) -> list[str]:
     """Its lines; none if it has no values. A mapping gives values by position."""
-    pairs = [
-        (n, v)
-        for n, v in (values.items() if isinstance(values, Mapping) else enumerate(values))
-        if v is not None
-    ]
+    pairs = [(n, v) for n, v in (values.items() if isinstance(values, Mapping) else enumerate(values)) if v is not None]
     items = [f"({n + 1})" * (n != row) + _spelled(value) for row, (n, value) in enumerate(pairs)]
     lines = [f"  {word} {'IS' if len(items) == 1 else 'ARE'}"]
     for number, item in enumerate(items, 1):
@@ -229,10 +211,7 @@ def _problem_cards(problem: Regression) -> Iterator[str]:
         "PROBLEM": {"TITLE": [settings["title"]]},
         "INPUT": {"VARIABLES": [len(data.names)], "CASES": [len(data.values)], "FORMAT": ["FREE"]},
         "VARIABLE": {"NAMES": names, "USE": settings["use"]}
-        | {
-            key.upper(): [settings[key].get(name) for name in names]
-            for key in ("missing", "minimum", "maximum")
-        },
+        | {key.upper(): [settings[key].get(name) for name in names] for key in ("missing", "minimum", "maximum")},
         "REGRESS": {word: [settings[key]] for word, key in _SINGLE.items()}
         | {
             "INDEPENDENT": settings["independent"],

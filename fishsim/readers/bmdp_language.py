@@ -30,9 +30,7 @@ _MOST_CARDS = 2000  # of instructions for one problem
 _QUOTES = str.maketrans("\u2018\u2019\u201c\u201d", "''\"\"")
 _WORD = re.compile(r"[^\W\d]\w*")
 # A point after digits belongs to the number only if more of the number, a comma or another point follows.
-_NUMBER = re.compile(
-    r"[-+]?(?:[0-9]*\.[0-9]+|[0-9]+(?:\.(?=[ED][-+]?[0-9]|\s*,|\.))?)(?:[ED][-+]?[0-9]+)?", re.I
-)
+_NUMBER = re.compile(r"[-+]?(?:[0-9]*\.[0-9]+|[0-9]+(?:\.(?=[ED][-+]?[0-9]|\s*,|\.))?)(?:[ED][-+]?[0-9]+)?", re.I)
 _QUOTED = re.compile(r"'(?:[^']|'')*'|\"[^\"]*\"")
 _VERB = re.compile(r"=|(?:IS|ARE)\b", re.I)
 _POSITION = re.compile(r"\(\s*(\w+)\s*\)")
@@ -63,9 +61,7 @@ def keyword(word: str, choices: Iterable[str]) -> list[str]:
 
 
 def opens_instructions(card: Card) -> bool:
-    match = re.match(
-        r"\s*(/?)\s*([A-Za-z]{3,})\b\s*(/|$|\.|[A-Za-z]{3})", card.text[:SEQUENCE_COLUMN].rstrip()
-    )
+    match = re.match(r"\s*(/?)\s*([A-Za-z]{3,})\b\s*(/|$|\.|[A-Za-z]{3})", card.text[:SEQUENCE_COLUMN].rstrip())
     return bool(match and keyword(match[2], SENTENCES))
 
 
@@ -82,9 +78,7 @@ def read_instructions(cards: Sequence[Card], notes: Notes) -> Instructions:
 class _Scanner:
     def __init__(self, cards: Sequence[Card], notes: Notes) -> None:
         self._cards, self._notes = cards, notes
-        lines = [
-            without_sequence_number(card.text).translate(LOOKALIKES).translate(_QUOTES) for card in cards
-        ]
+        lines = [without_sequence_number(card.text).translate(LOOKALIKES).translate(_QUOTES) for card in cards]
         self._text = "\n".join(lines)
         self._starts = [0, *accumulate(len(line) + 1 for line in lines)][:-1]
         self._at = 0
@@ -109,9 +103,7 @@ class _Scanner:
         start = self._next()
         found = self._text[start : start + 40].split()
         if not found:
-            raise InputError(
-                self._place(len(self._text), len(self._text)), "the instructions stop without an END"
-            )
+            raise InputError(self._place(len(self._text), len(self._text)), "the instructions stop without an END")
         raise InputError(
             self._place(start, start + len(found[0]), what),
             f"expected {expected}, but found {quoted(found[0])}",
@@ -142,9 +134,7 @@ class _Scanner:
                 found.cards, found.finished = list(self._cards[:last]), name == "FINISH"
                 return found
             if name in found.paragraphs and name != "TRANSFORM":
-                raise InputError(
-                    place, f"a problem has one {name} paragraph; put END before the next problem"
-                )
+                raise InputError(place, f"a problem has one {name} paragraph; put END before the next problem")
             sentences = found.paragraphs[name] = {}
             while not self._take("/"):
                 if name == "TRANSFORM":
@@ -171,9 +161,7 @@ class _Scanner:
             elif match := self._take(_NUMBER):
                 text = match[0].upper().replace("D", "E")
             else:
-                match = self._take(_WORD) or self._fail(
-                    "a number, a name or text between apostrophes", place.what
-                )
+                match = self._take(_WORD) or self._fail("a number, a name or text between apostrophes", place.what)
                 text = match[0]
             sentence.items.append(Node(text, self._place(*match.span(), place.what), self._notes))
             if self._take(r"\.(?![0-9])|(?=/)"):
@@ -192,9 +180,7 @@ class _Scanner:
             )
             word = re.match(r"\s*/\s*([A-Za-z]+)\b(?!\s*[-+*(),]|\.)", after)
             divides = re.match(r"\s*/\s*[\w(]", after) and not (word and keyword(word[1], SENTENCES))
-            if not (
-                ends_integer and (divides or re.match(r"\s*[-+*),]|\.|[EeDd][-+]?[0-9]+\b(?!\s*=)", after))
-            ):
+            if not (ends_integer and (divides or re.match(r"\s*[-+*),]|\.|[EeDd][-+]?[0-9]+\b(?!\s*=)", after))):
                 self._at = stop.end()
                 text = " ".join(self._text[start : stop.start()].split())
                 return Node(text, self._place(start, stop.start(), "TRANSFORM"), self._notes)

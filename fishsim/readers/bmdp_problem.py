@@ -72,16 +72,12 @@ def read_regression(
     if len({name.upper() for name in [*data.names, *extra_names]}) < len(data.names) + len(extra_names):
         section["variables"].fail("two variables have the same name")
     settings: dict[str, Any] = {key: section.line(key, None) for key in ("title", "subtitle")}
-    columns = dict(zip(data.names, data.values.T.copy(), strict=True)) | dict.fromkeys(
-        extra_names, np.empty(0)
-    )
+    columns = dict(zip(data.names, data.values.T.copy(), strict=True)) | dict.fromkeys(extra_names, np.empty(0))
     targets = _targets(section, columns)
     names = list(columns)
     for key in ("missing", "minimum", "maximum"):
         settings[key] = (
-            {find_name(k, names): tidy_number(v.number()) for k, v in section[key].pairs()}
-            if key in section
-            else {}
+            {find_name(k, names): tidy_number(v.number()) for k, v in section[key].pairs()} if key in section else {}
         )
     outside = np.zeros(len(data.values), dtype=bool)
 
@@ -89,8 +85,7 @@ def read_regression(
         values = columns[name]
         values[values == settings["missing"].get(name, np.nan)] = np.nan
         outside[
-            (values < settings["minimum"].get(name, -np.inf))
-            | (values > settings["maximum"].get(name, np.inf))
+            (values < settings["minimum"].get(name, -np.inf)) | (values > settings["maximum"].get(name, np.inf))
         ] = True
 
     for name in data.names:
@@ -132,9 +127,7 @@ def read_regression(
     controls = Controls(**{key: settings[key] for key in Controls._fields if settings[key] is not None})
     for name, values in variables.items():
         known = values[~np.isnan(values)]
-        summary = f"{len(known)} values" + (
-            f" from {known.min():.10g} to {known.max():.10g}" if len(known) else ""
-        )
+        summary = f"{len(known)} values" + (f" from {known.min():.10g} to {known.max():.10g}" if len(known) else "")
         notes.readings.append(Reading(section.place._replace(what=f"data of {name}"), "", summary))
     left_out = {reason: int(cases.sum()) for reason, cases in reasons.items()}
     return Regression(
@@ -156,13 +149,9 @@ def _targets(section: Section, columns: dict[str, Floats]) -> list[tuple[Node, s
     targets = []
     for node in section["transform"].items() if "transform" in section else ():
         match = re.match(r"([A-Za-z_]\w*)\s*(?:\(\s*([0-9]{1,3})\s*\))?\s*=", node.text())
-        if not match or (
-            match[2] and not (match[1].upper() == "X" and 0 < int(match[2]) <= len(columns) + 1)
-        ):
+        if not match or (match[2] and not (match[1].upper() == "X" and 0 < int(match[2]) <= len(columns) + 1)):
             node.fail("expected an assignment to a variable, such as Y = LN(X)")
-        known = {name.upper(): name for name in columns} | {
-            f"X({n})": name for n, name in enumerate(columns, 1)
-        }
+        known = {name.upper(): name for name in columns} | {f"X({n})": name for n, name in enumerate(columns, 1)}
         name = f"X({int(match[2])})" if match[2] else match[1]
         if name.upper() == "USE" and "USE" not in known:
             node.fail("choosing cases by USE is not supported; give the variables a MINIMUM or MAXIMUM")
@@ -171,9 +160,7 @@ def _targets(section: Section, columns: dict[str, Floats]) -> list[tuple[Node, s
     return targets
 
 
-def _transformed(
-    node: Node, text: str, target: str, columns: dict[str, Floats], outside: Any, data: Data
-) -> Floats:
+def _transformed(node: Node, text: str, target: str, columns: dict[str, Floats], outside: Any, data: Data) -> Floats:
     ready = {name: values for name, values in columns.items() if len(values)}
     known = {name.upper(): Expression(name) for name in ready}
     known |= {f"X({n})": Expression(name) for n, name in enumerate(columns, 1) if name in ready}
@@ -182,9 +169,7 @@ def _transformed(
     absent = outside | np.isnan([ready[name] for name in formula.variables()]).any(axis=0)
     for case in np.flatnonzero(~np.isfinite(values) & ~absent)[:1]:
         inputs = ", ".join(f"{name} is {ready[name][case]:g}" for name in sorted(formula.variables()))
-        raise InputError(
-            data.place(case), f"{target} = {text} has no value for case {case + 1}, where {inputs}"
-        )
+        raise InputError(data.place(case), f"{target} = {text} has no value for case {case + 1}, where {inputs}")
     return np.where(absent, np.nan, values)
 
 
@@ -204,9 +189,7 @@ def _choose_variables(section: Section, settings: dict[str, Any], columns: dict[
     named("dependent", used)
     settings["weight"] = next(iter(named("weight", used)), None)
     others = [
-        n
-        for n in used
-        if n not in (settings["dependent"], settings["weight"]) and not np.isnan(columns[n]).all()
+        n for n in used if n not in (settings["dependent"], settings["weight"]) and not np.isnan(columns[n]).all()
     ]
     settings["independent"] = named("independent", used) or others
     if settings["dependent"] in settings["independent"]:
@@ -247,31 +230,23 @@ def _read_function(section: Section, settings: dict[str, Any]) -> None:
         settings["function"], formula = node.text(), parse_formula(node.text(), node.place, known, "F")
     elif (number := node.whole()) == 1:
         if not rows or len(rows) % 2:
-            node.fail(
-                "function 1, a sum of exponentials, needs an even number of parameters, with initial values"
-            )
+            node.fail("function 1, a sum of exponentials, needs an even number of parameters, with initial values")
         settings["function"], formula = 1, functions.sum_of_exponentials(min(len(rows), MOST_PARAMETERS))
     elif number in functions.FUNCTIONS:
         settings["function"], formula = number, functions.formula_of(functions.FUNCTIONS[number])
     else:
         why = "no listing of it is known" if 2 <= number <= 19 else "there is no such function"
-        node.fail(
-            f"function {number} is refused: {why}. Use 1 or 6 to 16, or write the formula with --function"
-        )
+        node.fail(f"function {number} is refused: {why}. Use 1 or 6 to 16, or write the formula with --function")
     highest = {
-        kind: max((int(name[2:-1]) for name in formula.variables() if name[0] == kind), default=0)
-        for kind in "PX"
+        kind: max((int(name[2:-1]) for name in formula.variables() if name[0] == kind), default=0) for kind in "PX"
     }
     if highest["X"] > len(xs) or (node.is_number and "independent" in section and highest["X"] < len(xs)):
         node.fail(f"the function takes {highest['X']} independent variable(s), but there are {len(xs)}")
-    if not highest["P"] or (
-        rows and (len(rows) < highest["P"] or (node.is_number and len(rows) > highest["P"]))
-    ):
+    if not highest["P"] or (rows and (len(rows) < highest["P"] or (node.is_number and len(rows) > highest["P"]))):
         node.fail(f"the function has {highest['P']} parameter(s), but {len(rows)} are declared")
     settings["independent"], settings["formula"] = xs[: highest["X"]], formula
     settings["parameters"] = [
-        {"name": row.text("name", None)}
-        | {key: row.number(key, None) for key in ("initial", "minimum", "maximum")}
+        {"name": row.text("name", None)} | {key: row.number(key, None) for key in ("initial", "minimum", "maximum")}
         for row in rows or [Section({}, node.place)] * highest["P"]
     ]
     for row, given in zip(rows, settings["parameters"], strict=False):
@@ -309,9 +284,7 @@ def _model(
     function = functions.FUNCTIONS.get(settings["function"])
     if function and function.model.endswith("cushing"):
         for case in np.flatnonzero(xs[0] < 0)[:1]:
-            raise InputError(
-                place(case), f"{settings['independent'][0]} is negative, and has no power or logarithm"
-            )
+            raise InputError(place(case), f"{settings['independent'][0]} is negative, and has no power or logarithm")
     if np.isnan(start).any():
         guess = functions.starting_values(function, y, xs) if function else None
         if guess is None:
@@ -323,9 +296,7 @@ def _model(
         inputs = ", ".join(
             f"{name} is {values[case]:g}" for name, values in zip(settings["independent"], xs, strict=True)
         )
-        raise InputError(
-            place(case), f"at the initial values, the function has no value for this case, where {inputs}"
-        )
+        raise InputError(place(case), f"at the initial values, the function has no value for this case, where {inputs}")
     names = [row["name"] or f"P{n}" for n, row in enumerate(rows, 1)]
     if len({name.upper() for name in names}) < len(names):
         raise InputError(section.place_of("parameters"), "two parameters have the same name")

@@ -45,22 +45,14 @@ def _data(section: Section) -> Data:
 
 def bmdp_yaml(problems: Sequence[Regression], source: Place) -> str:
     size = sum(problem.data.values.size + len(problem.data.values) + 1000 for problem in problems)
-    limits.enforce(
-        source, size - 1000, limits.YAML_VALUES, "values, for a YAML file (keep large data in a CSV),"
-    )
+    limits.enforce(source, size - 1000, limits.YAML_VALUES, "values, for a YAML file (keep large data in a CSV),")
     return yaml_text("bmdp3r", {"problems": [_values(problem) for problem in problems]})
 
 
 def _values(problem: Regression) -> dict[str, Any]:
     settings = {**problem.settings, "variables": problem.data.names}
-    settings["parameters"] = [
-        {k: v for k, v in row.items() if v is not None} for row in settings["parameters"]
-    ]
-    given = {
-        key: settings[key] for key in PROBLEM_KEYS if settings[key] or type(settings[key]) in (int, float)
-    }
+    settings["parameters"] = [{k: v for k, v in row.items() if v is not None} for row in settings["parameters"]]
+    given = {key: settings[key] for key in PROBLEM_KEYS if settings[key] or type(settings[key]) in (int, float)}
     return given | {
-        "data": [
-            [None if np.isnan(v) else tidy_number(v) for v in row] for row in problem.data.values.tolist()
-        ]
+        "data": [[None if np.isnan(v) else tidy_number(v) for v in row] for row in problem.data.values.tolist()]
     }

@@ -1,14 +1,18 @@
 """Settings that go by age or by year: one value for all, a list, or a mapping."""
 
+import re
 from collections.abc import Sequence
 
 import numpy as np
 
 from fishsim.arrays import Floats
-from fishsim.errors import listing
+from fishsim.errors import InputError, listing
 from fishsim.models.maturity import Maturity
+from fishsim.readers.age_table import AgeTable, read_age_table
 from fishsim.readers.fields import NOT_NEGATIVE, PROPORTION, YEAR, Range
-from fishsim.readers.settings import Node
+from fishsim.readers.lowestoft import is_lowestoft, read_file
+from fishsim.readers.settings import Node, Section
+from fishsim.readers.table import TABLE_KEYS, YEAR_NAMES, table_of
 
 
 def nodes_for(node: Node, keys: Sequence[int], kind: str, complete: bool = True) -> list[Node | None]:
@@ -17,9 +21,7 @@ def nodes_for(node: Node, keys: Sequence[int], kind: str, complete: bool = True)
         given = node.by_number(YEAR)
         if given and not set(given) & set(keys):
             node.fail(f"none of these is among the {kind}s, {keys[0]} to {keys[-1]}")
-        if spare := [
-            key for key in given if key not in keys and not any(given[key] is given.get(k) for k in keys)
-        ]:
+        if spare := [key for key in given if key not in keys and not any(given[key] is given.get(k) for k in keys)]:
             given[spare[0]].fail(f"{kind} {spare[0]} is outside the {kind}s, {keys[0]} to {keys[-1]}")
         if complete and (absent := [key for key in keys if key not in given]):
             node.fail(f"there is no value for {kind} {listing(absent)}")
@@ -30,9 +32,7 @@ def nodes_for(node: Node, keys: Sequence[int], kind: str, complete: bool = True)
     return [*items] * (len(keys) // len(items))
 
 
-def values_for(
-    node: Node, keys: Sequence[int], kind: str, bounds: Range, default: float | None = None
-) -> Floats:
+def values_for(node: Node, keys: Sequence[int], kind: str, bounds: Range, default: float | None = None) -> Floats:
     nodes = nodes_for(node, keys, kind, default is None)
     return np.array([default if item is None else item.number(bounds) for item in nodes], dtype=float)
 
@@ -48,3 +48,44 @@ def read_maturity(node: Node, ages: Sequence[int]) -> Maturity:
             else (item.number(PROPORTION), 0.0)
         )
     return Maturity(*np.array(pairs).T)
+
+
+def yearly_values(node: Node, years: Sequence[int], bounds: Range, default: float | None = None) -> Floats:
+    """As `values_for`, or a table's column, as `{file, column}`. Years that it lacks get the default, if any."""
+    if not node.has_key("file"):
+        return values_for(node, years, "year", bounds, default)
+    section = node.section(("file", "column", *TABLE_KEYS))
+    table = table_of(section, "file")
+    column, row_of = (
+        table.find(section["column"]),
+        table.rows_by_year(table.need((*YEAR_NAMES, "year_class"))),
+    )
+    numbers = table.numbers(column, bounds)
+    values = np.array([numbers[row_of[year]] if year in row_of else np.nan for year in years])
+    if default is None and np.isnan(values).any():
+        raise InputError(table.place(column=column), f"there is no value for {years[int(np.isnan(values).argmax())]}")
+    return np.where(np.isnan(values), np.nan if default is None else default, values)
+
+
+def names_file(node: Node) -> bool:
+    return node.has_key("file") or (
+        isinstance(node.value, str) and bool(re.search(r"[/\\]|\.[A-Za-z]{2,}|^[A-Za-z]", node.value))
+    )
+
+
+def age_table_of(node: Node) -> AgeTable:
+    """The table by year and age that a setting names, by its path or as `{file}`."""
+    section = node.section(("file", *TABLE_KEYS)) if node.is_mapping else Section({"file": node}, node.place)
+    source = section["file"].source()
+    return (
+        read_file(source, node.notes)[1] if is_lowestoft(source) else read_age_table(table_of(section, "file", source))
+    )
+
+
+def grid_values(
+    node: Node, years: Sequence[int], ages: Sequence[int], bounds: Range, what: str, complete: bool = True
+) -> Floats:
+    """Values[year, age] from a table, or by age, where each age may give its value by year."""
+    if names_file(node):
+        return age_table_of(node).cells(years, ages, bounds, what, complete)
+    return np.column_stack([yearly_values(item, years, bounds) for item in filter(None, nodes_for(node, ages, "age"))])

@@ -68,9 +68,7 @@ def read_columns(card: Card, layout: Layout) -> CardReading:
             doubts.append((place(field.name), doubt))
         record[field.name] = value
     if text[stop - 1] != " " and text[stop] in "0123456789.":
-        doubts.append(
-            (place(field.name), f"the number runs on past its columns, and is read as {value:.10g}")
-        )
+        doubts.append((place(field.name), f"the number runs on past its columns, and is read as {value:.10g}"))
     if layout.check:
         layout.check(record)
     return CardReading(record, doubts)

@@ -25,7 +25,17 @@ from fishsim.readers.settings import Node, Section
 from fishsim.readers.source import has_yaml_name
 
 CURVE_KIND = "curve"
-_CURVE_KEYS = ("model", "formula", "parameters", "environment", "lag", "recruits_in", "scatter", "fitted_to")
+_CURVE_KEYS = (
+    "model",
+    "formula",
+    "parameters",
+    "environment",
+    "mean_environment",
+    "lag",
+    "recruits_in",
+    "scatter",
+    "fitted_to",
+)
 _SHORT_NAMES = {
     "beverton-holt": "beverton-holt-linear",
     "clark-ricker": "clark-ricker-nonlinear",
@@ -68,15 +78,9 @@ def curve_from_text(text: str, place: Place, environment: Environment) -> Curve:
         return published_curve(name)
     variables = _variables(environment)
     words = re.split(r"[-_]", body.upper())
-    if (
-        re.fullmatch(r"[A-Za-z][A-Za-z_-]*", body)
-        and body.upper() not in variables
-        and words[0] not in variables
-    ):
+    if re.fullmatch(r"[A-Za-z][A-Za-z_-]*", body) and body.upper() not in variables and words[0] not in variables:
         problem = f"{quoted(body)} is not a recruitment curve; {suggestion(body, PUBLISHED)}"
-        raise InputError(
-            place, f"{problem}, a formula such as REC=0.88*SPOP*EXP(-2.5E-6*SPOP), or a saved fit"
-        )
+        raise InputError(place, f"{problem}, a formula such as REC=0.88*SPOP*EXP(-2.5E-6*SPOP), or a saved fit")
     return Curve(_formula(text, place, variables))
 
 
@@ -98,9 +102,7 @@ def _variables(environment: Environment) -> dict[str, Expression]:
 
 
 def _from_section(section: Section, environment: Environment) -> Curve:
-    given = (
-        {key.text(): node for key, node in section["parameters"].pairs()} if "parameters" in section else {}
-    )
+    given = {key.text(): node for key, node in section["parameters"].pairs()} if "parameters" in section else {}
     parameters = {name: node.number() for name, node in given.items()}
     variables = _variables(environment)
     for name, node in given.items():
@@ -119,16 +121,18 @@ def _from_section(section: Section, environment: Environment) -> Curve:
     else:
         curve = published_curve(model)
         if parameters or "environment" in section:
-            curve = Curve(curve.form, {**curve.parameters, **parameters})
+            curve = curve._replace(parameters={**curve.parameters, **parameters}, name="", heading="")
 
     if "environment" in section:
         terms = _terms(section["environment"], curve, environment, variables)
-        curve = curve._replace(form=with_environment(curve.form, terms))
+        means = section["mean_environment"].section(dict(terms)) if "mean_environment" in section else {}
+        typical = {variable: means[name].number() for name, variable in terms if name in means}
+        curve = curve._replace(form=with_environment(curve.form, terms), mean_environment=typical)
     used = curve.form.variables() & set(curve.parameters)
     for name in given.keys() - used:
         hint = suggestion(name, sorted(used)) if used else "it has none"
         given[name].fail(f"the curve has no parameter {quoted(name)}; {hint}")
-    measure = section.choice("recruits_in", ("numbers", "biomass"), "") or None
+    measure = section.choice("recruits_in", ("numbers", "biomass"), "") or curve.recruits_in
     scatter = _scatter(section["scatter"], curve) if "scatter" in section else None
     return curve._replace(lag=section.whole("lag", None, NOT_NEGATIVE), recruits_in=measure, scatter=scatter)
 
@@ -144,11 +148,9 @@ def _terms(
         if name not in curve.parameters or name in curve.form.variables():
             key.fail(f"{quoted(name)} needs a coefficient of its own under parameters")
         if wanted not in variables:
-            target.fail(
-                f"{quoted(wanted)} is not a series; {suggestion(wanted, [*PRORATED, 'ENV(1)', *by_name])}"
-            )
+            target.fail(f"{quoted(wanted)} is not a series; {suggestion(wanted, [*PRORATED, 'ENV(1)', *by_name])}")
         variable = by_name.get(name.lower(), str(variables[wanted].head))
-        if name.lower() not in by_name and wanted.lower() not in by_name:
+        if by_name and name.lower() not in by_name and wanted.lower() not in by_name:
             node.notes.warn(target.place, f"no series has this name, so {variable} is taken to be it")
         if variable in (other for _, other in terms):
             target.fail(f"two terms would read {variable}; name each series after its term")
@@ -194,9 +196,7 @@ def saved_curve(
         "rho": scatter.rho,
         "predicts": "median" if scatter.predicts_median else "mean",
         "residuals": list(scatter.residuals),
-        **(
-            {"draws": {name: list(values) for name, values in scatter.draws.items()}} if scatter.draws else {}
-        ),
+        **({"draws": {name: list(values) for name, values in scatter.draws.items()}} if scatter.draws else {}),
     }
     content = {
         "fitted_to": source,

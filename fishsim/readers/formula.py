@@ -67,9 +67,7 @@ class _Parser:
 
     def _limit(self, depth: int) -> None:
         if depth > limits.FORMULA_DEPTH:
-            self._fail(
-                f"the formula is past the limit of {limits.FORMULA_DEPTH} operations within each other"
-            )
+            self._fail(f"the formula is past the limit of {limits.FORMULA_DEPTH} operations within each other")
 
     def _node(self, head: str, *arguments: Expression) -> Expression:
         node = -arguments[0] if head == "negate" else Expression(head, arguments)

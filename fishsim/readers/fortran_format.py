@@ -6,9 +6,7 @@ from typing import NamedTuple, NoReturn
 
 from fishsim.errors import InputError, Place, quoted
 
-_ITEM = re.compile(
-    r"([0-9]{0,6})(?:(\()|([FEDGIA])([0-9]{1,4})(?:\.([0-9]{1,3}))?|(X)|(/))|(T[LR]?)([0-9]{1,4})"
-)
+_ITEM = re.compile(r"([0-9]{0,6})(?:(\()|([FEDGIA])([0-9]{1,4})(?:\.([0-9]{1,3}))?|(X)|(/))|(T[LR]?)([0-9]{1,4})")
 _MOST_STEPS = 100_000
 _DEEPEST = 20
 
@@ -81,9 +79,7 @@ def _parse(text: str, place: Place) -> tuple[_Item, ...]:
                 if not items:
                     fail("a pair of brackets is empty")
                 if not groups:
-                    return (
-                        tuple(items) if at == len(body) else fail("there is text after the closing bracket")
-                    )
+                    return tuple(items) if at == len(body) else fail("there is text after the closing bracket")
                 groups[-1][1].append(_Item("(", repeats, inside=tuple(items)))
             continue
         match = _ITEM.match(body, at)

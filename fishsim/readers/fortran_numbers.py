@@ -32,9 +32,7 @@ def blank_doubt(text: str, decimals: int | None, value: float) -> str | None:
     """A warning, if a blank within the field's number, or one after it that mattered, became a zero."""
     body = text.strip(" ")
     if " " in body or (body and text.endswith(" ") and read_number(body, decimals) != value):
-        return (
-            f'a blank {"inside" if " " in body else "after"} "{text}" counts as a zero, giving {value:.10g}'
-        )
+        return f'a blank {"inside" if " " in body else "after"} "{text}" counts as a zero, giving {value:.10g}'
     return None
 
 

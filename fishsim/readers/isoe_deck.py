@@ -77,25 +77,19 @@ def weight_field(age: int) -> Field:
 
 
 def spawning_field(age: int) -> Field:
-    return Field(
-        f"PS({age})", f"spawning {age}", f"proportion spawning at age {age}", 6, 4, PROPORTION, (1e-3, 1)
-    )
+    return Field(f"PS({age})", f"spawning {age}", f"proportion spawning at age {age}", 6, 4, PROPORTION, (1e-3, 1))
 
 
 def _weight_cards(last_age: int) -> list[Layout]:
     return [
-        Layout(
-            "weight card", tuple(map(weight_field, ages)), required=sum(age <= last_age + 1 for age in ages)
-        )
+        Layout("weight card", tuple(map(weight_field, ages)), required=sum(age <= last_age + 1 for age in ages))
         for ages in (range(1, 11), range(11, LISTED_WEIGHTS + 1))
     ]
 
 
 def _spawning_card(has_equation: bool, first_age: int, last_age: int) -> Layout:
     ages = range(first_age if has_equation else 1, LAST_SPAWNING_AGE + 1)
-    return Layout(
-        "spawning card", tuple(map(spawning_field, ages)), required=sum(a <= last_age for a in ages)
-    )
+    return Layout("spawning card", tuple(map(spawning_field, ages)), required=sum(a <= last_age for a in ages))
 
 
 def read_isoe_cards(source: Source, notes: Notes) -> IsoeDeck:
@@ -138,9 +132,7 @@ def add_run(
     proportions = tuple(spawning.get(f"spawning {age}", 1.0) for age in ages)
     for age, younger, older in zip(ages[1:], proportions, proportions[1:], strict=False):
         if older == 0 < younger:
-            notes.warn(
-                spawning.places[f"spawning {age}"], f"no fish spawn at age {age}, though younger ones do"
-            )
+            notes.warn(spawning.places[f"spawning {age}"], f"no fish spawn at age {age}, though younger ones do")
     size = _equation(growth, ages, notes) if "k" in growth else _weights(growth, ages, notes)
     settings = {field.name: control[field.name] for field in fields(IsoeRun) if field.name in control}
     runs.append(IsoeRun(title, size, proportions, **settings))
@@ -186,9 +178,7 @@ def isoe_cards(deck: IsoeDeck, source: Place, notes: Notes) -> str:
     for number, run in enumerate(deck.runs, 1):
         place = source._replace(where=f"run {number}")
         if max(map(len, run.title)) > CARD_COLUMNS:
-            raise InputError(
-                place._replace(what="title"), f"a line will not fit a card's {CARD_COLUMNS} columns"
-            )
+            raise InputError(place._replace(what="title"), f"a line will not fit a card's {CARD_COLUMNS} columns")
         has_equation = isinstance(run.growth, GrowthEquation)
         cards += [*run.title, punch(CONTROL, {**vars(run), "has_equation": has_equation}, place)]
         if isinstance(run.growth, GrowthEquation):
@@ -200,9 +190,7 @@ def isoe_cards(deck: IsoeDeck, source: Place, notes: Notes) -> str:
         if any(share != 1 for age, share in spawning.items() if age > LAST_SPAWNING_AGE):
             problem = f"on cards, all fish older than {LAST_SPAWNING_AGE} spawn"
             raise InputError(place._replace(what="proportion_spawning"), problem)
-        shares = {
-            f"spawning {a}": spawning.get(a, float(a > run.last_age)) for a in range(LAST_SPAWNING_AGE + 1)
-        }
+        shares = {f"spawning {a}": spawning.get(a, float(a > run.last_age)) for a in range(LAST_SPAWNING_AGE + 1)}
         cards.append(punch(_spawning_card(has_equation, run.first_age, run.last_age), shares, place))
     return "\n".join(cards) + "\n"
 

@@ -1,22 +1,30 @@
 """ISOE's input as YAML."""
 
+from dataclasses import replace
 from typing import Any
 
 from fishsim import limits
 from fishsim.models.growth import GrowthEquation
 from fishsim.models.isoe import IsoeDeck, IsoeRun
-from fishsim.readers.fields import Range, Record
+from fishsim.readers.by_age import values_for
+from fishsim.readers.fields import NOT_NEGATIVE, Range, Record
 from fishsim.readers.isoe_deck import CONTROL, EQUATION, add_run, check_control, spawning_field, weight_field
 from fishsim.readers.settings import Node, Section, as_yaml_values, tidy_number
 from fishsim.readers.yaml_file import top_section, yaml_text
 
 _AGE = Range(0, limits.AGE)  # cards cannot hold age 0, but YAML can
 _SETTINGS = tuple(
-    field._replace(bounds=_AGE) if field.code in ("MAXA", "IBT", "IET") else field
-    for field in CONTROL.fields[1:]
+    field._replace(bounds=_AGE) if field.code in ("MAXA", "IBT", "IET") else field for field in CONTROL.fields[1:]
 )
 _DEFAULTS = {"first_age": 1, "natural_mortality_step": 0.0, "natural_mortality_count": 1}
-_RUN_KEYS = ("title", *(field.name for field in _SETTINGS), "growth", "weights", "proportion_spawning")
+_RUN_KEYS = (
+    "title",
+    *(field.name for field in _SETTINGS),
+    "growth",
+    "weights",
+    "catch_weights",
+    "proportion_spawning",
+)
 
 
 def read_isoe_yaml(root: Node) -> IsoeDeck:
@@ -30,7 +38,16 @@ def read_isoe_yaml(root: Node) -> IsoeDeck:
         check_control(control)
         spawning = _spawning(section["proportion_spawning"], control["first_age"])
         add_run(runs, _title(section), control, _growth(section), spawning, root.notes)
+        if "catch_weights" in section:
+            runs[-1] = _with_catch_weights(runs[-1], section["catch_weights"])
     return IsoeDeck(tuple(runs), top.flag("punch", True), top.line("units", None))
+
+
+def _with_catch_weights(run: IsoeRun, node: Node) -> IsoeRun:
+    if isinstance(run.growth, GrowthEquation) or run.growth.first_age != run.first_age:
+        node.fail("this goes with weights that are listed from the first age")
+    weights = values_for(node, run.ages.tolist(), "age", NOT_NEGATIVE)
+    return replace(run, growth=run.growth._replace(catch_weights=tuple(weights.tolist())))
 
 
 def _title(section: Section) -> tuple[str, str]:
@@ -66,9 +83,7 @@ def _spawning(node: Node, first_age: int) -> Record:
 
 
 def isoe_yaml(deck: IsoeDeck) -> str:
-    return yaml_text(
-        "isoe", {"units": deck.units, "punch": deck.punch, "runs": [*map(_run_values, deck.runs)]}
-    )
+    return yaml_text("isoe", {"units": deck.units, "punch": deck.punch, "runs": [*map(_run_values, deck.runs)]})
 
 
 def _run_values(run: IsoeRun) -> dict[str, Any]:
@@ -77,6 +92,8 @@ def _run_values(run: IsoeRun) -> dict[str, Any]:
         values["growth"] = run.growth._asdict()
     else:
         values["weights"] = dict(enumerate(run.growth.weights, run.growth.first_age))
+        if run.growth.catch_weights:
+            values["catch_weights"] = dict(enumerate(run.growth.catch_weights[: len(run.ages)], run.first_age))
     shares = list(map(tidy_number, run.proportion_spawning))
     while shares[-2:] == [1, 1]:
         shares.pop()

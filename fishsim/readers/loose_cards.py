@@ -47,9 +47,7 @@ def read_separated(card: Card, layout: Layout) -> CardReading:
     words = _numbers(card, layout)
     fields = layout.fields
     least = len(fields) if layout.required is None else layout.required
-    splits = (
-        [words] if least <= len(words) <= len(fields) else list(islice(_splits(words, fields), _MOST_SPLITS))
-    )
+    splits = [words] if least <= len(words) <= len(fields) else list(islice(_splits(words, fields), _MOST_SPLITS))
     if not splits:
         codes = ", ".join(field.code for field in fields)
         raise _lost(card, layout, f"it has {len(words)} numbers for the {len(fields)} fields {codes}")
@@ -68,9 +66,7 @@ def read_separated(card: Card, layout: Layout) -> CardReading:
     likely = [values for values in sound if all(map(Field.is_usual, fields, values))] or list(sound)
     if len(likely) > 1 or len(splits) == _MOST_SPLITS:
         field, one, other = next(
-            (field, one, other)
-            for field, one, other in zip(fields, *[*sound][:2], strict=True)
-            if one != other
+            (field, one, other) for field, one, other in zip(fields, *[*sound][:2], strict=True) if one != other
         )
         advice = "give each number its decimal point and a blank on either side"
         raise _lost(card, layout, f"{field.code} could be {one:g} or {other:g}; {advice}")
@@ -106,9 +102,7 @@ def _after_label(words: list[_Word], wanted: int) -> list[_Word]:
     numbers = words[first:]
     if numbers and _YEAR.fullmatch(numbers[0].text):
         numbers = numbers[1:]
-    elif len(numbers) == wanted and any(
-        word.is_number for word in words[:first] if not _YEAR.match(word.text)
-    ):
+    elif len(numbers) == wanted and any(word.is_number for word in words[:first] if not _YEAR.match(word.text)):
         return words  # the tail of a row of months that holds a mistyped one
     return numbers[3 : 3 + wanted] if len(numbers) == _MONTHS else numbers
 

@@ -20,9 +20,7 @@ def month_of(text: str) -> int | None:
     if match := re.fullmatch(r"(?:m|month_?)?(0?[1-9]|1[0-2])(?:[.,]0*)?", word):
         return int(match[1]) - 1
     full = "january february march april may june july august september october november december".split()  # noqa: SIM905
-    return next(
-        (number for number, name in enumerate(full) if len(word) >= 3 and name.startswith(word)), None
-    )
+    return next((number for number, name in enumerate(full) if len(word) >= 3 and name.startswith(word)), None)
 
 
 def read_months(node: Node) -> list[int]:
@@ -43,9 +41,7 @@ def read_series(node: Node) -> dict[str, MonthlySeries]:
     found: dict[str, MonthlySeries] = {}
     for item in node.items():
         section = (
-            item.section(("file", "name", *TABLE_KEYS))
-            if item.is_mapping
-            else Section({"file": item}, item.place)
+            item.section(("file", "name", *TABLE_KEYS)) if item.is_mapping else Section({"file": item}, item.place)
         )
         table = table_of(section, "file")
         for name, series in _table_series(table, section.text("name", Path(table.name).stem)).items():
@@ -61,9 +57,7 @@ def _table_series(table: DataTable, default_name: str) -> dict[str, MonthlySerie
     cells: list[tuple[str, int, int, float]] = []  # series, row, month, value
     if month_column is None:
         months = {
-            column: month
-            for column, header in enumerate(table.header)
-            if (month := month_of(header)) is not None
+            column: month for column, header in enumerate(table.header) if (month := month_of(header)) is not None
         }
         if not months or len(set(months.values())) < len(months):
             raise InputError(
@@ -72,15 +66,9 @@ def _table_series(table: DataTable, default_name: str) -> dict[str, MonthlySerie
         for column, month in months.items():
             cells += [(names[row], row, month, value) for row, value in enumerate(table.numbers(column))]
     else:
-        columns = [
-            n
-            for n in range(len(table.header))
-            if n not in (year_column, month_column) and table.is_numeric(n)
-        ]
+        columns = [n for n in range(len(table.header)) if n not in (year_column, month_column) and table.is_numeric(n)]
         for column in columns:
-            for row, (text, value) in enumerate(
-                zip(table.texts(month_column), table.numbers(column), strict=True)
-            ):
+            for row, (text, value) in enumerate(zip(table.texts(month_column), table.numbers(column), strict=True)):
                 if (month := month_of(text)) is None:
                     raise InputError(table.place(row, month_column), f"{quoted(text)} is not a month")
                 cells.append(
@@ -95,8 +83,6 @@ def _table_series(table: DataTable, default_name: str) -> dict[str, MonthlySerie
     for name, row, month, value in cells:
         values = found.setdefault(name, {}).setdefault(years[row], np.full(12, np.nan))
         if not np.isnan(values[month]):
-            raise InputError(
-                table.place(row), f"{MONTHS[month].title()} {years[row]} of {name} is given twice"
-            )
+            raise InputError(table.place(row), f"{MONTHS[month].title()} {years[row]} of {name} is given twice")
         values[month] = value
     return found

@@ -127,9 +127,7 @@ class _Printout:
             return False
         for key, *cells in rows:
             for column, cell in zip(axis, cells, strict=True):
-                self._rows[table].append(
-                    {"run": self._run, **fixed, keys[0]: key, keys[1]: column, value: cell}
-                )
+                self._rows[table].append({"run": self._run, **fixed, keys[0]: key, keys[1]: column, value: cell})
         self._at += lines
         return True
 

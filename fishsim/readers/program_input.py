@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 from fishsim.errors import Notes
 from fishsim.readers.settings import Node, Section
 from fishsim.readers.source import Source
-from fishsim.readers.yaml_file import read_yaml, top_section
+from fishsim.readers.yaml_file import kind_of, read_yaml, top_section
 
 
 def settings_of(
@@ -16,9 +16,9 @@ def settings_of(
     options: Mapping[str, Node],
     notes: Notes,
 ) -> tuple[Section, Source | None]:
-    """The settings with the options laid over them, and INPUT itself if it is the data."""
-    if source.is_yaml:
-        section = top_section(read_yaml(source, notes), program, keys)
+    """The settings with the options laid over them, and INPUT itself if it is the data (or a saved stock)."""
+    if source.is_yaml and kind_of(root := read_yaml(source, notes)) != data_key:
+        section = top_section(root, program, keys)
         section.update(options)
         return section, None
     return Section({data_key: Node(source.name, source.place, notes), **options}, source.place), source

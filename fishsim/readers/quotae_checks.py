@@ -27,6 +27,7 @@ class QuotaRecords:
         self.curve: Curve | None = None
         self.curve_place: Place | None = None
         self.yearling_maturity = YearlingMaturity()
+        self.is_derived = False  # from a saved stock, whose growth is not held to the usual pattern
 
 
 def check_rule(record: Record) -> None:
@@ -43,7 +44,10 @@ def assemble(records: QuotaRecords, notes: Notes, needs_series: bool = True) -> 
     """The checked input. Without `needs_series`, a curve that lacks its series only earns a warning."""
     curve = records.curve or published_curve(DEFAULT_CURVE)
     for age, record in records.ages.items():
-        _doubt_growth(age, record, notes)
+        if record["annual_growth"] == 0 and age < max(records.ages):
+            record.fail("annual_growth", "must be above 0; only the last age may have 0, to be no plus group")
+        if not records.is_derived:
+            _doubt_growth(age, record, notes)
     deck = QuotaDeck(
         tuple(AgeGroup(age, **record) for age, record in records.ages.items()),
         tuple(QuotaRun(**record) for record in records.runs),
@@ -57,9 +61,9 @@ def assemble(records: QuotaRecords, notes: Notes, needs_series: bool = True) -> 
     for run, record in zip(deck.runs, records.runs, strict=True):
         _check_run(run, record, records, notes)
     if not any(group.biomass for group in deck.ages):
-        notes.warn(
-            next(iter(records.ages.values())).places["biomass"], "the starting biomass is 0 at every age"
-        )
+        notes.warn(next(iter(records.ages.values())).places["biomass"], "the starting biomass is 0 at every age")
+    if curve.recruits_in == "numbers":
+        notes.warn(records.curve_place, "the curve gives recruits in numbers, but here they are taken as biomass")
     if curve.lag not in (None, 1):
         doubt = f"the curve was fitted with a lag of {curve.lag} years, but here recruits arrive after one"
         notes.warn(records.curve_place, doubt)
@@ -107,9 +111,7 @@ def _check_run(run: QuotaRun, record: Record, records: QuotaRecords, notes: Note
     has_yearlings = run.first_age <= 1 <= run.last_age
     if run.quota_basis == QuotaBasis.AGES_1_AND_2:
         if run.last_age < 2:
-            record.fail(
-                "quota_basis", f"the quota is based on ages 1 and 2, but the last age is {run.last_age}"
-            )
+            record.fail("quota_basis", f"the quota is based on ages 1 and 2, but the last age is {run.last_age}")
         if not has_yearlings:
             doubt = f"the quota is based on ages 1 and 2, but the first age is {run.first_age}"
             notes.warn(record.places["quota_basis"], doubt)
@@ -140,14 +142,8 @@ def _check_series_use(deck: QuotaDeck, records: QuotaRecords, notes: Notes) -> N
     start = deck.runs[0].first_year
     for number, (run, record) in enumerate(zip(deck.runs, records.runs, strict=True), 1):
         if run.years > length:
-            record.fail(
-                "years", f"run {number} has {run.years} years, but the environmental series have {length}"
-            )
+            record.fail("years", f"run {number} has {run.years} years, but the environmental series have {length}")
         if run.first_year != start:
-            notes.warn(
-                record.places["first_year"], f"the environmental series still start with {start}'s values"
-            )
+            notes.warn(record.places["first_year"], f"the environmental series still start with {start}'s values")
         if not run.prorated_series and deck.curve.series & set(PRORATED):
-            notes.warn(
-                record.places["prorated_series"], "with 0, the curve reads its prorated series as zeros"
-            )
+            notes.warn(record.places["prorated_series"], "with 0, the curve reads its prorated series as zeros")

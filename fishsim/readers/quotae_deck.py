@@ -40,9 +40,7 @@ CONTROL = Layout(
         Field("IET", "last_age_at_recruitment", "last age at recruitment", 4, bounds=_AGE),
         Field("MAXA", "last_age", "last age", 4, bounds=_AGE),
         coded("IRUN", "annual_output", "annual tables", 4, "none", "spawning_biomass", "all"),
-        coded(
-            "ILOGI", "density_dependent_maturity", "density-dependent maturity at age 1", 4, "false", "true"
-        ),
+        coded("ILOGI", "density_dependent_maturity", "density-dependent maturity at age 1", 4, "false", "true"),
         Field("IENV", "annual_series", "number of annual series", 4, bounds=Range(0, 6)),
         Field("IPRO", "prorated_series", "number of prorated series", 4, bounds=Range(0, len(PRORATED))),
         coded(
@@ -77,7 +75,7 @@ AGE = Layout(
     (
         Field("BPOP", "biomass", "starting biomass", 6, 0, _BIOMASS),
         Field("PS", "proportion_spawning", "proportion spawning", 6, 4, PROPORTION, (1e-3, 1)),
-        Field("G", "annual_growth", "annual growth", 6, 4, _GROWTH, (0.8, 20)),
+        Field("G", "annual_growth", "annual growth", 6, 4, _SHARE, (0.8, 20)),
         Field("GH", "growth_to_capture", "growth to capture", 6, 4, _GROWTH, (0.8, 20)),
     ),
 )
@@ -148,19 +146,13 @@ def quotae_cards(deck: QuotaDeck, source: Place, notes: Notes) -> str:
     first = deck.runs[0]
     _refuse_what_cards_lack(deck, source)
     if deck.title or deck.units:
-        notes.warn(
-            source, "cards have no place for a title or units, so the printout will have those of 1976"
-        )
+        notes.warn(source, "cards have no place for a title or units, so the printout will have those of 1976")
     cards = [] if deck.curve.name == DEFAULT_CURVE else ["REC=" + curve_text(deck.curve).removeprefix("REC=")]
     cards.append(punch(JOB, {"runs": len(deck.runs)}, source))
     for number, run in enumerate(deck.runs, 1):
-        cards += [
-            punch(layout, run._asdict(), source._replace(where=f"run {number}")) for layout in (CONTROL, RULE)
-        ]
+        cards += [punch(layout, run._asdict(), source._replace(where=f"run {number}")) for layout in (CONTROL, RULE)]
         if number == 1:
-            cards += [
-                punch(AGE, g._asdict(), source._replace(where=f"age {g.age}")) for g in deck.ages_of(run)
-            ]
+            cards += [punch(AGE, g._asdict(), source._replace(where=f"age {g.age}")) for g in deck.ages_of(run)]
             cards += _environment_cards(
                 deck.environment, range(first.first_year, first.first_year + first.years), source
             )

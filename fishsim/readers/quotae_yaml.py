@@ -1,19 +1,24 @@
 """QUOTAE's input as YAML."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from fishsim import limits
+from fishsim.errors import InputError, Notes
 from fishsim.models.quota_input import NO_LIMIT, Environment, EnvironmentalSeries, QuotaDeck, YearlingMaturity
 from fishsim.models.recruitment import DEFAULT_CURVE, PRORATED
 from fishsim.readers.curve import curve_text, read_curve
-from fishsim.readers.fields import NOT_NEGATIVE, PROPORTION, Range, Record, check_age_order
+from fishsim.readers.fields import NOT_NEGATIVE, Range, Record, check_age_order
+from fishsim.readers.program_input import settings_of
 from fishsim.readers.quotae_checks import QuotaRecords, check_rule
 from fishsim.readers.quotae_deck import AGE, CONTROL, RULE
 from fishsim.readers.settings import Node, Section, as_yaml_values, tidy_number
+from fishsim.readers.source import Source
+from fishsim.readers.stock_decks import add_stock, curve_for_stock
+from fishsim.readers.stock_file import read_yearling_maturity
 from fishsim.readers.yaml_file import yaml_text
 
-QUOTAE_KEYS = ("title", "units", "recruitment", "yearling_maturity", "ages", "environment", "runs")
+QUOTAE_KEYS = ("title", "units", "recruitment", "yearling_maturity", "ages", "stock", "environment", "runs")
 _AGE = Range(0, limits.AGE)  # cards cannot hold age 0, or more than six annual series, but YAML can
 _WIDER = {"IBT": _AGE, "IET": _AGE, "MAXA": _AGE, "IENV": NOT_NEGATIVE}
 SETTINGS = tuple(f._replace(bounds=_WIDER.get(f.code, f.bounds)) for f in (*CONTROL.fields, *RULE.fields))
@@ -33,17 +38,30 @@ _DEFAULTS = {
 _MONTHS = 3
 
 
+def quotae_settings(
+    source: Source, program: str, keys: Sequence[str], options: Mapping[str, Node], notes: Notes
+) -> Section:
+    """The YAML's settings under the options. A saved stock stands for a file that only names it."""
+    section, stock = settings_of(source, program, keys, "stock", options, notes)
+    if stock and stock.path is None:
+        raise InputError(source.place, "a saved stock must be named as a file")
+    return section
+
+
 def read_quotae_section(top: Section) -> QuotaRecords:
     records = QuotaRecords(top.line("title", None), top.line("units", None))
-    records.ages = _ages(top["ages"])
-    series = (
-        top["environment"].section(("annual", "prorated")) if "environment" in top else Section({}, top.place)
-    )
+    stock, defaults = None, dict[str, Any]()
+    if top.one_of("ages", "stock") == "ages":
+        records.ages = _ages(top["ages"])
+    else:
+        stock, defaults = add_stock(records, top["stock"].source(), top["stock"].notes)
+        top.setdefault("runs", Node([Node({}, top.place, top["stock"].notes)], top.place, top["stock"].notes))
+    series = top["environment"].section(("annual", "prorated")) if "environment" in top else Section({}, top.place)
     annual, prorated = (series[kind].items() if kind in series else [] for kind in ("annual", "prorated"))
     if len(prorated) > len(PRORATED):
         prorated[len(PRORATED)].fail(f"there can be {len(PRORATED)} prorated series at most")
     counts = {"annual_series": len(annual), "prorated_series": len(prorated)}
-    records.runs = read_runs(top["runs"], list(records.ages), counts)
+    records.runs = read_runs(top["runs"], list(records.ages), defaults | counts)
     first_year, years = records.runs[0]["first_year"], records.runs[0]["years"]
     records.environment = Environment(
         tuple(_series(node, 1, first_year, years) for node in annual),
@@ -53,13 +71,12 @@ def read_quotae_section(top: Section) -> QuotaRecords:
     if len(set(names)) < len(names):
         top["environment"].fail("two series have the same name")
     if "yearling_maturity" in top:
-        maturity = top["yearling_maturity"].section(("maximum", "decline"))
-        records.yearling_maturity = YearlingMaturity(
-            maturity["maximum"].number(PROPORTION), maturity["decline"].number(NOT_NEGATIVE)
-        )
+        records.yearling_maturity = read_yearling_maturity(top["yearling_maturity"])
     if "recruitment" in top:
         records.curve = read_curve(top["recruitment"], records.environment)
         records.curve_place = top["recruitment"].place
+    if stock:
+        records.curve = curve_for_stock(records.curve, stock, top.get("recruitment") or top["stock"])
     return records
 
 

@@ -79,9 +79,7 @@ def read_recruit_input(source: Source, options: Mapping[str, Node], notes: Notes
     if year_column is not None and (lag or "environment" in section):
         table.rows_by_year(year_column)
     row_of = {year: row for row, year in enumerate(years.tolist())} if lag else {}
-    recruit_rows = (
-        np.array([row_of.get(year + lag, -1) for year in years.tolist()]) if lag else np.arange(len(table))
-    )
+    recruit_rows = np.array([row_of.get(year + lag, -1) for year in years.tolist()]) if lag else np.arange(len(table))
     spawners, recruits = (table.numbers(column, NOT_NEGATIVE) for column in columns)
     recruits = np.where(recruit_rows >= 0, recruits[recruit_rows], np.nan)
 
@@ -101,9 +99,7 @@ def read_recruit_input(source: Source, options: Mapping[str, Node], notes: Notes
     data = Observations(spawners, recruits, terms, None if year_column is None else years).select(rows)
 
     chosen = (
-        [node.choice([*FORMS, "all"]) for node in section["model"].separated()]
-        if "model" in section
-        else ["ricker"]
+        [node.choice([*FORMS, "all"]) for node in section["model"].separated()] if "model" in section else ["ricker"]
     )
     stepwise = section.flag("stepwise", "term" not in section) and bool(terms)
     age_column = table.look_for(["recruit_age"])
@@ -132,9 +128,7 @@ def read_recruit_input(source: Source, options: Mapping[str, Node], notes: Notes
         seed=section.whole("seed", 0, NOT_NEGATIVE),
         spawners_per_recruit=section.number("spawners_per_recruit", None, POSITIVE),
     )
-    limits.enforce(
-        section.place_of("bootstrap"), found.bootstrap * len(data), _MOST_DRAWN_CASES, "refits x cases"
-    )
+    limits.enforce(section.place_of("bootstrap"), found.bootstrap * len(data), _MOST_DRAWN_CASES, "refits x cases")
     _check(found, table, columns, (rows, recruit_rows[rows]))
     return found
 
@@ -146,15 +140,11 @@ def _columns(section: Section, table: DataTable, year_column: int | None) -> tup
     )
     if spawners is None or recruits is None:
         spare = [
-            n
-            for n in range(len(table.header))
-            if n not in (year_column, spawners, recruits) and table.is_numeric(n)
+            n for n in range(len(table.header)) if n not in (year_column, spawners, recruits) and table.is_numeric(n)
         ]
         if len(spare) != [spawners, recruits].count(None):
             headers = listing(filter(None, table.header), 20)
-            raise InputError(
-                table.place(), f"name the columns to fit with --spawners and --recruits; it has {headers}"
-            )
+            raise InputError(table.place(), f"name the columns to fit with --spawners and --recruits; it has {headers}")
         spawners, recruits = (spare.pop(0) if column is None else column for column in (spawners, recruits))
         guess = f"{quoted(table.header[spawners])} is taken for spawners"
         guess += f" and {quoted(table.header[recruits])} for recruits"
@@ -178,9 +168,7 @@ def _within(section: Section, key: str, years: Ints, default: bool) -> Bools:
         return np.full(len(years), default)
     first, last = section[key].span()
     inside = (years >= first) & (years <= last)
-    return (
-        inside if inside.any() else section[key].fail(f"the table's years are {years.min()} to {years.max()}")
-    )
+    return inside if inside.any() else section[key].fail(f"the table's years are {years.min()} to {years.max()}")
 
 
 def _spawners_by_age(section: Section, table: DataTable) -> dict[int, Floats]:
@@ -220,9 +208,7 @@ def _terms(
         else:
             parts = node.text().split(":")
             if len(parts) > 3 or parts[2:] not in ([], ["prorated"]):
-                node.fail(
-                    "expected SERIES:MONTHS, as in upwelling:apr-jun, with or without :prorated after it"
-                )
+                node.fail("expected SERIES:MONTHS, as in upwelling:apr-jun, with or without :prorated after it")
             term = Section(
                 dict(
                     zip(
@@ -262,18 +248,12 @@ def _term_values(
     months = read_months(term["months"]) if "months" in term else list(range(12))
     # Months listed before a step back in the calendar belong to the year before.
     new_year = max((n for n in range(1, len(months)) if months[n] < months[n - 1]), default=0)
-    values = np.hstack(
-        [_aligned(series[name], years - 1)[:, months[:new_year]], this_year[:, months[new_year:]]]
-    )
-    label = "_".join(
-        dict.fromkeys([name, *([MONTHS[months[0]], MONTHS[months[-1]]] if "months" in term else [])])
-    )
+    values = np.hstack([_aligned(series[name], years - 1)[:, months[:new_year]], this_year[:, months[new_year:]]])
+    label = "_".join(dict.fromkeys([name, *([MONTHS[months[0]], MONTHS[months[-1]]] if "months" in term else [])]))
     if not term.flag("prorated"):
         return {label: values.mean(axis=1)}
     if len(by_age) < len(months):
-        term["prorated"].fail(
-            f"prorating {len(months)} months needs biomass_by_age, with as many ages or more"
-        )
+        term["prorated"].fail(f"prorating {len(months)} months needs biomass_by_age, with as many ages or more")
     return {f"{label}_prorated": prorate(values, np.column_stack(list(by_age.values())))}
 
 
@@ -285,23 +265,17 @@ def _check(found: RecruitInput, table: DataTable, columns: tuple[int, int], rows
         (data.spawners, data.recruits), columns, rows, needs_logs, strict=True
     ):
         for row in np.flatnonzero((values == 0) & logged)[:1]:
-            advice = "leave the row out" + ", or use --error additive" * (
-                found.lognormal and column == columns[1]
-            )
+            advice = "leave the row out" + ", or use --error additive" * (found.lognormal and column == columns[1])
             raise InputError(
                 table.place(source_rows[row], column), f"0 has no logarithm, which this fit needs; {advice}"
             )
     fitted = data.select(found.fitted)
-    count = max(len(parameter_names(model)) for model in found.models) + (
-        0 if found.stepwise else len(data.terms)
-    )
+    count = max(len(parameter_names(model)) for model in found.models) + (0 if found.stepwise else len(data.terms))
     usable = int(((fitted.spawners > 0) & (fitted.recruits > 0)).sum())
     if usable <= count:
         raise InputError(table.place(), f"{usable} usable row(s) are too few to fit {count} parameters")
     if not np.ptp(fitted.spawners):
-        raise InputError(
-            table.place(column=columns[0]), "the spawners are constant, so they can explain nothing"
-        )
+        raise InputError(table.place(column=columns[0]), "the spawners are constant, so they can explain nothing")
     for name, values in fitted.terms.items():
         if np.ptp(values) <= 1e-12 * np.abs(values).max():
             raise InputError(table.place(), f"the term {name} is constant, so it can explain nothing")

@@ -147,8 +147,11 @@ class Node(NamedTuple):
     def path(self) -> Path:
         return self.folder / self.text().replace("\\", "/")
 
-    def source(self) -> Source:
-        return open_source(self.path(), self.notes, self.place)
+    def source(self, folders: bool = False) -> Source:
+        return open_source(self.path(), self.notes, self.place, folders)
+
+    def has_key(self, key: str) -> bool:
+        return isinstance(self.value, dict) and key in self.value
 
     def section(self, keys: Iterable[str]) -> "Section":
         """A mapping that may hold only these keys."""

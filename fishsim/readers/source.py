@@ -76,11 +76,13 @@ def has_yaml_name(location: Location) -> bool:
     return str(location).lower().endswith(_YAML_ENDINGS)
 
 
-def open_source(location: Location, notes: Notes, named_at: Place | None = None) -> Source:
+def open_source(location: Location, notes: Notes, named_at: Place | None = None, folders: bool = False) -> Source:
     """Read a file, or standard input for `-`. `named_at` is where another input asked for it."""
     path = None if location == "-" else Path(location)
     name = str(path or "standard input")
     try:
+        if path and folders and path.is_dir():
+            return Source(name, b"", path)
         if path:
             with path.open("rb") as stream:
                 data = stream.read(limits.FILE_BYTES + 1)
@@ -99,7 +101,5 @@ def open_source(location: Location, notes: Notes, named_at: Place | None = None)
         try:
             data.decode()
         except UnicodeDecodeError:
-            notes.warn(
-                source.place, "this is not UTF-8, and is read as Western text; other scripts will be garbled"
-            )
+            notes.warn(source.place, "this is not UTF-8, and is read as Western text; other scripts will be garbled")
     return source

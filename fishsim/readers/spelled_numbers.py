@@ -30,9 +30,7 @@ _SEASON = re.compile(r"([0-9]{4}) *[-/\u2013] *([0-9]{2}|[0-9]{4})")
 def _spelling(decimal: str, thousands: str) -> re.Pattern[str]:
     grouped = rf"[1-9][0-9]{{0,2}}(?:(?:{thousands}[0-9]{{3}})+|(?:{_SPACING}[0-9]{{3}})+)"
     lakhs = rf"[1-9][0-9]?(?:{thousands}[0-9]{{2}})+{thousands}[0-9]{{3}}"
-    return re.compile(
-        rf"[-+\u2212]?(?:(?:{grouped}|{lakhs}|[0-9]+)(?:{decimal}[0-9]*)?|{decimal}[0-9]+){_EXPONENT}"
-    )
+    return re.compile(rf"[-+\u2212]?(?:(?:{grouped}|{lakhs}|[0-9]+)(?:{decimal}[0-9]*)?|{decimal}[0-9]+){_EXPONENT}")
 
 
 _SPELLINGS: dict[Mark, re.Pattern[str]] = {"point": _spelling(r"\.", ","), "comma": _spelling(",", r"\.")}

@@ -30,20 +30,14 @@ def _read_file(source: Source, notes: Notes) -> tuple[str, Rows]:
         return "table", {Path(source.name).stem: _table_rows(source, notes)}
     if ending == ".json" or source.text.lstrip().startswith("{"):
         return "tables", _json_rows(source)
-    return (
-        ("punch", read_punch(source.text))
-        if is_punch(source.text)
-        else ("printout", read_printout(source.text))
-    )
+    return ("punch", read_punch(source.text)) if is_punch(source.text) else ("printout", read_printout(source.text))
 
 
 def _json_rows(source: Source) -> Rows:
     try:
         document = json.loads(source.text, parse_int=float)
     except json.JSONDecodeError as error:
-        raise InputError(
-            Place(source.name, f"line {error.lineno}"), f"this is not valid JSON: {error.msg}"
-        ) from None
+        raise InputError(Place(source.name, f"line {error.lineno}"), f"this is not valid JSON: {error.msg}") from None
     except RecursionError:
         raise InputError(source.place, "this JSON is nested too deeply to be a result") from None
     tables = document.get("tables") if isinstance(document, dict) else None

@@ -18,7 +18,7 @@ from fishsim.readers.table_grid import BLANKS, WORKBOOK, Row, read_grid
 TABLE_KEYS = ("sheet", "decimal")
 YEAR_NAMES = ("year", "season", "yr", "years")
 _SUMMARY = re.compile(r"(grand )?(totals?|sum|mean|average|avg)\b|sources?\b|notes?\b", re.IGNORECASE)
-_UNITS = re.compile(r"[(\[].*[)\]]")
+_UNITS = re.compile(r"(?i)[(\[].*[)\]]|[%-]|[kmc]?[tgm]|lbs?|tonnes|tons|pounds|thousands|millions|'?000s|units?|yrs?")
 
 
 def plain_name(header: str) -> str:
@@ -88,9 +88,7 @@ class DataTable:
             end -= 1
         if end < len(rows):
             numbers = listing(row.number for row in rows[end:])
-            self.notes.warn(
-                Place(self.name), f"{len(rows) - end} row(s) of totals or notes are left out: {numbers}"
-            )
+            self.notes.warn(Place(self.name), f"{len(rows) - end} row(s) of totals or notes are left out: {numbers}")
         return rows[:end]
 
     def place(self, row: int | None = None, column: int | None = None) -> Place:
@@ -119,19 +117,13 @@ class DataTable:
         if column is None:
             choices = suggestion(names[0], filter(None, self.header))
             subject = self.name if asked_at else "the table"
-            raise InputError(
-                asked_at or self.place(), f"{subject} has no column {quoted(names[0])}; {choices}"
-            )
+            raise InputError(asked_at or self.place(), f"{subject} has no column {quoted(names[0])}; {choices}")
         return column
 
     def find(self, name: Node) -> int:
         """The column that a setting names, by header or by its number from 1."""
         text = name.text()
-        if (
-            re.fullmatch("[0-9]{1,4}", text)
-            and self.look_for([text]) is None
-            and 0 < int(text) <= len(self.header)
-        ):
+        if re.fullmatch("[0-9]{1,4}", text) and self.look_for([text]) is None and 0 < int(text) <= len(self.header):
             return int(text) - 1
         return self.need([text], name.place)
 
@@ -154,24 +146,16 @@ class DataTable:
         own = marks_shown(cells)
         if len(own) > 1:  # the cells of the rarer spelling will be reported
             return "comma" if sum("," in c for c in cells) > sum("." in c for c in cells) else "point"
-        doubtful = next(
-            (n for n, cell in enumerate(cells) if re.search("[.,]", cell) and looks_numeric(cell)), None
-        )
+        doubtful = next((n for n, cell in enumerate(cells) if re.search("[.,]", cell) and looks_numeric(cell)), None)
         if own or doubtful is None:
             return own.pop() if own else "point"
         cell = cells[doubtful]
-        if (
-            self._delimiter != ";"
-            and not any("," in cell for cell in cells)
-            and "comma" not in self._file_marks
-        ):
+        if self._delimiter != ";" and not any("," in cell for cell in cells) and "comma" not in self._file_marks:
             return "point"
         if len(self._file_marks) == 1:
             return next(iter(self._file_marks))
         if self._delimiter == ",":
-            self.notes.warn(
-                self.place(column=column), f"the comma in {cell} is read as a thousands separator"
-            )
+            self.notes.warn(self.place(column=column), f"the comma in {cell} is read as a thousands separator")
             return "point"
         raise InputError(
             self.place(doubtful, column),
@@ -204,21 +188,15 @@ class DataTable:
         def read(cell: str) -> float | str | None:
             number = value_of(cell, mark)
             number = season_of(cell) if number is None else number
-            return (
-                float(number) if number is not None else None if is_missing(cell) else cell.removeprefix("'")
-            )
+            return float(number) if number is not None else None if is_missing(cell) else cell.removeprefix("'")
 
         return [read(cell) for cell in self.texts(column)]
 
     def _understood(self, column: int, values: Floats) -> None:
         known = values[~np.isnan(values)]
-        summary = f"{len(known)} numbers" + (
-            f" from {known.min():.10g} to {known.max():.10g}" if len(known) else ""
-        )
+        summary = f"{len(known)} numbers" + (f" from {known.min():.10g} to {known.max():.10g}" if len(known) else "")
         gaps = f", {len(values) - len(known)} missing" if len(known) < len(values) else ""
-        self.notes.readings.append(
-            Reading(self.place(column=column), self.rows[0].cells[column], summary + gaps)
-        )
+        self.notes.readings.append(Reading(self.place(column=column), self.rows[0].cells[column], summary + gaps))
 
     def years(self, column: int) -> Ints:
         """A column of years. A season such as 1946-47 counts as its first year."""
@@ -227,9 +205,7 @@ class DataTable:
             year = year_of(cell)
             if year is None:
                 problem = (
-                    f"{quoted(cell)} is not a year, or a season such as 1946-47"
-                    if cell
-                    else "the year is missing"
+                    f"{quoted(cell)} is not a year, or a season such as 1946-47" if cell else "the year is missing"
                 )
                 raise InputError(self.place(row, column), problem)
             years.append(year)
@@ -240,9 +216,7 @@ class DataTable:
         rows: dict[int, int] = {}
         for row, year in enumerate(self.years(column).tolist()):
             if rows.setdefault(year, row) != row:
-                raise InputError(
-                    self.place(row, column), f"{year} is also on row {self.rows[rows[year]].number}"
-                )
+                raise InputError(self.place(row, column), f"{year} is also on row {self.rows[rows[year]].number}")
         return rows
 
     def yearly_rows(self, columns: Sequence[int], first_year: int, needed: int) -> list[tuple[float, ...]]:
@@ -252,22 +226,16 @@ class DataTable:
         """
         year_column = self.look_for(YEAR_NAMES)
         if year_column is None:
-            self.notes.warn(
-                self.place(), f"there is no year column, so the first row is taken for {first_year}"
-            )
+            self.notes.warn(self.place(), f"there is no year column, so the first row is taken for {first_year}")
         row_of = (
-            {first_year + n: n for n in range(len(self))}
-            if year_column is None
-            else self.rows_by_year(year_column)
+            {first_year + n: n for n in range(len(self))} if year_column is None else self.rows_by_year(year_column)
         )
         values = np.column_stack([self.numbers(column) for column in columns])
         rows: list[tuple[float, ...]] = []
         while (row := row_of.get(first_year + len(rows))) is not None and not np.isnan(values[row]).any():
             rows.append(tuple(values[row].tolist()))
         if len(rows) < needed:
-            place = (
-                self.place() if row is None else self.place(row, columns[int(np.isnan(values[row]).argmax())])
-            )
+            place = self.place() if row is None else self.place(row, columns[int(np.isnan(values[row]).argmax())])
             raise InputError(place, f"there is no value for {first_year + len(rows)}")
         return rows
 
@@ -296,24 +264,16 @@ def _find_header(rows: list[Row], fill: int) -> tuple[int | None, int]:
         return numbers > 0 and (2 * known > len(row.filled) or _shape(row) == usual_shape)
 
     usual_shape = Counter(map(_shape, rows[-50:])).most_common(1)[0][0]
-    start = next(
-        (n for n, row in enumerate(rows[:100]) if is_data(row) and len(row.filled) >= min(fill, 2)), None
-    )
+    start = next((n for n, row in enumerate(rows[:100]) if is_data(row) and len(row.filled) >= min(fill, 2)), None)
     if start is None:
         return 0, 1
     # A header of ages or years looks like data, but for its corner and the lack of a header above it.
-    above = [
-        n for n in range(start) if 2 * len(rows[n].filled) > fill or len(rows[n].filled) >= max(fill - 1, 2)
-    ]
+    above = [n for n in range(start) if 2 * len(rows[n].filled) > fill or len(rows[n].filled) >= max(fill - 1, 2)]
     above = [n for n in above if not _is_units(rows[n]) and not all(map(is_missing, rows[n].cells))]
     corner, below = rows[start].cells[0], rows[min(start + 1, len(rows) - 1)]
     has_corner = not looks_numeric(corner) and not (corner and is_missing(corner))
     labels = [year_of(cell.rstrip("+")) for cell in rows[start].filled[1:]]
-    counts_up = (
-        len(labels) > 1
-        and None not in labels
-        and labels == list(range(labels[0] or 0, (labels[-1] or 0) + 1))
-    )
+    counts_up = len(labels) > 1 and None not in labels and labels == list(range(labels[0] or 0, (labels[-1] or 0) + 1))
     lacks_corner = len(rows[start].cells) + 1 == len(below.cells) and counts_up
     if ((has_corner and counts_up) or lacks_corner) or (has_corner and not above):
         return start, start + 1
@@ -323,12 +283,20 @@ def _find_header(rows: list[Row], fill: int) -> tuple[int | None, int]:
     if not labelled:
         return None, above[0] if above else start
     header = labelled[-1]
-    return header, header + 2 if _is_units(rows[header + 1]) else header + 1
+    return header, header + 2 if _is_units(rows[header + 1]) or _is_caption(rows[header + 1]) else header + 1
+
+
+def _is_caption(row: Row) -> bool:
+    """Words under some of the headers, with no year or label before them."""
+    return not row.cells[0] and all(re.match(r"[^\W\d]", cell) and not is_missing(cell) for cell in row.filled)
 
 
 def _is_units(row: Row) -> bool:
     cells = row.filled[1:] or row.filled
-    return not any(map(looks_numeric, row.cells)) and all(_UNITS.fullmatch(cell) for cell in cells)
+    units = all(_UNITS.fullmatch(cell) for cell in cells) and (
+        len(cells) > 1 or not cells[0].isalpha() or not row.cells[0]
+    )
+    return units and not any(map(looks_numeric, row.cells)) and not all(map(is_missing, row.cells))
 
 
 def _shape(row: Row) -> tuple[bool, ...]:
@@ -339,6 +307,4 @@ def table_of(section: Section, key: str, source: Source | None = None) -> DataTa
     """The table that a setting names, read with the section's `sheet` and `decimal`."""
     marks: dict[str, Mark] = {"point": "point", "comma": "comma"}
     decimal = marks[section["decimal"].choice(marks)] if "decimal" in section else None
-    return DataTable(
-        source or section[key].source(), section[key].notes, section.text("sheet", None), decimal
-    )
+    return DataTable(source or section[key].source(), section[key].notes, section.text("sheet", None), decimal)

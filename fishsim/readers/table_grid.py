@@ -89,9 +89,7 @@ def _workbook_rows(source: Source, sheet: str | None) -> list[Row]:
             book = openpyxl.load_workbook(io.BytesIO(source.data), read_only=True, data_only=True)
             sheets = {page.title: page for page in book.worksheets}
             if sheet is not None and sheet not in sheets:
-                raise InputError(
-                    source.place, f"there is no sheet {quoted(sheet)}; {suggestion(sheet, sheets)}"
-                )
+                raise InputError(source.place, f"there is no sheet {quoted(sheet)}; {suggestion(sheet, sheets)}")
             found = {}
             for name in sheets if sheet is None else [sheet]:
                 sheets[name].reset_dimensions()  # some writers record a wrong size
@@ -107,9 +105,7 @@ def _workbook_rows(source: Source, sheet: str | None) -> list[Row]:
         raise InputError(source.place, f"this is not a readable .xlsx workbook: {error}") from None
     tables = [name for name, rows in found.items() if sum(len(row.filled) > 1 for row in rows) > 1]
     if len(tables) > 1:
-        raise InputError(
-            source.place, f"several sheets hold tables; choose one with --sheet: {', '.join(tables)}"
-        )
+        raise InputError(source.place, f"several sheets hold tables; choose one with --sheet: {', '.join(tables)}")
     return found[tables[0]] if tables else max(found.values(), key=len, default=[])
 
 

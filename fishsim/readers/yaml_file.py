@@ -29,9 +29,7 @@ def top_section(root: Node, kind: str, keys: Iterable[str]) -> Section:
     """A file's settings, once its `format` and `program` are found to suit."""
     header = {str(key.value): node for key, node in root.pairs()}
     if "format" in header and header["format"].whole() != FORMAT_VERSION:
-        header["format"].fail(
-            f"this fishsim reads format {FORMAT_VERSION}; a newer file needs a newer release"
-        )
+        header["format"].fail(f"this fishsim reads format {FORMAT_VERSION}; a newer file needs a newer release")
     if "program" in header and (named := header["program"].text()).lower() != kind:
         header["program"].fail(f"this file is for {quoted(named)}, but a {kind} file is needed here")
     return root.section(["format", "program", *keys])
@@ -55,12 +53,8 @@ class _Dumper(yaml.SafeDumper):
     def ignore_aliases(self, data: Any) -> bool:
         return True
 
-    def represent_sequence(
-        self, tag: str, sequence: Any, flow_style: bool | None = None
-    ) -> yaml.SequenceNode:
-        return super().represent_sequence(
-            tag, sequence, all(isinstance(v, int | float | None) for v in sequence)
-        )
+    def represent_sequence(self, tag: str, sequence: Any, flow_style: bool | None = None) -> yaml.SequenceNode:
+        return super().represent_sequence(tag, sequence, all(isinstance(v, int | float | None) for v in sequence))
 
     def represent_mapping(self, tag: str, mapping: Any, flow_style: bool | None = None) -> yaml.MappingNode:
         is_row = "age" in mapping or "initial" in mapping or all(isinstance(key, int) for key in mapping)

@@ -35,12 +35,8 @@ def isoe_pages(deck: IsoeDeck, results: Sequence[IsoeResult]) -> str:
             lines += [f" AGE{' ' * 36}(IN {units})", *_matrix(result, index, result.yields)]
             lines += ["", "", f"{_INDENT}SPAWNING BIOMASS OVER LIFE OF COHORT M={real(m, 6, 4)}", ""]
             lines += [" AGE", *_matrix(result, index, result.spawning_biomass)]
-        lines += _unfished(
-            "BIOMASS CURVES WITH NO FISHING MORTALITY", run, result, result.unfished_biomass, 0
-        )
-        lines += _unfished(
-            "PROPORTION OF THE POPULATION BY WEIGHT F=0", run, result, result.unfished_proportion, 4
-        )
+        lines += _unfished("BIOMASS CURVES WITH NO FISHING MORTALITY", run, result, result.unfished_biomass, 0)
+        lines += _unfished("PROPORTION OF THE POPULATION BY WEIGHT F=0", run, result, result.unfished_proportion, 4)
     return page_text(lines)
 
 
@@ -90,9 +86,7 @@ def _unfished(title: str, run: IsoeRun, result: IsoeResult, values: Floats, plac
     rows = [mortalities, *(decimals(row, places) for row in values.T)]
     width = common_width(7, rows)
     lines = ["", "", _INDENT + title, "", " AGE   INSTANTANEOUS NATURAL MORTALITY", "", ""]
-    return lines + [
-        f"{age:>4}  {justified(row, width)}" for age, row in zip(["", *result.ages], rows, strict=True)
-    ]
+    return lines + [f"{age:>4}  {justified(row, width)}" for age, row in zip(["", *result.ages], rows, strict=True)]
 
 
 def isoe_punch(results: Sequence[IsoeResult]) -> str:

@@ -1,6 +1,6 @@
 """Sends a result to the files that were asked for."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 
 from fishsim.errors import InputError, Notes, Place
@@ -18,9 +18,11 @@ def plot_kind(path: Path) -> str:
     return kind
 
 
-def write_outputs(result: Result, wanted: Mapping[str, Path], notes: Notes) -> None:
-    """Write the files for each of `punch`, `save`, `csv` and `plot` that `wanted` holds."""
-    files: list[tuple[Path, str | bytes]] = []
+def write_outputs(
+    result: Result, wanted: Mapping[str, Path], notes: Notes, others: Iterable[tuple[Path, str]] = ()
+) -> None:
+    """Write the files for each of `punch`, `save`, `csv` and `plot` that `wanted` holds, and any others."""
+    files: list[tuple[Path, str | bytes]] = [*others]
     if "punch" in wanted and result.cards:
         cards = result.cards()
         if not cards and not result.failure:
@@ -36,9 +38,7 @@ def write_outputs(result: Result, wanted: Mapping[str, Path], notes: Notes) -> N
     if "csv" in wanted:
         from fishsim.writers.tidy import csv_text
 
-        files += [
-            (wanted["csv"] / f"{name}.csv", csv_text(table)) for name, table in result.tables.items() if table
-        ]
+        files += [(wanted["csv"] / f"{name}.csv", csv_text(table)) for name, table in result.tables.items() if table]
     if "plot" in wanted:
         files += _plot(result, wanted["plot"], notes)
     write_files(files, notes.files, [wanted["csv"]] if "csv" in wanted else [])

@@ -126,9 +126,7 @@ def _series(axes: Axes, series: Series, colour: str) -> None:
         marked = series.style in ("points", "joined") or x.size == 1
         line = {"points": "none", "dashed": "--"}.get(series.style, "-")
         dense = x.size > 5000
-        axes.plot(
-            x, y, linestyle=line, marker="o" * marked, markersize=3, linewidth=1.3, rasterized=dense, **common
-        )
+        axes.plot(x, y, linestyle=line, marker="o" * marked, markersize=3, linewidth=1.3, rasterized=dense, **common)
 
 
 def _star(axes: Axes, x: Any, y: Any, label: str) -> None:
@@ -157,9 +155,7 @@ def _isopleths(axes: Axes, panel: Isopleths) -> None:
     if np.ptp(values) > 1e-9 * np.abs(values).max():
         axes.contourf(x, y, values, levels, cmap="Blues", alpha=0.4)
         inner = levels[(levels > values.min()) & (levels < values.max())]
-        axes.clabel(
-            axes.contour(x, y, values, inner, colors="0.15", linewidths=0.7), fmt=_label, fontsize=7.5
-        )
+        axes.clabel(axes.contour(x, y, values, inner, colors="0.15", linewidths=0.7), fmt=_label, fontsize=7.5)
     else:
         axes.text(0.5, 0.5, f"{_label(values.max())} throughout", transform=axes.transAxes, ha="center")
     axes.set(xlim=(x[0], x[-1]), ylim=(y[0], y[-1]))
@@ -169,9 +165,7 @@ def _isopleths(axes: Axes, panel: Isopleths) -> None:
         other, wanted, legend = panel.overlay
         crossed = [level for level in wanted if other.min() < level < other.max()]
         if crossed:
-            lines = axes.contour(
-                x, y, other[cells], crossed, colors=_COLOURS[1], linewidths=1.6, linestyles="--"
-            )
+            lines = axes.contour(x, y, other[cells], crossed, colors=_COLOURS[1], linewidths=1.6, linestyles="--")
             axes.clabel(lines, fmt=_label, fontsize=8)
             axes.plot([], [], "--", color=_COLOURS[1], linewidth=1.6, label=legend)
     if panel.best:
@@ -186,9 +180,7 @@ def _profile(axes: Axes, panel: Isopleths, x: Any, y: Any, values: Any) -> None:
     series = [Series(positions, values.ravel(), fixed, "joined")]
     if panel.best:
         at = panel.best[0 if along_x else 1]
-        series.append(
-            Series(positions[positions == at], values.ravel()[positions == at], panel.best[2], "best")
-        )
+        series.append(Series(positions[positions == at], values.ravel()[positions == at], panel.best[2], "best"))
     _chart(axes, Chart("", "", "", series))
     axes.set(xlabel=panel.x_label if along_x else panel.y_label, ylabel=_wrapped(panel.title, 45))
 

@@ -38,8 +38,6 @@ def _harmless(value: object) -> object:
     """Text that a spreadsheet would run as a formula gets a leading apostrophe."""
     if isinstance(value, bool):
         return str(value).lower()
-    if isinstance(value, str) and (
-        value.startswith(FORMULA_OPENERS) or value.lstrip().startswith(FORMULA_OPENERS)
-    ):
+    if isinstance(value, str) and (value.startswith(FORMULA_OPENERS) or value.lstrip().startswith(FORMULA_OPENERS)):
         return f"'{value}"
     return value

@@ -9,7 +9,7 @@ import sys
 
 from tests.benchmarks.timing import ROOT, Reference
 
-SUITES = ("decks", "fitting")
+SUITES = ("decks", "fitting", "cohorts")
 
 
 def main():
@@ -19,9 +19,7 @@ def main():
         default=os.environ.get("FISHSIM_REFERENCE"),
         help="the compiled QUOTAE, or a runner that prints its path for the arguments `where quotae`",
     )
-    parser.add_argument(
-        "suites", nargs="*", metavar="NAME", help=f"any of {', '.join(SUITES)} [default: all]"
-    )
+    parser.add_argument("suites", nargs="*", metavar="NAME", help=f"any of {', '.join(SUITES)} [default: all]")
     arguments = parser.parse_args()
     if unknown := set(arguments.suites) - set(SUITES):
         parser.error(f"unknown benchmark: {', '.join(unknown)}")

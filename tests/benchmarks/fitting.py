@@ -39,8 +39,7 @@ def measure(reference):
     random = np.random.default_rng(2)
     s = random.uniform(1, 500, 100_000)
     rows = [
-        f"{a:.3f},{b:.3f}\n"
-        for a, b in zip(s, 3 * s * np.exp(-0.005 * s + random.normal(0, 0.3, len(s))), strict=True)
+        f"{a:.3f},{b:.3f}\n" for a, b in zip(s, 3 * s * np.exp(-0.005 * s + random.normal(0, 0.3, len(s))), strict=True)
     ]
     control = "/INPUT VAR=2. FORMAT=FREE. /REGRESS DEP=2. NUMBER=6. /END\n"
     with tempfile.TemporaryDirectory() as folder:

@@ -76,6 +76,4 @@ class Reference:
             SWEEP.open() as deck,
             tempfile.TemporaryFile() as output,
         ):
-            subprocess.run(
-                [self.binary, "ricker-nonlinear"], stdin=deck, stdout=output, cwd=folder, check=True
-            )
+            subprocess.run([self.binary, "ricker-nonlinear"], stdin=deck, stdout=output, cwd=folder, check=True)

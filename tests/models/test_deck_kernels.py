@@ -100,9 +100,7 @@ TABLES_17_AND_19 = {
     "beverton-holt-linear": P / (6.1961 + 0.0000030821 * P),
     "clark-cushing-nonlinear": 2435.4 * P**0.29910 * math.exp(-7524.3 / P),
     "clark-ricker-nonlinear": 0.85112 * P * math.exp(-0.00000242 * P + 3501 / P),
-    "reduced-ricker-sea-level": 4214.2
-    * P
-    * math.exp(-0.00000351 * P - 2.1837 * 6.5 - 0.19759 * 13 + 0.51148 * 16),
+    "reduced-ricker-sea-level": 4214.2 * P * math.exp(-0.00000351 * P - 2.1837 * 6.5 - 0.19759 * 13 + 0.51148 * 16),
     "ricker-sea-level": 51608 * P * math.exp(-0.00000353 * P - 2.5004 * 6.5 - 0.25594 * 13 + 0.53309 * 16),
     "cushing-sea-level": 100850000 * P**0.095703 * math.exp(-2.7680 * 6.5 - 0.09858 * 13 + 0.65528 * 16),
     "cushing-transport": 43577000 * P**-0.84881 * math.exp(0.02350 * 13 - 0.00469 * 400),

@@ -13,17 +13,13 @@ SLOPE, INTERCEPT = np.polyfit(X, Y, 1)
 LINE = "FUNCTION IS 'F=P(1)+P(2)*X(1)'."
 
 
-def deck(
-    regress=LINE, parameter="INITIAL ARE 1, 1.", data=FREE, more="", form="VARIABLES ARE 2. FORMAT IS FREE."
-):
+def deck(regress=LINE, parameter="INITIAL ARE 1, 1.", data=FREE, more="", form="VARIABLES ARE 2. FORMAT IS FREE."):
     return f"/INPUT {form}\n{more}\n/REGRESS DEPENDENT IS 1. {regress}\n/PARAMETER {parameter}\n/END\n{data}"
 
 
 @pytest.fixture
 def estimates(cli, write):
-    return lambda text, *options: column(
-        cli.tables("bmdp3r", write("deck", text), *options)["estimates"], "estimate"
-    )
+    return lambda text, *options: column(cli.tables("bmdp3r", write("deck", text), *options)["estimates"], "estimate")
 
 
 @pytest.mark.parametrize(
@@ -49,14 +45,10 @@ def test_a_straight_line_has_the_textbook_statistics(cli, write):
     assert column(tables["estimates"], "std_error") == pytest.approx(
         np.sqrt([variance * (X @ X) / 6 / sxx, variance / sxx])
     )
-    assert column(tables["cases"], "predicted_sd") == pytest.approx(
-        np.sqrt(variance * (1 / 6 + (X - 3.5) ** 2 / sxx))
-    )
+    assert column(tables["cases"], "predicted_sd") == pytest.approx(np.sqrt(variance * (1 / 6 + (X - 3.5) ** 2 / sxx)))
     assert tables["correlations"][1]["correlation"] == pytest.approx(-3.5 / math.sqrt(X @ X / 6))
     assert tables["fits"][0]["f_statistic"] == pytest.approx(SLOPE**2 * sxx / variance)
-    assert tables["fits"][0]["serial_correlation"] == pytest.approx(
-        residuals[1:] @ residuals[:-1] / (4 * variance)
-    )
+    assert tables["fits"][0]["serial_correlation"] == pytest.approx(residuals[1:] @ residuals[:-1] / (4 * variance))
 
 
 def test_the_page_has_every_section(cli):
@@ -141,9 +133,7 @@ def test_cases_left_out_are_counted(cli, write):
 
 def test_weights(estimates):
     more = "/VARIABLE NAMES ARE Y, X, W. /TRANSFORM W = 1./X. W = W/2.*2."
-    assert estimates(deck(LINE + " WEIGHT IS W.", more=more)) == pytest.approx(
-        np.polyfit(X, Y, 1, w=X**-0.5)[::-1]
-    )
+    assert estimates(deck(LINE + " WEIGHT IS W.", more=more)) == pytest.approx(np.polyfit(X, Y, 1, w=X**-0.5)[::-1])
 
 
 def test_log_is_base_ten_in_a_transformation(estimates):
@@ -192,9 +182,9 @@ def test_numbered_functions_recover_their_parameters(estimates, number):
     xs = np.random.default_rng(number).uniform(0.2, 5, (4, 20))
     data = "".join(" ".join(map(str, row)) + "\n" for row in np.transpose([function(truth, *xs), *xs]))
     start = f"INITIAL ARE {', '.join(str(1.3 * value) for value in truth)}."
-    assert estimates(
-        deck(f"NUMBER IS {number}.", start, data, form="VARIABLES=5. FORMAT=FREE.")
-    ) == pytest.approx(truth, rel=1e-8)
+    assert estimates(deck(f"NUMBER IS {number}.", start, data, form="VARIABLES=5. FORMAT=FREE.")) == pytest.approx(
+        truth, rel=1e-8
+    )
 
 
 @pytest.mark.parametrize(
@@ -259,14 +249,10 @@ def test_parameters_that_only_their_product_fixes(cli, write):
 
 
 def test_a_saddle_is_not_taken_for_the_minimum(estimates):
-    assert math.prod(estimates(deck("FUNCTION IS 'P1*P2*X1'.", "INITIAL ARE 0, 0."))) == pytest.approx(
-        X @ Y / (X @ X)
-    )
+    assert math.prod(estimates(deck("FUNCTION IS 'P1*P2*X1'.", "INITIAL ARE 0, 0."))) == pytest.approx(X @ Y / (X @ X))
 
 
-@pytest.mark.parametrize(
-    "name", ["bmdp3r_ricker.dat", "bmdp3r_ricker_transport.dat", "bmdp3r_ricker.yaml", "bounded"]
-)
+@pytest.mark.parametrize("name", ["bmdp3r_ricker.dat", "bmdp3r_ricker_transport.dat", "bmdp3r_ricker.yaml", "bounded"])
 def test_round_trip(cli, write, name):
     more = "/VARIABLE MISSING IS -9. MAXIMUM IS (2)50."
     bounded = deck(
@@ -278,9 +264,7 @@ def test_round_trip(cli, write, name):
     source = write(name, bounded) if name == "bounded" else DECKS / name
     cli("convert", "bmdp3r", source, "there.yaml")
     cli("convert", "bmdp3r", "there.yaml", "back.dat")
-    assert (
-        cli.tables("bmdp3r", source) == cli.tables("bmdp3r", "there.yaml") == cli.tables("bmdp3r", "back.dat")
-    )
+    assert cli.tables("bmdp3r", source) == cli.tables("bmdp3r", "there.yaml") == cli.tables("bmdp3r", "back.dat")
 
 
 @pytest.mark.parametrize(

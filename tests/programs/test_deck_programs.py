@@ -16,9 +16,7 @@ def test_the_default_curve_needs_its_series(cli):
 
 
 def test_an_unknown_curve_lists_the_choices(cli):
-    assert "did you mean ricker-linear?" in cli.error(
-        "quotae", DECKS / CALIFORNIA, "--recruitment", "riker-linear"
-    )
+    assert "did you mean ricker-linear?" in cli.error("quotae", DECKS / CALIFORNIA, "--recruitment", "riker-linear")
 
 
 def test_a_formula_card_and_the_option_that_overrides_it(cli, write, tmp_path):
@@ -36,9 +34,7 @@ def test_check_shows_fields_and_catches_the_growth_slip(cli, write):
         == 'card 3, columns 25-28 M, natural mortality " .50" read as 0.5'
     )
     assert "card 5, columns 13-18 (G, annual growth): annual growth at age 2, 1.508" in result.stderr
-    assert (
-        cli("check", "quotae", write("mended", edited("quotae_transport.dat", "1.508", "1.413"))).stderr == ""
-    )
+    assert cli("check", "quotae", write("mended", edited("quotae_transport.dat", "1.508", "1.413"))).stderr == ""
 
 
 def test_passing_rmax_keeps_the_earlier_runs(cli, write, tmp_path):
@@ -52,9 +48,7 @@ def test_passing_rmax_keeps_the_earlier_runs(cli, write, tmp_path):
     assert set(column(cli.tables("quotae", deck, *RICKER, status=1)["policies"], "run")) == {1}
 
 
-@pytest.mark.parametrize(
-    ("formula", "problem"), [("1000-SPOP", "is negative"), ("ALOG(-SPOP)", "no finite value")]
-)
+@pytest.mark.parametrize(("formula", "problem"), [("1000-SPOP", "is negative"), ("ALOG(-SPOP)", "no finite value")])
 def test_impossible_recruitment_fails(cli, formula, problem):
     assert problem in cli("run", "quotae", DECKS / CALIFORNIA, "--recruitment", formula, status=1).stderr
 
@@ -86,9 +80,7 @@ def test_the_array_limits_of_1976_are_gone(cli, write):
 
 def test_large_numbers_widen_the_tables(cli, write, tmp_path):
     deck = "REC=0\n 1\n2000   1   1   1   2   2   0   0   0   1\n 900000.      0.      0. .50 .00 .00 .25 .25   2\n"
-    text = cli(
-        "run", "quotae", write("deck", deck + "  4.E9   1.0   1.0   1.0\n" * 2), "--punch", "cards"
-    ).stdout
+    text = cli("run", "quotae", write("deck", deck + "  4.E9   1.0   1.0   1.0\n" * 2), "--punch", "cards").stdout
     assert "\n 1     1999999999 3999999999\n" in text
     assert "\n2000  8000000000\n" in text
     assert (tmp_path / "cards").read_text().splitlines()[0] == " 1999999999 3999999999"

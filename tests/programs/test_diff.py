@@ -10,9 +10,7 @@ RUN = ("run", "quotae", DECKS / "quotae_california.dat", *RICKER)
 
 @pytest.mark.parametrize("golden", sorted(GOLDEN.glob("*.[op]u[tn]")), ids=lambda path: path.name)
 def test_a_file_equals_itself_with_windows_line_ends(cli, write, golden):
-    assert cli("diff", write("copy", golden.read_bytes().replace(b"\n", b"\r\n")), golden).stdout.startswith(
-        "equal"
-    )
+    assert cli("diff", write("copy", golden.read_bytes().replace(b"\n", b"\r\n")), golden).stdout.startswith("equal")
 
 
 @pytest.mark.parametrize(
@@ -106,9 +104,7 @@ def test_missing_tables_and_rows(cli, write, tmp_path):
         "table runs: (present) against (absent)"
         in cli("diff", whole, write("part.json", json.dumps(document)), status=1).stdout
     )
-    cut = write(
-        "cut.csv", "".join((tmp_path / "tables/policies.csv").read_text().splitlines(keepends=True)[:-1])
-    )
+    cut = write("cut.csv", "".join((tmp_path / "tables/policies.csv").read_text().splitlines(keepends=True)[:-1]))
     cli("diff", "tables/policies.csv", cut, status=1)
     cli("diff", cut, "tables/policies.csv", status=1)
     cli("diff", "tables/policies.csv", cut, "--published")
@@ -126,9 +122,7 @@ def test_a_published_table_with_gaps(cli, write):
     )
     assert (
         "add the column"
-        in cli(
-            "diff", result, write("vague.csv", "age_at_recruitment,final_yield\n1,3999\n"), status=2
-        ).stderr
+        in cli("diff", result, write("vague.csv", "age_at_recruitment,final_yield\n1,3999\n"), status=2).stderr
     )
     cli(
         "diff",

@@ -33,9 +33,7 @@ def test_certified_values(cli, write, path, start):
 /PARAMETER INITIAL ARE {", ".join(map(str, values[:, start]))}.
 /END
 """
-    rows = cli.tables("bmdp3r", write("deck", deck + "\n".join(data)), "--function", f"F={formula}")[
-        "estimates"
-    ]
+    rows = cli.tables("bmdp3r", write("deck", deck + "\n".join(data)), "--function", f"F={formula}")["estimates"]
     assert column(rows, "estimate") == pytest.approx(values[:, 2], rel=1e-6, abs=0)
     if path.stem != "Lanczos1":  # its residuals are rounding noise
         assert column(rows, "std_error") == pytest.approx(values[:, 3], rel=1e-4, abs=0)

@@ -7,13 +7,10 @@ from scipy import stats
 from scipy.optimize import least_squares
 
 from fishsim.models.curve_fitting import CurveFitter, Observations
-from tests.support import DECKS, PEERS, column, csv_rows, needs_peers, only, where
+from tests.support import DECKS, PEERS, column, csv_rows, needs_peers, only, table_text, where
 
 MACKEREL = DECKS / "mackerel_biomass.csv"
-S, R = (
-    np.array(column(csv_rows(MACKEREL), name), dtype=float)
-    for name in ("spawning_biomass", "recruit_biomass")
-)
+S, R = (np.array(column(csv_rows(MACKEREL), name), dtype=float) for name in ("spawning_biomass", "recruit_biomass"))
 CURVES = {
     "ricker": ([3, 0.02], lambda s, a, b: a * s * np.exp(-b * s)),
     "cushing": ([3, 0.6], lambda s, a, b: a * s**b),
@@ -23,14 +20,6 @@ CURVES = {
     "shepherd": ([3, 40, 2.5], lambda s, a, b, c: a * s / (1 + (s / b) ** c)),
     "hockey-stick": ([3, 41.5], lambda s, a, b: a * np.minimum(s, b)),
 }
-
-
-def table_text(**columns):
-    return (
-        ",".join(columns)
-        + "\n"
-        + "".join(",".join(map(str, row)) + "\n" for row in zip(*columns.values(), strict=True))
-    )
 
 
 @pytest.mark.parametrize("error", ["additive", "lognormal"])
@@ -80,9 +69,7 @@ def test_the_hockey_stick_finds_the_best_corner(lognormal):
 
     least = min(map(rss, [*S, *np.geomspace(S.min(), S.max(), 5000)]))
     assert (
-        least * (1 - 1e-5)
-        < CurveFitter("hockey-stick", lognormal, Observations(S, R)).fit().rss
-        < least * (1 + 1e-12)
+        least * (1 - 1e-5) < CurveFitter("hockey-stick", lognormal, Observations(S, R)).fit().rss < least * (1 + 1e-12)
     )
 
 
@@ -111,9 +98,7 @@ def test_bootstrap_intervals_are_seeded_and_of_the_right_width(cli, write):
         cli.tables("recruit", path, "--bootstrap", 1000, "--seed", seed)["estimates"] for seed in (1, 1, 2)
     )
     assert first == again != other
-    assert first[1]["upper_95"] - first[1]["lower_95"] == pytest.approx(
-        2 * 1.96 * first[1]["std_error"], rel=0.15
-    )
+    assert first[1]["upper_95"] - first[1]["lower_95"] == pytest.approx(2 * 1.96 * first[1]["std_error"], rel=0.15)
 
 
 @needs_peers
@@ -132,13 +117,14 @@ def test_north_sea_herring(cli):
         if theirs in nls:
             assert column(rows, "std_error") == pytest.approx(list(nls[theirs]["se"].values()), rel=1e-4)
     assert only(tables["fits"], model="shepherd")["converged"]
-    # FLR's hockey stick stops a hair from the kink at the nearest spawner value, with a larger sum of squares.
+    # FLR's optimiser stops short on the hockey stick. On its side of the data, the minimum has a closed form.
     peer = flr["segreg"]
-    kink = min(column(tables["predictions"], "spawners"), key=lambda s: abs(s - peer["params"]["b"]))
-    assert column(where(tables["estimates"], model="hockey-stick"), "estimate") == pytest.approx(
-        [peer["params"]["a"], kink], rel=1e-4
-    )
-    assert peer["rss_log"] * (1 - 1e-4) < only(tables["fits"], model="hockey-stick")["rss"] < peer["rss_log"]
+    s, r = (np.array(column(where(tables["predictions"], model="ricker"), name)) for name in ("spawners", "recruits"))
+    below = s <= peer["params"]["b"]
+    slope = stats.gmean(r[below] / s[below])
+    exact = [slope, stats.gmean(r[~below]) / slope]
+    assert column(where(tables["estimates"], model="hockey-stick"), "estimate") == pytest.approx(exact, rel=1e-8)
+    assert peer["rss_log"] * (1 - 1e-6) < only(tables["fits"], model="hockey-stick")["rss"] < peer["rss_log"]
 
 
 def test_the_upwelling_row_of_table_18_and_the_stepwise_choice(cli):
@@ -194,9 +180,7 @@ def test_two_plain_columns(cli, write):
 
 
 def test_a_flat_ridge_is_not_called_converged(cli, write):
-    path = write(
-        "data.csv", table_text(s=range(1, 12), r=[n**1.3 * (1 + 0.1 * (-1) ** n) for n in range(1, 12)])
-    )
+    path = write("data.csv", table_text(s=range(1, 12), r=[n**1.3 * (1 + 0.1 * (-1) ** n) for n in range(1, 12)]))
     assert "has not converged" in cli("run", "recruit", path, "--model", "beverton-holt", status=1).stderr
     assert not only(cli.tables("recruit", path, "--model", "all")["fits"], model="beverton-holt")["converged"]
 
@@ -240,7 +224,5 @@ def test_a_saved_curve_drives_quotae_and_finds_its_series_by_name(cli, write):
     deck = yaml.safe_load((DECKS / "quotae_transport.yaml").read_text())
     first, second = deck["environment"]["prorated"]
     deck["environment"]["prorated"] = [{**second, "name": "divergence"}, {**first, "name": "upwelling"}]
-    swapped = cli.tables("quotae", write("deck.yaml", yaml.safe_dump(deck)), "--recruitment", "curve.yaml")[
-        "policies"
-    ]
+    swapped = cli.tables("quotae", write("deck.yaml", yaml.safe_dump(deck)), "--recruitment", "curve.yaml")["policies"]
     assert column(swapped, "mean_yield") == pytest.approx(column(policies, "mean_yield"))

@@ -84,9 +84,7 @@ def test_decks_as_people_save_them(cli, write, save):
 
 
 def test_latin_1_title(cli, write):
-    deck = write(
-        "deck", edited("isoe_mackerel.dat", "PACIFIC MACKEREL", "CABALLA DEL PACÍFICO").encode("latin-1")
-    )
+    deck = write("deck", edited("isoe_mackerel.dat", "PACIFIC MACKEREL", "CABALLA DEL PACÍFICO").encode("latin-1"))
     assert "CABALLA DEL PACÍFICO" in cli("run", "isoe", deck).stdout
 
 
@@ -146,9 +144,7 @@ def test_bad_cards_are_named(cli, write, tmp_path, name, old, new, message):
 
 def test_a_later_run_cannot_outlast_the_series_or_add_ages(cli, write):
     head, _, tail = sample("quotae_transport.dat").rpartition("1946  30   1   5   6")
-    assert "card 74, columns 5-8 (NYRS" in cli.error(
-        "quotae", write("a", f"{head}1946  31   1   5   6{tail}")
-    )
+    assert "card 74, columns 5-8 (NYRS" in cli.error("quotae", write("a", f"{head}1946  31   1   5   6{tail}"))
     assert "no biology for age 7" in cli.error("quotae", write("b", f"{head}1946  30   1   5   7{tail}"))
 
 
@@ -168,10 +164,7 @@ def test_spare_cards_and_overlong_numbers_are_pointed_out(cli, write):
         "2 card(s) after the last run"
         in cli("run", "quotae", write("a", edited(CALIFORNIA, " 2\n", " 1\n")), *RICKER).stderr
     )
-    assert (
-        "runs on past"
-        in cli("run", "quotae", write("b", edited(CALIFORNIA, "1.316", "1.31649")), *RICKER).stderr
-    )
+    assert "runs on past" in cli("run", "quotae", write("b", edited(CALIFORNIA, "1.316", "1.31649")), *RICKER).stderr
 
 
 def retyped(name, separator):
@@ -182,12 +175,8 @@ def retyped(name, separator):
 @pytest.mark.parametrize("separator", [" ", "\t", ",", ", "])
 @pytest.mark.parametrize("name", [CALIFORNIA, "quotae_transport.dat"])
 def test_retyped_decks_are_read_by_separators(cli, write, name, separator):
-    result = cli(
-        "run", "quotae", write("deck", retyped(name, separator)), *(RICKER if name == CALIFORNIA else ())
-    )
-    assert result.stdout == (
-        EXPECTED if name == CALIFORNIA else (GOLDEN / "quotae_transport.out").read_text()
-    )
+    result = cli("run", "quotae", write("deck", retyped(name, separator)), *(RICKER if name == CALIFORNIA else ()))
+    assert result.stdout == (EXPECTED if name == CALIFORNIA else (GOLDEN / "quotae_transport.out").read_text())
     assert "card 2 (control card): not in its columns" in result.stderr
 
 
@@ -209,9 +198,7 @@ def test_the_rockfish_deck_as_a_pdf_gives_it(cli, write, gap):
     ],
 )
 def test_an_ambiguous_card_is_named(cli, write, old, new, message):
-    assert message in cli.error(
-        "quotae", write("deck", retyped(CALIFORNIA, " ").replace(old, new, 1)), *RICKER
-    )
+    assert message in cli.error("quotae", write("deck", retyped(CALIFORNIA, " ").replace(old, new, 1)), *RICKER)
 
 
 def test_prorated_values_moved_to_the_left_are_not_read_as_zeros(cli, write):
@@ -226,10 +213,7 @@ def test_prorated_values_moved_to_the_left_are_not_read_as_zeros(cli, write):
 @given(st.lists(st.sampled_from(["keep", " ", "\t", ","]), min_size=11, max_size=11))
 def test_a_partly_retyped_deck_is_right_or_says_so(cli, write, ways):
     lines = sample(CALIFORNIA).splitlines()
-    cards = [
-        line if way == "keep" else re.sub(" +", way, line.strip())
-        for line, way in zip(lines, ways, strict=True)
-    ]
+    cards = [line if way == "keep" else re.sub(" +", way, line.strip()) for line, way in zip(lines, ways, strict=True)]
     result = cli("run", "quotae", write("deck", "\n".join(cards)), *RICKER, status=None)
     if result.exit_code:
         assert result.exit_code == 2

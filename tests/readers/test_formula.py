@@ -79,9 +79,7 @@ def test_printed_and_bound_forms_give_the_same_values(text):
     with np.errstate(all="ignore"):
         formula.bind(values, bound)()
     np.testing.assert_allclose(bound, expected, rtol=1e-12)
-    np.testing.assert_allclose(
-        np.broadcast_to(parse(formula.text()).evaluate(values), 2), expected, rtol=1e-12
-    )
+    np.testing.assert_allclose(np.broadcast_to(parse(formula.text()).evaluate(values), 2), expected, rtol=1e-12)
 
 
 @given(FORMULAS)

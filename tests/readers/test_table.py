@@ -63,9 +63,7 @@ ROWS = [
     ids=range(16),
 )
 def test_tables_as_people_save_them(content):
-    np.testing.assert_array_equal(
-        read(content), [[1946, 1947, 1948], [1234.5, 56.25, 43188], [20308, np.nan, 614]]
-    )
+    np.testing.assert_array_equal(read(content), [[1946, 1947, 1948], [1234.5, 56.25, 43188], [20308, np.nan, 614]])
 
 
 @pytest.mark.parametrize(

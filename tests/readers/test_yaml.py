@@ -71,9 +71,7 @@ def test_curves_with_their_own_parameters(cli, write, tmp_path, curve):
 
 
 def test_title_units_and_standard_input(cli):
-    text = cli(
-        "run", "quotae", "-", stdin=sample(CALIFORNIA) + "title: Jack mackerel\nunits: tonnes\n"
-    ).stdout
+    text = cli("run", "quotae", "-", stdin=sample(CALIFORNIA) + "title: Jack mackerel\nunits: tonnes\n").stdout
     assert text.startswith("\f Jack mackerel\nALL POP FIGURES IN TONNES\n")
 
 

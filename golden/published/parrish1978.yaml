@@ -1,0 +1,312 @@
+format: 1
+program: claims
+citation: >
+  Parrish, R. H., and A. D. MacCall. 1978. Climatic variation and exploitation in the Pacific mackerel fishery.
+  California Department of Fish and Game, Fish Bulletin 167.
+samples:
+  cohort: {run: vpa, file: vpa_parrish.yaml, figures: Figure 7 (with the weights of 1929-38 throughout)}
+  free: {run: vpa, file: mackerel_catch.csv, options: {method: murphy, m: 0.5, terminal_f: "0.25,0.5,0.75,1,1,1", ages: 0-5}}
+  squares: {run: vpa, file: vpa_least_squares.yaml}
+  curves: {run: recruit, file: recruit_mackerel.yaml, figures: Figures 8 to 10 and 12 to 14}
+  recent: {run: recruit, file: mackerel_biomass.csv, options: {years: 1946-1968}}
+  screen: {run: recruit, file: recruit_screen.yaml}
+  transport: {run: recruit, file: recruit_transport.yaml, figures: Figures 17 and 19B}
+  ricker_deck: {run: bmdp3r, file: bmdp3r_ricker.dat}
+  cushing_deck: {run: bmdp3r, file: bmdp3r_cushing.dat}
+  isoe: {run: isoe, file: isoe_mackerel.dat, figures: Figures 20 and 21}
+  rates: {run: quotae, file: quotae_exploitation.dat, options: {recruitment: ricker-nonlinear}, figures: Figure 22}
+  california: {run: quotae, file: quotae_california.dat, options: {recruitment: ricker-nonlinear}, figures: Figure 23B}
+  history: {run: quotae, file: quotae_transport.dat, figures: Figures 25 to 27}
+claims:
+- claim: Table 7, length and weight in May
+  status: reproduced
+  from: {sample: squares, table: growth}
+  printed: {table: table07_growth, keys: {age: age}, rows: {month: May}, columns: {length_mm: {column: length}, weight_g: {column: weights}}}
+- claim: Table 7, length and weight in October
+  status: reproduced
+  from: {sample: squares, table: growth}
+  printed: {table: table07_growth, keys: {age: age}, rows: {month: Oct}, columns: {length_mm: {column: catch_length}, weight_g: {column: catch_weights}}}
+- claim: Table 8, Z from mean length
+  status: reproduced
+  from: {sample: cohort, table: mortality_checks, column: value, name: z_from_mean_length}
+  printed: {table: table08_length_z, keys: {year: case}, columns: {z: {}}}
+- claim: Table 9, effort
+  status: reproduced
+  tolerance: 0.6
+  from: {sample: cohort, table: mortality_checks, column: value, name: effort}
+  printed: {table: table09_effort, keys: {year: case}, columns: {effort: {}}}
+- claim: Table 9, Z
+  status: reproduced
+  tolerance: 0.002
+  reason: Z comes from the cohort analysis, so it has the tolerance of Table 13.
+  from: {sample: cohort, table: mortality_checks, column: value, name: z}
+  printed: {table: table09_effort, keys: {year: case}, columns: {z: {}}}
+- claim: Section 2.4, M from Z against effort
+  status: reproduced
+  tolerance: 0.01
+  from: {sample: cohort, table: mortality_checks, column: value}
+  cells:
+  - {equals: 0.95, name: m_from_z_on_effort}
+  - {equals: 0.32, name: m_from_effort_on_z}
+- claim: Table 11, F under three terminal values
+  status: reproduced
+  tolerance: 0.004
+  from: {sample: cohort, table: sensitivity, column: mean_f}
+  printed:
+    table: table11_terminal_f
+    keys: {year: year}
+    columns: {f_start_0_5: {terminal_f: 0.5}, f_start_1_0: {terminal_f: 1}, f_start_1_5: {terminal_f: 1.5}}
+  reason: The catches of 1966 were lost in the scan and inferred from Table 13, so that row is no independent test.
+  except: [1966 f_start_0_5]
+  except_reason: Probably misprinted; the other two columns of that year agree.
+- claim: Table 12, rate of convergence
+  status: reproduced
+  tolerance: 3.5
+  reason: The table is approximate, and its simulation is not described. This is the effect of a small error.
+  from: {sample: cohort, table: mortality_checks, column: value, name: convergence_percent}
+  printed: {table: table12_convergence, keys: {f: case}, columns: {convergence_percent: {}}}
+- claim: Table 13, F of 1939-68
+  status: reproduced
+  tolerance: 0.002
+  from: {sample: free, table: fishing_mortality, column: value}
+  printed:
+    table: table13_f
+    keys: {year: year}
+    rows: {year: 1939..1968}
+    columns: &f_by_age {age0: {age: 0}, age1: {age: 1}, age2: {age: 2}, age3: {age: 3}, age4plus: {age: 4}}
+  except: [1939 age0, 1955 age2, 1968 age4plus]
+  except_reason: The cell for 1939 repeats its neighbour. That of 1955 may be misread, and 1968 rests on very small catches.
+- claim: Table 13, F of 1929-38
+  status: calibrated
+  tolerance: 0.002
+  reason: The printed F of ages 4 and up is imposed in 1934 and 1938.
+  from: {sample: cohort, table: fishing_mortality, column: value}
+  printed: {table: table13_f, keys: {year: year}, rows: {year: 1929..1938}, columns: *f_by_age}
+- claim: Table 13, F of 1938 by the method as described
+  status: differs
+  reason: The printed chain breaks here and in 1934. The other tables carry the printed values, so it is no scanning error.
+  from: {sample: free, table: fishing_mortality, column: value, age: 4}
+  cells: [{equals: 0.715, recipe: 0.675, year: 1938}]
+- claim: Table 13, the row for 1928
+  status: unavailable
+  reason: It is the authors' guess; no catch at age lies behind it.
+- claim: Table 13, exploitation rate
+  status: calibrated
+  tolerance: 0.001
+  reason: The seasons before 1939 rest on the two imposed values of F.
+  from: {sample: cohort, table: summary, column: exploitation_rate}
+  printed: {table: table13_f, keys: {year: year}, rows: {year: 1929..1969}, columns: {exploitation_rate: {}}}
+- claim: Table 13, F of the scoop fleet
+  status: calibrated
+  tolerance: 0.01
+  reason: The seasons before 1939 rest on the two imposed values of F.
+  from: {sample: cohort, table: fleets, column: f, fleet: scoop}
+  printed: {table: table13_f, keys: {year: year}, columns: {f_scoop: {}}}
+  except: [1943 f_scoop]
+  except_reason: The two fleets of that season do not add up to its F.
+- claim: Table 14, biomass at age, 1929-38
+  status: calibrated
+  tolerance: 2%
+  reason: The weights were recovered from this table. They are not those of Table 7, although the text says so.
+  from: {sample: cohort, table: biomass, column: value}
+  printed:
+    table: table14_biomass
+    keys: {year: year}
+    rows: {year: 1929..1938}
+    columns: {age1: {age: 1}, age2: {age: 2}, age3: {age: 3}, age4: {age: 4}, age5plus: {age: 5}}
+  except: [1929 age3]
+  except_reason: A slip in the original, which its totals carry.
+- claim: Table 14, total and spawning biomass, 1929-38
+  status: calibrated
+  tolerance: 2%
+  reason: From the recovered weights, with maturity at age 1 falling with total biomass.
+  from: {sample: cohort, table: summary}
+  printed:
+    table: table14_biomass
+    keys: {year: year}
+    rows: {year: 1929..1938}
+    columns: {total_biomass: {column: total_biomass}, spawning_biomass: {column: spawning_biomass}}
+- claim: Table 14, biomass from 1939
+  status: unavailable
+  reason: The weights change every season and were never printed. The fits below take this table as their data.
+- claim: Section 3.1, the least-squares cohort method
+  status: unavailable
+  reason: Neither its results nor its weights were printed. vpa_least_squares.yaml runs the method as described.
+- claim: Table 15, spawning success
+  status: reproduced
+  tolerance: 0.002
+  reason: Its standard error is the standard deviation. The last digit is lost to Table 14's unresolved cells.
+  from: {sample: curves, table: periods}
+  printed:
+    table: table15_spawning_success
+    keys: {period: period}
+    columns: {n_years: {column: n}, mean_ln_r_over_p: {column: mean_ln_r_over_p}, standard_error: {column: sd_ln_r_over_p}}
+- claim: Table 15, mean age, and spawning biomass of 1928-45
+  status: reproduced
+  from: {sample: curves, table: periods}
+  cells:
+  - {equals: 3.21, period: 1928-1945, column: mean_age}
+  - {equals: 2.65, period: 1946-1968, column: mean_age}
+  - {equals: 286, period: 1928-1945, column: mean_spawners/1000}
+- claim: Table 15, spawning biomass of 1946-68
+  status: differs
+  reason: Table 14 does not give it. The text repeats the figure, so it is no scanning error.
+  from: {sample: curves, table: periods, column: mean_spawners/1000}
+  cells: [{equals: 106, recipe: 70.1, period: 1946-1968}]
+- claim: Table 15, ratio of the variances
+  status: differs
+  reason: The printed ratio is that of the two printed deviations, whose last digits differ.
+  from: {sample: curves, table: periods, column: sd_ln_r_over_p}
+  cells: [{equals: 3.575, recipe: 3.584, formula: (a/b)**2, a: {period: 1946-1968}, b: {period: 1928-1945}}]
+- claim: Table 17, linear fits
+  status: reproduced
+  tolerance: 0.1%
+  from: {sample: curves, table: transformed, column: estimate}
+  cells:
+  - {equals: -0.67752, model: ricker, parameter: intercept}
+  - {equals: 0.50787, model: ricker, parameter: intercept, column: EXP(estimate)}
+  - {equals: -2.14e-6, model: ricker, parameter: P}
+  - {equals: 2.0948, model: cushing, parameter: intercept}
+  - {equals: 8.1238, model: cushing, parameter: intercept, column: EXP(estimate)}
+  - {equals: 0.72888, model: cushing, parameter: ln(P)}
+  - {equals: 6.1961, model: beverton-holt, parameter: intercept}
+  - {equals: 3.0821e-6, model: beverton-holt, parameter: P}
+- claim: Table 17, nonlinear Ricker and Cushing
+  status: reproduced
+  tolerance: 0.1%
+  from: {sample: curves, table: estimates, column: estimate}
+  cells:
+  - {equals: 0.88093, model: ricker, parameter: a}
+  - {equals: 2.53e-6, model: ricker, parameter: b}
+  - {equals: 1069.9, model: cushing, parameter: a}
+  - {equals: 0.36187, model: cushing, parameter: b}
+  - {equals: 0.88093, sample: ricker_deck, parameter: P1}
+  - {equals: -2.53e-6, sample: ricker_deck, parameter: P2}
+  - {equals: 1069.9, sample: cushing_deck, parameter: P1}
+  - {equals: 0.36187, sample: cushing_deck, parameter: P2}
+- claim: Table 17, Clark's curves
+  status: reproduced
+  tolerance: 0.1%
+  from: {sample: curves, table: estimates, column: estimate}
+  cells:
+  - {equals: 2435.4, model: clark-cushing, parameter: a}
+  - {equals: 0.29910, model: clark-cushing, parameter: b}
+  - {equals: 0.85112, model: clark-ricker, parameter: a}
+  - {equals: -3501, model: clark-ricker, parameter: c}
+- claim: Table 17, two coefficients of Clark's curves
+  status: differs
+  reason: The first is probably misprinted. The second is poorly determined, and moves with Table 14's unresolved cells.
+  from: {sample: curves, table: estimates, column: estimate}
+  cells:
+  - {equals: 2.42e-6, recipe: 2.481e-6, model: clark-ricker, parameter: b}
+  - {equals: 7524.3, recipe: 7512.8, model: clark-cushing, parameter: c}
+- claim: Table 17, r squared
+  status: reproduced
+  from: {sample: curves, table: fits, column: r2}
+  cells:
+  - {equals: 0.297, table: transformed, model: cushing}
+  - {equals: 0.002, table: transformed, model: beverton-holt}
+  - {equals: 0.068, table: transformed, model: ricker}
+  - {equals: 0.057, table: transformed, model: ricker, column: r2_of_recruits}
+  - {equals: 0.166, model: cushing}
+  - {equals: 0.236, model: ricker}
+  - {equals: 0.170, model: clark-cushing}
+  - {equals: 0.237, model: clark-ricker}
+- claim: Table 17, F
+  status: reproduced
+  from: {sample: curves, table: fits, column: f_statistic}
+  cells:
+  - {equals: 16.49, table: transformed, model: cushing}
+  - {equals: 0.09, table: transformed, model: beverton-holt}
+  - {equals: 2.85, table: transformed, model: ricker}
+  - {equals: 7.78, model: cushing}
+  - {equals: 12.06, model: ricker, tolerance: 0.1%}
+  - {equals: 5.90, model: clark-ricker}
+- claim: Table 17, two values of F
+  status: differs
+  reason: Neither follows from the r squared printed beside it, which gives 2.36 and 3.89.
+  from: {sample: curves, table: fits, column: f_statistic}
+  cells:
+  - {equals: 2.31, table: transformed, model: ricker, column: f_of_recruits}
+  - {equals: 4.39, model: clark-cushing}
+- claim: Table 18, upwelling
+  status: reproduced
+  from: {sample: screen, table: screen, column: with_ln_r}
+  cells:
+  - {equals: 0.458, name: upwelling_may_jul}
+  - {equals: 0.319, name: upwelling_may_jul_prorated}
+  - {equals: 0.575, name: upwelling_apr_jun}
+  - {equals: 0.713, name: upwelling_apr_jun_prorated}
+- claim: Table 18, offshore divergence
+  status: differs
+  reason: The indices on the bulletin's own cards do not give these, in any three months.
+  from: {sample: screen, table: screen, column: with_ln_r}
+  cells:
+  - {equals: 0.528, recipe: 0.581, name: divergence_may_jul}
+  - {equals: 0.610, recipe: 0.506, name: divergence_may_jul_prorated}
+  - {equals: 0.486, recipe: 0.549, name: divergence_apr_jun}
+  - {equals: 0.584, recipe: 0.313, name: divergence_apr_jun_prorated}
+- claim: Table 18, the other six rows; Table 19, the three sea level models
+  status: unavailable
+  reason: The series of sea level, pressure, temperature and wind were never printed.
+- claim: Table 19, Ricker transport
+  status: reproduced
+  tolerance: 1%
+  from: {sample: transport, table: estimates, column: estimate, model: ricker}
+  cells:
+  - {equals: 0.97815, parameter: a}
+  - {equals: 3.77e-5, parameter: b}
+  - {equals: 0.020787, parameter: upwelling}
+  - {equals: 0.0039065, parameter: divergence}
+  - {equals: 0.756, table: fits, column: r2}
+  - {equals: 19.59, table: fits, column: f_statistic}
+- claim: Table 19, Cushing transport
+  status: reproduced
+  tolerance: 1%
+  reason: The multiplier moves with the exponent of P, and has a tolerance of 9%.
+  from: {sample: transport, table: estimates, column: estimate, model: cushing}
+  cells:
+  - {equals: 43577000, parameter: a, tolerance: 9%}
+  - {equals: -0.84881, parameter: b}
+  - {equals: 0.02350, parameter: upwelling}
+  - {equals: 0.00469, parameter: divergence}
+  - {equals: 0.676, table: fits, column: r2}
+  - {equals: 13.31, table: fits, column: f_statistic}
+- claim: Section 6.1, linear Ricker of 1946-68
+  status: reproduced
+  from: {sample: recent, table: estimates, column: estimate}
+  cells: [{equals: 1.123, parameter: a}, {equals: 1.69e-5, parameter: b}]
+- claim: Section 4.2, unfished spawning biomass per recruit
+  status: reproduced
+  from: {sample: isoe, table: per_recruit, column: spawning_biomass/1000, natural_mortality: 0.5, age_at_recruitment: 1}
+  cells: [{equals: 3.845, exploitation_rate: 0}]
+- claim: Figure 22, best steady yields, in millions of pounds
+  status: reproduced
+  reason: They need the deck's growth of 1.508 at age 2, which is a slip for 1.413.
+  from: {sample: rates, table: policies, column: final_yield/1000}
+  cells:
+  - {equals: 69, label: best at age 1, age_at_recruitment: 1, reduce: max}
+  - {equals: 69, label: age 1 at 0.2, age_at_recruitment: 1, quota_proportion: 0.2}
+  - {above: 94, label: age 4 at 0.25, age_at_recruitment: 4, quota_proportion: 0.25}
+- claim: Section 5.3, extinction at age 1 and rates above 0.6
+  status: reproduced
+  from: {sample: rates, table: policies, column: final_yield/1000, age_at_recruitment: 1}
+  cells: [{equals: 0, label: yield, quota_proportion: 0.65..1, reduce: max}]
+- claim: Figure 23B, steady yields under the California rule
+  status: calibrated
+  reason: The sublegal proportion is not printed. These need 0; with the deck's 0.1 the last two are 73.0 and 94.3.
+  from: {sample: california, table: policies, column: final_yield/1000}
+  cells:
+  - {equals: 67, age_at_recruitment: 1, quota_proportion: 0.3}
+  - {equals: 75, age_at_recruitment: 2, quota_proportion: 0.4}
+  - {above: 95, age_at_recruitment: 4, quota_proportion: 0.5}
+- claim: Section 6.1, mean yields of the transport model
+  status: calibrated
+  reason: The span is inferred. These are means over the deck's 30 years; over the text's 1946-68 they are 16.6 and 19.9.
+  from: {sample: history, table: policies, column: mean_yield/1000, run: 1}
+  cells:
+  - {equals: 16, age_at_recruitment: 1, quota_proportion: 0.3}
+  - {equals: 19, age_at_recruitment: 2, quota_proportion: 0.4}
+- claim: Figure 24 and Table 20, yields of the sea level model
+  status: unavailable
+  reason: Its environmental series were never printed.
