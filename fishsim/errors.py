@@ -1,6 +1,6 @@
 """The one way to report a fault, or a doubt, together with its place."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import NamedTuple
 
@@ -68,6 +68,7 @@ class Notes:
         self.checking = checking  # whether the readings will be shown
         self.warnings: list[str] = []
         self.readings: list[Reading] = []
+        self.progress: Callable[[int, int], None] = lambda done, total: None  # told of a long job
         self.files: list[Path] = []  # inputs, which no output may replace
 
     def warn(self, place: Place | None, doubt: str) -> None:

@@ -14,7 +14,7 @@ def solve_f(rate, m):
 def simulate(ages, rule, years, recruit, seen=lambda year: 1.0, taken=lambda year: 1.0):
     """Each year's (spawners, catch, total). `ages` has rows of biomass, maturity, growth, growth to capture."""
     biomass, maturity, growth, to_capture = (list(column) for column in zip(*ages, strict=True))
-    history = []
+    history, guard = [], min(sum(biomass) / 1000, 1) or 1
     for year in range(years):
         total = sum(biomass)
         if rule.get("density"):
@@ -25,7 +25,7 @@ def simulate(ages, rule, years, recruit, seen=lambda year: 1.0, taken=lambda yea
         quota = (quota + rule["share"] * max(basis - rule["upper"], 0)) * taken(year)
         entry = rule["entry"] - 1
         weights = [b * g for b, g in zip(biomass, to_capture, strict=True)]
-        small, legal = sum(weights[:entry]) + 0.1, sum(weights[entry:]) + 0.01
+        small, legal = sum(weights[:entry]) + 0.1 * guard, sum(weights[entry:]) + 0.01 * guard
         undersized = min(rule["sublegal"] * quota, small / 2) if entry else 0
         rates = [undersized / small] * entry + [min((quota - undersized) / legal, 1)] * (len(ages) - entry)
         history.append((spawners, sum(r * w for r, w in zip(rates, weights, strict=True)), total))

@@ -50,7 +50,7 @@ def command_paths(command=fishsim, path=()):
             yield from command_paths(command.get_command(context, name), (*path, name))
 
 
-@pytest.mark.parametrize("path", command_paths(), ids=" ".join)
+@pytest.mark.parametrize("path", list(command_paths()), ids=" ".join)
 def test_help_has_an_example_that_works(cli, path):
     lines = cli(*path, "--help").stdout.partition("Example:\n")[2].splitlines()
     assert any(" ".join(["fishsim", *path]) in line for line in lines)

@@ -2,8 +2,8 @@
 
 import os
 import sys
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
 
 import click
 
@@ -40,13 +40,30 @@ def remark(text: str) -> None:
         click.echo(text, err=True)
 
 
+def _progress_bar(bars: ExitStack) -> Callable[[int, int], None]:
+    bar = None
+
+    def show(done: int, total: int) -> None:
+        nonlocal bar
+        if not done or bar is None:
+            bar = bars.enter_context(click.progressbar(length=total, label="simulating", file=sys.stderr))
+        bar.update(done - bar.pos)
+        if done == total:
+            bars.close()
+
+    return show
+
+
 @contextmanager
 def reporting() -> Iterator[Notes]:
     """Run a command's work: show its warnings, and turn its faults into a message and an exit status."""
     notes = Notes()
     status, message = 0, ""
     try:
-        yield notes
+        with ExitStack() as bars:
+            if sys.stderr and sys.stderr.isatty():
+                notes.progress = _progress_bar(bars)
+            yield notes
     except InputError as error:
         status, message = BAD_INPUT, str(error)
     except ComputationError as error:

@@ -71,6 +71,10 @@ class Expression:
             return set().union(*(argument.variables() for argument in self.arguments))
         return {self.head} if isinstance(self.head, str) else set()
 
+    def constants(self) -> list[float]:
+        inner = [value for argument in self.arguments for value in argument.constants()]
+        return [self.head] if isinstance(self.head, float) else inner
+
     def substitute(self, replacements: Mapping[str, "Expression | float"]) -> "Expression":
         if self.arguments:
             arguments = tuple(argument.substitute(replacements) for argument in self.arguments)

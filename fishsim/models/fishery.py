@@ -23,7 +23,9 @@ from fishsim.models.survival_table import SurvivalTable
 BLOCK_CELLS = 8192  # enough to hide the cost of calling numpy, and few enough to stay in cache
 # The 1976 program adds these to the legal and sublegal biomass before it divides by them. They shave the
 # catch by a hair, which shows in its truncated figures (3999 for a quota of 4000).
-_LEGAL_GUARD, _SUBLEGAL_GUARD = 0.01, 0.1
+# They shrink with a stock that starts below `_FULL_GUARD_BIOMASS`, whose large units would make them matter.
+_GUARDS = np.array([0.1, 0.01])  # sublegal, legal
+_FULL_GUARD_BIOMASS = 1000.0
 _MOST_SUBLEGAL_RATE = 0.5
 _SLIDES = 4  # years for which the window of living cohorts can move before they are copied back
 
@@ -67,6 +69,7 @@ class Fishery:
         groups = deck.ages_of(run)
         ages = np.array([group.age for group in groups])
         size = np.cumprod([1.0, *(group.annual_growth for group in groups[:-1])])
+        guards = _GUARDS * np.clip(sum(group.biomass for group in groups) / _FULL_GUARD_BIOMASS or 1, 1e-20, 1)
         kind, cells = table.kind, policies.size
 
         def rows(count: int) -> Floats:
@@ -90,7 +93,7 @@ class Fishery:
         self._shares = rows(4)
         self._amounts, self.rates = self._shares[:2], self._shares[2:]  # of sublegal, then of legal fish
         self._sublegal, self._legal = self._amounts
-        self._catch_weights = np.array([1, 1, -_SUBLEGAL_GUARD, -_LEGAL_GUARD], dtype=kind)
+        self._catch_weights = np.array([1, 1, *-guards], dtype=kind)
         self.quota, self.catch, self.recruits, self._zeros = rows(4)
         self._zeros.fill(0)
         self.capped, self._over = np.zeros((2, cells), dtype=bool)  # whether a quota passed the legal stock
@@ -113,7 +116,7 @@ class Fishery:
         for row, (start, stop) in enumerate(pairwise(bounds)):
             if stop > start:
                 legal = ages >= ages[row]
-                by_size = [*(at_capture * ~legal), _SUBLEGAL_GUARD], [*(at_capture * legal), _LEGAL_GUARD]
+                by_size = [*(at_capture * ~legal), guards[0]], [*(at_capture * legal), guards[1]]
                 weights = np.array([*by_size, [*self._mature, 0], [*size, 0], *others], dtype=kind)
                 entries.append((slice(start, stop), weights))
         survival = rows(2)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fishsim.arrays import Floats, Ints, Real
+from fishsim.arrays import Bools, Floats, Ints, Real
 
 SINGULAR = 1e-12  # a singular value this far below the largest is rounding noise
 
@@ -47,7 +47,7 @@ class Decomposition(NamedTuple):
     def rank(self) -> int:
         return int(self.kept().sum())
 
-    def kept(self, cutoff: float = SINGULAR) -> np.typing.NDArray[np.bool_]:
+    def kept(self, cutoff: float = SINGULAR) -> Bools:
         return np.asarray(self.values > cutoff * self.values.max(initial=0))
 
     def solution(self, cutoff: float = SINGULAR) -> Floats:
@@ -59,7 +59,7 @@ class Decomposition(NamedTuple):
         kept = self.kept()
         return np.asarray(self.directions[kept] / self.values[kept, None] / self.lengths)
 
-    def undetermined(self) -> np.typing.NDArray[np.bool_]:
+    def undetermined(self) -> Bools:
         """Which coefficients can be traded against others, or changed, without changing the fit."""
         return np.asarray((np.abs(self.directions[~self.kept()]) > 1e-6).any(axis=0))
 

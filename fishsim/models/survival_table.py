@@ -3,12 +3,14 @@
 from collections.abc import Callable, Iterable
 
 import numpy as np
+from numpy.typing import DTypeLike
 
 from fishsim.arrays import Floats
 from fishsim.models.catch import exploitation_slope, fishing_mortality
 
 TOLERANCE = 1e-9  # on a survival between 0 and 1
 _GRID_BITS = (15, 16, 18)
+COARSE_TOLERANCE, _COARSE_GRID_BITS = 1e-7, (12, 14, 16)  # in single precision
 _MOST_NODES = 2**23
 _FINE_STEPS = 32  # nodes to each one that is solved
 # The cubic through two points with given slopes, as weights on (start, its slope, end, its slope).
@@ -29,15 +31,16 @@ class SurvivalTable:
     bends sharply, or too many values of M), every look-up goes to the solver.
     """
 
-    def __init__(self, mortalities: Iterable[float]) -> None:
-        self.kind = np.dtype(np.float64)
+    def __init__(self, mortalities: Iterable[float], kind: DTypeLike = np.float64) -> None:
+        self.kind = np.dtype(kind)
         self._mortalities = sorted(set(mortalities))
         self._bits = 0
-        for bits in _GRID_BITS:
+        single = self.kind == np.float32
+        for bits in _COARSE_GRID_BITS if single else _GRID_BITS:
             if len(self._mortalities) << bits <= _MOST_NODES:
                 self._tangents = np.zeros((len(self._mortalities), 2**bits + 1, 2))
-                if all(map(_fill, self._tangents, self._mortalities)):
-                    self._bits = bits
+                if max(map(_fill, self._tangents, self._mortalities)) <= (COARSE_TOLERANCE if single else TOLERANCE):
+                    self._bits, self._tangents = bits, self._tangents.astype(kind, copy=False)
                     break
 
     def bind(self, rates: Floats, m: Floats, survival: Floats) -> Callable[[], None]:
@@ -45,7 +48,7 @@ class SurvivalTable:
         if not self._bits:
             return lambda: np.copyto(survival, survival_at(rates.astype(float), m))
         # Added to this, a rate leaves its nearest node's number in the last bits: far faster than a cast.
-        rounder = np.array(2.0 ** (np.finfo(self.kind).nmant - self._bits), dtype=self.kind)
+        rounder = np.array(2.0 ** (np.finfo(rates.dtype).nmant - self._bits), dtype=self.kind)
         whole, pair = f"i{self.kind.itemsize}", f"c{2 * self.kind.itemsize}"
         starts = np.searchsorted(self._mortalities, m) * self._tangents.shape[1] if len(self._tangents) > 1 else 0
         shift = np.array(starts - rounder.view(whole), dtype=whole)
@@ -61,8 +64,8 @@ class SurvivalTable:
         return look_up
 
 
-def _fill(tangents: Floats, m: float) -> bool:
-    """Put each node's intercept and slope in `tangents`, and say whether they are accurate enough."""
+def _fill(tangents: Floats, m: float) -> float:
+    """Put each node's intercept and slope in `tangents`, and return the largest error to be expected."""
     nodes = len(tangents) - 1
     intervals = nodes // _FINE_STEPS
     f = fishing_mortality(np.arange(intervals) / intervals, m)
@@ -79,4 +82,4 @@ def _fill(tangents: Floats, m: float) -> bool:
     slopes *= np.arange(0, 1, 1 / nodes)
     np.subtract((ends @ _CUBIC).reshape(-1), slopes, out=tangents[:-1, 0])
     tangents[nodes - _FINE_STEPS :] = 0
-    return bool(error <= TOLERANCE)
+    return float(error)

@@ -19,6 +19,7 @@ SUMMARIES = {
     "vpa": "Cohort analysis of catch at age",
     "refpoints": "Reference points from an at-age table",
     "project": "Short-term catch options",
+    "risk": "Quota rules under random recruitment",
 }
 PAPERS = ("parrish1978", "prager1988", "anderson1978")
 DECK_PROGRAMS = ("isoe", "quotae", "bmdp3r")

@@ -27,6 +27,7 @@ RECRUITMENT = Option(
     "A published curve's name, a formula such as 'REC=0.88*SPOP*EXP(-2.5E-6*SPOP)', or a saved fit. "
     "[default: the input's own, else ricker-transport]",
 )
+_FEW_DIGITS = 100
 
 
 def read_records(source: Source, options: Mapping[str, Node], notes: Notes) -> QuotaRecords:
@@ -90,6 +91,8 @@ def _explain(number: int, one: QuotaRun, breakdown: Breakdown) -> str:
 def run(deck: QuotaDeck, notes: Notes) -> Result:
     results, failure = simulate(deck, notes)
     finished = [result for result in results if not result.breakdown]
+    if 0 < max((result.mean_yield.max() for result in finished), default=0) < _FEW_DIGITS:
+        notes.warn(None, "the printout cuts yields to whole numbers, and these are small; use --json or smaller units")
 
     def figures() -> "list[Sheet]":
         from fishsim.programs.quotae_figures import quotae_figures

@@ -58,6 +58,10 @@ def _fit(model: str, found: RecruitInput, notes: Notes) -> Fitted:
     fitter = CurveFitter(model, found.lognormal, data.with_terms(terms))
     fit = fitter.fit()
     warn_of_parameters(model, fitter.names, fit, notes)
+    if (model.endswith("ricker") and fit.estimates[1] <= 0) or (model.endswith("cushing") and fit.estimates[1] >= 1):
+        notes.warn(
+            None, f"{model}: recruits per spawner do not fall as the stock grows, so under this curve it has no limit"
+        )
     draws = (
         fitter.bootstrap(found.bootstrap, found.seed)
         if found.bootstrap and not fit.failure

@@ -40,7 +40,7 @@ def check_rule(record: Record) -> None:
             record.fail("upper_quota_level", f"{record['upper_quota_level']:.10g} is {problem}")
 
 
-def assemble(records: QuotaRecords, notes: Notes, needs_series: bool = True) -> QuotaDeck:
+def assemble(records: QuotaRecords, notes: Notes, needs_series: bool = True, series_in_order: bool = True) -> QuotaDeck:
     """The checked input. Without `needs_series`, a curve that lacks its series only earns a warning."""
     curve = records.curve or published_curve(DEFAULT_CURVE)
     for age, record in records.ages.items():
@@ -72,7 +72,7 @@ def assemble(records: QuotaRecords, notes: Notes, needs_series: bool = True) -> 
         raise problem
     if problem:
         notes.warn(problem.place, problem.problem)
-    elif curve.series:
+    elif curve.series and series_in_order:
         _check_series_use(deck, records, notes)
     return deck
 

@@ -48,7 +48,7 @@ def quotae_settings(
     return section
 
 
-def read_quotae_section(top: Section) -> QuotaRecords:
+def read_quotae_section(top: Section, series_in_order: bool = True) -> QuotaRecords:
     records = QuotaRecords(top.line("title", None), top.line("units", None))
     stock, defaults = None, dict[str, Any]()
     if top.one_of("ages", "stock") == "ages":
@@ -62,7 +62,7 @@ def read_quotae_section(top: Section) -> QuotaRecords:
         prorated[len(PRORATED)].fail(f"there can be {len(PRORATED)} prorated series at most")
     counts = {"annual_series": len(annual), "prorated_series": len(prorated)}
     records.runs = read_runs(top["runs"], list(records.ages), defaults | counts)
-    first_year, years = records.runs[0]["first_year"], records.runs[0]["years"]
+    first_year, years = records.runs[0]["first_year"], records.runs[0]["years"] if series_in_order else 1
     records.environment = Environment(
         tuple(_series(node, 1, first_year, years) for node in annual),
         tuple(_series(node, _MONTHS, first_year, years) for node in prorated),

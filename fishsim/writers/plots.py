@@ -126,7 +126,16 @@ def _series(axes: Axes, series: Series, colour: str) -> None:
         marked = series.style in ("points", "joined") or x.size == 1
         line = {"points": "none", "dashed": "--"}.get(series.style, "-")
         dense = x.size > 5000
-        axes.plot(x, y, linestyle=line, marker="o" * marked, markersize=3, linewidth=1.3, rasterized=dense, **common)
+        axes.plot(
+            x,
+            y,
+            linestyle=line,
+            marker="o" * marked,
+            markersize=3 if x.size > 1 else 6,
+            linewidth=1.3,
+            rasterized=dense,
+            **common,
+        )
 
 
 def _star(axes: Axes, x: Any, y: Any, label: str) -> None:

@@ -76,7 +76,7 @@ def test_real_stocks_load_as_they_are(cli, source, shape, last_row):
     )
     assert (matrix(tables["catch"]).shape, matrix(tables["catch"])[-1, 0]) == (shape, last_row)
     assert min(column(tables["summary"], "spawning_biomass")) > 0
-    cli("run", "recruit", "out/summary.csv", "--save", "curve.yaml")
+    cli("run", "recruit", "out/summary.csv", "--model", "hockey-stick", "--save", "curve.yaml")
     cli("run", "isoe", "stock.yaml")
     for program in ("refpoints", "project", "quotae"):
         cli("run", program, "stock.yaml", "--recruitment", "curve.yaml")

@@ -1,0 +1,100 @@
+"""Sharing tasks among local processes or a Dask cluster. Results come back numbered, in any order."""
+
+import logging
+import multiprocessing
+import os
+import signal
+import sys
+import threading
+import time
+from collections.abc import Callable, Generator, Sequence
+from concurrent.futures import ProcessPoolExecutor, as_completed
+from concurrent.futures.process import BrokenProcessPool
+from contextlib import suppress
+from typing import Any, TypeVar
+
+from fishsim.errors import ComputationError
+from fishsim.readers.settings import Node
+
+_Outcome = TypeVar("_Outcome")
+Tasks = Sequence[tuple[Any, ...]]
+_CONNECT_SECONDS = 3
+_WORKERLESS_SECONDS = 30
+_CAN_FORK = sys.platform == "linux"
+
+
+def default_workers() -> int:
+    """Every core, where workers can start without importing the caller's script again."""
+    return (
+        len(os.sched_getaffinity(0)) if sys.platform == "linux" and not multiprocessing.current_process().daemon else 1
+    )
+
+
+def _become_worker() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent decides what Ctrl-C means
+
+    def follow_parent() -> None:
+        if parent := multiprocessing.parent_process():
+            parent.join()
+            os._exit(1)
+
+    threading.Thread(target=follow_parent, daemon=True).start()
+
+
+def on_cores(
+    function: Callable[..., _Outcome], tasks: Tasks, workers: int
+) -> Generator[tuple[int, _Outcome], None, None]:
+    if min(workers, len(tasks)) == 1:
+        yield from enumerate(function(*task) for task in tasks)
+        return
+    context = multiprocessing.get_context("fork" if _CAN_FORK and threading.active_count() == 1 else "spawn")
+    pool = ProcessPoolExecutor(min(workers, len(tasks)), context, _become_worker)
+    try:
+        numbers = {pool.submit(function, *task): number for number, task in enumerate(tasks)}
+        for future in as_completed(numbers):
+            yield numbers[future], future.result()
+    except BrokenProcessPool:
+        raise ComputationError("a worker process was killed, perhaps for want of memory") from None
+    except BaseException:
+        for process in list(pool._processes.values()):  # or a long chunk would hold up the exit
+            process.terminate()
+        raise
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def on_cluster(
+    function: Callable[..., _Outcome], tasks: Tasks, address: Node
+) -> Generator[tuple[int, _Outcome], None, None]:
+    """A task whose worker dies is run again by the scheduler."""
+    try:
+        import distributed
+    except ImportError:
+        address.fail('a cluster needs the cluster extra: pip install ".[cluster]" in fishsim\'s folder')
+    dask: Any = distributed
+    logging.getLogger("distributed.client").setLevel(logging.CRITICAL)
+    try:
+        client = dask.Client(address.text(), timeout=_CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError, RuntimeError, AssertionError) as error:
+        reason = str(error).partition("\n")[0]
+        address.fail(f"cannot reach a Dask scheduler at {address.value}: {reason or 'no answer'}")
+    try:
+        numbers = {client.submit(function, *task, pure=False): number for number, task in enumerate(tasks)}
+        staffed = time.monotonic()
+        while numbers:
+            with suppress(TimeoutError):
+                dask.wait(list(numbers), timeout=1, return_when="FIRST_COMPLETED")
+            for future in [future for future in numbers if future.done()]:
+                yield numbers.pop(future), future.result()
+            if client.nthreads():
+                staffed = time.monotonic()
+            elif time.monotonic() - staffed > _WORKERLESS_SECONDS:
+                raise ComputationError(f"the cluster has had no workers for {_WORKERLESS_SECONDS} seconds")
+    except ComputationError:
+        raise
+    except Exception as error:  # whatever the workers or the connection raised
+        hint = "each worker needs this release of fishsim"
+        raise ComputationError(f"the cluster could not finish ({type(error).__name__}: {error}); {hint}") from None
+    finally:
+        with suppress(Exception):
+            client.close(timeout=_CONNECT_SECONDS)
