@@ -16,6 +16,7 @@ SHORT_FORMS = ("isoe", "quotae", "bmdp3r")
 
 
 def run_lines(cli, lines):
+    printed = ""
     for line in lines:
         words = shlex.split(line, comments=True)
         words, output = (words[:-2], words[-1]) if ">" in words else (words, None)
@@ -23,6 +24,8 @@ def run_lines(cli, lines):
         result = cli(*(words[1:] if words[0] == "fishsim" else ["run", *words]))
         if output:
             Path(output).write_text(result.stdout)
+        printed += result.stdout
+    return printed
 
 
 def blocks(page, language):
@@ -32,8 +35,9 @@ def blocks(page, language):
 @pytest.mark.parametrize("page", [p for p in PAGES if blocks(p, "(?:sh|python|yaml)")], ids=lambda page: page.name)
 def test_the_examples_of_a_page_run(cli, page):
     cli("examples", "samples")
-    for block in blocks(page, "sh"):
-        run_lines(cli, block.replace("\\\n", " ").splitlines())
+    printed = "".join(run_lines(cli, block.replace("\\\n", " ").splitlines()) for block in blocks(page, "sh"))
+    for block in blocks(page, "text") if page.stem in ("README", "tutorial") else ():
+        assert block in printed
     for block in blocks(page, "yaml"):
         Path("samples/example.yaml").write_text(block)
         named = re.match(r"program: (\w+)", block)

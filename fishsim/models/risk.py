@@ -14,6 +14,7 @@ from fishsim.arrays import Bools, Floats
 from fishsim.errors import ComputationError
 from fishsim.models.fishery import Fishery, stepping
 from fishsim.models.histories import Chance, Histories, draw_histories
+from fishsim.models.percentiles import row_percentiles
 from fishsim.models.policies import Policies, batches
 from fishsim.models.quota_input import QuotaDeck, QuotaRun
 from fishsim.models.survival_table import SurvivalTable
@@ -26,6 +27,7 @@ STATISTICS = (
     *("share_rmax_capped", "share_quota_capped"),
 )
 _BLOCK_CELLS = 16_384
+_CACHED_VALUES = 100_000  # summarised at once, so that each pass finds the last one's data in cache
 _BLOCK_YEARS = 2_000_000  # stock-years on record at once, unless one policy has more
 
 Block = tuple[QuotaRun, Policies]
@@ -133,7 +135,7 @@ class Simulator:
         # Sums over years come first, since each replicate is one independent observation.
         yields, biomass, changes, low_years = np.empty((4, policies, replicates))
         closed, percentiles = np.empty(policies), np.empty((2, policies, len(PERCENTILES)))
-        stride = max(1, 50_000 // (years * replicates))  # so that each pass finds the last one's data in cache
+        stride = max(1, _CACHED_VALUES // (years * replicates))
         for start in range(0, policies, stride):
             part = slice(start, start + stride)
             caught, spawning = catch[part], spawners[part]
@@ -141,12 +143,9 @@ class Simulator:
             steps = caught[:, 1:] - caught[:, :-1]
             changes[part] = np.abs(steps, out=steps).sum(axis=1)
             low_years[part] = (spawning < self.job.limit).view(np.uint8).sum(axis=1, dtype=np.uint16)
+            closed[part] = [np.count_nonzero(one) for one in caught == 0]
             for row, values in enumerate((caught, spawning)):
-                ordered = values.reshape(len(values), -1)
-                ordered.sort()
-                percentiles[row, part] = _percentiles(ordered)
-                if row == 0:
-                    closed[part] = [np.searchsorted(one, one.dtype.type(0), side="right") for one in ordered]
+                percentiles[row, part] = row_percentiles(values.reshape(len(values), -1), PERCENTILES)
         mean_yield, mean_yield_se = self._mean(yields / years)
         with np.errstate(all="ignore"):
             change = changes.mean(axis=1) / (years - 1) / mean_yield
@@ -168,13 +167,6 @@ class Simulator:
         count = values.shape[1]
         unknown = np.full(len(values), 0.0 if self.job.chance.is_certain else np.nan)
         return values.mean(axis=1), values.std(axis=1, ddof=1) / np.sqrt(count) if count > 1 else unknown
-
-
-def _percentiles(ordered: Floats) -> Floats:
-    """As numpy's, from rows that are already sorted."""
-    position = np.array(PERCENTILES) / 100 * (ordered.shape[1] - 1)
-    below = ordered[:, np.floor(position).astype(int)].astype(float)
-    return np.asarray(below + (position % 1) * (ordered[:, np.ceil(position).astype(int)] - below))
 
 
 _latest: dict[str, Simulator] = {}

@@ -32,6 +32,10 @@ def run(found: RiskInput, notes: Notes) -> Result:
     if found.max_risk is not None:
         recommendation, best = recommend(found, job, table, notes)
         verdict = "no rule is recommended" if best is None else f"recommended, {rule_words(table, best)}"
+    if best is not None:
+        tried = table["quota_proportion"][table["run"] == table["run"][best]]
+        if tried.min() < table["quota_proportion"][best] == tried.max():
+            notes.warn(None, "the recommended quota proportion is the highest tried, so a higher one may do better")
     featured = int(table["mean_yield"].argmax()) if best is None else best
     followed = list(dict.fromkeys(featured if position is None else position for position in found.trajectories))
     settings = {
@@ -78,6 +82,9 @@ PROGRAM = Program(
         Option("lower_quota_level", "B,B", "Lower levels to sweep."),
         Option("upper_quota_level", "B,B", "Upper levels to sweep."),
         Option("lower_quota_proportion", "P,P", "Lower proportions to sweep."),
+        Option("first_quota_proportion", "P", "The first upper proportion, in every run."),
+        Option("quota_proportion_step", "P", "The step between upper proportions."),
+        Option("quota_proportion_count", "N", "How many upper proportions."),
         Option("maximum_recruitment", "R", "The cap on recruitment (RMAX)."),
         Option("deviates", "KIND", "lognormal; residuals, of a saved fit; or environment. [default: lognormal]"),
         Option("block", "N", "Years in a resampled block. [default: 5]"),

@@ -82,7 +82,7 @@ def on_cluster(
         numbers = {client.submit(function, *task, pure=False): number for number, task in enumerate(tasks)}
         staffed = time.monotonic()
         while numbers:
-            with suppress(TimeoutError):
+            with suppress(TimeoutError), client.as_current():
                 dask.wait(list(numbers), timeout=1, return_when="FIRST_COMPLETED")
             for future in [future for future in numbers if future.done()]:
                 yield numbers.pop(future), future.result()

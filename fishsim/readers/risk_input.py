@@ -3,13 +3,15 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from itertools import product
+from typing import Any
 
 import numpy as np
 
 from fishsim import limits
 from fishsim.errors import InputError, Notes, quoted
 from fishsim.models.histories import Chance
-from fishsim.models.quota_input import QuotaDeck
+from fishsim.models.quota_input import NO_LIMIT, QuotaDeck
+from fishsim.models.recruitment import SPAWNERS, TOTAL_BIOMASS
 from fishsim.readers.curve import read_curve
 from fishsim.readers.fields import NOT_NEGATIVE, Range, Record
 from fishsim.readers.quotae_checks import QuotaRecords, assemble, check_rule
@@ -20,7 +22,13 @@ from fishsim.readers.source import Source
 from fishsim.readers.yaml_file import kind_of, read_yaml, top_section
 
 _SWEPT = ("lower_quota_level", "upper_quota_level", "lower_quota_proportion")
-_OVERRIDES = ("years", "maximum_recruitment")
+_OVERRIDES = (
+    "years",
+    "maximum_recruitment",
+    "first_quota_proportion",
+    "quota_proportion_step",
+    "quota_proportion_count",
+)
 _KEYS = (
     *("deck", "sigma", "rho", "replicates", "seed", "limit", "burn_in", "deviates", "block", "parameter_draws"),
     *("assessment_cv", "catch_cv", "max_risk", "risk_measure", "trajectories", "trajectory_replicates"),
@@ -29,6 +37,8 @@ _KEYS = (
 _MOST_REPLICATE_YEARS = 10_000_000
 _MOST_STOCK_YEARS = 100_000_000_000
 _CV = Range(0, 5)
+
+Draws = Mapping[str, tuple[float, ...]]
 
 
 @dataclass(frozen=True)
@@ -129,7 +139,7 @@ def _swept(section: Section, runs: list[Record]) -> list[Record]:
     for run, nodes in product(runs, product(*choices.values())):
         record = Record().include(run)
         for key, node in zip(choices, nodes, strict=True):
-            record.put(fields[key], node.whole() if key == "years" else node.number(), node.place)
+            record.put(fields[key], node.whole() if fields[key].decimals is None else node.number(), node.place)
         if "lower_quota_level" in choices and "upper_quota_level" not in choices:
             record["upper_quota_level"] = max(record["upper_quota_level"], record["lower_quota_level"])
         if record["upper_quota_level"] >= record["lower_quota_level"] or "upper_quota_level" not in choices:
@@ -168,8 +178,27 @@ def _chance(section: Section, deck: QuotaDeck, deviates: str, notes: Notes) -> C
         block=section.whole("block", 5, Range(1, limits.YEARS)),
         assessment_cv=section.number("assessment_cv", 0.0, _CV),
         catch_cv=section.number("catch_cv", 0.0, _CV),
-        draws=draws if section.flag("parameter_draws", sigma > 0) else {},
+        draws=_bounded(draws, deck, section, notes) if section.flag("parameter_draws", sigma > 0) else {},
     )
+
+
+def _bounded(draws: Draws, deck: QuotaDeck, section: Section, notes: Notes) -> Draws:
+    """Without RMAX, leave out the draws under which a stock would grow for ever."""
+    if not draws or all(run.maximum_recruitment < NO_LIMIT for run in deck.runs):
+        return draws
+    sizes = np.array([[1e4], [1e5]]) * (sum(group.biomass for group in deck.ages) or 1)
+    values: dict[str, Any] = {**dict.fromkeys(deck.curve.series, 0.0), **deck.curve.parameters}
+    values |= {name: np.array(drawn) for name, drawn in draws.items()} | {SPAWNERS: sizes, TOTAL_BIOMASS: sizes}
+    large, larger = deck.curve.form.evaluate(values) / sizes
+    kept = (larger < large) | (larger == 0)
+    if kept.all() or not kept.any():
+        return draws
+    notes.warn(
+        section.place_of("recruitment"),
+        f"{(~kept).sum()} of the {len(kept)} bootstrap draws set no limit to the stock, and are left out; "
+        "--maximum-recruitment keeps them, under a cap",
+    )
+    return {name: tuple(np.array(drawn)[kept].tolist()) for name, drawn in draws.items()}
 
 
 def _policy(node: Node, deck: QuotaDeck) -> int | None:

@@ -1,0 +1,103 @@
+"""Sharing `risk` among processes and a cluster. Every socket here is the test's own, on loopback."""
+
+import os
+import signal
+import socket
+import subprocess
+import sys
+import threading
+import time
+from pathlib import Path
+
+import pytest
+
+from tests.support import DECKS, RICKER
+
+JOB = ("risk", DECKS / "quotae_california.dat", *RICKER, "--sigma", "0.7", "--rho", "0.4", "--assessment-cv", "0.2")
+FISHSIM = Path(sys.executable).with_name("fishsim")
+
+
+def test_workers_and_chunks_change_no_digit(cli):
+    alone = cli.tables(*JOB, "--workers", 1)
+    assert cli.tables(*JOB, "--workers", 3) == alone
+    assert cli.tables(*JOB, "--workers", 2, "--chunk-size", 40) == alone
+
+
+def test_a_cluster_that_loses_a_worker_gives_the_same_digits(cli):
+    distributed = pytest.importorskip("distributed")
+    job = (*JOB, "--replicates", 16_000)
+    settings = {
+        "host": "127.0.0.1",
+        "dashboard_address": None,
+        "silence_logs": 50,
+        "scheduler_kwargs": {"dashboard_address": "127.0.0.1:0", "dashboard": False},
+    }
+    with distributed.LocalCluster(n_workers=2, threads_per_worker=1, **settings) as cluster:
+        killed, deadline = [], time.monotonic() + 60
+
+        def kill_a_worker_part_way():
+            most = 0
+            while not killed and time.monotonic() < deadline:
+                states = [task.state for task in list(cluster.scheduler.tasks.values())]
+                left = sum(state in ("queued", "processing") for state in states)
+                most = max(most, left)
+                if 0 < left < 0.8 * most:
+                    killed.append(cluster.workers[0].pid)
+                    os.kill(killed[0], getattr(signal, "SIGKILL", signal.SIGTERM))
+                time.sleep(0.005)
+
+        killer = threading.Thread(target=kill_a_worker_part_way)
+        killer.start()
+        shared = cli.tables(*job, "--scheduler", cluster.scheduler_address)
+        killer.join()
+    assert killed
+    assert shared == cli.tables(*job, "--workers", 1)
+
+
+def test_an_unreachable_scheduler_is_named(cli):
+    pytest.importorskip("distributed")
+    with socket.socket() as unanswered:
+        unanswered.bind(("127.0.0.1", 0))
+        address = f"tcp://127.0.0.1:{unanswered.getsockname()[1]}"
+        assert f"option --scheduler: cannot reach a Dask scheduler at {address}" in cli.error(
+            *JOB, "--scheduler", address
+        )
+
+
+def test_the_missing_extra_is_named(cli, monkeypatch):
+    monkeypatch.setitem(sys.modules, "distributed", None)
+    assert "[cluster]" in cli.error(*JOB, "--scheduler", "tcp://127.0.0.1:0")
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="there are no pseudo-terminals")
+@pytest.mark.parametrize("workers", ["1", "2"])
+def test_a_terminal_shows_progress_and_ctrl_c_leaves_nothing_behind(tmp_path, workers):
+    terminal, line = os.openpty()
+    command = [
+        FISHSIM,
+        "run",
+        "risk",
+        DECKS / "quotae_sweep.dat",
+        *RICKER,
+        "--sigma",
+        "0.5",
+        "--workers",
+        workers,
+        "--csv",
+        tmp_path / "out",
+    ]
+    default_interrupt = {"preexec_fn": lambda: signal.signal(signal.SIGINT, signal.SIG_DFL), "start_new_session": True}
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=line, **default_interrupt) as process:
+        os.close(line)
+        shown = b""
+        while b"#" not in shown:
+            shown += os.read(terminal, 1000)
+        os.killpg(process.pid, signal.SIGINT)
+        assert process.stdout.read() == b""  # which ends only once every worker has gone
+    shown += os.read(terminal, 100_000)
+    os.close(terminal)
+    assert process.returncode == 130
+    assert b"simulating" in shown
+    assert shown.endswith(b"interrupted\r\n")
+    assert b"Traceback" not in shown
+    assert not list(tmp_path.iterdir())
