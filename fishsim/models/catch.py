@@ -38,7 +38,7 @@ def fishing_mortality(rate: ArrayLike, m: Real) -> Floats:
     share = np.where(rate < 1, rate, 0.0)
     # The rate is below both 1 - exp(-F) and F / Z, so each gives a start below the root.
     start = np.maximum(-np.log1p(-share), m * share / (1 - share))
-    f = _newton(lambda f: (exploitation_rate(f, m) - share, exploitation_slope(f, m)), start, share)
+    f = newton(lambda f: (exploitation_rate(f, m) - share, exploitation_slope(f, m)), start, share)
     return np.where(rate < 1, f, np.inf)
 
 
@@ -50,7 +50,7 @@ def fishing_mortality_from_survivors(catch: Floats, survivors: Floats, m: Real) 
         rate, growth = exploitation_rate(f, m), np.exp(f + m)
         return rate * growth - ratio, (rate + exploitation_slope(f, m)) * growth
 
-    return _newton(miss_and_slope, np.log1p(ratio * np.exp(-m / 2)), ratio)  # Pope's F is the start
+    return newton(miss_and_slope, np.log1p(ratio * np.exp(-m / 2)), ratio)  # Pope's F is the start
 
 
 def shared_fishing_mortality(catches: Floats, survivors: Floats, m: Floats) -> Floats:
@@ -61,7 +61,7 @@ def shared_fishing_mortality(catches: Floats, survivors: Floats, m: Floats) -> F
         left = catches / rate * np.exp(-f[..., None] - m)
         return survivors - left.sum(axis=-1), (left * (1 + exploitation_slope(f[..., None], m) / rate)).sum(axis=-1)
 
-    return _newton(
+    return newton(
         miss_and_slope,
         fishing_mortality_from_survivors(catches.sum(axis=-1), survivors, m.max(axis=-1)),
         survivors,
@@ -79,10 +79,10 @@ def fishing_level(catch: Floats, biomass: Floats, selectivity: Floats, m: Floats
         )
         return taken.sum(axis=-1) - catch, slope.sum(axis=-1)
 
-    return _newton(miss_and_slope, np.zeros(catch.shape), catch)
+    return newton(miss_and_slope, np.zeros(catch.shape), catch)
 
 
-def _newton(miss_and_slope: Callable[[Floats], tuple[Floats, Floats]], start: Floats, size: Real) -> Floats:
+def newton(miss_and_slope: Callable[[Floats], tuple[Floats, Floats]], start: Floats, size: Real) -> Floats:
     """Newton's method, until the miss is rounding noise beside `size`.
 
     Every caller's curve bends one way only, so the steps close in on the root from one side.

@@ -12,7 +12,7 @@ def von_bertalanffy(age: Real, asymptotic_length: float, k: float, t0: float) ->
     return np.asarray(-asymptotic_length * np.expm1(-k * (age - t0)))
 
 
-def weight_at_length(length: Real, coefficient: float, exponent: float) -> Floats:
+def weight_at_length(length: Real, coefficient: Real, exponent: Real) -> Floats:
     """W = a L^b."""
     return np.asarray(coefficient * np.power(length, exponent))
 

@@ -20,8 +20,10 @@ SUMMARIES = {
     "refpoints": "Reference points from an at-age table",
     "project": "Short-term catch options",
     "risk": "Quota rules under random recruitment",
+    "monthly": "Month-by-month stock and fleet simulation",
+    "trends": "Trend deviations and lagged correlations",
 }
-PAPERS = ("parrish1978", "prager1988", "anderson1978")
+PAPERS = ("parrish1978", "prager1988", "tillman1972", "anderson1978", "macgregor1964")
 DECK_PROGRAMS = ("isoe", "quotae", "bmdp3r")
 
 Input = TypeVar("Input")

@@ -155,14 +155,14 @@ class Reproduction:
         return ", ".join(f"{counts[status]} {status}" for status in (*STATUSES, "failed"))
 
     def figures(self, paper: Paper) -> list[tuple[str, Sheet]]:
-        """The first sheet of each sample that redraws one of the paper's figures, with its caption."""
+        """The first sheets of each sample that redraws one of the paper's figures, with its caption."""
         found = []
         for name, sample in paper.samples.items():
             try:
                 sheets = self._samples[paper.name].result(name).figures() if sample.figures else []
             except ComputationError:  # its claims say why
                 continue
-            found += [(f"{sample.figures}, from {sample.file}", sheet) for sheet in sheets[:2]]
+            found += [(f"{sample.figures}, from {sample.file}", sheet) for sheet in sheets[: sample.sheets]]
         return found
 
     def _pages(self) -> str:

@@ -24,6 +24,7 @@ class Sample(NamedTuple):
     file: str
     options: dict[str, str]
     figures: str | None  # which of the paper's figures its plots redraw
+    sheets: int  # how many of them to show
 
 
 class Pick(NamedTuple):
@@ -70,10 +71,14 @@ def read_paper(folder: Path, name: str) -> Paper:
     )
     samples = {}
     for key, node in top["samples"].pairs():
-        section = node.section(("run", "file", "options", "figures"))
+        section = node.section(("run", "file", "options", "figures", "sheets"))
         options = _texts(section["options"]) if "options" in section else {}
         samples[key.text()] = Sample(
-            section["run"].text(), section["file"].text(), options, section.text("figures", None)
+            section["run"].text(),
+            section["file"].text(),
+            options,
+            section.text("figures", None),
+            section.whole("sheets", 2),
         )
     claims = [claim for node in top["claims"].items() for claim in _claims(node, folder, name, samples)]
     return Paper(name, top.line("citation", ""), samples, claims)
@@ -155,6 +160,8 @@ def _listed(node: Node, base: dict[str, str], tolerance: str) -> Iterator[Cell]:
 
 def fits(value: object, wanted: str) -> bool:
     """Whether a cell holds this value, or one in a range such as 1939..1968."""
+    if " or " in wanted:
+        return any(fits(value, part) for part in wanted.split(" or "))
     low, _, high = wanted.partition("..")
     if NUMBER.fullmatch(low) and NUMBER.fullmatch(high or low) and NUMBER.fullmatch(str(value)):
         return float(low) - 1e-9 <= float(str(value)) <= float(high or low) + 1e-9

@@ -7,6 +7,7 @@ import numpy as np
 
 from fishsim.arrays import Floats
 from fishsim.errors import InputError, quoted
+from fishsim.readers.fields import Range
 from fishsim.readers.settings import Node, Section
 from fishsim.readers.table import TABLE_KEYS, YEAR_NAMES, DataTable, plain_name, table_of
 
@@ -86,3 +87,21 @@ def _table_series(table: DataTable, default_name: str) -> dict[str, MonthlySerie
             raise InputError(table.place(row), f"{MONTHS[month].title()} {years[row]} of {name} is given twice")
         values[month] = value
     return found
+
+
+def values_by_month(node: Node, first_month: int, bounds: Range, default: float | None = None) -> Floats:
+    """Twelve values from `first_month` on: one for all, a list in that order, or a mapping such as `{jun-aug: 1}`."""
+    if not node.is_mapping:
+        values = [item.number(bounds) for item in node.items()]
+        if len(values) != 12 and node.is_list:
+            node.fail(f"there are {len(values)} values for the 12 months, which start in {MONTHS[first_month].title()}")
+        return np.resize(values, 12)
+    given: dict[int, float] = {}
+    for key, value in node.pairs():
+        for month in read_months(key):
+            if month in given:
+                key.fail(f"{MONTHS[month].title()} is given twice")
+            given[month] = value.number(bounds)
+    if default is None and len(given) < 12:
+        node.fail(f"there is no value for {', '.join(name.title() for n, name in enumerate(MONTHS) if n not in given)}")
+    return np.array([given.get((first_month + n) % 12, default) for n in range(12)], dtype=float)

@@ -31,4 +31,6 @@ def published_table(folder: Path, name: str) -> Rows:
                     f"no cell fits the erratum {list(erratum.values())[:4]}",
                 )
             matching[0][erratum["column"]] = erratum["corrected"]
+    for row in (row for row in rows if "season" in row):
+        row["year"] = row.get("year", row["season"][:4])
     return rows
