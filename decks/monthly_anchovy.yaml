@@ -44,8 +44,8 @@ stocks:
       lines: [1-7, 7-8]
       standard_hold: 100
     # The decimal places that the paper kept.
-    rounding: {asymptotic_length: 2, k: 2, t0: 2, weight: 1, fecundity: -2, survival: 4, replacement_biomass: -4,
-      curve: 4, multiplier: 2, selectivity: 3, catchability: 5}
+    rounding: {asymptotic_length: 2, k: 2, t0: 2, length: 1, weight: 1, fecundity: -2, survival: 4,
+      replacement_biomass: -4, curve: 4, multiplier: 2, selectivity: 3, catchability: 5}
   jack_mackerel:
     constant_biomass: 1.28e6
     catchability:  # from the totals of Table 17; the small boats hold 45 short tons

@@ -12,8 +12,8 @@ from fishsim.models.statistics import linear_regression
 from fishsim.models.survivorship import survivorship
 
 ROUNDED = (
-    *("asymptotic_length", "k", "t0", "weight_coefficient", "weight", "fecundity", "survival"),
-    *("replacement_biomass", "curve", "selectivity", "catchability"),
+    *("asymptotic_length", "k", "t0", "weight_coefficient", "length", "weight", "fecundity", "survival"),
+    *("replacement_biomass", "curve", "multiplier", "selectivity", "catchability"),
 )
 
 
@@ -75,7 +75,7 @@ def equilibrium_of(life: LifeHistory) -> Equilibrium:
         "equilibrium_egg_survival": recruits / (females * GRAMS_A_TONNE * life.eggs_a_gram * life.spawnings_a_year),
     }
     return Equilibrium(
-        growth.length(ages + 1 / 12),
+        rounded("length", growth.length(ages + 1 / 12)),
         weight,
         number,
         spawning_weight,

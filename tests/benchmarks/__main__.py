@@ -9,7 +9,7 @@ import sys
 
 from tests.benchmarks.timing import ROOT, Reference
 
-SUITES = ("decks", "fitting", "cohorts", "risk")
+SUITES = ("decks", "fitting", "cohorts", "risk", "monthly", "reproduce")
 
 
 def main():
