@@ -3,7 +3,10 @@
 from fishsim.errors import InputError, Place
 
 FILE_BYTES = 32 * 2**20
+LINES = 1_000_000
 CARDS = 500_000
+CARD_CHARACTERS = 10_000
+LOWESTOFT_CHARACTERS = 2_000_000
 YAML_VALUES = 500_000  # counted with every alias expanded
 YAML_DEPTH = 30
 TABLE_CELLS = 3_000_000

@@ -14,44 +14,11 @@ _Address = tuple[tuple[tuple[str, Value], ...], str, int]  # the row's keys, the
 
 # The columns that say what a row is about, as opposed to what was found.
 KEY_COLUMNS = (
-    *(
-        "run",
-        "problem",
-        "scenario",
-        "paper",
-        "claim",
-        "model",
-        "error",
-        "parameter",
-        "name",
-        "series",
-        "period",
-    ),
-    *(
-        "natural_mortality",
-        "age_at_recruitment",
-        "exploitation_rate",
-        "quota_proportion",
-        "option",
-        "replicate",
-    ),
-    *(
-        "fleet",
-        "peel",
-        "year",
-        "month",
-        "age",
-        "lag",
-        "case",
-        "iteration",
-        "step",
-        "card",
-        "line",
-        "terminal_f",
-        "year_class",
-        "other",
-        "f",
-    ),
+    *("run", "problem", "scenario", "paper", "claim", "model", "error", "parameter", "name", "series", "period"),
+    *("natural_mortality", "age_at_recruitment", "exploitation_rate", "quota_proportion", "option", "replicate"),
+    *("fleet", "peel", "year", "month", "age", "lag", "case", "iteration", "step", "card", "line", "terminal_f"),
+    *("year_class", "other", "f", "stock", "setting", "curve", "season", "hold", "x", "y", "of", "power"),
+    *("cycle_length", "year_classes"),
 )
 
 

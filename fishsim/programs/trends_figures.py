@@ -71,7 +71,10 @@ def _cycles(tables: dict[str, Table]) -> list[Panel]:
     ]
     if "feedback_series" in tables:
         rows = {name: values[:_FEEDBACK_YEARS] for name, values in tables["feedback_series"].items()}
-        lines = [Series(rows["year"], rows["stock"], "Stock"), Series(rows["year"], rows["year_class"], "Year class")]
+        lines = [
+            Series(rows["year"], rows["stock_index"], "Stock"),
+            Series(rows["year"], rows["year_class_index"], "Year class"),
+        ]
         panels.append(Chart("Year classes set by the stock alone", "Year", "Index", lines))
     for length in dict.fromkeys(cycles["cycle_length"][[int(cycles["r"].argmin()), -1]]):
         time = np.linspace(0, 2 * cycles["cycle_length"][-1], 200)

@@ -15,6 +15,7 @@ from fishsim.results import Table, columns, from_rows, stacked
 
 _NULLS = ("independent", "ar1", "ar2")
 _OLDEST_FITTED = 8
+_NO_STOCK = 1e-30  # ratios to less could overflow when squared
 Deviations = dict[str, Floats]
 
 
@@ -84,7 +85,7 @@ def catch_tables(catch: CatchIndices) -> dict[str, Table]:
         line = linear_regression(np.log(survival[usable]), x[usable], x[usable] ** 2).coefficients
         trend = np.exp(np.polynomial.polynomial.polyval(x, line))
     years = sorted({year for values in catch.indices.values() for year in values})
-    indices = {name: [values.get(year, np.nan) for year in years] for name, values in catch.indices.items()}
+    indices = {f"{name}_index": [values.get(year, np.nan) for year in years] for name, values in catch.indices.items()}
     counts: dict[str, Any] = {"age": catch.survival_age, "catch": before, "next_catch": after}
     return {
         "indices": columns(year=years, **indices) if indices else {},
@@ -93,7 +94,7 @@ def catch_tables(catch: CatchIndices) -> dict[str, Table]:
 
 
 def _per_spawner(stock: Floats, classes: Floats, notes: Notes) -> Table:
-    if stock.min() <= 0 or not np.ptp(stock):
+    if stock.min() < _NO_STOCK or not np.ptp(stock):
         notes.warn(None, "the stock is constant or not above 0, so recruits per spawner are not fitted")
         return {}
     intercept, slope = linear_regression(classes / stock, stock).coefficients
@@ -145,8 +146,8 @@ def spawner_tables(found: TrendsInput, pair: tuple[str, str], deviations: Deviat
     line = association(stock[part], classes[part])
     if np.isfinite(line.slope):
         model = year_classes.feedback(weights, line.intercept, line.slope, stock.max())._asdict()
-        series = {"stock": model.pop("stock"), "year_class": model.pop("year_classes")}
+        series = {"stock_index": model.pop("stock"), "year_class_index": model.pop("year_classes")}
         setting = {"intercept": line.intercept, "slope": line.slope, "mean_age": ages @ weights / weights.sum()}
         tables["feedback"] = from_rows([{"first_year": period[0], "last_year": period[-1]} | setting | model])
-        tables["feedback_series"] = columns(year=np.arange(len(series["stock"])), **series)
+        tables["feedback_series"] = columns(year=np.arange(len(series["stock_index"])), **series)
     return tables

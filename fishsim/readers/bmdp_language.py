@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 from itertools import accumulate
 from typing import NamedTuple, NoReturn
 
+from fishsim import limits
 from fishsim.errors import InputError, Notes, Place, quoted, suggestion
 from fishsim.readers.card_layout import CARD_COLUMNS, SEQUENCE_COLUMN, Card
 from fishsim.readers.cards import LOOKALIKES
@@ -27,6 +28,7 @@ SENTENCES = {
 }
 _LONG_FORMS = {"REGRESS": "REGRESSION", "TRANSFORM": "TRANSFORMATION"}
 _MOST_CARDS = 2000  # of instructions for one problem
+_MOST_VALUES = 1000  # in a sentence, or sentences in TRANSFORM
 _QUOTES = str.maketrans("\u2018\u2019\u201c\u201d", "''\"\"")
 _WORD = re.compile(r"[^\W\d]\w*")
 # A point after digits belongs to the number only if more of the number, a comma or another point follows.
@@ -139,6 +141,7 @@ class _Scanner:
             while not self._take("/"):
                 if name == "TRANSFORM":
                     found.transforms.append(self._assignment())
+                    limits.enforce(place, len(found.transforms), _MOST_VALUES, "transformations")
                     continue
                 key, place = self._keyword(SENTENCES[name], f"sentence of {name}")
                 if key in sentences:
@@ -164,6 +167,7 @@ class _Scanner:
                 match = self._take(_WORD) or self._fail("a number, a name or text between apostrophes", place.what)
                 text = match[0]
             sentence.items.append(Node(text, self._place(*match.span(), place.what), self._notes))
+            limits.enforce(place, len(sentence.items), _MOST_VALUES, "values")
             if self._take(r"\.(?![0-9])|(?=/)"):
                 return sentence
             if not self._take(","):

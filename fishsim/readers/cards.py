@@ -20,6 +20,9 @@ def cards_of(source: Source) -> list[Card]:
     """The file's lines as cards, less the blank ones at either end."""
     limits.enforce(source.place, source.text.count("\n"), limits.CARDS, "cards")
     cards = [Card(source.name, n, line.rstrip()) for n, line in enumerate(source.text.split("\n"), 1)]
+    longest = max(cards, key=lambda card: len(card.text))
+    place = Place(source.name, f"card {longest.number}")
+    limits.enforce(place, len(longest.text), limits.CARD_CHARACTERS, "characters")
     filled = [card.number for card in cards if card.text]
     if not filled:
         raise InputError(source.place, "the deck is empty")

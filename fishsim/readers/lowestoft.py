@@ -26,11 +26,12 @@ _CONTENTS = {
 }
 _LAYOUTS = {1: "a row for each year", 2: "one row", 3: "one value", 5: "a value for each year"}
 _MOST_CELLS = 50_000
+_OPENING = 20_000  # characters, by which the kind of file is known
 
 
-def _lines(source: Source) -> list[tuple[int, list[str]]]:
+def _lines(text: str) -> list[tuple[int, list[str]]]:
     """The words of each line after the title that has any, with its number."""
-    lines = source.text.split("\n")
+    lines = text.split("\n")
     first = next((n for n, line in enumerate(lines) if line.strip()), 0)
     untitled = all(NUMBER.fullmatch(word) for word in lines[first].split()) and first > 0
     words = (re.findall(r"[^\s,;]+", re.split(r"[#!]|<-", line)[0]) for line in lines)
@@ -44,7 +45,7 @@ def _wholes(words: list[str], count: int) -> list[int] | None:
 
 
 def _is_index(source: Source) -> bool:
-    lines = _lines(source)
+    lines = _lines(source.text[:_OPENING])
     return len(lines) > 1 and _wholes(lines[0][1], 1) is not None and not NUMBER.fullmatch(lines[1][1][0])
 
 
@@ -53,7 +54,7 @@ def is_lowestoft(source: Source) -> bool:
         return True
     if source.data.startswith((b"PK\3\4", b"\xd0\xcf")):
         return False
-    head = [words for _, words in _lines(source)[:4]]
+    head = [words for _, words in _lines(source.text[:_OPENING])[:4]]
     shaped = [_wholes(words, count) is not None for words, count in zip(head, (2, 2, 2, 1), strict=False)]
     return shaped == [True] * 4 or (sum(shaped) == 3 and bool(shaped[0]) and head[0][0] == "1") or _is_index(source)
 
@@ -88,7 +89,7 @@ def _read_suite(index: Source, notes: Notes) -> dict[str, AgeTable]:
     by_code = {code: content for content, (code, _, _) in _CONTENTS.items()}
     beside, lines = _files(index.folder), index.text.split("\n")
     found: dict[str, AgeTable] = {}
-    for number, words in _lines(index)[1:9]:  # any later slots hold tuning data and results
+    for number, words in _lines(index.text[:_OPENING])[1:9]:  # any later slots hold tuning data and results
         if words[0].strip("*"):
             name = re.split(r"#|<-|\s{2,}|\t", lines[number - 1].strip())[0].strip().replace("\\", "/")
             place = Place(index.name, f"line {number}", line=lines[number - 1])
@@ -114,7 +115,8 @@ def _read_suite(index: Source, notes: Notes) -> dict[str, AgeTable]:
 
 def read_file(source: Source, notes: Notes) -> tuple[int, AgeTable]:
     """A file's type code and its values."""
-    lines, header = _lines(source), []
+    limits.enforce(source.place, len(source.text), limits.LOWESTOFT_CHARACTERS, "characters")
+    lines, header = _lines(source.text), []
     for position, (count, what) in enumerate(
         (
             (2, "1 and a type code"),

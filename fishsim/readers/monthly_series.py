@@ -55,6 +55,11 @@ def _table_series(table: DataTable, default_name: str) -> dict[str, MonthlySerie
     year_column, month_column = table.need(YEAR_NAMES), table.look_for(["month"])
     years, series_column = table.years(year_column).tolist(), table.look_for(["series", "variable"])
     names = [default_name] * len(table) if series_column is None else table.texts(series_column)
+    spellings: dict[str, str] = {}
+    for row, name in enumerate(names):
+        if not name:
+            raise InputError(table.place(row, series_column), "the series has no name")
+        names[row] = spellings.setdefault(plain_name(name), name)
     cells: list[tuple[str, int, int, float]] = []  # series, row, month, value
     if month_column is None:
         months = {

@@ -88,6 +88,14 @@ def read_recruit_input(source: Source, options: Mapping[str, Node], notes: Notes
     terms, prorated = _terms(section, table, series, years, by_age)
     fitted, held = _within(section, "years", years, True), _within(section, "hold_out", years, False)
     whole = ~np.isnan([spawners, recruits, *terms.values()]).any(axis=0)
+    if not (fitted & whole).any():
+        needed = {table.header[columns[0]]: spawners, table.header[columns[1]]: recruits, **terms}
+        rarest, count = min(
+            ((name, (~np.isnan(v[fitted])).sum()) for name, v in needed.items()), key=lambda pair: pair[1]
+        )
+        raise InputError(
+            table.place(), f"no row has every value that the fit needs; {quoted(rarest)} is in only {count}"
+        )
     if (lost := np.flatnonzero((fitted | held) & ~whole)).size:
         numbers = listing(table.rows[row].number for row in lost)
         notes.warn(

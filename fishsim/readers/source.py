@@ -41,6 +41,7 @@ class Source:
         text = text.rstrip("\0")
         if "\0" in text:
             raise InputError(self.place, "this is not a text file")
+        limits.enforce(self.place, text.count("\n"), limits.LINES, "lines")
         return text
 
     def _decode(self) -> str:

@@ -4,6 +4,7 @@ import json
 from pathlib import Path
 from typing import Any
 
+from fishsim import limits
 from fishsim.errors import InputError, Notes, Place
 from fishsim.models.comparison import StoredResult, Value
 from fishsim.readers.printout import Rows, is_punch, read_printout, read_punch
@@ -29,7 +30,10 @@ def _read_file(source: Source, notes: Notes) -> tuple[str, Rows]:
     if ending in (".csv", ".tsv", ".xlsx"):
         return "table", {Path(source.name).stem: _table_rows(source, notes)}
     if ending == ".json" or source.text.lstrip().startswith("{"):
+        limits.enforce(source.place, source.text.count(","), limits.TABLE_CELLS, "values")
         return "tables", _json_rows(source)
+    words = source.text.replace("-", " ").split(maxsplit=limits.TABLE_CELLS)
+    limits.enforce(source.place, len(words), limits.TABLE_CELLS, "or more words and numbers")
     return ("punch", read_punch(source.text)) if is_punch(source.text) else ("printout", read_printout(source.text))
 
 

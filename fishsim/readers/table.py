@@ -7,6 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
+from fishsim import limits
 from fishsim.arrays import Floats, Ints
 from fishsim.errors import InputError, Notes, Place, Reading, listing, quoted, suggestion
 from fishsim.readers.fields import ANY, YEAR, Range
@@ -18,6 +19,7 @@ from fishsim.readers.table_grid import BLANKS, WORKBOOK, Row, read_grid
 TABLE_KEYS = ("sheet", "decimal")
 YEAR_NAMES = ("year", "season", "yr", "years")
 _SUMMARY = re.compile(r"(grand )?(totals?|sum|mean|average|avg)\b|sources?\b|notes?\b", re.IGNORECASE)
+_DASHES = re.compile(r":?[-=\u2013\u2014]+:?")
 _UNITS = re.compile(r"(?i)[(\[].*[)\]]|[%-]|[kmc]?[tgm]|lbs?|tonnes|tons|pounds|thousands|millions|'?000s|units?|yrs?")
 
 
@@ -57,6 +59,9 @@ class DataTable:
             return [], [], False
         fill = Counter(len(row.filled) for row in numeric).most_common(1)[0][0]
         header_at, data_at = _find_header(rows, fill)
+        if header_at is not None and data_at < len(rows) and _is_rule(rows[data_at]):
+            self.notes.warn(Place(self.name, f"row {rows[data_at].number}"), "this row of dashes is left out")
+            data_at += 1
         body = self._without_footer(rows[data_at:], fill)
         width = max((_length(row) for row in body), default=0)
         if header_at is None:
@@ -74,6 +79,7 @@ class DataTable:
                 problem = f"the row has {_length(row)} cells, but the table has {usual} columns{hint}"
                 raise InputError(Place(self.name, f"row {row.number}"), problem)
         width = max(width, _length(Row(0, header)))
+        limits.enforce(Place(self.name), width * len(body), limits.TABLE_CELLS, "cells")
         padded = [Row(row.number, (row.cells + [""] * width)[:width]) for row in body]
         return (header + [""] * width)[:width], padded, header_at is not None
 
@@ -82,7 +88,10 @@ class DataTable:
         while end > 1:
             filled = rows[end - 1].filled
             is_remark = fill > 1 and len(filled) == 1 and re.search(r"[^\W\d]{2}", filled[0])
-            is_total = _SUMMARY.match(filled[0]) and looks_numeric(rows[0].filled[0])
+            # Where rows have names, a total is known by its lack of a year.
+            pairs = zip(rows[0].cells[:3], rows[end - 1].cells, strict=False)
+            undated = any(not last and len(first) >= 4 and year_of(first) for first, last in pairs)
+            is_total = _SUMMARY.match(filled[0]) and (looks_numeric(rows[0].filled[0]) or undated)
             if not (is_remark or (is_total and not self._keep_totals)):
                 break
             end -= 1
@@ -150,7 +159,10 @@ class DataTable:
         if own or doubtful is None:
             return own.pop() if own else "point"
         cell = cells[doubtful]
-        if self._delimiter != ";" and not any("," in cell for cell in cells) and "comma" not in self._file_marks:
+        only_points = not any("," in cell for cell in cells) and "comma" not in self._file_marks
+        if only_points and self._delimiter not in (";", WORKBOOK):
+            if not self._file_marks and self._delimiter != "," and not all("." in cell for cell in cells if cell):
+                self.notes.warn(self.place(column=column), f"the point in {cell} is read as a decimal point")
             return "point"
         if len(self._file_marks) == 1:
             return next(iter(self._file_marks))
@@ -269,7 +281,7 @@ def _find_header(rows: list[Row], fill: int) -> tuple[int | None, int]:
         return 0, 1
     # A header of ages or years looks like data, but for its corner and the lack of a header above it.
     above = [n for n in range(start) if 2 * len(rows[n].filled) > fill or len(rows[n].filled) >= max(fill - 1, 2)]
-    above = [n for n in above if not _is_units(rows[n]) and not all(map(is_missing, rows[n].cells))]
+    above = [n for n in above if not (_is_units(rows[n]) or _is_rule(rows[n]) or all(map(is_missing, rows[n].cells)))]
     corner, below = rows[start].cells[0], rows[min(start + 1, len(rows) - 1)]
     has_corner = not looks_numeric(corner) and not (corner and is_missing(corner))
     labels = [year_of(cell.rstrip("+")) for cell in rows[start].filled[1:]]
@@ -284,6 +296,10 @@ def _find_header(rows: list[Row], fill: int) -> tuple[int | None, int]:
         return None, above[0] if above else start
     header = labelled[-1]
     return header, header + 2 if _is_units(rows[header + 1]) or _is_caption(rows[header + 1]) else header + 1
+
+
+def _is_rule(row: Row) -> bool:
+    return all(map(_DASHES.fullmatch, row.filled))
 
 
 def _is_caption(row: Row) -> bool:

@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+import unicodedata
 import warnings
 import zipfile
 from typing import NamedTuple
@@ -16,6 +17,7 @@ BLANKS = " "
 _DELIMITERS = "\t;|,"  # a comma is last, since it is also found in numbers
 _SAMPLE_LINES = 200
 _UNPACKED_BYTES = 200 * 2**20
+_FULL_WIDTH = {code + 0xFEE0: code for code in range(ord("!"), ord("~") + 1)}
 
 
 class Row(NamedTuple):
@@ -34,7 +36,6 @@ def read_grid(source: Source, sheet: str | None = None) -> tuple[list[Row], str]
     if source.data.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError(source.place, "this is an old .xls workbook; save it as .xlsx or CSV")
     text, skipped = source.text, 0
-    limits.enforce(source.place, text.count("\n"), limits.TABLE_CELLS, "lines")
     if declared := re.match(r'"?sep=(.)"?\n', text):
         delimiter, text, skipped = declared[1], text[declared.end() :], 1
     else:
@@ -47,8 +48,8 @@ def read_grid(source: Source, sheet: str | None = None) -> tuple[list[Row], str]
     try:
         reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
         for cells in reader:
-            row = Row(number + skipped, [cell.strip() for cell in cells])
-            if any(row.cells) and not re.match(r"#(?![A-Z/]+[!?0]*$)", row.cells[0]):
+            row = Row(number + skipped, [_tidied(cell) for cell in cells])
+            if any(row.cells) and not re.match(r"```|#(?![A-Z/]+[!?0]*$)", row.cells[0]):
                 rows.append(row)
             if reader.line_num - number > 10:
                 raise csv.Error("a quotation mark is never closed")
@@ -58,6 +59,11 @@ def read_grid(source: Source, sheet: str | None = None) -> tuple[list[Row], str]
             Place(source.name, f"row {number + skipped}"), f"cannot be split into cells: {error}"
         ) from None
     return rows, delimiter
+
+
+def _tidied(cell: str) -> str:
+    """One spelling for characters that look alike. Unicode's own folding would also turn 10³ into 103."""
+    return (cell if cell.isascii() else unicodedata.normalize("NFC", cell).translate(_FULL_WIDTH)).strip()
 
 
 def _delimiter(text: str) -> str:
@@ -112,4 +118,4 @@ def _workbook_rows(source: Source, sheet: str | None) -> list[Row]:
 def _cell_text(value: object) -> str:
     if isinstance(value, float):
         return f"{value:.17e}" if re.fullmatch(r"-?\d+\.\d{3}", repr(value)) else repr(value)  # not 1.234
-    return "" if value is None else str(value).strip()
+    return "" if value is None else _tidied(str(value))

@@ -99,7 +99,7 @@ def _table_series(table: DataTable, section: Section, wanted: range) -> dict[str
         name, values = table.header[column], table.numbers(column, Range(-1e100, 1e100))
         table.look_for([name])  # which refuses a name that is used twice
         status = table.look_for([f"{name}_status", f"{plain_name(name).rpartition('_')[0]}_status"])
-        texts = [""] * len(table) if status is None else table.texts(status)
+        texts = [""] * len(table) if status is None else [text.lower().rstrip(".") for text in table.texts(status)]
         found[name] = _unbroken(
             quoted(name),
             {year: values[row] for year, row in rows.items()},
@@ -107,6 +107,10 @@ def _table_series(table: DataTable, section: Section, wanted: range) -> dict[str
             {year: table.place(row, column) for year, row in rows.items()},
             table.place(column=column),
         )
+        if lost := len(rows) - len(years := found[name].years):
+            table.notes.warn(
+                found[name].place, f"{lost} row(s) have no value, so it runs from {years[0]} to {years[-1]}"
+            )
     return found
 
 

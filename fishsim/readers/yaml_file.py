@@ -74,8 +74,10 @@ class _Builder:
 
     def __init__(self, source: Source, notes: Notes) -> None:
         self._source, self._notes = source, notes
-        self._lines = source.text.split("\n")
-        self._events: Iterator[Any] = yaml.parse(source.text, getattr(yaml, "CSafeLoader", yaml.SafeLoader))
+        text = source.text.replace("\u00a0", " ")  # as text pasted from a web page has
+        limits.enforce(source.place, text.count(",") + text.count("\n"), 2 * limits.YAML_VALUES, "lines and commas")
+        self._lines = text.split("\n")
+        self._events: Iterator[Any] = yaml.parse(text, getattr(yaml, "CSafeLoader", yaml.SafeLoader))
         self._anchors: dict[str, tuple[Node, int]] = {}
         self._size = 0
 

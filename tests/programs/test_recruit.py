@@ -7,7 +7,7 @@ from scipy import stats
 from scipy.optimize import least_squares
 
 from fishsim.models.curve_fitting import CurveFitter, Observations
-from tests.support import DECKS, PEERS, column, csv_rows, needs_peers, only, table_text, where
+from tests.support import DECKS, PEERS, column, csv_rows, edited, needs_peers, only, table_text, where
 
 MACKEREL = DECKS / "mackerel_biomass.csv"
 S, R = (np.array(column(csv_rows(MACKEREL), name), dtype=float) for name in ("spawning_biomass", "recruit_biomass"))
@@ -226,3 +226,11 @@ def test_a_saved_curve_drives_quotae_and_finds_its_series_by_name(cli, write):
     deck["environment"]["prorated"] = [{**second, "name": "divergence"}, {**first, "name": "upwelling"}]
     swapped = cli.tables("quotae", write("deck.yaml", yaml.safe_dump(deck)), "--recruitment", "curve.yaml")["policies"]
     assert column(swapped, "mean_yield") == pytest.approx(column(policies, "mean_yield"))
+
+
+def test_a_series_is_one_whatever_the_case_of_its_name(cli, write):
+    sample, series = DECKS / "recruit_transport.yaml", "mackerel_transport.csv"
+    write(series, edited(series, "upwelling,1950", "Upwelling,1950"))
+    assert cli.tables("recruit", sample, "--environment", series) == cli.tables("recruit", sample)
+    write(series, edited(series, "upwelling,1950", ",1950"))
+    assert 'row 6, column "series": the series has no name' in cli.error("recruit", sample, "--environment", series)

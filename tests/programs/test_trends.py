@@ -98,13 +98,18 @@ def test_indices_and_survival_from_catch_at_age(cli, write):
     sizes, curve = np.random.default_rng(0).integers(1, 50, 30), [4, 8, 16, 8, 4]
     path = series_table(write, **{f"age{age}": sizes[4 - age : 30 - age] * curve[age] for age in range(5)})
     tables = cli.tables("trends", path)
-    assert column(tables["indices"], "year_class") == [*(sizes[4:26] * (1 + 4 + 28)), *[None] * 4]
-    assert column(tables["indices"], "stock") == [*(14 * sizes[2:26] + 12 * sizes[1:25] + 4 * sizes[:24]), None, None]
+    assert column(tables["indices"], "year_class_index") == [*(sizes[4:26] * (1 + 4 + 28)), *[None] * 4]
+    assert column(tables["indices"], "stock_index") == [
+        *(14 * sizes[2:26] + 12 * sizes[1:25] + 4 * sizes[:24]),
+        None,
+        None,
+    ]
     assert column(tables["spawner_weights"], "weight") == pytest.approx(np.array([0, 14, 12, 4]) / 33)
     assert column(tables["survival"], "survival") == pytest.approx(4 * sizes[1:26] / (8 * sizes[1:26] + 4 * sizes[:25]))
     indices = tables["indices"][:22]
     refit = cli.tables(
-        "trends", series_table(write, stock=column(indices, "stock"), recruits=column(indices, "year_class"))
+        "trends",
+        series_table(write, stock=column(indices, "stock_index"), recruits=column(indices, "year_class_index")),
     )
     assert column(refit["spawner_weights"], "weight") == pytest.approx(np.array([0, 14, 12, 4, 0, 0, 0]) / 33, abs=1e-9)
 
@@ -151,3 +156,8 @@ def test_bad_rows(cli, write, old, new, message):
 )
 def test_bad_settings(cli, options, message):
     assert message in cli.error("trends", DECKS / DATA, *options)
+
+
+def test_a_vanishing_stock_is_not_divided_by(cli, write):
+    result = cli.json("trends", write("tiny.csv", edited(DATA, "1940,5.44", "1940,1e-300")), "--simulations", 10)
+    assert "recruits per spawner are not fitted" in " ".join(result["warnings"])

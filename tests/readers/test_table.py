@@ -59,8 +59,13 @@ ROWS = [
         '"year" "ssb" "recruits"\n"1" 1946 1234.5 20308\n"2" 1947 56.25 NA\n"3" 1948 43188 614\n',
         '"","year","ssb","recruits"\n"1",1946,1.2345e+03,20308\n"2",1947,56.25,NA\n"3",1948.0,43188,614',
         workbook(data=ROWS, notes=[["About the data"]]),
+        CLEAN.replace("recruits\n", "recruits\n,-,-\n"),
+        "```csv\n" + CLEAN + "```\n",
+        "| year | ssb | recruits |\n|---|---|--:|\n| 1946 | 1234.5 | 20308 |\n| 1947 | 56.25 | |\n| 1948 | 43188 | 614 |\n",
+        CLEAN.replace("614", "６１４").replace("ssb", "ＳＳＢ"),
+        "stock,year,ssb,recruits\ncod,1946,1234.5,20308\ncod,1947,56.25,\ncod,1948,43188,614\nTotal,,44478.75,20922\n",
     ],
-    ids=range(16),
+    ids=range(21),
 )
 def test_tables_as_people_save_them(content):
     np.testing.assert_array_equal(read(content), [[1946, 1947, 1948], [1234.5, 56.25, 43188], [20308, np.nan, 614]])
@@ -82,8 +87,13 @@ def test_tables_as_people_save_them(content):
         (b"PK\3\4 not a zip", "not a readable .xlsx"),
         (b"\xd0\xcf\x11\xe0", "old .xls"),
         (workbook(one=ROWS, two=ROWS), "choose one with --sheet"),
+        (
+            workbook(one=[["year", "ssb", "recruits"], [1946, "2.058", 5], [1947, 185, 6]]),
+            '"2.058" could be 2.058 or 2058',
+        ),
+        (CLEAN.replace("614", "10³"), '"10³" is not a number'),
     ],
-    ids=range(13),
+    ids=range(15),
 )
 def test_faults_are_named(content, message):
     with pytest.raises(InputError) as error:

@@ -122,3 +122,8 @@ def test_convert_refuses_what_will_not_fit(cli, write, tmp_path, name, old, new,
     source = write("deck.yaml", edited(name, old, new))
     assert message in cli("convert", name.split("_")[0], source, "deck.dat", status=2).stderr
     assert not (tmp_path / "deck.dat").exists()
+
+
+def test_yaml_pasted_with_unbreakable_blanks(cli, write):
+    pasted = write("deck.yaml", sample(CALIFORNIA).replace(" ", "\u00a0"))
+    assert cli("run", "quotae", pasted).stdout == cli("run", "quotae", DECKS / CALIFORNIA).stdout
