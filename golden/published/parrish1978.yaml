@@ -37,8 +37,7 @@ claims:
   printed: {table: table09_effort, keys: {year: case}, columns: {effort: {}}}
 - claim: Table 9, Z
   status: reproduced
-  tolerance: 0.002
-  reason: Z comes from the cohort analysis, so it has the tolerance of Table 13.
+  tolerance: 0.001
   from: {sample: cohort, table: mortality_checks, column: value, name: z}
   printed: {table: table09_effort, keys: {year: case}, columns: {z: {}}}
 - claim: Section 2.4, M from Z against effort

@@ -64,12 +64,14 @@ claims:
   reason: Abundance for 1977-84 was never printed, and the scan has scrambled the weights of 1970-77.
 - claim: Table 7, spawning biomass
   status: calibrated
-  tolerance: 0.2%
-  reason: It rests on the recovered k, and so has the tolerance of Table 3.
+  tolerance: 0.05%
+  reason: It rests on the recovered k.
   from: {sample: cohort, table: summary, column: spawning_biomass}
   printed: {table: table07_spawning_biomass, keys: {year: year}, columns: {spawning_biomass: {}}}
-  except: [1958 spawning_biomass]
-  except_reason: That year's weight at age 3 is doubtful in the scan.
+  except: [1929 spawning_biomass, 1930 spawning_biomass, 1958 spawning_biomass]
+  except_reason: >
+    The first two carry the 0.1% by which the oldest cohorts fall short of Table 3; its printed numbers give them. The
+    weight at age 3 in 1958 is doubtful in the scan.
 - claim: Table 7, standard deviations and their CVs
   status: unavailable
   reason: >

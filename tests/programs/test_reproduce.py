@@ -1,9 +1,16 @@
 import json
 
+import numpy as np
 import pytest
 
+from fishsim.models.biomass import Biology
+from fishsim.models.cohort import Cohorts
+from fishsim.models.maturity import Maturity
 from fishsim.programs import PAPERS
-from tests.support import GOLDEN, column, only, where
+from fishsim.readers.published import published_table
+from tests.support import DECKS, GOLDEN, column, csv_rows, only, where
+
+PUBLISHED = GOLDEN / "published"
 
 
 def claims(cli, *arguments, status=0):
@@ -41,6 +48,14 @@ def test_every_claim_holds(cli, paper):
             "Table 14, options for 1979",
         ),
         ("anderson1978", "vpa_anderson.yaml", "m: 0.3", "m: x", "Table 9, mean F"),
+        (
+            "tillman1972",
+            "monthly_anchovy.yaml",
+            "survival: 0.000236",
+            "survival: 0.00026",
+            "Unfished mean biomass, curve 1",
+        ),
+        ("macgregor1964", "sardine_indices.csv", "1933,5.76", "1933,5.96", "Cubic trend of the stock"),
     ],
 )
 def test_a_changed_input_fails_its_claim(cli, tmp_path, paper, name, old, new, claim):
@@ -70,6 +85,23 @@ def test_an_unknown_paper(cli):
 
 
 def test_every_erratum_fits_its_cell():
-    from fishsim.readers.published import published_table
+    assert all(published_table(PUBLISHED, path.stem) for path in PUBLISHED.glob("*_*.csv"))
 
-    assert all(published_table(GOLDEN / "published", path.stem) for path in (GOLDEN / "published").glob("*_*.csv"))
+
+def test_pragers_printed_numbers_give_his_spawning_biomass():
+    """The claim starts from catches, and so carries Table 3's errors. This starts from Table 3 itself."""
+    ages = ["age1", "age2", "age3", "age4", "age5plus"]
+    numbers = np.array(
+        [[row[age] for age in ages] for row in published_table(PUBLISHED, "prager1988_table03_numbers")], dtype=float
+    )
+    weights = {row["year"]: row for row in csv_rows(DECKS / "mackerel_weights.csv")}
+    printed = published_table(PUBLISHED, "prager1988_table07_spawning_biomass")
+    weights = np.array([[weights[row["year"]][age] for age in ages] for row in printed], dtype=float)
+    biology = Biology(weights, Maturity(np.array([0.062, 0.514, 1, 1, 1]), 0), 0, 0)
+    computed = biology.spawning_biomass(Cohorts(numbers, 0, None), 0.5)
+    misses = [
+        row["year"]
+        for row, value in zip(printed, computed, strict=True)
+        if abs(value / float(row["spawning_biomass"]) - 1) > 0.0005
+    ]
+    assert misses == ["1958"]
