@@ -10,7 +10,8 @@ from fishsim import limits
 from fishsim.arrays import Floats
 from fishsim.errors import InputError, Place, listing, quoted
 from fishsim.readers.fields import Range
-from fishsim.readers.table import YEAR_NAMES, DataTable, year_of
+from fishsim.readers.table import YEAR_NAMES, DataTable
+from fishsim.readers.table_layout import year_of
 
 _AGE = re.compile(
     r"(?:age[ _.-]?(?:group)?|[axc]|wr)?[ _.-]?([0-9]{1,3})(?:[.,]0)?[ _]?(\+|plus|\+gp|\.)?", re.IGNORECASE
