@@ -1,13 +1,18 @@
 """The commands in the manual and in --help work, and the manual's card tables are the readers' own."""
 
+import json
 import re
 import shlex
+import sys
+from collections import Counter
 from pathlib import Path
+from types import ModuleType
 
 import click
 import pytest
 
 from fishsim.cli.commands import fishsim
+from fishsim.programs import PAPERS, SUMMARIES
 from fishsim.readers import isoe_deck, quotae_deck
 from tests.support import ROOT
 
@@ -44,6 +49,43 @@ def test_the_examples_of_a_page_run(cli, page):
         cli("run", named[1] if named else page.stem, "samples/example.yaml")
     for block in blocks(page, "python"):
         exec(block, {})
+
+
+def test_the_program_of_the_architecture_page_needs_only_its_registration(cli, write, monkeypatch):
+    module = ModuleType("fishsim.programs.landings")
+    exec(*blocks(ROOT / "docs" / "architecture.md", "python"), vars(module))
+    monkeypatch.setitem(sys.modules, module.__name__, module)
+    monkeypatch.setitem(SUMMARIES, "landings", "Catch to date")
+    write("catch.csv", "year,tonnes\n1990,3\n1991,4\n")
+    totals = [{"year": 1990, "total": 3}, {"year": 1991, "total": 7}]
+    assert cli.tables("landings", "catch.csv", "--column", "tonnes", "--plot", "catch.svg") == {"totals": totals}
+    assert cli.tables("landings", write("job.yaml", "data: catch.csv\ncolumn: tonnes\n")) == {"totals": totals}
+    assert "read as tonnes" in cli("check", "landings", "job.yaml").stdout
+    cli("examples", "samples")
+    assert "TOTALS" in cli("run", "landings", *shlex.split(module.PROGRAM.example)).stdout
+
+
+def test_the_counts_of_claims_are_current(cli):
+    rows = json.loads(cli("reproduce", "--json").stdout)["tables"]["claims"]
+    statuses = ("reproduced", "calibrated", "differs", "unavailable")
+    for paper in PAPERS:
+        counts = Counter(row["status"] for row in rows if row["paper"] == paper)
+        (line,) = re.findall(rf"(?m)^\| `{paper}` \|.*", (ROOT / "docs" / "reproduce.md").read_text())
+        assert re.findall(r" (\d+) \|", line) == [str(counts[status]) for status in statuses]
+    counts = Counter(row["status"] for row in rows)
+    (headline,) = re.findall(r"(?s)`fishsim reproduce` accounts for .*?\.", PAGES[0].read_text())
+    assert re.findall(r"\d+", headline) == [str(len(rows)), *(str(counts[status]) for status in statuses)]
+
+
+def test_links_lead_somewhere():
+    for page in PAGES:
+        for target in re.findall(r"\]\(([^) ]+)\)", re.sub(r"(?ms)^```.*?^```", "", page.read_text())):
+            name, _, anchor = target.partition("#")
+            linked = page.parent / name if name else page
+            assert linked.exists(), (page.name, target)
+            if anchor:
+                headings = re.findall(r"(?m)^#+ (.*)", linked.read_text())
+                assert anchor in [text.lower().replace(" ", "-") for text in headings], (page.name, target)
 
 
 def command_paths(command=fishsim, path=()):

@@ -1,7 +1,7 @@
 """`run`, `check` and `convert`, built for each program from what the program declares."""
 
 import sys
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -22,13 +22,13 @@ class ProgramGroup(click.Group):
     """A command with a subcommand for each program, which is imported only if it is the one asked for."""
 
     def __init__(
-        self, name: str, build: Callable[[str], click.Command], programs: Iterable[str], **details: Any
+        self, name: str, build: Callable[[str], click.Command], programs: Collection[str], **details: Any
     ) -> None:
         super().__init__(name, subcommand_metavar="PROGRAM INPUT [ARGS]...", **details)
-        self._build, self._programs = build, list(programs)
+        self._build, self._programs = build, programs
 
     def list_commands(self, ctx: click.Context) -> list[str]:
-        return self._programs
+        return list(self._programs)
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name.lower() not in self._programs and not ctx.resilient_parsing:
