@@ -1,11 +1,14 @@
 """Running, checking and converting any program's input: the steps behind both the commands and the API."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from fishsim.errors import InputError, Notes, Place, quoted, suggestion
+import numpy as np
+
+from fishsim.errors import ComputationError, InputError, Notes, Place, quoted, suggestion
 from fishsim.programs import Program, program_named
 from fishsim.readers.settings import Node, option_nodes
 from fishsim.readers.source import Location, has_yaml_name, open_source
@@ -22,6 +25,16 @@ def _options(program: Program[Any], options: Mapping[str, object], notes: Notes)
     return option_nodes(options, notes)
 
 
+@contextmanager
+def _stopping_at_overflow() -> Iterator[None]:
+    """An overflow that no model expects would go on to give missing or wrong numbers."""
+    try:
+        with np.errstate(over="raise"):
+            yield
+    except (FloatingPointError, OverflowError):
+        raise ComputationError("a number grew too large to hold; check the sizes and units of the input") from None
+
+
 def read_input(name: str, location: Location, options: Mapping[str, object], notes: Notes) -> Any:
     program = program_named(name)
     return program.read(
@@ -30,16 +43,18 @@ def read_input(name: str, location: Location, options: Mapping[str, object], not
 
 
 def run_program(name: str, location: Location, options: Mapping[str, object], notes: Notes) -> Result:
-    result = program_named(name).run(read_input(name, location, options, notes), notes)
+    with _stopping_at_overflow():
+        result = program_named(name).run(read_input(name, location, options, notes), notes)
     return replace(result, warnings=notes.warnings)
 
 
 def check_input(name: str, location: Location, options: Mapping[str, object], notes: Notes) -> Result:
     """Read an input, and list how each piece of it was understood."""
     program, notes.checking = program_named(name), True
-    (program.check or program.read)(
-        open_source(location, notes, folders=program.takes_folder), _options(program, options, notes), notes
-    )
+    with _stopping_at_overflow():
+        (program.check or program.read)(
+            open_source(location, notes, folders=program.takes_folder), _options(program, options, notes), notes
+        )
     readings = list({(r.place.source, r.place.where, r.place.what, r.place.span): r for r in notes.readings}.values())
     rows = [
         {
