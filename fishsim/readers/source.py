@@ -18,6 +18,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_NOT_WESTERN = rb"[\x80-\xff]{3}|[\xc2-\xdf][\x80-\xbf]"  # another script, or UTF-8 with a stray byte elsewhere
 _YAML_ENDINGS = (".yaml", ".yml")
 _DATA_ENDINGS = (".csv", ".tsv", ".xlsx")
 _YAML_OPENING = re.compile(r"---|%YAML|\{|[a-z_\"'-]+ *:(\s|$)")
@@ -98,9 +99,9 @@ def open_source(location: Location, notes: Notes, named_at: Place | None = None,
         raise InputError(Place(name), f"the file is past the limit of {limits.FILE_BYTES // 2**20} MiB")
     notes.files.append(path or Path("/dev/stdin"))
     source = Source(name, data, path)
-    if not data.isascii() and re.search(rb"[\x80-\xff]{3}", data) and b"\0" not in data[:200]:
+    if not data.isascii() and re.search(_NOT_WESTERN, data) and b"\0" not in data[:200]:
         try:
             data.decode()
         except UnicodeDecodeError:
-            notes.warn(source.place, "this is not UTF-8, and is read as Western text; other scripts will be garbled")
+            notes.warn(source.place, "this is not UTF-8, and is read as Western text; some letters may be garbled")
     return source

@@ -127,3 +127,21 @@ def test_convert_refuses_what_will_not_fit(cli, write, tmp_path, name, old, new,
 def test_yaml_pasted_with_unbreakable_blanks(cli, write):
     pasted = write("deck.yaml", sample(CALIFORNIA).replace(" ", "\u00a0"))
     assert cli("run", "quotae", pasted).stdout == cli("run", "quotae", DECKS / CALIFORNIA).stdout
+
+
+@pytest.mark.parametrize(
+    ("title", "warns"),
+    [
+        ("Mérou".encode(), False),
+        ("Mérou à l'été".encode("cp1252"), False),
+        ("Скумбрия".encode("cp1251"), True),
+        ("Mérou ".encode() + "à".encode("cp1252"), True),
+    ],
+)
+def test_text_that_may_be_garbled_gets_a_warning(cli, write, title, warns):
+    path = write(
+        "titled.yaml", b"title: " + title + b"\n" + re.sub(r"(?m)^title:.*\n", "", sample(CALIFORNIA)).encode()
+    )
+    result = cli("run", "quotae", path)
+    assert ("may be garbled" in result.stderr) == warns
+    assert ("Mérou" in result.stdout) != warns
