@@ -68,6 +68,7 @@ def draw_histories(chance: Chance, years: int, kind: np.dtype[np.floating]) -> H
 
         return drawn(stream, draw)
 
+    recruitment: Floats | None
     if chance.residuals:
         ratios = np.exp(chance.residuals)
         recruitment = (ratios if chance.about_median else ratios / ratios.mean()).astype(kind)[

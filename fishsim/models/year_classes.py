@@ -85,11 +85,11 @@ def feedback(weights: Floats, intercept: float, slope: float, start: float) -> F
         for year in range(_FEEDBACK_YEARS):
             stock[year] = classes[year : year + oldest] @ weights[:0:-1]
             classes[year + oldest] = max(intercept + slope * stock[year], 0)
-        level = intercept * total / (1 - slope * total)
+        level = float(intercept * total / (1 - slope * total))
     level = level if level > 0 else np.nan
     root = max(np.roots([1, *(-slope * weights[1:])]), key=abs)
     outside = np.flatnonzero(~(np.abs(stock - level) <= 0.05 * level))
-    settled = outside.max(initial=-1) + 1 if abs(root) < 1 else _FEEDBACK_YEARS
+    settled = int(outside.max(initial=-1)) + 1 if abs(root) < 1 else _FEEDBACK_YEARS
     length = 2 * np.pi / abs(np.angle(root)) if np.angle(root) else np.nan
     settling = settled if settled < _FEEDBACK_YEARS - 2 * oldest else np.nan
     return Feedback(stock, classes[oldest:], level, level / total, length, abs(root), settling)
