@@ -136,6 +136,9 @@ def attempt(program, path, options):
                 result = fishsim.run(program, path, **options)
                 result.pages(), result.figures(), json_text(result)
         except (fishsim.InputError, fishsim.ComputationError) as error:
+            # An overflow gives a plain error, but from numbers of ordinary size it is still a fault.
+            if isinstance(error.__context__, ArithmeticError) and b"1e300" not in path.read_bytes():
+                raise error.__context__ from None
             return str(error)
     return None
 
