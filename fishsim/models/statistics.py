@@ -114,6 +114,14 @@ def correlation_p_value(r: float, count: float) -> float:
     return 0.0 if abs(r) == 1 else float(f_tail(r**2 * (count - 2) / (1 - r**2), 1, count - 2))
 
 
+def significant_correlation(count: int) -> float:
+    """The size of correlation whose two-sided p-value is 0.05."""
+    from scipy.special import stdtrit
+
+    t = stdtrit(count - 2, 0.975)
+    return float(t / np.sqrt(count - 2 + t**2))
+
+
 def serial_correlation(values: Floats, years: Ints | None = None) -> float:
     """The lag-1 autocorrelation about the mean. With `years`, only neighbouring years make a pair."""
     deviations = values - values.mean()

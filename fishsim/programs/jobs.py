@@ -37,9 +37,8 @@ def _stopping_at_overflow() -> Iterator[None]:
 
 def read_input(name: str, location: Location, options: Mapping[str, object], notes: Notes) -> Any:
     program = program_named(name)
-    return program.read(
-        open_source(location, notes, folders=program.takes_folder), _options(program, options, notes), notes
-    )
+    read = program.check if notes.checking and program.check else program.read
+    return read(open_source(location, notes, folders=program.takes_folder), _options(program, options, notes), notes)
 
 
 def run_program(name: str, location: Location, options: Mapping[str, object], notes: Notes) -> Result:
@@ -50,11 +49,9 @@ def run_program(name: str, location: Location, options: Mapping[str, object], no
 
 def check_input(name: str, location: Location, options: Mapping[str, object], notes: Notes) -> Result:
     """Read an input, and list how each piece of it was understood."""
-    program, notes.checking = program_named(name), True
+    notes.checking = True
     with _stopping_at_overflow():
-        (program.check or program.read)(
-            open_source(location, notes, folders=program.takes_folder), _options(program, options, notes), notes
-        )
+        read_input(name, location, options, notes)
     readings = list({(r.place.source, r.place.where, r.place.what, r.place.span): r for r in notes.readings}.values())
     rows = [
         {

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from fishsim.figures import Chart, Series, Sheet
+from fishsim.models.statistics import significant_correlation
 from fishsim.programs.recruit_analysis import (
     Fitted,
     at_mean_environment,
@@ -70,7 +71,7 @@ def recruit_figures(found: RecruitInput, fits: Sequence[Fitted], tables: dict[st
             )
         )
     screen = {row["name"]: row["with_ln_r"] for row in rows_of(tables.get("screen", {}))}
-    limit = _significant_correlation(int(found.fitted.sum()))
+    limit = significant_correlation(int(found.fitted.sum()))
     monthly = [
         Chart(
             name.replace("_", " ").capitalize(),
@@ -93,10 +94,3 @@ def recruit_figures(found: RecruitInput, fits: Sequence[Fitted], tables: dict[st
         Sheet(found.title, panels),
         *(Sheet("Monthly correlations", monthly[n : n + 6]) for n in range(0, len(monthly), 6)),
     ]
-
-
-def _significant_correlation(count: int) -> float:
-    from scipy.special import stdtrit
-
-    t = stdtrit(count - 2, 0.975)
-    return float(t / np.sqrt(count - 2 + t**2))

@@ -32,8 +32,8 @@ def _read_file(source: Source, notes: Notes) -> tuple[str, Rows]:
     if ending == ".json" or source.text.lstrip().startswith("{"):
         limits.enforce(source.place, source.text.count(","), limits.TABLE_CELLS, "values")
         return "tables", _json_rows(source)
-    words = source.text.replace("-", " ").split(maxsplit=limits.TABLE_CELLS)
-    limits.enforce(source.place, len(words), limits.TABLE_CELLS, "or more words and numbers")
+    word_count = len(source.text.replace("-", " ").split(maxsplit=limits.TABLE_CELLS))
+    limits.enforce(source.place, word_count, limits.TABLE_CELLS, "or more words and numbers")
     return ("punch", read_punch(source.text)) if is_punch(source.text) else ("printout", read_printout(source.text))
 
 
