@@ -8,18 +8,40 @@ samples:
   analytic: {run: refpoints, file: refpoints_anderson.yaml, options: {f: "0.4,2"}, figures: Figure 10}
   by_age: {run: refpoints, file: atlantic_ages_1_to_10.csv, options: {f: "0.4,2"}, figures: Figure 11}
   options: {run: project, file: project_anderson.yaml, figures: The catch options of Tables 13 and 14}
+  steady: {run: project, file: project_anderson_steady.yaml}
+  one_class: {run: vpa, file: vpa_anderson_1974.yaml}
 claims:
-- claim: Table 3, calculated weight, ratio and mean age
+- claim: Table 3, mean age
   status: reproduced
+  from: {sample: cohort, table: catch_totals}
+  printed: {table: table03_catch_at_age, keys: {year: year}, columns: {mean_age: {column: mean_age}}}
+- claim: Text, shares of ages 3, 4 and 2 in the catch of 1977
+  status: reproduced
+  from: {sample: cohort, table: catch, column: value, year: 1977}
+  cells:
+  - {equals: 45, label: age 3, formula: 100*a/b, a: {age: 3}, b: {table: catch_totals, column: number}}
+  - {equals: 24, label: age 4, formula: 100*a/b, a: {age: 4}, b: {table: catch_totals, column: number}}
+  - {equals: 12, label: age 2, formula: 100*a/b, a: {age: 2}, b: {table: catch_totals, column: number}}
+- claim: Table 3, calculated weight and ratio
+  status: calibrated
+  reason: The weight of age 0 is not printed. That it is age 1's, and the rounding of the sum, were inferred from this table.
   from: {sample: cohort, table: catch_totals}
   printed:
     table: table03_catch_at_age
     keys: {year: year}
-    columns: {calculated_weight: {column: calculated_weight}, ratio: {column: ratio}, mean_age: {column: mean_age}}
+    columns: {calculated_weight: {column: calculated_weight}, ratio: {column: ratio}}
 - claim: Table 3, mean ratio
-  status: reproduced
+  status: calibrated
+  reason: It rests on the weight of age 0 that was inferred from this table.
   from: {sample: cohort, table: catch_totals}
   cells: [{equals: 1.020, column: ratio, reduce: mean}]
+- claim: Tables 5 to 7, Figures 3 and 4, the indices of abundance
+  status: unavailable
+  reason: The tows and trips behind them were never printed. The samples take the spring survey as an input.
+- claim: Figure 5, the spring survey falls by 29% a year
+  status: reproduced
+  from: {sample: cohort, table: survey_fits, column: 100*(1-EXP(b))}
+  cells: [{equals: 29, name: survey_trend}]
 - claim: Table 8, smoothed survey and exploitation index
   status: reproduced
   from: {sample: cohort, table: exploitation_index}
@@ -38,13 +60,13 @@ claims:
   cells: [{equals: 0.991, recipe: 0.9917, name: f_on_exploitation}]
 - claim: Table 9, F at age
   status: reproduced
+  reason: The cell for age 10 in 1968 was corrected to that year's mean F, by the table's footnote, and so tests nothing.
   tolerance: 0.002
   from: {sample: cohort, table: fishing_mortality, column: value}
   printed:
     table: table09_f
     keys: {year: year}
-    columns: &by_age {age1: {age: 1}, age2: {age: 2}, age3: {age: 3}, age4: {age: 4}, age5: {age: 5}, age6: {age: 6},
-      age7: {age: 7}, age8: {age: 8}, age9: {age: 9}, age10: {age: 10}, age11plus: {age: 11}}
+    across: age
   except: [1964 age6, 1965 age7]
   except_reason: Both are of one small year class, which the paper started from a mean F rounded to three decimals.
 - claim: Table 9, mean F
@@ -57,12 +79,12 @@ claims:
   tolerance: 1.2
   reason: Most are within 0.1. The paper started each cohort from a mean F rounded to three decimals.
   from: {sample: cohort, table: numbers, column: value}
-  printed: {table: table09_stock, keys: {year: year}, rows: {year: 1962..1977}, columns: *by_age}
+  printed: {table: table09_stock, keys: {year: year}, rows: {year: 1962..1977}, across: age}
 - claim: Table 9, numbers in 1978
   status: reproduced
   tolerance: 0.1
   from: {sample: cohort, table: survivors, column: value}
-  printed: {table: table09_stock, keys: {year: year}, rows: {year: 1978}, columns: *by_age}
+  printed: {table: table09_stock, keys: {year: year}, rows: {year: 1978}, across: age}
 - claim: Table 9, total and spawning stock
   status: reproduced
   tolerance: 0.25%
@@ -85,6 +107,20 @@ claims:
   tolerance: 0.25%
   from: {sample: cohort, table: survivors, reduce: sum}
   cells: [{equals: 517.6, column: biomass}, {equals: 405.9, column: spawning_biomass}]
+- claim: Figure 12, total biomass falls by 23% a year from 1972 to 1977
+  status: reproduced
+  from: {sample: cohort, table: summary, column: total_biomass}
+  cells: [{equals: 23, label: yearly fall, formula: 100*(1-(b/a)**0.2), a: {year: 1972}, b: {year: 1977}}]
+- claim: Figure 12, the year classes of 1961-73 at age 1
+  status: reproduced
+  tolerance: 1.2
+  reason: The tolerance is that of Table 9's numbers.
+  from: {sample: cohort, table: numbers, column: value, age: 1, year: 1962..1974}
+  cells: [{equals: 428, reduce: min}, {equals: 7791, reduce: max}, {equals: 2089, reduce: mean}, {equals: 1616, reduce: median}]
+- claim: Text, the year class of 1974 from the survey at age 2
+  status: reproduced
+  from: {sample: one_class, table: numbers, column: value}
+  cells: [{equals: 0.326, table: fishing_mortality, year: 1976, age: 2}, {equals: 2406, year: 1975, age: 1}]
 - claim: Table 10, power curves
   status: reproduced
   from: {sample: cohort, table: survey_fits}
@@ -107,7 +143,7 @@ claims:
   tolerance: 1.2
   reason: The paper divided values of F that it had rounded to three decimals.
   from: {sample: cohort, table: selectivity, column: "MIN(100*value,100)"}
-  printed: {table: table11_partial_recruitment, keys: {year: year}, rows: {year: 1962..1976}, columns: {age1: {age: 1}, age2: {age: 2}}}
+  printed: {table: table11_partial_recruitment, keys: {year: year}, rows: {year: 1962..1976}, across: age}
 - claim: Table 11, partial recruitment in 1977
   status: reproduced
   tolerance: 1.2
@@ -124,12 +160,15 @@ claims:
   reason: Taking the slope at the origin as the chord to F = 0.05 would give 0.40, but that is unconfirmed.
   from: {sample: analytic, table: reference_points, column: f, name: f0.1}
   cells: [{equals: 0.40, recipe: 0.370, sample: analytic}, {equals: 0.40, recipe: 0.372, sample: by_age}]
-- claim: Figures 10 and 11, yield at F = 0.40 as a percentage of the most
+- claim: Figure 10, yield at F = 0.40 as a percentage of the most
   status: reproduced
   from: {sample: analytic, table: curves, column: yield_per_recruit}
-  cells:
-  - {equals: 88, label: analytic, formula: 100*a/b, a: {f: 0.4}, b: {table: reference_points, name: fmax}}
-  - {equals: 90, label: by age, formula: 100*a/b, a: {sample: by_age, f: 0.4}, b: {sample: by_age, table: reference_points, name: fmax}}
+  cells: [{equals: 88, label: analytic, formula: 100*a/b, a: {f: 0.4}, b: {table: reference_points, name: fmax}}]
+- claim: Figure 11, yield at F = 0.40 as a percentage of the most
+  status: calibrated
+  reason: The paper's last age is 10+. That it is no plus group here was inferred from this figure.
+  from: {sample: by_age, table: curves, column: yield_per_recruit}
+  cells: [{equals: 90, label: by age, formula: 100*a/b, a: {f: 0.4}, b: {table: reference_points, name: fmax}}]
 - claim: Table 13, F in 1978
   status: reproduced
   from: {sample: options, table: projection, column: f, year: 1978}
@@ -137,7 +176,8 @@ claims:
   except: [115.5 f_1978]
   except_reason: The stock printed beside it follows from the F found here.
 - claim: Table 13, stock in 1979
-  status: reproduced
+  status: calibrated
+  reason: The paper does not say that the survivors of 11+ are dropped each year. That was inferred from Tables 13 and 14.
   tolerance: 0.06
   from: {sample: options, table: projection, year: 1978}
   printed:
@@ -145,7 +185,8 @@ claims:
     keys: {catch_1978: catch}
     columns: {stock_1979: {column: next_spawning_biomass}, change_from_1978: {column: percent_change}}
 - claim: Table 14, options for 1979
-  status: reproduced
+  status: calibrated
+  reason: The paper does not say that the survivors of 11+ are dropped each year. That was inferred from Tables 13 and 14.
   tolerance: 0.1
   from: {sample: options, table: projection, year: 1979}
   printed:
@@ -158,3 +199,9 @@ claims:
       change_from_1979: {column: percent_change}
   except: [40.5 0.05 stock_1980]
   except_reason: The percentage printed beside it allows 468.6 at most.
+- claim: Text, catches of 88 and 55 thousand tonnes in 1979 keep the spawning stock at its size of 1978 and 1979
+  status: calibrated
+  reason: The paper does not say that the survivors of 11+ are dropped each year. That was inferred from Tables 13 and 14.
+  tolerance: 0.13  # percent: half a thousand tonnes of the stock's 406
+  from: {sample: steady, table: projection, year: 1979}
+  cells: [{equals: 0, catch: 88, column: percent_change_from_start}, {equals: 0, catch: 55, column: percent_change}]

@@ -47,9 +47,9 @@ claims:
   from: {sample: sardine, table: deviations, series: cpue}
   printed: {table: table02_cpue, keys: {year: year}, columns: {cpue_trend: {column: trend}, cpue_deviation: {column: deviation}}}
 - claim: Correlation of the deviations of stock and year class
-  status: reproduced
+  status: calibrated
   tolerance: 0.002
-  reason: It was consulted in recovering the lost values, but did not decide them. Without those years it is -0.714.
+  reason: It was consulted in recovering the lost values. Without those years it is -0.714.
   from: {sample: sardine, table: correlations, x: stock, of: deviations}
   cells: [{equals: -0.699, column: r}, {below: 0.001, column: p_value}]
 - claim: Slope of year class on stock
@@ -79,6 +79,9 @@ claims:
   - {equals: 1.28867, recipe: 1.3219, column: intercept}
   - {equals: -0.12658, recipe: -0.1326, column: slope}
   - {equals: 0.539, column: parabola_r}
+- claim: Figures 8 and 9, year classes as observed and as the parabola gives them
+  status: unavailable
+  reason: The figures are lost, and the text gives no number from them.
 - claim: Table 3, correlations by period, all ports
   status: calibrated
   reason: Lost year classes were fitted to these.
@@ -116,13 +119,13 @@ claims:
   reason: The catch at age was not printed, and was recovered from this table's counts where they are legible.
   from: {sample: sardine, table: survival, column: 100*survival}
   printed: {table: table06_survival, keys: {year: year}, rows: {ports: all, year: 1933..1939 or 1942 or 1949..1957}, columns: {survival_percent: {}}}
-- claim: Table 6, the other seasons, San Pedro, and the trends of survival
+- claim: Table 6, the other seasons, San Pedro, and the trends of survival in Figure 25
   status: unavailable
   reason: The catch at age was not printed, and too many counts are lost in the scan to rebuild it or refit the trends.
-- claim: Table 3, San Pedro; Table 5
+- claim: Table 3, San Pedro; Table 5; Figures 11 to 13
   status: unavailable
   reason: The San Pedro indices were plotted but never printed.
-- claim: Table 4, and the lagged correlations of catch and effort
+- claim: Table 4 and Figures 20 to 24, the lagged correlations of catch and effort
   status: unavailable
   reason: The table is lost in the scan.
 - claim: Survival of 109% from 2 to 3 annuli, and at later ages

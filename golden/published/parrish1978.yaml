@@ -15,9 +15,20 @@ samples:
   cushing_deck: {run: bmdp3r, file: bmdp3r_cushing.dat}
   isoe: {run: isoe, file: isoe_mackerel.dat, figures: Figures 20 and 21}
   rates: {run: quotae, file: quotae_exploitation.dat, options: {recruitment: ricker-nonlinear}, figures: Figure 22}
+  ricker_linear: {run: quotae, file: quotae_exploitation.dat, options: {recruitment: ricker-linear}}
+  cushing_linear: {run: quotae, file: quotae_exploitation.dat, options: {recruitment: cushing-linear}}
+  cushing: {run: quotae, file: quotae_exploitation.dat, options: {recruitment: cushing-nonlinear}}
+  no_levels: {run: quotae, file: quotae_no_levels.yaml, figures: Figure 23A}
+  high_level: {run: quotae, file: quotae_high_level.yaml}
   california: {run: quotae, file: quotae_california.dat, options: {recruitment: ricker-nonlinear}, figures: Figure 23B}
   history: {run: quotae, file: quotae_transport.dat, figures: Figures 25 to 27}
 claims:
+- claim: Figure 2, the share of yearlings that spawn against total biomass
+  status: unavailable
+  reason: The three points behind the curve were plotted but never printed. The samples take its equation as an input.
+- claim: Figure 5, the growth curve of 1933-34
+  status: unavailable
+  reason: The otolith readings were plotted but never printed. Table 8 takes its two constants as inputs.
 - claim: Table 7, length and weight in May
   status: reproduced
   from: {sample: squares, table: growth}
@@ -47,15 +58,21 @@ claims:
   cells:
   - {equals: 0.95, name: m_from_z_on_effort}
   - {equals: 0.32, name: m_from_effort_on_z}
-- claim: Table 11, F under three terminal values
+- claim: Table 11, F of 1967 and 1968 under three terminal values
   status: reproduced
   tolerance: 0.004
   from: {sample: cohort, table: sensitivity, column: mean_f}
   printed:
     table: table11_terminal_f
     keys: {year: year}
-    columns: {f_start_0_5: {terminal_f: 0.5}, f_start_1_0: {terminal_f: 1}, f_start_1_5: {terminal_f: 1.5}}
-  reason: The catches of 1966 were lost in the scan and inferred from Table 13, so that row is no independent test.
+    rows: {year: 1967..1968}
+    columns: &three_starts {f_start_0_5: {terminal_f: 0.5}, f_start_1_0: {terminal_f: 1}, f_start_1_5: {terminal_f: 1.5}}
+- claim: Table 11, F of 1966 under three terminal values
+  status: calibrated
+  tolerance: 0.004
+  reason: The catches of 1966 were lost in the scan and inferred from Table 13, which prints the same analysis.
+  from: {sample: cohort, table: sensitivity, column: mean_f}
+  printed: {table: table11_terminal_f, keys: {year: year}, rows: {year: 1966}, columns: *three_starts}
   except: [1966 f_start_0_5]
   except_reason: Probably misprinted; the other two columns of that year agree.
 - claim: Table 12, rate of convergence
@@ -65,14 +82,16 @@ claims:
   from: {sample: cohort, table: mortality_checks, column: value, name: convergence_percent}
   printed: {table: table12_convergence, keys: {f: case}, columns: {convergence_percent: {}}}
 - claim: Table 13, F of 1939-68
-  status: reproduced
+  status: calibrated
+  reason: >
+    The catches of 1966 were inferred from this table, and six of its own cells were corrected by the equation under test.
   tolerance: 0.002
   from: {sample: free, table: fishing_mortality, column: value}
   printed:
     table: table13_f
     keys: {year: year}
     rows: {year: 1939..1968}
-    columns: &f_by_age {age0: {age: 0}, age1: {age: 1}, age2: {age: 2}, age3: {age: 3}, age4plus: {age: 4}}
+    across: age
   except: [1939 age0, 1955 age2, 1968 age4plus]
   except_reason: The cell for 1939 repeats its neighbour. That of 1955 may be misread, and 1968 rests on very small catches.
 - claim: Table 13, F of 1929-38
@@ -80,7 +99,7 @@ claims:
   tolerance: 0.002
   reason: The printed F of ages 4 and up is imposed in 1934 and 1938.
   from: {sample: cohort, table: fishing_mortality, column: value}
-  printed: {table: table13_f, keys: {year: year}, rows: {year: 1929..1938}, columns: *f_by_age}
+  printed: {table: table13_f, keys: {year: year}, rows: {year: 1929..1938}, across: age}
 - claim: Table 13, F of 1938 by the method as described
   status: differs
   reason: The printed chain breaks here and in 1934. The other tables carry the printed values, so it is no scanning error.
@@ -112,7 +131,7 @@ claims:
     table: table14_biomass
     keys: {year: year}
     rows: {year: 1929..1938}
-    columns: {age1: {age: 1}, age2: {age: 2}, age3: {age: 3}, age4: {age: 4}, age5plus: {age: 5}}
+    across: age
   except: [1929 age3]
   except_reason: A slip in the original, which its totals carry.
 - claim: Table 14, total and spawning biomass, 1929-38
@@ -248,6 +267,9 @@ claims:
 - claim: Table 18, the other six rows; Table 19, the three sea level models
   status: unavailable
   reason: The series of sea level, pressure, temperature and wind were never printed.
+- claim: Section 4.3.1, spawning success against sea surface temperature; Figures 15 and 16
+  status: unavailable
+  reason: The series of temperature, sea level, pressure, wind and cloud were never printed.
 - claim: Table 19, Ricker transport
   status: reproduced
   tolerance: 1%
@@ -279,6 +301,45 @@ claims:
   status: reproduced
   from: {sample: isoe, table: per_recruit, column: spawning_biomass/1000, natural_mortality: 0.5, age_at_recruitment: 1}
   cells: [{equals: 3.845, exploitation_rate: 0}]
+- claim: Figure 20A, yield per recruit is greatest from age 1, at the highest F
+  status: reproduced
+  reason: The figure is lost, so only the text's account is tested. A rate of 0.51 is an F of 0.98.
+  from: {sample: isoe, table: per_recruit, column: yield, natural_mortality: 0.5}
+  cells:
+  - {above: 1, label: over lower F, formula: a/b, a: {age_at_recruitment: 1, exploitation_rate: 0.51}, b: {exploitation_rate: 0..0.48, reduce: max}}
+  - {above: 1, label: over later ages, formula: a/b, a: {age_at_recruitment: 1, exploitation_rate: 0.51}, b: {age_at_recruitment: 2..6, reduce: max}}
+- claim: Figure 20B, spawning biomass per recruit is then under a quarter of the unfished
+  status: reproduced
+  from: {sample: isoe, table: per_recruit, column: spawning_biomass, natural_mortality: 0.5, age_at_recruitment: 1}
+  cells: [{below: 0.25, label: share of unfished, formula: a/b, a: {exploitation_rate: 0.51}, b: {exploitation_rate: 0}}]
+- claim: Figure 21, an unfished cohort's biomass peaks while it is a yearling
+  status: reproduced
+  reason: It is the same at the first and second birthdays, and lower from then on, so it peaks between them.
+  from: {sample: isoe, table: unfished, column: biomass, natural_mortality: 0.5}
+  cells:
+  - {equals: 1.00, label: age 2 over age 1, formula: a/b, a: {age: 2}, b: {age: 1}}
+  - {below: 1, label: later ages over age 1, formula: a/b, a: {age: 3..11, reduce: max}, b: {age: 1}}
+- claim: Figure 22, the linear fits give most above age 4, at low rates
+  status: reproduced
+  from: {sample: ricker_linear, table: policies, column: final_yield, reduce: max}
+  cells:
+  - {above: 1, label: "Ricker, age 5 over the rest", formula: a/b, a: {age_at_recruitment: 5}, b: {age_at_recruitment: 1..4}}
+  - {above: 1, label: "Ricker, rates to 0.2 over the rest", formula: a/b, a: {quota_proportion: 0..0.2}, b: {quota_proportion: 0.25..1}}
+  - {above: 1, label: "Cushing, age 5 over the rest", formula: a/b, a: {sample: cushing_linear, age_at_recruitment: 5}, b: {sample: cushing_linear, age_at_recruitment: 1..4}}
+  - {above: 1, label: "Cushing, rates to 0.2 over the rest", formula: a/b, a: {sample: cushing_linear, quota_proportion: 0..0.2}, b: {sample: cushing_linear, quota_proportion: 0.25..1}}
+- claim: Figure 22, from age 1 the linear fits give most at rates of 0.15 to 0.3
+  status: differs
+  reason: Both peak at 0.10, as the restored program does. The range fits the nonlinear curves, which peak at 0.2 and 0.3.
+  from: {sample: ricker_linear, table: policies, column: final_yield, age_at_recruitment: 1, reduce: max}
+  cells:
+  - {above: 1, recipe: 0.94, label: "Ricker, best in that range over 0.10", formula: a/b, a: {quota_proportion: 0.15..0.3}, b: {quota_proportion: 0.1}}
+  - {above: 1, recipe: 0.95, label: "Cushing, best in that range over 0.10", formula: a/b, a: {sample: cushing_linear, quota_proportion: 0.15..0.3}, b: {sample: cushing_linear, quota_proportion: 0.1}}
+- claim: Figure 22, the nonlinear Cushing curve gives over 60 million pounds at ages 3 and 4, and most there
+  status: reproduced
+  from: {sample: cushing, table: policies, column: final_yield/1000}
+  cells:
+  - {above: 60, label: least at rates from 0.25, age_at_recruitment: 3..4, quota_proportion: 0.25..1, reduce: min}
+  - {above: 1, label: over the other ages, formula: a/b, a: {age_at_recruitment: 3..4, reduce: max}, b: {age_at_recruitment: 1..2 or 5, reduce: max}}
 - claim: Figure 22, best steady yields, in millions of pounds
   status: reproduced
   reason: They need the deck's growth of 1.508 at age 2, which is a slip for 1.413.
@@ -295,10 +356,24 @@ claims:
   status: calibrated
   reason: The sublegal proportion is not printed. These need 0; with the deck's 0.1 the last two are 73.0 and 94.3.
   from: {sample: california, table: policies, column: final_yield/1000}
+  printed: {table: figure23b_yields, keys: {1: age_at_recruitment}, across: quota_proportion}
+- claim: Figure 23A, without quota levels the yield from ages 1 and 2 is depressed above 0.5, and is greatest at age 4
+  status: reproduced
+  reason: The figure is lost, so only the text's account is tested.
+  from: {sample: no_levels, table: policies, column: final_yield, reduce: max}
   cells:
-  - {equals: 67, age_at_recruitment: 1, quota_proportion: 0.3}
-  - {equals: 75, age_at_recruitment: 2, quota_proportion: 0.4}
-  - {above: 95, age_at_recruitment: 4, quota_proportion: 0.5}
+  - {below: 1, label: age 1 over Figure 23B's, formula: a/b, a: {age_at_recruitment: 1, quota_proportion: 0.55..1, reduce: mean}, b: {sample: california, age_at_recruitment: 1, quota_proportion: 0.55..1, reduce: mean}}
+  - {below: 1, label: age 2 over Figure 23B's, formula: a/b, a: {age_at_recruitment: 2, quota_proportion: 0.55..1, reduce: mean}, b: {sample: california, age_at_recruitment: 2, quota_proportion: 0.55..1, reduce: mean}}
+  - {above: 1, label: age 4 over the other ages, formula: a/b, a: {age_at_recruitment: 4, quota_proportion: 0.4..1}, b: {age_at_recruitment: 1..3 or 5}}
+- claim: Figures 23C and 23D
+  status: unavailable
+  reason: Their quota levels stood only in the figure, which the scan has lost.
+- claim: Section 5.4, mean yields of 10 to 15 million pounds with an upper quota level of 80
+  status: differs
+  tolerance: 2.5
+  reason: The lower quota level is not given. With California's, the restored program too goes up to 18.5.
+  from: {sample: high_level, table: policies, column: mean_yield/1000}
+  cells: [{equals: 12.5, label: least, reduce: min}, {equals: 12.5, recipe: 18.5, label: most, reduce: max}]
 - claim: Section 6.1, mean yields of the transport model
   status: calibrated
   reason: The span is inferred. These are means over the deck's 30 years; over the text's 1946-68 they are 16.6 and 19.9.

@@ -7,6 +7,9 @@ samples:
   model: {run: monthly, file: monthly_anchovy.yaml}
   halved: {run: monthly, file: monthly_anchovy.yaml, options: {scenario: "halved,doubled,fleet_of_1972"}, figures: Figures 3 and 8 to 10, sheets: 4}
 claims:
+- claim: Tables 4 and 12, maturity at age and birthdays by month
+  status: unavailable
+  reason: They were read from other authors' figures, which the paper does not print. The sample takes them as inputs.
 - claim: Growth in length, from Table 13
   status: reproduced
   from: {sample: model, table: parameters, column: value}
@@ -95,7 +98,8 @@ claims:
   from: {sample: model, table: at_age, column: catchability}
   cells: [{equals: 0.14e-3, age: 0}, {equals: 1.37e-3, age: 1}]
 - claim: Table 11, fishing power on anchovy
-  status: reproduced
+  status: calibrated
+  reason: Figure 6 is lost, so the point at which its two lines meet was inferred from this table.
   tolerance: 0.001
   from: {sample: model, table: vessel_power, stock: anchovy}
   printed: {table: table11_vessel_efficiency, keys: {capacity_t: hold}, columns: {anchovy_calculated: {column: efficiency}, anchovy_normalized: {column: power}}}
@@ -133,6 +137,18 @@ claims:
   reason: The level is tuned by egg survival; the range and its timing are not.
   from: {sample: model, table: monthly, column: biomass/1E6, scenario: unfished, case: 1, stock: anchovy, year: 10}
   cells: [{equals: 4.3, month_name: Jun}, {equals: 4.3, reduce: min}, {equals: 5.4, month_name: Dec}, {equals: 5.4, reduce: max}]
+- claim: Unfished range within a year, on curves 2 and 3
+  status: calibrated
+  tolerance: 0.1
+  reason: The level is tuned by egg survival, on curve 1.
+  from: {sample: model, table: monthly, column: biomass/1E6, scenario: unfished, stock: anchovy, year: 10}
+  cells: [{equals: 4.3, case: 2, reduce: min}, {equals: 5.4, case: 2, reduce: max}, {equals: 4.3, case: 3, reduce: min}, {equals: 5.4, case: 3, reduce: max}]
+- claim: Figure 8, a halved stock on curve 1 recovers within the first year
+  status: differs
+  tolerance: 5%
+  reason: The model as described takes until the second year. Egg survival is the tuned one.
+  from: {sample: halved, table: annual, column: mean_biomass/1E6, scenario: halved, stock: anchovy, case: 1}
+  cells: [{equals: 4.9, recipe: 3.32, label: mean of year 1, year: 1}]
 - claim: Figures 8 and 9, curve 2 overshoots, curve 3 is slowest, and a doubled stock is slower than a halved one
   status: calibrated
   reason: The figures are lost, so only the order is tested. Egg survival is the tuned one.
