@@ -1,14 +1,17 @@
 """The public Python API. docs/api.md describes it."""
 
 import warnings
+from collections.abc import Mapping, Sequence
 from pathlib import Path
+from typing import Literal
 
+from fishsim.arrays import stopping_at_overflow
 from fishsim.errors import ComputationError, Notes
-from fishsim.models.comparison import Comparison
 from fishsim.models.isoe import IsoeResult, yield_per_recruit
 from fishsim.models.quotae import QuotaResult
 from fishsim.programs import jobs
 from fishsim.programs.diff import compare_files
+from fishsim.programs.diff.comparison import Comparison
 from fishsim.programs.quotae import simulate
 from fishsim.readers.source import Location
 from fishsim.results import Result
@@ -46,7 +49,8 @@ def isoe(source: Location) -> list[IsoeResult]:
     notes = Notes()
     deck = jobs.read_input("isoe", source, {}, notes)
     _pass_on(notes)
-    return [yield_per_recruit(one) for one in deck.runs]
+    with stopping_at_overflow():
+        return [yield_per_recruit(one) for one in deck.runs]
 
 
 def quotae(source: Location, recruitment: Location | None = None, *, annual: bool = False) -> list[QuotaResult]:
@@ -55,7 +59,9 @@ def quotae(source: Location, recruitment: Location | None = None, *, annual: boo
     Raises ComputationError if recruitment passes RMAX; `run` returns the runs before that instead.
     """
     notes = Notes()
-    results, failure = simulate(jobs.read_input("quotae", source, {"recruitment": recruitment}, notes), notes, annual)
+    deck = jobs.read_input("quotae", source, {"recruitment": recruitment}, notes)
+    with stopping_at_overflow():
+        results, failure = simulate(deck, notes, annual)
     _pass_on(notes)
     if failure:
         raise ComputationError(failure.partition(";")[0])
@@ -67,13 +73,20 @@ def diff(
     second: Location,
     *,
     rtol: float = 0.0,
-    atol: float = 0.0,
+    atol: float | Literal["printed"] = 0.0,
     table: str | None = None,
     published: bool = False,
+    column: str | None = None,
+    where: Mapping[str, object] | Sequence[str] | None = None,
+    scale: float = 1.0,
+    sheet: str | None = None,
+    decimal: str | None = None,
 ) -> Comparison:
     """Compare two stored results cell by cell, as `fishsim diff` does."""
     notes = Notes()
-    comparison = compare_files(first, second, rtol, atol, table, published, notes)
+    options = {"rtol": rtol, "atol": atol, "scale": scale, "published": bool(published)}
+    choices = {"table": table, "column": column, "where": where or None, "sheet": sheet, "decimal": decimal}
+    comparison = compare_files(first, second, options | choices, notes)
     _pass_on(notes)
     return comparison
 

@@ -1,7 +1,12 @@
-"""Names for the array types used throughout."""
+"""Names for the array types used throughout, and a few aids to working with arrays."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
+
+from fishsim.errors import ComputationError
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
@@ -26,3 +31,13 @@ def aligned_empty(rows: int, length: int, kind: DTypeLike = np.float64) -> Float
     memory = np.empty(size + _CACHE_LINE, dtype=np.uint8)
     start = -memory.__array_interface__["data"][0] % _CACHE_LINE
     return memory[start : start + size].view(kind).reshape(rows, length)
+
+
+@contextmanager
+def stopping_at_overflow() -> Iterator[None]:
+    """Guards each entry point. An overflow that no model expects would go on to give missing or wrong numbers."""
+    try:
+        with np.errstate(over="raise"):
+            yield
+    except (FloatingPointError, OverflowError):
+        raise ComputationError("a number grew too large to hold; check the sizes and units of the input") from None

@@ -2,7 +2,10 @@
 
 from collections.abc import Callable, Iterable
 from pathlib import Path
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
+
+if TYPE_CHECKING:
+    from fishsim.readers.table import DataTable
 
 _LONGEST_EXCERPT = 100
 
@@ -70,6 +73,7 @@ class Notes:
         self.readings: list[Reading] = []
         self.progress: Callable[[int, int], None] = lambda done, total: None  # told of a long job
         self.files: list[Path] = []  # inputs, which no output may replace
+        self.tables: list[DataTable] = []  # those read, whose unused columns are named afterwards
 
     def warn(self, place: Place | None, doubt: str) -> None:
         message = f"{place}: {doubt}" if place else doubt

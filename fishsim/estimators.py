@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fishsim.arrays import Floats
+from fishsim.arrays import Floats, stopping_at_overflow
 from fishsim.errors import ComputationError, InputError, Place
 from fishsim.models.catch import exploitation_rate, fishing_mortality_from_survivors
 from fishsim.models.expression import Expression, exp
@@ -49,6 +49,7 @@ def _pair(function: str, least: int, first: ArrayLike, second: ArrayLike) -> tup
     return x, y
 
 
+@stopping_at_overflow()
 def fit_von_bertalanffy(ages: ArrayLike, lengths: ArrayLike) -> VonBertalanffy:
     """Unweighted least squares on length. Ages are in years, so `k` is per year."""
     t, observed = _pair("fit_von_bertalanffy", 3, ages, lengths)
@@ -67,6 +68,7 @@ def fit_von_bertalanffy(ages: ArrayLike, lengths: ArrayLike) -> VonBertalanffy:
     return VonBertalanffy(*fit.estimates.tolist())
 
 
+@stopping_at_overflow()
 def fit_length_weight(lengths: ArrayLike, weights: ArrayLike, exponent: float | None = None) -> LengthWeight:
     """W = coefficient x L^exponent, by least squares on logarithms. A given `exponent` is kept."""
     length, weight = _pair("fit_length_weight", 1 if exponent else 2, lengths, weights)
@@ -77,6 +79,7 @@ def fit_length_weight(lengths: ArrayLike, weights: ArrayLike, exponent: float | 
     return LengthWeight(float(np.exp(np.log(weight / length**exponent).mean())), exponent)
 
 
+@stopping_at_overflow()
 def z_from_mean_length(mean_length: float, cutoff: float, asymptotic_length: float, k: float) -> float:
     """Total mortality from the mean length of the fish above a cutoff (Beverton and Holt 1956)."""
     if not cutoff < mean_length < asymptotic_length:
@@ -87,6 +90,7 @@ def z_from_mean_length(mean_length: float, cutoff: float, asymptotic_length: flo
     return k * (asymptotic_length - mean_length) / (mean_length - cutoff)
 
 
+@stopping_at_overflow()
 def m_from_effort(effort: ArrayLike, z: ArrayLike) -> MortalityIntercepts:
     """Z at no effort, by each of the two regressions. Effort on Z is the better where effort is the less sure."""
     x, y = _pair("m_from_effort", 3, effort, z)
@@ -97,6 +101,7 @@ def m_from_effort(effort: ArrayLike, z: ArrayLike) -> MortalityIntercepts:
     )
 
 
+@stopping_at_overflow()
 def cohort_convergence(f: ArrayLike, m: float) -> Floats:
     """The percentage of a small error in F that one step back along a cohort removes, at a steady F."""
     true = np.maximum(np.asarray(f, dtype=float), 1e-9)
@@ -105,6 +110,7 @@ def cohort_convergence(f: ArrayLike, m: float) -> Floats:
     return np.asarray(100 * (1 - (earlier / true - 1) / 1e-6))
 
 
+@stopping_at_overflow()
 def density_dependent_weights(
     equations: Mapping[int, Mapping[str, float]], ages: Sequence[int], numbers: ArrayLike, weights: ArrayLike
 ) -> Floats:

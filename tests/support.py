@@ -9,6 +9,7 @@ import pytest
 
 ROOT = Path(__file__).parents[1]
 DECKS = ROOT / "decks"
+DATA = ROOT / "tests" / "data"
 GOLDEN = ROOT / "golden"
 PEERS = Path(os.environ.get("FISHSIM_PEER_DATA", "/nonexistent"))
 RICKER = ("--recruitment", "ricker-nonlinear")

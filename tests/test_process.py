@@ -1,5 +1,6 @@
 """The installed commands, as whole processes."""
 
+import os
 import subprocess
 import sys
 from pathlib import Path
@@ -52,3 +53,20 @@ def test_a_full_disk_gives_a_plain_message(options):
     assert result.returncode == 1
     assert result.stderr.endswith("cannot be written: no space left on device\n")
     assert "Traceback" not in result.stderr
+
+
+@pytest.mark.parametrize(
+    ("variable", "value"),
+    [
+        ("MPLBACKEND", "module://matplotlib_inline.backend_inline"),
+        ("MPLBACKEND", "nonsense"),
+        ("MATPLOTLIBRC", "text.usetex: True\nfont.family: Nonesuch\nsavefig.bbox: tight\nno.such.key: 1\n"),
+    ],
+)
+def test_a_plot_is_the_same_under_any_settings_of_matplotlib(tmp_path, variable, value):
+    (tmp_path / "settings").write_text(value)
+    changed = {variable: value if variable == "MPLBACKEND" else str(tmp_path / "settings")}
+    for name, environment in (("plain.svg", os.environ), ("other.svg", os.environ | changed)):
+        command = [BIN / "isoe", DECKS / "isoe_weights.dat", "--plot", tmp_path / name]
+        assert subprocess.run(command, capture_output=True, env=environment, check=True).stderr == b""
+    assert (tmp_path / "plain.svg").read_bytes() == (tmp_path / "other.svg").read_bytes()

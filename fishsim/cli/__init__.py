@@ -11,6 +11,7 @@ def _process(program: str | None) -> None:
     """Run `fishsim`, or one program's short form, with no more start-up and shut-down than it needs."""
     # The kernels' products are too small for threads, and starting them slows numpy's import.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    os.environ.pop("MPLBACKEND", None)  # a notebook names its own, which may not be installed here; none is needed
     gc.set_threshold(200_000)  # start-up makes many objects and no garbage
     outcome: list[int] = []
     atexit.register(_leave, outcome)  # registered first, so it runs after every library's own handler

@@ -13,7 +13,9 @@ from fishsim.cli.program_commands import (
     convert_command,
     deliver,
     file_option,
+    given_options,
     run_command,
+    single_option,
     table_options,
 )
 from fishsim.programs import DECK_PROGRAMS, PAPERS, SUMMARIES
@@ -59,27 +61,35 @@ for group in (
 
 
 @fishsim.command(
+    params=[
+        click.Argument(["first"], metavar="A"),
+        click.Argument(["second"], metavar="B"),
+        single_option("--table", metavar="NAME", help="Compare this table of the result."),
+        single_option("--column", metavar="NAME", help="Compare this column of the result."),
+        click.Option(["--where"], metavar="KEY=VALUE", multiple=True, help="Compare these rows. May be repeated."),
+        single_option("--scale", metavar="X", help="Multiply the published numbers by X, to give the result's units."),
+        single_option("--atol", metavar="X", help="Absolute tolerance; or printed, for half a unit of the last digit."),
+        single_option("--rtol", metavar="X", help="Tolerance as a share of B's value, added to the absolute one."),
+        click.Option(["--published"], is_flag=True, help="B is a selection: pass over what it leaves out."),
+        single_option("--sheet", metavar="NAME", help="The published workbook's sheet."),
+        single_option("--decimal", metavar="MARK", help="point or comma, where the table leaves it in doubt."),
+    ],
     epilog=example(
-        f"fishsim run quotae {_DECK} > transport.out",
-        "fishsim diff transport.out samples/golden/quotae_transport.out",
-    )
+        "fishsim run vpa samples/vpa_prager.yaml --json > prager.json",
+        "fishsim diff prager.json samples/golden/published/prager1988_table03_numbers.csv --table numbers --rtol 0.005",
+    ),
 )
-@click.argument("first", metavar="A")
-@click.argument("second", metavar="B")
-@click.option("--rtol", type=float, default=0.0, help="Tolerance as a share of B's value.")
-@click.option("--atol", type=float, default=0.0, help="Absolute tolerance, added to the relative one.")
-@click.option("--table", metavar="NAME", help="Compare this table only.")
-@click.option("--published", is_flag=True, help="B is a selection: pass over what it leaves out.")
-def diff(first: str, second: str, rtol: float, atol: float, table: str | None, published: bool) -> None:
-    """Compare two results cell by cell.
+def diff(first: str, second: str, **options: object) -> None:
+    """Compare two results, or a result and a published table, cell by cell.
 
-    A and B are printouts, punch files, JSON results, folders of CSV files or single tables. The exit status
-    is 0 if they are equal, 1 if they differ, and 2 if they cannot be compared.
+    A and B are printouts, punch files, JSON results, folders of CSV files or single tables. A single table
+    may be a matrix as a paper prints it. The exit status is 0 if they are equal, 1 if they differ, and 2 if
+    no numbers can be compared.
     """
     from fishsim.programs.diff import compare_files, report
 
     with reporting() as notes:
-        comparison = compare_files(first, second, rtol, atol, table, published, notes)
+        comparison = compare_files(first, second, given_options(options), notes)
         emit(report(comparison))
     if not comparison.equal:
         sys.exit(FAILED)

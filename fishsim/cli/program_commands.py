@@ -40,15 +40,36 @@ class ProgramGroup(click.Group):
             formatter.write_dl([(name, SUMMARIES[name]) for name in self._programs])
 
 
+def _only_value(context: click.Context, parameter: click.Parameter, values: tuple[Any, ...]) -> Any:
+    if len(set(values)) > 1:
+        given = " and ".join(map(str, values))
+        raise click.UsageError(f"{parameter.opts[0]} takes one value, but is given {given}", context)
+    return values[0] if values else None
+
+
+def _joined(context: click.Context, parameter: click.Parameter, values: tuple[str, ...]) -> str | None:
+    return ",".join(values) or None
+
+
+def single_option(*names: str, **details: Any) -> click.Option:
+    """An option whose repeat is refused, where click would keep the last value without a word."""
+    return click.Option(names, multiple=True, callback=_only_value, **details)
+
+
 def _option(option: Option) -> click.Option:
-    flag = option.name.replace("_", "-")
+    flag = f"--{option.name.replace('_', '-')}"
     if not option.metavar:
-        return click.Option([f"--{flag}/--no-{flag}", option.name], default=None, help=option.help)
-    return click.Option([f"--{flag}", option.name], metavar=option.metavar, multiple=option.repeats, help=option.help)
+        return single_option(f"{flag}/--no-{flag[2:]}", option.name, default=(), type=bool, help=option.help)
+    if option.repeats or option.joins:
+        joined = _joined if option.joins else None
+        return click.Option(
+            [flag, option.name], metavar=option.metavar, multiple=True, callback=joined, help=option.help
+        )
+    return single_option(flag, option.name, metavar=option.metavar, help=option.help)
 
 
 def file_option(name: str, metavar: str, text: str) -> click.Option:
-    return click.Option([f"--{name}"], type=click.Path(path_type=Path, readable=False), metavar=metavar, help=text)
+    return single_option(f"--{name}", type=click.Path(path_type=Path, readable=False), metavar=metavar, help=text)
 
 
 def table_options() -> list[click.Option]:
@@ -67,7 +88,7 @@ def _command(name: str, callback: Callable[..., None], extra: list[Any], text: s
     return click.Command(name, HELP_FLAGS, callback, parameters, help=text, epilog=example(usage))
 
 
-def _given(options: dict[str, Any]) -> dict[str, Any]:
+def given_options(options: dict[str, Any]) -> dict[str, Any]:
     return {name: value for name, value in options.items() if value is not None and value != ()}
 
 
@@ -92,11 +113,11 @@ def _reporter(name: str, job: "Callable[[str, str, dict[str, Any], Notes], Resul
     def callback(source: str, as_json: bool, **options: Any) -> None:
         from fishsim.writers.outputs import plot_kind
 
-        wanted = _given({key: options.pop(key, None) for key in _FILE_OPTIONS})
+        wanted = given_options({key: options.pop(key, None) for key in _FILE_OPTIONS})
         with reporting() as notes:
             if "plot" in wanted:
                 plot_kind(wanted["plot"])  # before a long run, not after it
-            deliver(job(name, source, _given(options), notes), as_json, wanted, notes)
+            deliver(job(name, source, given_options(options), notes), as_json, wanted, notes)
 
     return callback
 
@@ -138,7 +159,7 @@ def convert_command(name: str) -> click.Command:
 
     def callback(source: str, output: str, **options: Any) -> None:
         with reporting() as notes:
-            text = convert_input(name, source, output, _given(options), notes)
+            text = convert_input(name, source, output, given_options(options), notes)
             if output == "-":
                 emit(text)
 

@@ -73,19 +73,35 @@ def _in_batches(given: CohortInput, count: int, trials: Callable[[int, int], Flo
     return np.concatenate([trials(start, min(stride, count - start)) for start in range(0, count, stride)])
 
 
+def _years_apart(given: CohortInput, source: str) -> int:
+    """How many years apart two errors must be for no year's spawning biomass to feel both.
+
+    A weight counts in its own year alone, and a catch along its cohort, unless a rule ties the cohorts together.
+    """
+    years, ages = map(int, given.catch.shape)
+    if source == "weights":
+        return 1
+    return min(years, ages) if given.cohorts_stand_alone else years
+
+
 def delta_variances(given: CohortInput, biology: Biology, cvs: Mapping[str, float]) -> dict[str, Floats]:
-    """Each source's part of the variance of each year's spawning biomass, by the delta method."""
+    """Each source's part of the variance of each year's spawning biomass, by the delta method.
+
+    Errors that are too far apart to meet are nudged in one trial, so that the cost grows in line with the years.
+    """
     centre = _perturbed(given, biology, 1, {})
 
-    def variance(source: str, shape: tuple[int, int]) -> Floats:
-        def nudged(start: int, count: int) -> Floats:
-            factors = 1 + _NUDGE * np.eye(count, shape[0] * shape[1], start).reshape(count, *shape)
-            return _perturbed(given, biology, count, {source: factors})
+    def variance(source: str, years: int, ages: int) -> Floats:
+        period = min(years, _years_apart(given, source))
 
-        slopes = (_in_batches(given, shape[0] * shape[1], nudged) - centre) / _NUDGE
+        def nudged(start: int, count: int) -> Floats:
+            factors = 1 + _NUDGE * np.eye(count, period * ages, start).reshape(count, period, ages)
+            return _perturbed(given, biology, count, {source: factors[:, np.arange(years) % period]})
+
+        slopes = (_in_batches(given, period * ages, nudged) - centre) / _NUDGE
         return np.asarray(cvs[source] ** 2 * (slopes**2).sum(axis=0))
 
-    return {source: variance(source, shape) for source, shape in _error_shapes(given).items() if source in cvs}
+    return {source: variance(source, *shape) for source, shape in _error_shapes(given).items() if source in cvs}
 
 
 def simulated_deviation(

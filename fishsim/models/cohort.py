@@ -33,6 +33,11 @@ class CohortInput:
     known_numbers: Floats | None = None  # [year, age]; NaN but where a cohort's size is fixed
     keep_survivors: bool = True  # whether a cohort outlives its last catch
 
+    @property
+    def cohorts_stand_alone(self) -> bool:
+        """Whether each cohort's numbers follow from its own catches, with no F or k taken from the others."""
+        return self.oldest_rule == "terminal" and self.monthly_shares is None
+
     def through(self, years: int) -> "CohortInput":
         """The same analysis on the first so many years."""
         by_year = {name: getattr(self, name) for name in ("catch", "m", "k", "monthly_shares", "known_numbers")}
@@ -183,9 +188,15 @@ def least_squares_oldest_f(given: CohortInput, first_full_age: int) -> Floats:
         means = (weights * log_f).sum(axis=-1, keepdims=True) / np.maximum(weights.sum(axis=-1, keepdims=True), 1e-300)
         return np.asarray(np.sqrt(weights / weights.max()) * (log_f - means)).reshape(*logs.shape[:-1], -1)
 
+    # An oldest F is felt only along its cohort, so years that are a lifetime apart can be nudged together.
+    ages, free_years = given.catch.shape[1], np.flatnonzero(free)
+    nudges = 1e-5 * (free_years % ages == np.arange(ages)[:, None])
+    years_back = free_years - np.arange(len(weights)).repeat(weights.shape[1])[:, None]
+    is_felt = (years_back >= 0) & (years_back < ages)
+
     def slopes(logs: Floats) -> Floats:
-        nudges = 1e-5 * np.eye(len(logs))
-        return np.asarray((scatter(logs + nudges) - scatter(logs - nudges)).T / 2e-5)
+        by_trial = (scatter(logs + nudges) - scatter(logs - nudges)).T / 2e-5
+        return np.asarray(by_trial[:, free_years % ages] * is_felt)
 
     if not free.any():
         return given.oldest_f

@@ -35,12 +35,14 @@ class Option(NamedTuple):
     name: str
     metavar: str  # empty for a switch
     help: str
-    repeats: bool = False
+    repeats: bool = False  # it may be given several times
+    joins: bool = False  # it takes a list between commas, and so do its repeats
 
 
 TABLE_OPTIONS = (
     Option("sheet", "NAME", "The workbook's sheet."),
     Option("decimal", "MARK", "point or comma, where the table leaves it in doubt."),
+    Option("where", "KEY=VALUE", "Use only the rows with this value in this column. May be repeated.", repeats=True),
 )
 
 

@@ -1,14 +1,12 @@
 """Running, checking and converting any program's input: the steps behind both the commands and the API."""
 
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
-from fishsim.errors import ComputationError, InputError, Notes, Place, quoted, suggestion
+from fishsim.arrays import stopping_at_overflow
+from fishsim.errors import InputError, Notes, Place, quoted, suggestion
 from fishsim.programs import Program, program_named
 from fishsim.readers.settings import Node, option_nodes
 from fishsim.readers.source import Location, has_yaml_name, open_source
@@ -25,33 +23,34 @@ def _options(program: Program[Any], options: Mapping[str, object], notes: Notes)
     return option_nodes(options, notes)
 
 
-@contextmanager
-def _stopping_at_overflow() -> Iterator[None]:
-    """An overflow that no model expects would go on to give missing or wrong numbers."""
-    try:
-        with np.errstate(over="raise"):
-            yield
-    except (FloatingPointError, OverflowError):
-        raise ComputationError("a number grew too large to hold; check the sizes and units of the input") from None
+def _account_for_tables(notes: Notes) -> None:
+    if notes.tables:
+        from fishsim.readers.unused import warn_of_unused
+
+        warn_of_unused(notes)
 
 
+@stopping_at_overflow()
 def read_input(name: str, location: Location, options: Mapping[str, object], notes: Notes) -> Any:
     program = program_named(name)
     read = program.check if notes.checking and program.check else program.read
-    return read(open_source(location, notes, folders=program.takes_folder), _options(program, options, notes), notes)
+    checked = read(open_source(location, notes, folders=program.takes_folder), _options(program, options, notes), notes)
+    _account_for_tables(notes)
+    return checked
 
 
+@stopping_at_overflow()
 def run_program(name: str, location: Location, options: Mapping[str, object], notes: Notes) -> Result:
-    with _stopping_at_overflow():
-        result = program_named(name).run(read_input(name, location, options, notes), notes)
-    return replace(result, warnings=notes.warnings)
+    result = program_named(name).run(read_input(name, location, options, notes), notes)
+    later = {key: getattr(result, key) for key in ("pages", "figures", "cards", "saved")}
+    guarded: dict[str, Any] = {key: stopping_at_overflow()(make) for key, make in later.items() if make}
+    return replace(result, warnings=notes.warnings, **guarded)
 
 
 def check_input(name: str, location: Location, options: Mapping[str, object], notes: Notes) -> Result:
     """Read an input, and list how each piece of it was understood."""
     notes.checking = True
-    with _stopping_at_overflow():
-        read_input(name, location, options, notes)
+    read_input(name, location, options, notes)
     readings = list({(r.place.source, r.place.where, r.place.what, r.place.span): r for r in notes.readings}.values())
     rows = [
         {
@@ -80,6 +79,7 @@ def _listing(rows: list[dict[str, Any]], warnings: int) -> str:
     return page_text([*lines, f"{len(rows)} values read, with {warnings} warning(s)"])
 
 
+@stopping_at_overflow()
 def convert_input(name: str, location: Location, output: Location, options: Mapping[str, object], notes: Notes) -> str:
     """Write the input as YAML or as cards, by the output's name, and return the text.
 
@@ -91,6 +91,7 @@ def convert_input(name: str, location: Location, output: Location, options: Mapp
     source = open_source(location, notes)
     to_yaml = not source.is_yaml if output == "-" else has_yaml_name(output)
     text = program.convert(source, _options(program, options, notes), to_yaml, notes)
+    _account_for_tables(notes)
     if output != "-":
         write_files([(Path(output), text)], notes.files)
     return text

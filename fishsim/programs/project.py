@@ -120,11 +120,11 @@ PROGRAM = Program(
     run,
     "samples/atlantic_at_age.csv --f 0,0.2,f0.1 --catch 50 --recruits 700",
     (
-        Option("f", "F,F", "Options by F: numbers, or status_quo, f0.1, fmax, f30, fmsy."),
-        Option("catch", "C,C", "Options by catch in weight, discards included."),
+        Option("f", "F,F", "Options by F: numbers, or status_quo, f0.1, fmax, f30, fmsy.", joins=True),
+        Option("catch", "C,C", "Options by catch in weight, discards included.", joins=True),
         Option("years", "N", "How many years. [default: 3]"),
         Option("first_year", "YEAR", "The year of the stock's numbers."),
-        Option("recruits", "N,N", "Recruits in the years after the first. [default: the stock's mean]"),
+        Option("recruits", "N,N", "Recruits in the years after the first. [default: the stock's mean]", joins=True),
         *STOCK_OPTIONS,
     ),
 )

@@ -122,8 +122,9 @@ PROGRAM = Program(
             "spawner_percent",
             "P,P",
             "Find F at these percentages of unfished spawners. [default: 20,30,35,40,50]",
+            joins=True,
         ),
-        Option("f", "F,F", "The values of F to tabulate."),
+        Option("f", "F,F", "The values of F to tabulate.", joins=True),
         *STOCK_OPTIONS,
     ),
 )

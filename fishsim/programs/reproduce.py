@@ -8,19 +8,20 @@ from typing import Any
 
 import numpy as np
 
+from fishsim.arrays import stopping_at_overflow
 from fishsim.errors import ComputationError, InputError, Notes, Place, quoted, suggestion
 from fishsim.figures import Sheet
 from fishsim.models.expression import Expression
 from fishsim.programs import PAPERS
 from fishsim.programs.jobs import run_program
-from fishsim.readers.claims import STATUSES, Cell, Claim, Paper, Pick, fits, read_paper
+from fishsim.readers.claims import STATUSES, Cell, Claim, Paper, Pick, fits_claim, read_paper
 from fishsim.readers.formula import parse_formula
 from fishsim.readers.settings import NUMBER
 from fishsim.results import Result, from_rows
 from fishsim.samples import shipped
 from fishsim.writers.printer import heading, page_text
 
-_REDUCERS: dict[str, Any] = {"max": np.max, "min": np.min, "mean": np.mean, "sum": np.sum}
+_REDUCERS: dict[str, Any] = {"max": np.max, "min": np.min, "mean": np.mean, "median": np.median, "sum": np.sum}
 _ROUNDING = 1e-9  # a value that is exactly at its tolerance is within it
 _SHOWN_CELLS = 4
 
@@ -56,16 +57,17 @@ class _Samples:
         rows = np.arange(len(next(iter(table.values()))))
         for name, wanted in pick.where.items():
             column = table[name][rows]
-            if column.dtype.kind in "if" and all(map(NUMBER.fullmatch, ends := wanted.split(".."))):
+            if column.dtype.kind in "if" and all(map(NUMBER.fullmatch, ends := wanted.split("..", 1))):
                 rows = rows[(column >= float(ends[0]) - _ROUNDING) & (column <= float(ends[-1]) + _ROUNDING)]
             else:
-                rows = rows[np.array([fits(value, wanted) for value in column.tolist()], dtype=bool)]
+                rows = rows[np.array([fits_claim(value, wanted) for value in column.tolist()], dtype=bool)]
         numbers = {name: column[rows].astype(float) for name, column in table.items() if column.dtype.kind in "if"}
         values = numbers[pick.column] if pick.column in numbers else _formula(pick.column, numbers)
         if not len(rows) or not (pick.reduce or np.allclose(values, values[0], rtol=_ROUNDING, atol=0)):
             return np.nan
         return float(_REDUCERS[pick.reduce](values) if pick.reduce else values[0])
 
+    @stopping_at_overflow()
     def computed(self, cell: Cell) -> float:
         values = {name: self.value(pick) for name, pick in cell.picks.items()}
         return values["x"] if cell.formula == "x" else float(_formula(cell.formula, values))

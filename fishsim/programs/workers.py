@@ -1,5 +1,6 @@
 """Sharing tasks among local processes or a Dask cluster. Results come back numbered, in any order."""
 
+import hashlib
 import logging
 import multiprocessing
 import os
@@ -11,10 +12,14 @@ from collections.abc import Callable, Generator, Sequence
 from concurrent.futures import ProcessPoolExecutor, as_completed
 from concurrent.futures.process import BrokenProcessPool
 from contextlib import suppress
+from functools import cache
+from pathlib import Path
 from typing import Any, TypeVar
 
+from fishsim.arrays import stopping_at_overflow
 from fishsim.errors import ComputationError
 from fishsim.readers.settings import Node
+from fishsim.version import __version__
 
 _Outcome = TypeVar("_Outcome")
 Tasks = Sequence[tuple[Any, ...]]
@@ -41,6 +46,23 @@ def _become_worker() -> None:
     threading.Thread(target=follow_parent, daemon=True).start()
 
 
+@cache
+def release() -> str:
+    """The version and a digest of the code, since two checkouts may differ under one version number."""
+    digest = hashlib.sha256()
+    for path in sorted(Path(__file__).parents[1].rglob("*.py"), key=Path.as_posix):
+        digest.update(path.read_bytes().replace(b"\r\n", b"\n"))
+    return f"{__version__} ({digest.hexdigest()[:10]})"
+
+
+@stopping_at_overflow()
+def _task(wanted_release: str | None, function: Callable[..., _Outcome], *arguments: Any) -> _Outcome:
+    if wanted_release and release() != wanted_release:
+        problem = f"a worker has fishsim {release()}, but this is {wanted_release}"
+        raise ComputationError(f"{problem}; install the same release on every worker")
+    return function(*arguments)
+
+
 def on_cores(
     function: Callable[..., _Outcome], tasks: Tasks, workers: int
 ) -> Generator[tuple[int, _Outcome], None, None]:
@@ -50,7 +72,7 @@ def on_cores(
     context = multiprocessing.get_context("fork" if _CAN_FORK and threading.active_count() == 1 else "spawn")
     pool = ProcessPoolExecutor(min(workers, len(tasks)), context, _become_worker)
     try:
-        numbers = {pool.submit(function, *task): number for number, task in enumerate(tasks)}
+        numbers = {pool.submit(_task, None, function, *task): number for number, task in enumerate(tasks)}
         for future in as_completed(numbers):
             yield numbers[future], future.result()
     except BrokenProcessPool:
@@ -79,7 +101,9 @@ def on_cluster(
         reason = str(error).partition("\n")[0]
         address.fail(f"cannot reach a Dask scheduler at {address.value}: {reason or 'no answer'}")
     try:
-        numbers = {client.submit(function, *task, pure=False): number for number, task in enumerate(tasks)}
+        numbers = {
+            client.submit(_task, release(), function, *task, pure=False): number for number, task in enumerate(tasks)
+        }
         staffed = time.monotonic()
         while numbers:
             with suppress(TimeoutError), client.as_current():

@@ -1,20 +1,23 @@
-"""BMDP's data cards, under a FORTRAN format or free."""
+"""BMDP's data cards, under a FORTRAN format or in one of its free forms."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Iterator, Sequence
+from itertools import groupby, islice
 from typing import NamedTuple
 
 import numpy as np
 
+from fishsim import limits
 from fishsim.arrays import Floats
-from fishsim.errors import InputError, Notes, listing, quoted
+from fishsim.errors import InputError, Notes, Place, listing, quoted
 from fishsim.readers.bmdp_language import without_sequence_number
 from fishsim.readers.card_layout import Card
 from fishsim.readers.cards import LOOKALIKES
 from fishsim.readers.fortran_format import Slot
 from fishsim.readers.fortran_numbers import blank_doubt, read_number
 
-_MISSING = ("*", "NA")
+MOST_LABELS = 2
+_MISSING = ("*", "NA", "")
 _MOST_DOUBTS = 20
 
 
@@ -68,28 +71,111 @@ def read_fixed(
     return Cases(values, list(cards[: count * per_case : per_case]), count * per_case)
 
 
-def read_free(cards: Sequence[Card], most: int | None, names: Sequence[str]) -> Cases:
+def read_free(
+    cards: Sequence[Card], most: int | None, names: Sequence[str], form: str, labels: Collection[str], notes: Notes
+) -> Cases:
+    """Data in one of `FREE_FORMS`. A variable is a label if it is declared so, or is text in every case."""
+    cases: list[list[_Word]] = []
+    if form == "CSV" and cards and not any(_is_value(word.text) for word in _csv_words(cards[0])):
+        if [word.text.upper() for word in _csv_words(cards[0])] != [name.upper() for name in names]:
+            notes.warn(cards[0].whole(), f"this header is passed over, and the columns are read as {listing(names)}")
+        cards = [cards[0]._replace(text=""), *cards[1:]]
+    for case in islice(_CASES[form](cards, len(names)), most):
+        limits.enforce(Place(case[0].card.source), len(cases) * len(names), limits.TABLE_CELLS, "values")
+        if len(case) != len(names):
+            raise InputError(case[0].card.whole(), f"this case has {len(case)} values for {len(names)} variables")
+        cases.append(case)
+    columns = dict(zip(names, zip(*cases, strict=True), strict=False))
+    texts = [
+        name for name, words in columns.items() if name not in labels and not any(_is_value(w.text) for w in words)
+    ]
+    if texts and len(cases) > 1 and len(texts) + len(labels) <= MOST_LABELS:
+        notes.warn(None, f"{cards[0].source}: {listing(texts)} is text in every case, and so is taken for a label")
+        labels = [*labels, *texts]
+    values = [
+        [np.nan if name in labels else _value(word, name) for name, word in zip(names, case, strict=True)]
+        for case in cases
+    ]
+    if cases and form in ("STREAM", "SLASH"):
+        last = cases[-1][-1]
+        if without_sequence_number(last.card.text)[last.span[1] :].strip(" /,"):
+            raise InputError(last.card.whole(), f"this card goes on past the {most} cases announced")
+    used = cases[-1][-1].card.number - cards[0].number + 1 if cases else 0
+    return Cases(np.array(values).reshape(-1, len(names)), [case[0].card for case in cases], used)
+
+
+class _Word(NamedTuple):
+    text: str
+    card: Card
+    span: tuple[int, int]
+
+
+def _number(text: str) -> float | None:
+    return np.nan if text.upper() in _MISSING else read_number(text, 0) if text.strip("+-.") else None
+
+
+def _is_value(text: str) -> bool:
+    return _number(text) is not None
+
+
+def _value(word: _Word, name: str) -> float:
+    value = _number(word.text)
+    if value is None or abs(value) > 1e300:
+        raise InputError(word.card.place(*word.span, name), f"{quoted(word.text)} is not a number")
+    return value
+
+
+def _words(card: Card, slashes: bool = False) -> list[_Word]:
+    text = without_sequence_number(card.text).translate(LOOKALIKES)
+    if re.search(r"^\s*,|,\s*,", text):
+        raise InputError(card.whole(), "a value is missing between commas; write * for a missing value")
+    pattern = r"'[^']*'|/|[^\s,/]+" if slashes else r"'[^']*'|[^\s,]+"
+    return [_Word(word[0], card, word.span()) for word in re.finditer(pattern, text)]
+
+
+def _csv_words(card: Card) -> list[_Word]:
+    cells = re.finditer(r'(?:^|,)\s*("[^"]*"|[^,]*)', " " + card.text.translate(LOOKALIKES))
+    return [_Word(cell[1].strip('" \t'), card, (max(cell.start(1) - 1, 0), cell.end(1) - 1)) for cell in cells]
+
+
+def _free_cases(cards: Sequence[Card], width: int) -> Iterator[list[_Word]]:
     """Each case starts on a new card, and may go on over several."""
-    values: list[float] = []
-    first_cards: list[Card] = []
-    width, used = len(names), 0
+    case: list[_Word] = []
     for card in cards:
-        if len(values) == (most or -1) * width:
-            break
-        used += 1
-        text = without_sequence_number(card.text).translate(LOOKALIKES)
-        if re.search(r"^\s*,|,\s*,", text):
-            raise InputError(card.whole(), "a value is missing between commas; write * for a missing value")
-        words, filled = list(re.finditer(r"[^\s,]+", text)), len(values) % width
-        if filled + len(words) > width:
-            carried = f", and the case already has {filled} from card {first_cards[-1].number}" if filled else ""
+        words = _words(card)
+        if len(case) + len(words) > width:
+            carried = f", and the case already has {len(case)} from card {case[0].card.number}" if case else ""
             raise InputError(card.whole(), f"there are {len(words)} values here for {width} variables{carried}")
-        first_cards += [card] if words and not filled else []
-        for name, word in zip(names[filled:], words, strict=False):
-            value = np.nan if word[0].upper() in _MISSING else read_number(word[0], 0) if word[0].strip("+-.") else None
-            if value is None or abs(value) > 1e300:
-                raise InputError(card.place(*word.span(), name), f"{quoted(word[0])} is not a number")
-            values.append(value)
-    if len(values) % width:
-        raise InputError(first_cards[-1].whole(), f"the last case has {len(values) % width} of its {width} values")
-    return Cases(np.array(values).reshape(-1, width), first_cards, used)
+        case += words
+        if len(case) == width:
+            yield case
+            case = []
+    _refuse_unfinished(case, width)
+
+
+def _stream_cases(cards: Sequence[Card], width: int) -> Iterator[list[_Word]]:
+    """One case follows another, wherever the cards break."""
+    words = (word for card in cards for word in _words(card))
+    while len(case := list(islice(words, width))) == width:
+        yield case
+    _refuse_unfinished(case, width)
+
+
+def _slash_cases(cards: Sequence[Card], width: int) -> Iterator[list[_Word]]:
+    """A slash ends each case."""
+    words = (word for card in cards for word in _words(card, slashes=True))
+    return (list(case) for is_slash, case in groupby(words, lambda word: word.text == "/") if not is_slash)
+
+
+def _csv_cases(cards: Sequence[Card], width: int) -> Iterator[list[_Word]]:
+    """A case to a card, with commas between its values. An empty one is missing."""
+    return (_csv_words(card) for card in cards if card.text)
+
+
+def _refuse_unfinished(case: list[_Word], width: int) -> None:
+    if case:
+        raise InputError(case[0].card.whole(), f"the last case has {len(case)} of its {width} values")
+
+
+_CASES = {"FREE": _free_cases, "STREAM": _stream_cases, "SLASH": _slash_cases, "CSV": _csv_cases}
+FREE_FORMS = tuple(_CASES)

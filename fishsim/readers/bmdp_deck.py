@@ -2,6 +2,7 @@
 
 import textwrap
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -9,7 +10,7 @@ import numpy as np
 from fishsim import limits
 from fishsim.errors import InputError, Notes, Place
 from fishsim.models.least_squares import Controls
-from fishsim.readers.bmdp_data import read_fixed, read_free
+from fishsim.readers.bmdp_data import FREE_FORMS, MOST_LABELS, read_fixed, read_free
 from fishsim.readers.bmdp_language import Instructions, Sentence, opens_instructions, read_instructions
 from fishsim.readers.bmdp_problem import (
     MOST_PARAMETERS,
@@ -45,7 +46,7 @@ def read_bmdp_cards(source: Source, overrides: Mapping[str, Node], notes: Notes)
         limits.enforce(source.place, len(problems) + 1, limits.RUNS, "problems")
         place = Place(source.name, f"problem {len(problems) + 1}, from line {found.cards[0].number}")
         if "INPUT" in found.paragraphs or earlier is None:
-            data, used = _data(found, cards[at:], place, notes)
+            data, used = _data(found, cards[at:], source.folder, place, notes)
             at, earlier = at + used, found
         elif "VARIABLE" in found.paragraphs:
             raise InputError(place, "a problem with its own VARIABLE paragraph needs its own INPUT and data")
@@ -100,17 +101,31 @@ def _names(found: Instructions, count: int) -> list[str]:
     return given + [f"X({number})" for number in range(len(given) + 1, count + 1)]
 
 
-def _data(found: Instructions, cards: Sequence[Card], place: Place, notes: Notes) -> tuple[Data, int]:
+def _data(found: Instructions, deck: Sequence[Card], folder: Path, place: Place, notes: Notes) -> tuple[Data, int]:
+    """The problem's data, and how many of the deck's cards they take up."""
     count = _one(_need(found, "INPUT", "VARIABLES", place)).whole(Range(1, MOST_VARIABLES))
     form, names = _one(_need(found, "INPUT", "FORMAT", place)), _names(found, count)[:count]
-    stated = _one(found.paragraphs["INPUT"]["CASES"]) if "CASES" in found.paragraphs["INPUT"] else None
+    stated, file = (_one(s) if (s := found.paragraphs["INPUT"].get(key)) else None for key in ("CASES", "FILE"))
     most = stated.whole(Range(1)) if stated else None
-    cards = cards[: next((n for n, card in enumerate(cards) if opens_instructions(card)), len(cards))]
-    filled = max((n + 1 for n, card in enumerate(cards) if card.text), default=0)
-    if form.text().upper() == "FREE":
-        cases = read_free(cards, most, names)
+    cards = deck = deck[: next((n for n, card in enumerate(deck) if opens_instructions(card)), len(deck))]
+    if file:
+        for spare in (card for card in deck if card.text.strip(" /")):
+            raise InputError(spare.whole(), f"the data are in the file {file.value}, so none may follow END")
+        cards = cards_of(file._replace(folder=folder).source())
+    declared = found.paragraphs.get("VARIABLE", {}).get("LABEL")
+    labels = [find_name(node, names) for node in _values(declared)] if declared else []
+    if declared and len(labels) > MOST_LABELS:
+        raise InputError(declared.place, f"there can be {MOST_LABELS} labels at most")
+    filled = max((n + 1 for n, card in enumerate(cards) if card.text.strip(" /")), default=0)
+    if form.text().upper() == "BINARY":
+        form.fail(f"binary data cannot be read; give a FORTRAN format, or one of {', '.join(FREE_FORMS)}")
+    if form.text().upper() in FREE_FORMS:
+        cases = read_free(cards, most, names, form.text().upper(), labels, notes)
     else:
         slots, per_case = plan_format(form.text(), count, form.place)
+        slots = [
+            slot._replace(is_label=slot.is_label or name in labels) for slot, name in zip(slots, names, strict=True)
+        ]
         limits.enforce(place, len(cards) // per_case * count, limits.TABLE_CELLS, "values")
         cases = read_fixed(cards[: -(-filled // per_case) * per_case], most, slots, per_case, names, notes)
     if stated and len(cases.values) != most:
@@ -120,7 +135,7 @@ def _data(found: Instructions, cards: Sequence[Card], place: Place, notes: Notes
         raise InputError(spare.whole(), f"this is neither one of the {most} cases announced nor the start of a problem")
     if not len(cases.values):
         raise InputError(place, "no data cards follow END")
-    return Data(names, cases.values, lambda case: cases.first_cards[case].whole()), len(cards)
+    return Data(names, cases.values, lambda case: cases.first_cards[case].whole()), len(deck)
 
 
 def _section(

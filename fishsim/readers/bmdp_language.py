@@ -14,8 +14,8 @@ from fishsim.readers.settings import Node
 
 SENTENCES = {
     "PROBLEM": ("TITLE",),
-    "INPUT": ("VARIABLES", "FORMAT", "CASES"),
-    "VARIABLE": ("NAMES", "USE", "MISSING", "MINIMUM", "MAXIMUM"),
+    "INPUT": ("VARIABLES", "FORMAT", "CASES", "FILE"),
+    "VARIABLE": ("NAMES", "USE", "MISSING", "MINIMUM", "MAXIMUM", "LABEL"),
     "TRANSFORM": (),
     "REGRESS": (
         *("TITLE", "DEPENDENT", "INDEPENDENT", "NUMBER", "FUNCTION", "PARAMETERS", "WEIGHT"),
@@ -27,6 +27,13 @@ SENTENCES = {
     "FINISH": (),
 }
 _LONG_FORMS = {"REGRESS": "REGRESSION", "TRANSFORM": "TRANSFORMATION"}
+_NOT_READ = {
+    "UNIT": "name the data's file with FILE",
+    "MULTIPLE": "FORMAT IS STREAM reads several cases from a card",
+    "ERRMAX": "the first fault in the data is always reported",
+    "BLEVEL": "a blank field is always 0, with a warning",
+    "GROUP": "give each group a problem of its own",
+}
 _MOST_CARDS = 2000  # of instructions for one problem
 _MOST_VALUES = 1000  # in a sentence, or sentences in TRANSFORM
 _QUOTES = str.maketrans("\u2018\u2019\u201c\u201d", "''\"\"")
@@ -59,7 +66,7 @@ def keyword(word: str, choices: Iterable[str]) -> list[str]:
     """The keywords that a word could stand for; it may be cut short."""
     word = word.upper()
     fitting = [choice for choice in choices if f"{_LONG_FORMS.get(choice, choice)}S".startswith(word)]
-    return [word] if word in fitting else fitting
+    return [word] if word in fitting else fitting[:1] if fitting == ["FORMAT", "FILE"] else fitting
 
 
 def opens_instructions(card: Card) -> bool:
@@ -116,6 +123,8 @@ class _Scanner:
         place, fitting = self._place(*word.span()), keyword(word[0], choices)
         if len(fitting) > 1:
             raise InputError(place, f"{quoted(word[0])} could be {' or '.join(fitting)}")
+        for name in () if fitting or len(word[0]) < 3 else keyword(word[0], _NOT_READ):
+            raise InputError(place, f"BMDP's {name} is not supported; {_NOT_READ[name]}")
         if not fitting:
             raise InputError(place, f"{quoted(word[0])} is not a {kind}; {suggestion(word[0], choices)}")
         return fitting[0], place

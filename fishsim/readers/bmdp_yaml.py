@@ -30,7 +30,9 @@ def _data(section: Section) -> Data:
     names = [node.text() for node in nodes]
     if section.one_of("data", "file") == "file":
         table = table_of(section, "file")
-        return Data(names, np.column_stack([table.numbers(table.find(node)) for node in nodes]), table.place)
+        return Data(
+            names, np.column_stack([table.numbers(table.find(node), purpose="variable") for node in nodes]), table.place
+        )
     rows = section["data"].items()
     for row in rows:
         if len(row.items()) != len(names):

@@ -8,11 +8,14 @@ import numpy as np
 from fishsim.arrays import Floats
 from fishsim.errors import InputError, listing
 from fishsim.models.maturity import Maturity
-from fishsim.readers.age_table import AgeTable, read_age_table
+from fishsim.readers.age_table import AgeTable
 from fishsim.readers.fields import NOT_NEGATIVE, PROPORTION, YEAR, Range
-from fishsim.readers.lowestoft import is_lowestoft, read_file
+from fishsim.readers.lowestoft import is_lowestoft_file, read_file
+from fishsim.readers.quantities import in_words
+from fishsim.readers.selection import Selection
 from fishsim.readers.settings import Node, Section
-from fishsim.readers.table import TABLE_KEYS, YEAR_NAMES, table_of
+from fishsim.readers.stacked_tables import read_quantity, shared_selection
+from fishsim.readers.table import TABLE_KEYS, YEAR_NAMES, decimal_mark, table_of
 
 
 def nodes_for(node: Node, keys: Sequence[int], kind: str, complete: bool = True) -> list[Node | None]:
@@ -58,9 +61,9 @@ def yearly_values(node: Node, years: Sequence[int], bounds: Range, default: floa
     table = table_of(section, "file")
     column, row_of = (
         table.find(section["column"]),
-        table.rows_by_year(table.need((*YEAR_NAMES, "year_class"))),
+        table.rows_by_year(table.need_years((*YEAR_NAMES, "year_class"))),
     )
-    numbers = table.numbers(column, bounds)
+    numbers = table.numbers(column, bounds, purpose=node.place.what)
     values = np.array([numbers[row_of[year]] if year in row_of else np.nan for year in years])
     if default is None and np.isnan(values).any():
         raise InputError(table.place(column=column), f"there is no value for {years[int(np.isnan(values).argmax())]}")
@@ -73,19 +76,32 @@ def names_file(node: Node) -> bool:
     )
 
 
-def age_table_of(node: Node) -> AgeTable:
-    """The table by year and age that a setting names, by its path or as `{file}`."""
-    section = node.section(("file", *TABLE_KEYS)) if node.is_mapping else Section({"file": node}, node.place)
+def age_table_of(node: Node, quantity: str, years: Sequence[int] = (), shared: Selection | None = None) -> AgeTable:
+    """The table by year and age that a setting names, by its path or as `{file}`.
+
+    One with a row for each age holds in all the `years`. `shared` is the choice of rows made for the catch.
+    """
+    keys = ("file", "column", *TABLE_KEYS)
+    section = node.section(keys) if node.is_mapping else Section({"file": node}, node.place)
     source = section["file"].source()
-    return (
-        read_file(source, node.notes)[1] if is_lowestoft(source) else read_age_table(table_of(section, "file", source))
-    )
+    if is_lowestoft_file(source):
+        return read_file(source, node.notes, in_words(quantity), decimal_mark(section))[1]
+    table = table_of(section, "file", source)
+    if shared and "where" not in section:
+        table.select(shared_selection(table, shared))
+    return read_quantity(table, quantity, table.find(section["column"]) if "column" in section else None, years)
 
 
 def grid_values(
-    node: Node, years: Sequence[int], ages: Sequence[int], bounds: Range, what: str, complete: bool = True
+    node: Node,
+    years: Sequence[int],
+    ages: Sequence[int],
+    bounds: Range,
+    quantity: str,
+    complete: bool = True,
+    shared: Selection | None = None,
 ) -> Floats:
     """Values[year, age] from a table, or by age, where each age may give its value by year."""
     if names_file(node):
-        return age_table_of(node).cells(years, ages, bounds, what, complete)
+        return age_table_of(node, quantity, years, shared).cells(years, ages, bounds, quantity, complete)
     return np.column_stack([yearly_values(item, years, bounds) for item in filter(None, nodes_for(node, ages, "age"))])

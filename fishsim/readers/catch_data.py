@@ -1,21 +1,25 @@
 """Catch at age with its biology, from any of its sources, lined up and pooled to the ages wanted."""
 
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from fishsim import limits
 from fishsim.arrays import Bools, Floats
-from fishsim.errors import InputError, Notes, Place
+from fishsim.errors import InputError, Notes, listing
 from fishsim.models.growth import GrowthEquation
-from fishsim.readers.age_table import AgeTable, read_age_table
+from fishsim.readers.age_table import AgeTable
 from fishsim.readers.by_age import grid_values, names_file, read_maturity, yearly_values
+from fishsim.readers.discards import as_whole_catch
 from fishsim.readers.fields import MORTALITY, NOT_NEGATIVE, PROPORTION, Range
 from fishsim.readers.isoe_deck import EQUATION
-from fishsim.readers.lowestoft import is_lowestoft, read_lowestoft
+from fishsim.readers.lowestoft_suite import is_lowestoft, read_lowestoft
+from fishsim.readers.selection import read_selection
 from fishsim.readers.settings import Section
 from fishsim.readers.source import Source
-from fishsim.readers.table import table_of
+from fishsim.readers.stacked_tables import read_whole_stock
+from fishsim.readers.table import decimal_mark, table_of
 
 BY_YEAR_AND_AGE = {
     "m": MORTALITY,
@@ -32,6 +36,7 @@ CATCH_KEYS = (
     "catch",
     "years",
     "ages",
+    "sum_over",
     "growth",
     "landings",
     "under_reporting",
@@ -55,23 +60,53 @@ class CatchData(NamedTuple):
     is_suite: bool
 
 
+def _tables(section: Section, source: Source, notes: Notes) -> tuple[dict[str, AgeTable], bool]:
+    """The catch with whatever else its source holds, and whether that source has no way to mark a plus group."""
+    if is_lowestoft(source):
+        for key in section.keys() & {"where", "sum_over", "sheet"}:
+            section[key].fail("this is for a table, and the catch is in Lowestoft files")
+        return as_whole_catch(read_lowestoft(source, notes, decimal_mark(section)), notes), True
+    table = table_of(section, "catch", source)
+    summed = [table.find(node) for node in section["sum_over"].separated()] if "sum_over" in section else []
+    tables = read_whole_stock(table, summed, section.keys() & BY_YEAR_AND_AGE.keys())
+    return as_whole_catch(tables, notes), len(tables) > 1
+
+
+def _refuse_missing_years(table: AgeTable, years: range, values: Floats) -> None:
+    missing = [year for year, row in zip(years, values, strict=True) if np.isnan(row).all()]
+    if missing:
+        first, last = max(pairwise([years[0] - 1, *missing, years[-1] + 1]), key=lambda ends: (ends[1] - ends[0], ends))
+        advice = f"; the longest unbroken run is --years {first + 1}-{last - 1}" * (last - first > 2)
+        raise InputError(table.file, f"the catch of year {listing(missing, 30)} is missing{advice}")
+
+
+def _with_moving_plus_group(table: AgeTable, years: range, wanted: range, values: Floats, notes: Notes) -> range:
+    """The ages that every year has. Where the plus group starts younger, the ages past it are empty."""
+    ends = table.ages[-1] - (~np.isnan(values))[:, ::-1].argmax(axis=1)
+    for year, end in zip(years, ends.tolist(), strict=True):
+        table.cells([year], range(table.ages[0], end + 1), NOT_NEGATIVE, "catch")
+    short, last = np.flatnonzero(ends < table.ages[-1]), int(ends.min())
+    if not short.size:
+        return wanted
+    early = np.flatnonzero(ends < wanted[-1])
+    is_an_era = len(early) > 1 and (np.diff(early) == 1).all() and (early[0] == 0 or early[-1] == len(years) - 1)
+    if early.size and not is_an_era:
+        year, age = years[early[0]], int(ends[early[0]]) + 1
+        advice = f"write 0 if there was none, or give --ages {wanted[0]}-{last} if the plus group started younger"
+        raise InputError(table.place(year, age), f"the catch for {year}, age {age}, is missing; {advice}")
+    doubt = f"in {listing(years[row] for row in short)} the catch stops short of age {table.ages[-1]}"
+    notes.warn(table.file, f"{doubt}, so age {min(last, wanted[-1])} holds all older fish throughout")
+    return range(wanted[0], min(last, wanted[-1]) + 1)
+
+
 def read_catch_data(section: Section, given: Source | None, notes: Notes) -> CatchData:
     source = given or section["catch"].source(folders=True)
-    is_suite = is_lowestoft(source)
-    tables = (
-        read_lowestoft(source, notes) if is_suite else {"catch": read_age_table(table_of(section, "catch", source))}
-    )
+    tables, is_suite = _tables(section, source, notes)
     table = tables["catch"]
     years, wanted = (_span(section, key, whole) for key, whole in (("years", table.years), ("ages", table.ages)))
     values = table.cells(years, table.ages, NOT_NEGATIVE, "catch", complete=False)
-    last = table.ages[0] + _always_there(values) - 1 if is_suite else table.ages[-1]
-    if last < wanted[-1]:
-        notes.warn(
-            source.place,
-            f"some years have no catch past age {last}, so that age holds all older fish throughout",
-        )
-        wanted = range(wanted[0], last + 1)
-    table.cells(years, range(table.ages[0], last + 1), NOT_NEGATIVE, "catch")
+    _refuse_missing_years(table, years, values)
+    wanted = _with_moving_plus_group(table, years, wanted, values, notes)
     if len(years) < 2 or len(wanted) < 2:
         raise InputError(source.place, "a cohort analysis needs at least two years and two ages")
     catch = np.nan_to_num(values)
@@ -115,14 +150,6 @@ def _span(section: Section, key: str, whole: range) -> range:
     if first not in whole or last not in whole:
         section[key].fail(f"the catch covers the {key} {whole[0]} to {whole[-1]}")
     return range(first, last + 1)
-
-
-def _always_there(values: Floats) -> int:
-    """How many ages every year has, where a plus group that moves has left the oldest ones empty."""
-    count = int((values.shape[1] - (~np.isnan(values))[:, ::-1].argmax(axis=1)).min())
-    rows = np.flatnonzero(np.isnan(values[:, count - 1 :]).any(axis=1))
-    is_an_era = len(rows) > 1 and (np.diff(rows) == 1).all() and (rows[0] == 0 or rows[-1] == len(values) - 1)
-    return count if is_an_era else values.shape[1]
 
 
 def _pool(grid: Floats, catch: Floats) -> Floats:
@@ -183,11 +210,17 @@ def _biology(
                     bounds,
                     name,
                     name != "weights" or "weight_equations" not in section,
+                    read_selection(section["where"]) if "where" in section else None,
                 )
+                if names_file(section[name]) and np.array_equal(grid[:, part], tables["catch"].on(years, ages)):
+                    section[name].fail("these are the very numbers of the catch; name another column or file")
         elif name in sizes and "weights" not in section:
             grid[:] = sizes[name]
         elif name in tables:
             table = _stretched(tables[name], years, notes)
+            if name == "landings_weights" and "landed_fraction" in tables:  # fish that are never landed have none
+                unlanded = tables["landed_fraction"].on(table.years, table.ages) == 0
+                table = table._replace(values=np.where(unlanded, np.nan_to_num(table.values), table.values))
             table.cells(years, wanted, bounds, name)
             grid = np.where(present, table.cells(years, all_ages, bounds, name, complete=False), np.nan)
         else:
@@ -211,8 +244,7 @@ def _stretched(table: AgeTable, years: range, notes: Notes) -> AgeTable:
     """Biology often lags the catch by a year."""
     if years[-1] != table.years[-1] + 1:
         return table
-    source = Place(table.place(table.years[0], table.ages[0]).source)
-    notes.warn(source, f"this ends in {table.years[-1]}, so that year's values stand for {years[-1]} too")
+    notes.warn(table.file, f"this ends in {table.years[-1]}, so that year's values stand for {years[-1]} too")
     return table._replace(
         years=range(table.years[0], years[-1] + 1), values=np.vstack([table.values, table.values[-1]])
     )

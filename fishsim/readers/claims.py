@@ -4,15 +4,17 @@ golden/published/README.md describes the format.
 """
 
 from collections.abc import Iterator, Mapping
-from decimal import Decimal
 from pathlib import Path
 from typing import NamedTuple
 
 from fishsim.errors import Notes
 from fishsim.readers.fields import NOT_NEGATIVE
+from fishsim.readers.printed_table import Printed, labels_of, printed_column
 from fishsim.readers.published import published_table
-from fishsim.readers.settings import NUMBER, Node, Section
+from fishsim.readers.selection import fits
+from fishsim.readers.settings import Node, Section
 from fishsim.readers.source import open_source
+from fishsim.readers.table import YEAR_NAMES
 from fishsim.readers.yaml_file import read_yaml, top_section
 
 STATUSES = ("reproduced", "calibrated", "differs", "unavailable")
@@ -126,7 +128,7 @@ def _claims(node: Node, folder: Path, paper: str, samples: Mapping[str, Sample])
 
 def _width(tolerance: str, printed: str) -> float:
     if tolerance == "printed":  # half a unit of the last digit
-        return 0.5 * 10.0 ** int(Decimal(printed).as_tuple().exponent)
+        return Printed.of(printed).half_unit
     return abs(float(printed)) * float(tolerance[:-1]) / 100 if tolerance.endswith("%") else float(tolerance)
 
 
@@ -158,23 +160,34 @@ def _listed(node: Node, base: dict[str, str], tolerance: str) -> Iterator[Cell]:
         )
 
 
-def fits(value: object, wanted: str) -> bool:
-    """Whether a cell holds this value, or one in a range such as 1939..1968."""
-    if " or " in wanted:
-        return any(fits(value, part) for part in wanted.split(" or "))
-    low, _, high = wanted.partition("..")
-    if NUMBER.fullmatch(low) and NUMBER.fullmatch(high or low) and NUMBER.fullmatch(str(value)):
-        return float(low) - 1e-9 <= float(str(value)) <= float(high or low) + 1e-9
-    return str(value) == wanted
+def fits_claim(value: object, wanted: str) -> bool:
+    """Whether a cell holds this value, or one in a range such as 1939..1968, or one of `a or b`."""
+    return any(fits(value, part) for part in wanted.split(" or "))
 
 
 def _tabled(node: Node, base: dict[str, str], tolerance: str, folder: Path, paper: str) -> Iterator[Cell]:
-    section = node.section(("table", "keys", "rows", "columns"))
+    section = node.section(("table", "keys", "rows", "across", "columns"))
+    table = published_table(folder, f"{paper}_{section['table'].text()}")
     keys, rows = _texts(section["keys"]), _texts(section["rows"]) if "rows" in section else {}
-    columns = {key.text(): _texts(value) for key, value in section["columns"].pairs()}
-    for row in published_table(folder, f"{paper}_{section['table'].text()}"):
-        for column, picked in columns.items() if all(fits(row[name], wanted) for name, wanted in rows.items()) else ():
-            if NUMBER.fullmatch(row[column]):
-                pick = _pick(base | {ours: row[theirs] for theirs, ours in keys.items()} | picked)
-                label = " ".join([*(row[name] for name in keys), column])
-                yield Cell(label, float(row[column]), "equals", _width(tolerance, row[column]), "x", {"x": pick})
+
+    def labels(name: str) -> list[str]:
+        """A season goes by its first year."""
+        if name == "year":
+            return list(map(str, table.years(table.need(YEAR_NAMES))))
+        return table.texts(table.find(node.like(name)))
+
+    if "across" in section:
+        key, wanted = section["across"].text(), section.text("columns", "")
+        heads = (head for head in labels_of(table.header) if head.prefix in (key, "") and head.number is not None)
+        columns = {h.text: {key: f"{h.number:g}"} for h in heads if not wanted or fits_claim(h.number, wanted)}
+    else:
+        columns = {key.text(): _texts(value) for key, value in section["columns"].pairs()}
+    texts = {name: labels(name) for name in (*keys, *rows)}
+    numbers = {column: printed_column(table, table.need([column])) for column in columns}
+    for row in range(len(table)):
+        for column in columns if all(fits_claim(texts[name][row], wanted) for name, wanted in rows.items()) else ():
+            if isinstance(number := numbers[column][row], Printed):
+                pick = _pick(base | {ours: texts[theirs][row] for theirs, ours in keys.items()} | columns[column])
+                label = " ".join([*(texts[name][row] for name in keys), column])
+                relation = {"<": "below", ">": "above"}.get(number.relation, "equals")
+                yield Cell(label, float(number), relation, _width(tolerance, number.digits), "x", {"x": pick})

@@ -68,7 +68,7 @@ def _parse(text: str, place: Place) -> tuple[_Item, ...]:
         raise InputError(place, f"in the format {quoted(text)}, {problem}")
 
     if not body.startswith("("):
-        fail("the opening bracket is missing")
+        body = f"({body})"
     groups: list[tuple[int, list[_Item]]] = [(1, [])]
     at = 1
     while at < len(body):
@@ -92,9 +92,7 @@ def _parse(text: str, place: Place) -> tuple[_Item, ...]:
                 fail(f"brackets are past the limit of {_DEEPEST} levels")
         elif match[3]:
             code = match[3] if match[3] in "IA" else "F"
-            if code == "F" and match[5] is None:
-                fail(f"{match[0]} needs its decimals, as in F8.0")
-            groups[-1][1].append(_Item(code, repeats, int(match[4]), int(match[5]) if code == "F" else None))
+            groups[-1][1].append(_Item(code, repeats, int(match[4]), int(match[5] or 0) if code == "F" else None))
         elif match[6]:
             groups[-1][1].append(_Item("X", 1, repeats))
         else:

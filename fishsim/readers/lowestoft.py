@@ -1,170 +1,173 @@
-"""Lowestoft files: one alone, a suite under an index, or a SAM folder."""
+"""One Lowestoft file: five lines of header, then values by year and age."""
 
 import re
-from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
 from fishsim import limits
 from fishsim.errors import InputError, Notes, Place, Reading, quoted
-from fishsim.readers.age_table import AgeTable
+from fishsim.readers.age_table import MOST_CELLS, AgeTable
 from fishsim.readers.settings import NUMBER
-from fishsim.readers.source import Source, open_source
+from fishsim.readers.source import Source
+from fishsim.readers.spelled_numbers import Mark, marks_shown, value_of
 
-# What each file holds: its type code, its usual name, and its name in a SAM folder.
-_CONTENTS = {
-    "landings": (1, "caton", "la.dat"),
-    "catch": (2, "canum", "cn.dat"),
-    "catch_weights": (3, "weca", "cw.dat"),
-    "weights": (4, "west", "sw.dat"),
-    "m": (5, "natmor", "nm.dat"),
-    "maturity": (6, "matprop", "mo.dat"),
-    "f_before_spawning": (7, "fprop", "pf.dat"),
-    "m_before_spawning": (8, "mprop", "pm.dat"),
-    "landed_fraction": (None, None, "lf.dat"),
-    "landings_weights": (None, None, "lw.dat"),
-}
+OPENING = 20_000  # characters, by which the kind of file is known
 _LAYOUTS = {1: "a row for each year", 2: "one row", 3: "one value", 5: "a value for each year"}
-_MOST_CELLS = 50_000
-_OPENING = 20_000  # characters, by which the kind of file is known
+_HEADER = ((2, "the first and last year"), (2, "the first and last age"), (1, "a layout code"))
+_MISSING = ("", "NA", "NAN")
 
 
-def _lines(text: str) -> list[tuple[int, list[str]]]:
-    """The words of each line after the title that has any, with its number."""
+class Line(NamedTuple):
+    number: int
+    text: str  # less any comment
+    words: list[str]
+
+
+def lines_after_title(text: str) -> list[Line]:
+    """The lines that hold anything."""
     lines = text.split("\n")
     first = next((n for n, line in enumerate(lines) if line.strip()), 0)
     untitled = all(NUMBER.fullmatch(word) for word in lines[first].split()) and first > 0
-    words = (re.findall(r"[^\s,;]+", re.split(r"[#!]|<-", line)[0]) for line in lines)
-    return [(number, row) for number, row in enumerate(words, 1) if row and number > first + (not untitled)]
+    kept = ((number, re.split(r"[#!]|<-", line)[0]) for number, line in enumerate(lines, 1))
+    found = (Line(number, line, re.findall(r"[^\s,;]+", line)) for number, line in kept)
+    return [line for line in found if line.words and line.number > first + (not untitled)]
 
 
-def _wholes(words: list[str], count: int) -> list[int] | None:
-    leading = words[:count]
+def whole_numbers(line: Line, count: int) -> list[int] | None:
+    """The line's whole numbers, if it has just so many before any words."""
+    leading, words = line.words[:count], line.words
     alone = len(words) == count or (len(words) > count and not NUMBER.fullmatch(words[count]))
     return list(map(int, leading)) if alone and all(re.fullmatch("[0-9]{1,5}", word) for word in leading) else None
 
 
-def _is_index(source: Source) -> bool:
-    lines = _lines(source.text[:_OPENING])
-    return len(lines) > 1 and _wholes(lines[0][1], 1) is not None and not NUMBER.fullmatch(lines[1][1][0])
+def _fits(lines: list[Line]) -> list[bool]:
+    """Whether each of these lines is as the years, the ages and the layout code should be."""
+    return [whole_numbers(line, count) is not None for line, (count, _) in zip(lines, _HEADER, strict=False)]
 
 
-def is_lowestoft(source: Source) -> bool:
-    if source.path and source.path.is_dir():
-        return True
-    if source.data.startswith((b"PK\3\4", b"\xd0\xcf")):
+def _years_line(lines: list[Line]) -> int:
+    """Line 2 is free text to some programs, and so may be blank or a comment."""
+    return 0 if _fits(lines) == [True] * 3 else 1
+
+
+def is_even_table(lines: list[Line]) -> bool:
+    """A table has as many cells on one line as on the next, which a Lowestoft header never has."""
+    return len({len(line.words) for line in lines[:5]}) == 1 and len(lines[0].words) > 1
+
+
+def is_lowestoft_file(source: Source) -> bool:
+    """A header with one faulty line counts, so that the fault is reported."""
+    lines = [] if source.is_workbook else lines_after_title(source.text[:OPENING])[:5]
+    if not lines or is_even_table(lines):
         return False
-    head = [words for _, words in _lines(source.text[:_OPENING])[:4]]
-    shaped = [_wholes(words, count) is not None for words, count in zip(head, (2, 2, 2, 1), strict=False)]
-    return shaped == [True] * 4 or (sum(shaped) == 3 and bool(shaped[0]) and head[0][0] == "1") or _is_index(source)
+    fits, code = _fits(lines[_years_line(lines) :]), whole_numbers(lines[0], 2)
+    return fits == [True] * 3 or (sum(fits) == 2 and code is not None and code[0] == 1)
 
 
-def read_lowestoft(source: Source, notes: Notes) -> dict[str, AgeTable]:
-    """The tables found, by what they hold. A lone file is taken for the catch."""
-    if source.path and source.path.is_dir():
-        files = _files(source.path)
-        if "cn.dat" in files:  # SAM's type codes are often wrong, so its files go by name
-            named = {content: files[name] for content, (_, _, name) in _CONTENTS.items() if name in files}
-            return {content: read_file(open_source(path, notes), notes)[1] for content, path in named.items()}
-        indexes = [path for name, path in files.items() if re.search("index|ind\\.|\\.idx$", name)]
-        if len(indexes) != 1:
-            raise InputError(source.place, "this folder has neither SAM's cn.dat nor a single Lowestoft index file")
-        source = open_source(indexes[0], notes)
-    if _is_index(source):
-        return _read_suite(source, notes)
-    code, table = read_file(source, notes)
-    if code != _CONTENTS["catch"][0]:
-        notes.warn(source.place, f"its type code is {code}, not the 2 of catch in numbers, but it is read as catch")
-    return {"catch": table}
+def is_survey_file(source: Source) -> bool:
+    """A tuning file gives 100 more than its number of fleets, then the first fleet's name and years."""
+    lines = [] if source.is_workbook else lines_after_title(source.text[:OPENING])[:3]
+    count = whole_numbers(lines[0], 1) if len(lines) == 3 else None
+    return bool(count and 100 < count[0] < 200 and whole_numbers(lines[2], 2))
 
 
-def _files(folder: Path) -> dict[str, Path]:
-    try:
-        return {path.name.lower(): path for path in sorted(folder.iterdir()) if path.is_file()}
-    except OSError:
-        return {}
-
-
-def _read_suite(index: Source, notes: Notes) -> dict[str, AgeTable]:
-    by_code = {code: content for content, (code, _, _) in _CONTENTS.items()}
-    beside, lines = _files(index.folder), index.text.split("\n")
-    found: dict[str, AgeTable] = {}
-    for number, words in _lines(index.text[:_OPENING])[1:9]:  # any later slots hold tuning data and results
-        if words[0].strip("*"):
-            name = re.split(r"#|<-|\s{2,}|\t", lines[number - 1].strip())[0].strip().replace("\\", "/")
-            place = Place(index.name, f"line {number}", line=lines[number - 1])
-            path = index.folder / name  # an index made on Windows may name another case or folder
-            source = open_source(
-                beside.get(path.name.lower(), path) if path.parent == index.folder or ":" in name else path,
-                notes,
-                place,
-            )
-            code, table = read_file(source, notes)
-            if code in by_code and by_code[code] in found:
-                raise InputError(place, f"this file has the type code {code}, and so has one before it")
-            found |= {by_code[code]: table} if code in by_code else {}
-    for content, (_, usual, _) in _CONTENTS.items():
-        unlisted = [path for path in beside.values() if path.stem.lower() == usual]
-        if content not in found and len(unlisted) == 1:
-            notes.warn(index.place, f"{unlisted[0].name} is not in the index, but lies beside it and is used")
-            found[content] = read_file(open_source(unlisted[0], notes), notes)[1]
-    if "catch" not in found:
-        raise InputError(index.place, "no file of the index has the type code 2, catch in numbers")
-    return found
-
-
-def read_file(source: Source, notes: Notes) -> tuple[int, AgeTable]:
-    """A file's type code and its values."""
+def read_file(source: Source, notes: Notes, purpose: str, decimal: Mark | None = None) -> tuple[int | None, AgeTable]:
+    """A file's type code, if it has one, and its values."""
     limits.enforce(source.place, len(source.text), limits.LOWESTOFT_CHARACTERS, "characters")
-    lines, header = _lines(source.text), []
-    for position, (count, what) in enumerate(
-        (
-            (2, "1 and a type code"),
-            (2, "the first and last year"),
-            (2, "the first and last age"),
-            (1, "a layout code"),
-        )
-    ):
-        number, words = lines[position] if position < len(lines) else (position + 2, [])
-        values = _wholes(words, count)
-        if (
-            values is None
-            or (position in (1, 2) and values[1] < values[0])
-            or (position == 3 and values[0] not in _LAYOUTS)
-        ):
-            raise InputError(Place(source.name, f"line {number}", line=" ".join(words)), f"expected {what} here")
+    lines, header = lines_after_title(source.text), []
+    start = _years_line(lines)
+    for position, (count, what) in enumerate(_HEADER):
+        line = lines[start + position] if start + position < len(lines) else Line(position + 3, "", [])
+        values = whole_numbers(line, count)
+        if values is None or values[-1] < values[0] or (count == 1 and values[0] not in _LAYOUTS):
+            place = Place(source.name, f"line {line.number}", line=" ".join(line.words))
+            raise InputError(place, f"expected {what} here")
         header += values
-    _, code, first_year, last_year, first_age, last_age, layout = header
+    first_year, last_year, first_age, last_age, layout = header
     years, ages = range(first_year, last_year + 1), range(first_age, last_age + 1)
     limits.enforce(source.place, last_age, limits.AGE, "as an age")
-    limits.enforce(source.place, len(years) * len(ages), _MOST_CELLS, "years x ages")
+    limits.enforce(source.place, len(years) * len(ages), MOST_CELLS, "years x ages")
     shape = (len(years) if layout in (1, 5) else 1, len(ages) if layout in (1, 2) else 1)
-    cells = _cells(source, lines[4:], shape, years, notes)
+    margin = len(re.findall("[,;]", re.split(r"[^\s,;]", lines[start].text)[0]))  # of a spreadsheet's empty columns
+    data = _with_spelled_numbers(source, lines[start + 3 :], shape, years, decimal) or [
+        line._replace(words=_separated(line.text, margin)) for line in lines[start + 3 :]
+    ]
+    cells = _cells(source, data, shape, years, notes)
     values_read = np.array([[_value(source, *cell) for cell in row] for row in cells])
     summary = f"{first_year}-{last_year}, ages {first_age}-{last_age}, {_LAYOUTS[layout]}"
-    notes.readings.append(Reading(Place(source.name, "lines 2-5", f"type code {code}"), "", summary))
+    notes.readings.append(Reading(Place(source.name, "lines 2-5", purpose), "", summary))
 
-    def place(year: int, age: int) -> Place:
+    def place_of(year: int, age: int) -> Place:
         number, _ = cells[min(year - first_year, shape[0] - 1)][min(age - first_age, shape[1] - 1)]
         return Place(source.name, f"line {number}")
 
-    return code, AgeTable(years, ages, np.array(np.broadcast_to(values_read, (len(years), len(ages)))), place)
+    grid = np.array(np.broadcast_to(values_read, (len(years), len(ages))))
+    return type_code(source), AgeTable(years, ages, grid, place_of)
+
+
+def type_code(source: Source) -> int | None:
+    lines = lines_after_title(source.text[:OPENING])
+    numbers = whole_numbers(lines[0], 2) if lines and _years_line(lines) else None
+    return numbers[1] if numbers else None
+
+
+def _separated(text: str, margin: int) -> list[str]:
+    """A line's values. Nothing between two commas or semicolons is a missing one."""
+    cells = re.split(r"[,;]", text.rstrip(" \t,;"))[margin:]
+    return [word for cell in cells for word in cell.split() or [""]]
+
+
+def _with_spelled_numbers(
+    source: Source, lines: list[Line], shape: tuple[int, int], years: range, decimal: Mark | None
+) -> list[Line] | None:
+    """The lines with plain numbers, if the commas of this file are inside its numbers and not between them."""
+    lines = [line._replace(words=re.findall(r"[^\s;]+", line.text)) for line in lines]
+    used = lines[: shape[0]]
+    with_commas = [(line, word) for line in used for word in line.words if "," in word]
+    if not with_commas or not all(_is_spelled(word) for _, word in with_commas):
+        return None
+    if any(len(line.words) > 1 for line, _ in with_commas):
+        if any(";;" in line.text.rstrip(" \t;") for line in used):
+            lines = [
+                line._replace(words=[cell.strip() for cell in line.text.rstrip(" \t;").split(";")]) for line in lines
+            ]
+    elif shape[1] > 1 or [word.partition(",")[0] for _, word in with_commas] == list(map(str, years)):
+        return None
+    marks = {decimal} if decimal else marks_shown(word for line in lines for word in line.words)
+    if len(marks) != 1:
+        line, word = with_commas[0]
+        problem = f"the comma in {quoted(word)} could be a decimal mark or could separate thousands"
+        advice = "name the decimal mark with --decimal point or --decimal comma"
+        raise InputError(Place(source.name, f"line {line.number}"), f"{problem}; {advice}")
+    mark = marks.pop()
+    return [line._replace(words=[_plain(word, mark) for word in line.words]) for line in lines]
+
+
+def _is_spelled(word: str) -> bool:
+    return value_of(word, "point") is not None or value_of(word, "comma") is not None
+
+
+def _plain(word: str, mark: Mark) -> str:
+    value = None if word.isdigit() else value_of(word, mark)
+    return word if value is None else repr(value)
 
 
 def _cells(
-    source: Source, lines: list[tuple[int, list[str]]], shape: tuple[int, int], years: range, notes: Notes
+    source: Source, lines: list[Line], shape: tuple[int, int], years: range, notes: Notes
 ) -> list[list[tuple[int, str]]]:
     """Each value's line number and text. A row may run over several lines, but starts on a new one."""
     rows: list[list[tuple[int, str]]] = [[]]
-    if shape[1] == 1 and sum(len(words) for _, words in lines) == shape[0]:
-        lines = [(number, [word]) for number, words in lines for word in words]
-    widths = {len(words) for _, words in lines[: shape[0]]}
+    if shape[1] == 1 and sum(len(line.words) for line in lines) == shape[0]:
+        lines = [line._replace(words=[word]) for line in lines for word in line.words]
+    widths = {len(line.words) for line in lines[: shape[0]]}
     has_spare_columns = bool(widths) and min(widths) > shape[1] and len(widths) == 1
-    if has_spare_columns and [words[0] for _, words in lines[: shape[0]]] == list(map(str, years)):
-        lines = [(number, words[1:]) for number, words in lines]  # each row opens with its year
-    elif has_spare_columns:
+    if has_spare_columns and [line.words[0] for line in lines[: shape[0]]] == list(map(str, years)):
+        lines = [line._replace(words=line.words[1:]) for line in lines]  # each row opens with its year
+        widths = {min(widths) - 1}
+    if has_spare_columns and min(widths) > shape[1]:
         notes.warn(source.place, f"its rows have {min(widths)} values, and only the first {shape[1]} are used")
-    for position, (number, words) in enumerate(lines):
+    for position, (number, _, words) in enumerate(lines):
         rows[-1] += [(number, word) for word in (words[: shape[1]] if has_spare_columns else words)]
         if len(rows[-1]) > shape[1] or (len(rows[-1]) < shape[1] and len(lines) == shape[0]):
             first = rows[-1][0][0]
@@ -173,11 +176,9 @@ def _cells(
             raise InputError(Place(source.name, f"line {first}"), problem)
         if len(rows[-1]) == shape[1]:
             if len(rows) == shape[0]:
-                if spare := [n for n, later in lines[position + 1 :] if NUMBER.fullmatch(later[0])]:
-                    notes.warn(
-                        Place(source.name, f"line {spare[0]}"),
-                        f"{len(spare)} row(s) past the last year are not used",
-                    )
+                if spare := [later.number for later in lines[position + 1 :] if NUMBER.fullmatch(later.words[0])]:
+                    doubt = f"{len(spare)} row(s) past the last year are not used"
+                    notes.warn(Place(source.name, f"line {spare[0]}"), doubt)
                 return rows
             rows.append([])
     raise InputError(source.place, f"the file ends before its values for {years[len(rows) - 1]}")
@@ -185,6 +186,6 @@ def _cells(
 
 def _value(source: Source, number: int, word: str) -> float:
     text = word.upper().replace("D", "E")
-    if not NUMBER.fullmatch(text) and text not in ("NA", "NAN"):
+    if not NUMBER.fullmatch(text) and text not in _MISSING:
         raise InputError(Place(source.name, f"line {number}"), f"{quoted(word)} is not a number")
-    return np.nan if text == "NA" or float(text) == -1 else float(text)
+    return np.nan if text in _MISSING or float(text) == -1 else float(text)

@@ -8,8 +8,9 @@ import numpy as np
 from fishsim.arrays import Floats
 from fishsim.errors import InputError, quoted
 from fishsim.readers.fields import Range
+from fishsim.readers.labels import plain_name
 from fishsim.readers.settings import Node, Section
-from fishsim.readers.table import TABLE_KEYS, YEAR_NAMES, DataTable, plain_name, table_of
+from fishsim.readers.table import TABLE_KEYS, DataTable, table_of
 
 MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 MonthlySeries = dict[int, Floats]  # twelve values by year, January first; NaN where missing
@@ -52,9 +53,9 @@ def read_series(node: Node) -> dict[str, MonthlySeries]:
 
 
 def _table_series(table: DataTable, default_name: str) -> dict[str, MonthlySeries]:
-    year_column, month_column = table.need(YEAR_NAMES), table.look_for(["month"])
+    year_column, month_column = table.need_years(), table.look_for(["month"])
     years, series_column = table.years(year_column).tolist(), table.look_for(["series", "variable"])
-    names = [default_name] * len(table) if series_column is None else table.texts(series_column)
+    names = [default_name] * len(table) if series_column is None else table.labels(series_column, "series")
     spellings: dict[str, str] = {}
     for row, name in enumerate(names):
         if not name:
@@ -70,11 +71,15 @@ def _table_series(table: DataTable, default_name: str) -> dict[str, MonthlySerie
                 table.place(), "expected one column for each month (jan, feb, ...), or a column called month"
             )
         for column, month in months.items():
-            cells += [(names[row], row, month, value) for row, value in enumerate(table.numbers(column))]
+            cells += [
+                (names[row], row, month, value)
+                for row, value in enumerate(table.numbers(column, purpose=MONTHS[month]))
+            ]
     else:
         columns = [n for n in range(len(table.header)) if n not in (year_column, month_column) and table.is_numeric(n)]
-        for column in columns:
-            for row, (text, value) in enumerate(zip(table.texts(month_column), table.numbers(column), strict=True)):
+        texts = table.labels(month_column, "months")
+        for column in (n for n in columns if n not in table.selected and not table.is_row_count(n)):
+            for row, (text, value) in enumerate(zip(texts, table.numbers(column, purpose="series"), strict=True)):
                 if (month := month_of(text)) is None:
                     raise InputError(table.place(row, month_column), f"{quoted(text)} is not a month")
                 cells.append(

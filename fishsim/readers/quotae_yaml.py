@@ -109,7 +109,7 @@ def read_runs(node: Node, ages: Sequence[int], defaults: dict[str, Any]) -> list
 
 def _series(node: Node, width: int, first_year: int, years: int) -> EnvironmentalSeries:
     column_key = "column" if width == 1 else "columns"
-    section = node.section(("name", "values", "file", column_key, "sheet", "decimal"))
+    section = node.section(("name", "values", "file", column_key, "sheet", "decimal", "where"))
     if section.one_of("values", "file") == "values":
         rows = [_row(row, width) for row in section["values"].items()]
     else:

@@ -14,32 +14,19 @@ from fishsim.models.recruitment import FORMS, parameter_names
 from fishsim.models.term_selection import prorate
 from fishsim.readers.by_age import read_maturity
 from fishsim.readers.fields import NOT_NEGATIVE, POSITIVE, Range
+from fishsim.readers.labels import plain_name
 from fishsim.readers.monthly_series import MONTHS, MonthlySeries, read_months, read_series
 from fishsim.readers.program_input import settings_of
+from fishsim.readers.recruit_pairs import read_pairs
 from fishsim.readers.settings import Node, Section
 from fishsim.readers.source import Source
-from fishsim.readers.table import TABLE_KEYS, YEAR_NAMES, DataTable, plain_name, table_of
+from fishsim.readers.table import TABLE_KEYS, DataTable, table_of
 
 _KEYS = (
     *("title", "data", "spawners", "recruits", "recruits_in", "year", "lag", "model", "error", "transformed"),
     *("years", "hold_out", "periods", "bootstrap", "seed", "spawners_per_recruit", "environment", "term"),
     *("stepwise", "max_terms", "biomass_by_age", "maturity", *TABLE_KEYS),
 )
-_SPAWNER_NAMES = (
-    "spawners",
-    "spawning_biomass",
-    "ssb",
-    "spawner",
-    "spawning_stock",
-    "stock",
-    "parents",
-    "parent",
-    "escapement",
-    "s",
-    "p",
-)
-_RECRUIT_NAMES = ("recruits", "recruitment", "recruit_biomass", "recruit", "rec", "returns", "r")
-_YEAR_NAMES = (*YEAR_NAMES, "ssb_year", "year_class", "yearclass", "brood_year")
 _MOST_DRAWS, _MOST_DRAWN_CASES = 100_000, 200_000_000
 
 
@@ -69,19 +56,11 @@ class RecruitInput:
 def read_recruit_input(source: Source, options: Mapping[str, Node], notes: Notes) -> RecruitInput:
     section, given = settings_of(source, "recruit", _KEYS, "data", options, notes)
     table = table_of(section, "data", given)
-    year_column = table.find(section["year"]) if "year" in section else table.look_for(_YEAR_NAMES)
-    columns = _columns(section, table, year_column)
-    for key in ("years", "hold_out", "periods", "environment"):
-        if key in section and year_column is None:
-            section[key].fail("this needs a column of years in the table; name it with --year")
-    years = np.arange(len(table)) if year_column is None else table.years(year_column)
-    lag = section.whole("lag", 0, Range(0, limits.AGE))
-    if year_column is not None and (lag or "environment" in section):
-        table.rows_by_year(year_column)
-    row_of = {year: row for row, year in enumerate(years.tolist())} if lag else {}
-    recruit_rows = np.array([row_of.get(year + lag, -1) for year in years.tolist()]) if lag else np.arange(len(table))
-    spawners, recruits = (table.numbers(column, NOT_NEGATIVE) for column in columns)
-    recruits = np.where(recruit_rows >= 0, recruits[recruit_rows], np.nan)
+    pairs = read_pairs(section, table)
+    table, years, spawners, recruits = pairs.table, pairs.years, pairs.spawners, pairs.recruits
+    columns = pairs.spawner_column, pairs.recruit_column
+    for key in () if pairs.has_years else section.keys() & {"years", "hold_out", "periods", "environment"}:
+        section[key].fail("this needs a column of years in the table; name it with --year")
 
     by_age = _spawners_by_age(section, table)
     series = read_series(section["environment"]) if "environment" in section else {}
@@ -104,15 +83,12 @@ def read_recruit_input(source: Source, options: Mapping[str, Node], notes: Notes
         )
     rows = np.flatnonzero((fitted | held) & whole)
     rows = rows[np.argsort(years[rows], kind="stable")]
-    data = Observations(spawners, recruits, terms, None if year_column is None else years).select(rows)
+    data = Observations(spawners, recruits, terms, years if pairs.has_years else None).select(rows)
 
     chosen = (
         [node.choice([*FORMS, "all"]) for node in section["model"].separated()] if "model" in section else ["ricker"]
     )
     stepwise = section.flag("stepwise", "term" not in section) and bool(terms)
-    age_column = table.look_for(["recruit_age"])
-    if lag and age_column is not None:
-        section["lag"].fail("this table's recruits already stand beside the spawners that bore them")
     found = RecruitInput(
         title=section.line("title", table.name),
         names=(table.header[columns[0]], table.header[columns[1]]),
@@ -121,10 +97,8 @@ def read_recruit_input(source: Source, options: Mapping[str, Node], notes: Notes
         models=list(FORMS) if "all" in chosen else list(dict.fromkeys(chosen)),
         lognormal=section.choice("error", ("additive", "lognormal"), "lognormal") == "lognormal",
         transformed=section.flag("transformed"),
-        lag=lag,
-        recruit_age=lag or None
-        if age_column is None
-        else int(table.numbers(age_column, Range(0, limits.AGE), complete=True)[0]),
+        lag=pairs.lag,
+        recruit_age=pairs.recruit_age,
         recruits_in=_measure(section, table, columns[1]),
         stepwise=stepwise,
         max_terms=section.whole("max_terms", max(1, int((~held[rows]).sum()) // 10), NOT_NEGATIVE),
@@ -137,29 +111,8 @@ def read_recruit_input(source: Source, options: Mapping[str, Node], notes: Notes
         spawners_per_recruit=section.number("spawners_per_recruit", None, POSITIVE),
     )
     limits.enforce(section.place_of("bootstrap"), found.bootstrap * len(data), _MOST_DRAWN_CASES, "refits x cases")
-    _check(found, table, columns, (rows, recruit_rows[rows]))
+    _check(found, table, columns, (rows, pairs.recruit_rows[rows]))
     return found
-
-
-def _columns(section: Section, table: DataTable, year_column: int | None) -> tuple[int, int]:
-    spawners, recruits = (
-        table.find(section[key]) if key in section else table.look_for(names)
-        for key, names in (("spawners", _SPAWNER_NAMES), ("recruits", _RECRUIT_NAMES))
-    )
-    if spawners is None or recruits is None:
-        spare = [
-            n for n in range(len(table.header)) if n not in (year_column, spawners, recruits) and table.is_numeric(n)
-        ]
-        if len(spare) != [spawners, recruits].count(None):
-            headers = listing(filter(None, table.header), 20)
-            raise InputError(table.place(), f"name the columns to fit with --spawners and --recruits; it has {headers}")
-        spawners, recruits = (spare.pop(0) if column is None else column for column in (spawners, recruits))
-        guess = f"{quoted(table.header[spawners])} is taken for spawners"
-        guess += f" and {quoted(table.header[recruits])} for recruits"
-        table.notes.warn(table.place(), guess)
-    if spawners == recruits:
-        raise InputError(table.place(column=spawners), "this cannot be both the spawners and the recruits")
-    return spawners, recruits
 
 
 def _measure(section: Section, table: DataTable, column: int) -> str | None:
@@ -185,7 +138,9 @@ def _spawners_by_age(section: Section, table: DataTable) -> dict[int, Floats]:
     nodes = section["biomass_by_age"].by_number(Range(0, limits.AGE))
     if not nodes:
         section["biomass_by_age"].fail("expected a column's name for each age")
-    biomass = np.column_stack([table.numbers(table.find(node), NOT_NEGATIVE) for node in nodes.values()])
+    biomass = np.column_stack(
+        [table.numbers(table.find(node), NOT_NEGATIVE, purpose=f"biomass at age {age}") for age, node in nodes.items()]
+    )
     if "maturity" in section:
         biomass *= read_maturity(section["maturity"], list(nodes)).at(biomass.sum(axis=1))
     return dict(zip(nodes, biomass.T, strict=True))
@@ -245,7 +200,7 @@ def _term_values(
             choices = [*series, *([] if "months" in term else table.header)]
             hint = suggestion(name, choices) if choices else "give --environment"
             term["series"].fail(f"{quoted(name)} is not a series; {hint}")
-        return {name: table.numbers(table.find(term["series"]))}
+        return {name: table.numbers(table.find(term["series"]), purpose="term")}
     this_year = _aligned(series[name], years)
     if "months" in term and term["months"].value == "each":
         return {

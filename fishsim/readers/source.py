@@ -22,6 +22,8 @@ _NOT_WESTERN = rb"[\x80-\xff]{3}|[\xc2-\xdf][\x80-\xbf]"  # another script, or U
 _YAML_ENDINGS = (".yaml", ".yml")
 _DATA_ENDINGS = (".csv", ".tsv", ".xlsx")
 _YAML_OPENING = re.compile(r"---|%YAML|\{|[a-z_\"'-]+ *:(\s|$)")
+_YAML_LINE = re.compile(r"[\s#\]}]|-( |--|$)|\.\.\.|%|[^,;\t]*:(\s|$)|$")
+_NUMBERS_ALONE = re.compile(r"\s*-?[0-9.][-0-9.eE\s]*")
 
 
 class Source:
@@ -64,14 +66,26 @@ class Source:
         return data.decode("latin-1")
 
     @property
+    def is_folder(self) -> bool:
+        return not self.data and self.path is not None and self.path.is_dir()
+
+    @property
+    def is_workbook(self) -> bool:
+        return self.data.startswith((b"PK\3\4", b"\xd0\xcf\x11\xe0"))
+
+    @property
     def is_yaml(self) -> bool:
-        """By the name's ending or, failing that, by the first line."""
+        """By the name's ending or, failing that, by most of the lines: a title may hold a colon too."""
         if has_yaml_name(self.name):
             return True
-        if self.name.lower().endswith(_DATA_ENDINGS) or self.data.startswith(b"PK\3\4"):
+        if self.name.lower().endswith(_DATA_ENDINGS) or self.is_workbook:
             return False
-        lines = (line for line in self.text[:20_000].split("\n") if line.strip() and not line.startswith("#"))
-        return bool(_YAML_OPENING.match(next(lines, "")))
+        lines = [line for line in self.text[:20_000].split("\n") if line.strip() and not line.startswith("#")]
+        if not (lines and _YAML_OPENING.match(lines[0])):
+            return False
+        # Rows of numbers may be indented, as YAML's own lines are, but they have no key or dash.
+        others = sum(not _YAML_LINE.match(line) or bool(_NUMBERS_ALONE.fullmatch(line)) for line in lines)
+        return lines[0].startswith("{") or 2 * others <= len(lines)
 
 
 def has_yaml_name(location: Location) -> bool:

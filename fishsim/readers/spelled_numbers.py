@@ -25,6 +25,11 @@ _MISSING = {
 _SPACING = "[ \u00a0\u202f\u2009'\u2019]"
 _EXPONENT = r"(?:[eE][-+]?[0-9]+)?"
 _SEASON = re.compile(r"([0-9]{4}) *[-/\u2013] *([0-9]{2}|[0-9]{4})")
+_DATE = re.compile(
+    r"(?:([12][0-9]{3})([-/])[01]?[0-9]\2[0-3]?[0-9]|[0-3]?[0-9]([-/.])[0-3]?[0-9]\3([12][0-9]{3}))"
+    r"(?:[ T][0-9]{1,2}:[0-9:.]+Z?)?"
+)
+UNSTORED = "=?"  # opens the name of a workbook's cell whose formula has no stored value
 
 
 def _spelling(decimal: str, thousands: str) -> re.Pattern[str]:
@@ -47,7 +52,13 @@ def is_missing(cell: str) -> bool:
 
 def value_of(cell: str, mark: Mark) -> float | None:
     """The number that a cell spells with this decimal mark, or None."""
-    return float(cell.translate(_PLAIN[mark])) if _SPELLINGS[mark].fullmatch(cell) else None
+    digits = plain_spelling(cell, mark)
+    return None if digits is None else float(digits)
+
+
+def plain_spelling(cell: str, mark: Mark) -> str | None:
+    """The same digits, with a decimal point and no separators."""
+    return cell.translate(_PLAIN[mark]) if _SPELLINGS[mark].fullmatch(cell) else None
 
 
 def season_of(cell: str) -> int | None:
@@ -57,8 +68,14 @@ def season_of(cell: str) -> int | None:
     return int(match[1]) if match and follows else None
 
 
+def year_of_date(cell: str) -> int | None:
+    """The year is plain whichever way round the day and the month are."""
+    match = _DATE.fullmatch(cell)
+    return int(match[1] or match[4]) if match else None
+
+
 def looks_numeric(cell: str) -> bool:
-    return any(spelling.fullmatch(cell) for spelling in _SPELLINGS.values()) or bool(_SEASON.fullmatch(cell))
+    return any(form.fullmatch(cell) for form in (*_SPELLINGS.values(), _SEASON, _DATE)) or cell.startswith(UNSTORED)
 
 
 def marks_shown(cells: Iterable[str]) -> set[Mark]:

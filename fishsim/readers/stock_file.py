@@ -1,6 +1,7 @@
 """A stock at age: a table with a row for each age, or the YAML that `vpa --save` writes."""
 
 from collections.abc import Callable, Mapping
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -10,7 +11,7 @@ from fishsim.arrays import Floats
 from fishsim.errors import InputError, Notes, Place
 from fishsim.models.quota_input import YearlingMaturity
 from fishsim.models.stock import Stock
-from fishsim.readers.age_table import ages_in, marks_plus
+from fishsim.readers.age_layouts import AGE_NAMES, ages_in
 from fishsim.readers.by_age import values_for
 from fishsim.readers.fields import MORTALITY, NOT_NEGATIVE, PROPORTION, YEAR, Range
 from fishsim.readers.settings import Node, Section
@@ -93,18 +94,19 @@ def _check_order(ages: list[int], place: Callable[[int], Place]) -> None:
 
 def _from_table(section: Section, source: Source, notes: Notes) -> tuple[list[int], dict[str, Floats], dict[str, Any]]:
     table = table_of(section, "stock", source)
-    age_column = table.need(["age", "ages"])
-    ages = ages_in(table, age_column)
+    age_column = table.need(AGE_NAMES)
+    labels = ages_in(table, age_column)
+    ages = [label.age for label in labels]
     order = np.argsort(ages, kind="stable")
+    for row, other in (pair for pair in pairwise(order.tolist()) if ages[pair[0]] == ages[pair[1]]):
+        problem = f"age {ages[row]} is given twice{table.how_to_choose(row, other)}"
+        raise InputError(table.place(other, age_column), problem)
     _check_order(sorted(ages), lambda row: table.place(order[row], age_column))
-    columns, used = {}, {age_column}
+    columns = {}
     for name, (bounds, others) in COLUMNS.items():
         if (column := table.look_for((name, *others))) is not None:
-            columns[name] = table.numbers(column, PROPORTION if name == "maturity" else bounds, complete=True)[order]
-            used.add(column)
-    if spare := [header for column, header in enumerate(table.header) if header and column not in used]:
-        notes.warn(source.place, f"these columns are not used: {', '.join(spare)}")
-    return sorted(ages), columns, {"plus_group": marks_plus(table.texts(age_column))}
+            columns[name] = table.numbers(column, PROPORTION if name == "maturity" else bounds, True, name)[order]
+    return sorted(ages), columns, {"plus_group": any(label.is_plus_group for label in labels)}
 
 
 def _from_yaml(section: Section, source: Source, notes: Notes) -> tuple[list[int], dict[str, Floats], dict[str, Any]]:

@@ -39,7 +39,7 @@ def _shares(section: Section, key: str, ages: range) -> Floats:
 def read_catch_indices(table: AgeTable, section: Section, alone: bool, notes: Notes) -> CatchIndices:
     """If the catch is `alone`, its indices are the series to analyse, and so may have no gaps."""
     years, ages = table.years, table.ages
-    place = table.place(years[0], ages[0])._replace(where="", what="", line="")
+    place = table.file
     if min(len(years), len(ages)) < 2:
         raise InputError(place, "catch at age needs at least two years and two ages")
     gives_indices = ages[0] <= 2 or bool(section.keys() & _SHARES.keys())

@@ -8,14 +8,16 @@ import numpy as np
 from fishsim import limits
 from fishsim.arrays import Floats
 from fishsim.errors import InputError, Notes, Place, quoted, suggestion
-from fishsim.readers.age_table import age_of, read_age_table
+from fishsim.readers.age_layouts import holds_ages
 from fishsim.readers.by_age import age_table_of
 from fishsim.readers.fields import NOT_NEGATIVE, Range
-from fishsim.readers.lowestoft import is_lowestoft, read_file
+from fishsim.readers.labels import plain_name
+from fishsim.readers.lowestoft import is_lowestoft_file, read_file
 from fishsim.readers.program_input import settings_of
 from fishsim.readers.settings import Node, Section
 from fishsim.readers.source import Source
-from fishsim.readers.table import TABLE_KEYS, YEAR_NAMES, DataTable, plain_name, table_of
+from fishsim.readers.stacked_tables import read_quantity
+from fishsim.readers.table import TABLE_KEYS, DataTable, decimal_mark, table_of
 from fishsim.readers.trends_catch import CATCH_KEYS, CatchIndices, read_catch_indices, read_weights
 
 _KEYS = (
@@ -76,7 +78,7 @@ def _unbroken(
 
 
 def _table_series(table: DataTable, section: Section, wanted: range) -> dict[str, YearlySeries]:
-    year_column = table.find(section["year"]) if "year" in section else table.need(YEAR_NAMES)
+    year_column = table.find(section["year"]) if "year" in section else table.need_years()
     rows = {year: row for year, row in table.rows_by_year(year_column).items() if year in wanted}
     named = [section[key] for key in ("stock", "year_class") if key in section]
     named += [node for pair in _pair_nodes(section) for node in pair]
@@ -87,7 +89,9 @@ def _table_series(table: DataTable, section: Section, wanted: range) -> dict[str
     )
     columns = list(dict.fromkeys(map(table.find, named)))
     if "series" not in section:
-        numeric = {name: n for n, name in enumerate(table.header) if name and table.is_numeric(n)}
+        numeric = {
+            name: n for n, name in enumerate(table.header) if name and table.is_numeric(n) and n not in table.selected
+        }
         roles = [name for key in _ROLES.keys() - section.keys() for name in _likely(key, numeric)[:1]]
         columns += [n for name, n in numeric.items() if n not in columns and (len(columns) < 2 or name in roles)]
     columns = [column for column in columns if column != year_column]
@@ -96,10 +100,14 @@ def _table_series(table: DataTable, section: Section, wanted: range) -> dict[str
         raise InputError(table.place(), "there is no column of numbers beside the years")
     found = {}
     for column in columns:
-        name, values = table.header[column], table.numbers(column, Range(-1e100, 1e100))
+        name, values = table.header[column], table.numbers(column, Range(-1e100, 1e100), purpose="series")
         table.look_for([name])  # which refuses a name that is used twice
         status = table.look_for([f"{name}_status", f"{plain_name(name).rpartition('_')[0]}_status"])
-        texts = [""] * len(table) if status is None else [text.lower().rstrip(".") for text in table.texts(status)]
+        texts = (
+            [""] * len(table)
+            if status is None
+            else [text.lower().rstrip(".") for text in table.labels(status, "status")]
+        )
         found[name] = _unbroken(
             quoted(name),
             {year: values[row] for year, row in rows.items()},
@@ -125,10 +133,6 @@ def _pair_nodes(section: Section) -> list[tuple[Node, Node]]:
         x, colon, y = item.text().partition(":")
         pairs.append((item.like(x), item.like(y)) if colon else item.fail("expected two series, written X:Y"))
     return pairs
-
-
-def _holds_ages(table: DataTable) -> bool:
-    return table.look_for(["age", "ages"]) is not None or sum(age_of(name) is not None for name in table.header) > 2
 
 
 def _by_series(section: Section, key: str, names: list[str], bounds: Range) -> dict[str, tuple[int, Place]]:
@@ -205,14 +209,14 @@ def _periods(section: Section, series: dict[str, YearlySeries], pairs: list[tupl
 
 def _sources(section: Section, given: Source | None, notes: Notes) -> tuple[DataTable | None, CatchIndices | None]:
     """The table of series, and the catch at age. The data may be either."""
-    catch = age_table_of(section["catch_at_age"]) if "catch_at_age" in section else None
+    catch = age_table_of(section["catch_at_age"], "catch") if "catch_at_age" in section else None
     table = None
     if catch is None or "data" in section:
         source = given or section["data"].source()
-        if catch is None and is_lowestoft(source):
-            catch = read_file(source, notes)[1]
-        elif _holds_ages(table := table_of(section, "data", source)) and catch is None and "series" not in section:
-            catch, table = read_age_table(table), None
+        if catch is None and is_lowestoft_file(source):
+            catch = read_file(source, notes, "catch", decimal_mark(section))[1]
+        elif holds_ages(table := table_of(section, "data", source)) and catch is None and "series" not in section:
+            catch, table = read_quantity(table, "catch"), None
     return table, catch and read_catch_indices(catch, section, table is None, notes)
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from fishsim import limits
 from fishsim.arrays import Floats
 from fishsim.errors import InputError, Notes
 from fishsim.models.biomass import ERROR_SOURCES
@@ -97,11 +98,17 @@ def read_vpa_input(source: Source, options: Mapping[str, Node], notes: Notes) ->
     )
     equations = section["weight_equations"].by_number(Range(ages[0], ages[-1])) if "weight_equations" in section else {}
     from_file = equations and "weights" in section and not section["weights"].is_list
+    cohorts = _cohort_input(section, data, method, classes, notes)
+    if "catch" in cvs and not cohorts.cohorts_stand_alone:
+        what = "years x ages, for a CV of the catch where one cohort's F comes from others,"
+        limits.enforce(cvs["catch"].place, data.catch.size, limits.TIED_DELTA_CELLS, what)
+    if method == "least-squares":
+        limits.enforce(section.place_of("method"), len(years), limits.LEAST_SQUARES_YEARS, "years, for least squares,")
     return VpaInput(
         settings=section,
         data=data,
         method=method,
-        cohorts=_cohort_input(section, data, method, classes, notes),
+        cohorts=cohorts,
         fully_recruited=section.whole("fully_recruited_age", max(ages[0], ages[-1] - 2), Range(ages[0], ages[-2]))
         - ages[0],
         mean_f_ages=_age_slice(section, "mean_f_ages", ages) or slice(len(ages) // 3, len(ages) - (len(ages) > 3)),
@@ -150,8 +157,8 @@ def _cohort_input(
         ("terminal", "linked", "mean"),
         "linked" if method == "murphy" else "mean" if mean_ages else "terminal",
     )
-    plus_group = section.flag("plus_group", rule == "linked")
     lifetime = section.flag("plus_group_is_lifetime_catch")
+    plus_group = section.flag("plus_group", rule == "linked" or (data.holds_older_fish and method != "least-squares"))
     if (rule == "linked" and (lifetime or not plus_group)) or (method == "murphy" and rule != "linked"):
         raise InputError(
             section.place_of("method"),
@@ -166,7 +173,10 @@ def _cohort_input(
         )
     if "plus_group" not in section and not (plus_group or lifetime) and (data.holds_older_fish or data.is_suite):
         doubt = "holds older fish too" if data.holds_older_fish else "may be a plus group"
-        notes.warn(section.place, f"age {ages[-1]} {doubt}, but is taken as a true age; see --plus-group")
+        advice = (
+            "least-squares has no plus group" if method == "least-squares" else "say --plus-group or --no-plus-group"
+        )
+        notes.warn(section.place, f"age {ages[-1]} {doubt}, but is taken as a true age; {advice}")
 
     known = np.full(data.catch.shape, np.nan)
     if "terminal_numbers" in section:

@@ -1,19 +1,32 @@
 """Draws figures with matplotlib, which only this module imports."""
 
 import io
+import logging
 import math
 import textwrap
 import warnings
 from collections.abc import Sequence
 from typing import Any
 
-import matplotlib
 import numpy as np
-from matplotlib.axes import Axes
-from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, MaxNLocator
 
+from fishsim.arrays import stopping_at_overflow
+from fishsim.errors import ComputationError
 from fishsim.figures import Bubbles, Chart, Isopleths, Series, Sheet
+
+# matplotlib reads the user's settings as it is imported, and complains of them, though none is used here.
+_log = logging.getLogger("matplotlib")
+_level = _log.level
+try:
+    _log.setLevel(logging.ERROR)
+    import matplotlib
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+    from matplotlib.ticker import FuncFormatter, MaxNLocator
+except ValueError as error:
+    raise ComputationError(f"matplotlib cannot start, for a fault in MPLBACKEND or matplotlibrc: {error}") from None
+finally:
+    _log.setLevel(_level)
 
 # Okabe and Ito's palette, which colour-blind readers can tell apart.
 _COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#555555", "#000000")
@@ -32,10 +45,13 @@ _PANEL_INCHES = (4.9, 3.7)
 _UNDATED: dict[str, dict[str, None]] = {"png": {}, "svg": {"Date": None}, "pdf": {"CreationDate": None}}
 
 
+@stopping_at_overflow()
 def render(sheets: Sequence[Sheet], kind: str) -> bytes:
     """A PDF with a page to a sheet, or one PNG or SVG with the sheets one under another."""
     image = io.BytesIO()
-    with matplotlib.rc_context(_STYLE), warnings.catch_warnings():
+    # The user's matplotlibrc may ask for fonts or programs that are not here.
+    defaults = {key: value for key, value in matplotlib.rcParamsDefault.items() if key != "backend"}
+    with matplotlib.rc_context(defaults | _STYLE), warnings.catch_warnings():
         warnings.simplefilter("ignore")  # glyphs that the font lacks, and the like
         if kind == "pdf":
             from matplotlib.backends.backend_pdf import PdfPages

@@ -5,7 +5,9 @@ import math
 import numpy as np
 from scipy.optimize import brentq
 
-from fishsim.models.cohort import CohortInput, cohort_analysis
+from fishsim.models.biomass import Biology, delta_variances
+from fishsim.models.cohort import CohortInput, cohort_analysis, least_squares_oldest_f
+from fishsim.models.maturity import Maturity
 from tests.benchmarks.timing import Figure, in_turns
 
 M, TERMINAL_F = 0.2, 0.5
@@ -22,6 +24,21 @@ def by_cell(catch):
     return numbers
 
 
+def fished_stock(years):
+    random = np.random.default_rng(0)
+    catch = 1000 * np.exp(-0.6 * np.arange(10)) * random.lognormal(0, 0.2, (years, 10))
+    return CohortInput(catch, np.full(catch.shape, M), np.full(10, TERMINAL_F), np.full(years, np.nan))
+
+
+def delta_method(given):
+    ones = np.ones(given.catch.shape)
+    delta_variances(given, Biology(ones, Maturity(ones, np.zeros(10)), 0, 0), {"catch": 0.1, "weights": 0.1, "m": 0.1})
+
+
+def least_squares(given):
+    least_squares_oldest_f(given, 7)
+
+
 def measure(reference):
     catches = 1000 * np.exp(-0.4 * np.arange(10)) * np.random.default_rng(0).lognormal(0, 0.4, (1000, 60, 10))
     given = CohortInput(catches, np.full((60, 10), M), np.full(10, TERMINAL_F), np.full(60, np.nan))
@@ -32,3 +49,8 @@ def measure(reference):
     yield Figure(
         "1,000 exact analyses, speed over a brentq loop's", loop / batch, f"{batch:.3f} s against {loop:.1f} s", 50
     )
+    for name, job in (("delta method", delta_method), ("least squares", least_squares)):
+        short, long = in_turns(
+            *(lambda years=years, job=job: job(fished_stock(years)) for years in (40, 400)), rounds=5
+        )
+        yield Figure(f"{name}, time for 10 times the years", long / short, f"{long:.2f} s for 400", at_most=12)

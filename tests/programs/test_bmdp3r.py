@@ -99,8 +99,6 @@ def test_formats(form, values, slots, cards):
 @pytest.mark.parametrize(
     "form",
     [
-        "2F8.0",
-        "(2F8)",
         "(2F8.0",
         "(F8.0))",
         "(3X)",
@@ -194,7 +192,7 @@ def test_numbered_functions_recover_their_parameters(estimates, number):
             deck(LINE + " ITTERATIONS ARE 5."),
             'line 3: "ITTERATIONS" is not a sentence of REGRESS; did you mean ITERATIONS?',
         ),
-        (deck(more="/GROUP CODES ARE 1."), '"GROUP" is not a paragraph'),
+        (deck(more="/GROUP CODES ARE 1."), "BMDP's GROUP is not supported"),
         (deck(more="/VARIABLE M IS 1."), "could be MISSING or MINIMUM or MAXIMUM"),
         (deck(LINE + " DEPENDENT IS 2."), "given twice"),
         (deck("NUMBER IS 3."), "function 3 is refused"),

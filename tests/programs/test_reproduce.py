@@ -13,6 +13,11 @@ from tests.support import DECKS, GOLDEN, column, csv_rows, only, where
 PUBLISHED = GOLDEN / "published"
 
 
+def published_rows(name):
+    table = published_table(PUBLISHED, name)
+    return [dict(zip(table.header, row.cells, strict=True)) for row in table.rows]
+
+
 def claims(cli, *arguments, status=0):
     return json.loads(cli("reproduce", *arguments, "--json", status=status).stdout)["tables"]["claims"]
 
@@ -85,17 +90,28 @@ def test_an_unknown_paper(cli):
 
 
 def test_every_erratum_fits_its_cell():
-    assert all(published_table(PUBLISHED, path.stem) for path in PUBLISHED.glob("*_*.csv"))
+    for path in PUBLISHED.glob("*_*.csv"):
+        if "figure" in path.name:
+            continue
+        scanned, read = [row for row in csv_rows(path) if "average" not in row.values()], published_rows(path.stem)
+        errata = [
+            e
+            for e in where(csv_rows(PUBLISHED / "errata.csv"), table=path.stem)
+            if not e["evidence"].startswith("suspect")
+        ]
+        assert sum(a[name] != b[name] for a, b in zip(scanned, read, strict=True) for name in a) == len(errata), (
+            path.name
+        )
 
 
 def test_pragers_printed_numbers_give_his_spawning_biomass():
     """The claim starts from catches, and so carries Table 3's errors. This starts from Table 3 itself."""
     ages = ["age1", "age2", "age3", "age4", "age5plus"]
     numbers = np.array(
-        [[row[age] for age in ages] for row in published_table(PUBLISHED, "prager1988_table03_numbers")], dtype=float
+        [[row[age] for age in ages] for row in published_rows("prager1988_table03_numbers")], dtype=float
     )
     weights = {row["year"]: row for row in csv_rows(DECKS / "mackerel_weights.csv")}
-    printed = published_table(PUBLISHED, "prager1988_table07_spawning_biomass")
+    printed = published_rows("prager1988_table07_spawning_biomass")
     weights = np.array([[weights[row["year"]][age] for age in ages] for row in printed], dtype=float)
     biology = Biology(weights, Maturity(np.array([0.062, 0.514, 1, 1, 1]), 0), 0, 0)
     computed = biology.spawning_biomass(Cohorts(numbers, 0, None), 0.5)

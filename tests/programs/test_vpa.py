@@ -132,7 +132,8 @@ def test_the_three_layouts_agree(cli, write):
     long = table_text(Age=ages + 1, Year=years + 2000, Catch=C[years, ages])
     transposed = table_text(**{"": ["1", "2", "3", "4", "5+"]}, **{f"X{2000 + n}": row for n, row in enumerate(C)})
     first, *others = (
-        cli.tables("vpa", write("catch.csv", text), *BASIC)["numbers"] for text in (wide(C), long, transposed)
+        cli.tables("vpa", write("catch.csv", text), *BASIC, "--no-plus-group")["numbers"]
+        for text in (wide(C), long, transposed)
     )
     assert others == [first, first]
 
@@ -197,6 +198,25 @@ def test_the_delta_method_agrees_with_simulation_and_with_a_derivation(run, meth
     assert column(rows, "sd") == pytest.approx(column(rows, "simulated_sd"), rel=0.04)
     assert column(rows, "sd_from_weights") == pytest.approx(0.05 * np.sqrt((parts**2).sum(axis=1)), rel=1e-5)
     assert rows[-1]["sd_from_catch"] == pytest.approx(0.1 * np.sqrt((parts[-1] ** 2).sum()), rel=1e-5)
+
+
+@pytest.mark.parametrize("settings", [{}, {"method": "pope", "plus_group": True}, {"method": "murphy"}])
+def test_the_delta_method_equals_a_nudge_of_each_catch_in_turn(run, settings):
+    catch = simulated(np.outer(np.linspace(0.3, 0.6, 9), [0.5, 1, 1]), 0.2)[1]
+    settings |= {"weights": 2, "maturity": 1, "terminal_f": 0.5}
+
+    def spawners(values):
+        return np.array(column(run(values, **settings)["summary"], "spawning_biomass"))
+
+    slopes = [(spawners(catch * (1 + 1e-6 * cell.reshape(9, 3))) - spawners(catch)) / 1e-6 for cell in np.eye(27)]
+    rows = run(catch, cv={"catch": 0.1}, simulations=0, **settings)["uncertainty"]
+    assert column(rows, "sd") == pytest.approx(0.1 * np.sqrt(np.square(slopes).sum(axis=0)), rel=1e-5)
+
+
+def test_the_limits_of_the_methods_that_tie_years_together(run):
+    catch = np.tile(C, (101, 1))
+    assert "5,050 years x ages" in run(catch, 2, method="murphy", weights=1, maturity=1, cv={"catch": 0.1})
+    assert "1,010 years" in run(catch, 2, method="least-squares")
 
 
 def with_cell(value):

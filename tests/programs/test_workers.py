@@ -1,6 +1,7 @@
 """Sharing `risk` among processes and a cluster. Every socket here is the test's own, on loopback."""
 
 import os
+import shutil
 import signal
 import socket
 import subprocess
@@ -11,7 +12,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.support import DECKS, RICKER
+from tests.support import DECKS, RICKER, ROOT
 
 JOB = ("risk", DECKS / "quotae_california.dat", *RICKER, "--sigma", "0.7", "--rho", "0.4", "--assessment-cv", "0.2")
 FISHSIM = Path(sys.executable).with_name("fishsim")
@@ -101,3 +102,32 @@ def test_a_terminal_shows_progress_and_ctrl_c_leaves_nothing_behind(tmp_path, wo
     assert shown.endswith(b"interrupted\r\n")
     assert b"Traceback" not in shown
     assert not list(tmp_path.iterdir())
+
+
+def test_a_worker_of_another_release_stops_the_job(cli, tmp_path):
+    distributed = pytest.importorskip("distributed")
+    other = tmp_path / "other" / "fishsim"
+    shutil.copytree(ROOT / "fishsim", other, ignore=shutil.ignore_patterns("__pycache__"))
+    with (other / "limits.py").open("a") as module:
+        module.write("RUNS = 999\n")
+    scheduler = {"dashboard_address": "127.0.0.1:0", "dashboard": False}
+    with distributed.LocalCluster(
+        n_workers=0, host="127.0.0.1", dashboard_address=None, silence_logs=50, scheduler_kwargs=scheduler
+    ) as cluster:
+        command = [
+            sys.executable,
+            "-m",
+            "distributed.cli.dask_worker",
+            cluster.scheduler_address,
+            "--host",
+            "127.0.0.1",
+            "--no-nanny",
+            "--no-dashboard",
+        ]
+        with subprocess.Popen(command, cwd=other.parent, stderr=subprocess.DEVNULL) as worker:
+            try:
+                failed = cli("run", *JOB, "--replicates", 10, "--scheduler", cluster.scheduler_address, status=1)
+            finally:
+                worker.kill()
+    assert "install the same release on every worker" in failed.stderr
+    assert failed.stdout == ""

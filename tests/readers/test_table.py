@@ -7,13 +7,13 @@ import pytest
 
 from fishsim.errors import InputError, Notes
 from fishsim.readers.source import Source
-from fishsim.readers.table import DataTable
+from fishsim.readers.table import read_table
 
 CLEAN = "year,ssb,recruits\n1946,1234.5,20308\n1947,56.25,\n1948,43188,614\n"
 
 
 def read(content, **settings):
-    table = DataTable(
+    table = read_table(
         Source("data.csv", content.encode() if isinstance(content, str) else content), Notes(), **settings
     )
     years = table.years(table.need(["year"]))

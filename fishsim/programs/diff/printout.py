@@ -8,6 +8,8 @@ import re
 from collections import defaultdict
 from typing import Any
 
+from fishsim.readers.printed_table import Printed
+
 Rows = dict[str, list[dict[str, Any]]]
 TEXT = "text"
 
@@ -15,6 +17,10 @@ _NUMBER = re.compile(r"(?<![\w.])[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[Ee][-+]?[0
 _ISOE_MATRIX = re.compile(r"(YIELD PER .*|SPAWNING BIOMASS OVER LIFE OF COHORT) M= ?([0-9]*\.[0-9]+)")
 _QUOTAE_MATRIX = re.compile(r"[0-9]+ YEAR MEAN YIELD|YIELD IN -?[0-9]+")
 _ANNUAL = re.compile(r"ANNUAL ([A-Z ]+), [A-Z ]+ = ?([0-9]*\.[0-9]+)")
+_RISK_MATRIX = re.compile(
+    r"RUN ([0-9]+), QUOTA LEVELS .*: (MEAN YIELD|PERCENT OF (?:YEARS WITH|HISTORIES|YEARS CLOSED)).*"
+)
+_RISKS = {"YEARS WITH": "risk_per_year", "HISTORIES": "risk_ever", "YEARS CLOSED": "share_closed"}
 _UNFISHED = {
     "BIOMASS CURVES WITH NO FISHING MORTALITY": "biomass",
     "PROPORTION OF THE POPULATION BY WEIGHT F=0": "proportion",
@@ -26,7 +32,7 @@ _BIOLOGY = ("age", "biomass", *_GROWTH[3:])
 def _numbers(line: str, label: str = "") -> list[float]:
     """The numbers of a line that has nothing else after its label; otherwise none."""
     words = line.removeprefix(label).split() if line.startswith(label) else []
-    return [float(word) for word in words] if all(map(_NUMBER.fullmatch, words)) else []
+    return [Printed.of(word) for word in words] if all(map(_NUMBER.fullmatch, words)) else []
 
 
 def is_punch(text: str) -> bool:
@@ -38,7 +44,7 @@ def read_punch(text: str) -> Rows:
     return {
         "cards": [
             {"card": float(number)}
-            | {f"field {n}": float(word) for n, word in enumerate(re.findall(r"-?[0-9]+", card), 1)}
+            | {f"field {n}": Printed.of(word) for n, word in enumerate(re.findall(r"-?[0-9]+", card), 1)}
             for number, card in cards
             if card.strip()
         ]
@@ -75,6 +81,8 @@ class _Printout:
                 self._isoe_matrix("yield" if line[0] == "Y" else "spawning_biomass", float(match[2]))
             elif _QUOTAE_MATRIX.fullmatch(line):
                 self._quotae_matrix("final_yield" if line[0] == "Y" else "mean_yield")
+            elif match := _RISK_MATRIX.fullmatch(line):
+                self._risk_matrix(float(match[1]), match[2].removeprefix("PERCENT OF "))
             elif match := _ANNUAL.fullmatch(line):
                 self._annual(match[1].lower().replace(" ", "_"), float(match[2]))
             elif line in _UNFISHED:
@@ -83,7 +91,7 @@ class _Printout:
                 self._by_age("growth", _GROWTH)
             elif line.startswith("GROUP POPULATION SPAWNING"):
                 self._by_age("ages", _BIOLOGY)
-        return dict(self._rows)
+        return {name: rows for name, rows in self._rows.items() if rows}
 
     def _line(self, ahead: int = 0) -> str:
         return self._lines[self._at + ahead] if self._at + ahead < len(self._lines) else ""
@@ -92,7 +100,7 @@ class _Printout:
         line = self._line()
         if self._at + 1 < len(self._lines) and not _NUMBER.search(line) and line.strip("- "):
             self._section = line
-        numbers = [float(number) for number in _NUMBER.findall(line)]
+        numbers = [Printed.of(number) for number in _NUMBER.findall(line)]
         words = _NUMBER.sub("#", re.sub(r"= ", "=", re.sub(r"-{2,}", "-", line)))
         if _numbers(line) and len(numbers) > 1:  # a row of some table, known by its first number
             words, numbers = f"{self._section}: {line.split()[0]}", numbers[1:]
@@ -154,6 +162,13 @@ class _Printout:
                 value,
                 len(block),
             )
+
+    def _risk_matrix(self, run: float, title: str) -> None:
+        """As QUOTAE's, with shares printed as percentages."""
+        self._run, before, name = run, len(self._rows["policies"]), _RISKS.get(title, "mean_yield")
+        self._quotae_matrix(name)
+        for row in self._rows["policies"][before:] if title in _RISKS else ():
+            row[name] = Printed.of(f"{row[name].digits.lower().partition('e')[0]}e-2")
 
     def _annual(self, value: str, proportion: float) -> None:
         self._pass_labels("AGE AT RECRUITMENT")

@@ -1,40 +1,118 @@
 """Any stored result read back as addressed cells: a printout, a punch file, JSON, or CSV."""
 
 import json
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from fishsim import limits
 from fishsim.errors import InputError, Notes, Place
-from fishsim.models.comparison import StoredResult, Value
-from fishsim.readers.printout import Rows, is_punch, read_printout, read_punch
+from fishsim.programs.diff.comparison import Row, Value
+from fishsim.programs.diff.listed_tables import listed_tables
+from fishsim.programs.diff.printout import TEXT, Rows, is_punch, read_printout, read_punch
+from fishsim.readers.labels import age_of, plain_name, year_of
+from fishsim.readers.printed_table import labels_of, printed_column, read_printed
+from fishsim.readers.settings import Section
 from fishsim.readers.source import Location, Source, open_source
-from fishsim.readers.table import DataTable, plain_name
+from fishsim.readers.table import DataTable, decimal_mark
+from fishsim.readers.table_grid import read_grid
+from fishsim.readers.table_layout import header_and_body
 
 
-def read_stored(location: Location, notes: Notes) -> StoredResult:
-    name = str(location)
+class StoredResult(NamedTuple):
+    name: str
+    kind: str  # printout, punch, tables (a whole result), or table (a single one)
+    tables: Mapping[str, Sequence[Row]]
+    source: Source | None = None
+    listed: Mapping[str, Sequence[Row]] = {}  # a printout's ruled tables, whose lines are also in `text`
+    printed: DataTable | None = None  # a single table, as it stands
+
+    @property
+    def all_tables(self) -> dict[str, Sequence[Row]]:
+        return {**self.listed, **self.tables}
+
+    @property
+    def is_workbook(self) -> bool:
+        return self.source is not None and self.source.is_workbook
+
+    @property
+    def is_matrix(self) -> bool:
+        return (
+            self.printed is not None and sum(label.number is not None for label in labels_of(self.printed.header)) > 1
+        )
+
+    @property
+    def is_plain_text(self) -> bool:
+        """Whether it is text with no sign that fishsim or the 1976 programs printed it."""
+        text = self.source.text if self.source and self.kind in ("printout", "punch") else "\f"
+        return "\f" not in text and self.all_tables.keys() <= {TEXT, "cards"}
+
+
+def read_stored(location: Location, options: Section, notes: Notes) -> StoredResult:
     if location != "-" and Path(location).is_dir():
         files = sorted(path for path in Path(location).iterdir() if path.suffix.lower() == ".csv")
-        kind, tables = "tables", {path.stem: _table_rows(open_source(path, notes), notes) for path in files}
+        stored = StoredResult(str(location), "tables", {path.stem: _own_rows(path, notes) for path in files})
     else:
-        kind, tables = _read_file(open_source(location, notes), notes)
-    rows = (row for table in tables.values() for row in table)
+        stored = _read_file(open_source(location, notes), options, notes)
+    rows = (row for table in stored.tables.values() for row in table)
     if not any(isinstance(value, float) for row in rows for value in row.values()):
-        raise InputError(Place(name), "there are no numbers here to compare")
-    return StoredResult(name, kind, tables)
+        raise InputError(Place(stored.name), "there are no numbers here to compare")
+    return stored
 
 
-def _read_file(source: Source, notes: Notes) -> tuple[str, Rows]:
+def _read_file(source: Source, options: Section, notes: Notes) -> StoredResult:
     ending = Path(source.name).suffix.lower()
-    if ending in (".csv", ".tsv", ".xlsx"):
-        return "table", {Path(source.name).stem: _table_rows(source, notes)}
+    if ending in (".csv", ".tsv") or source.is_workbook:
+        return _single_table(source, options, notes)
     if ending == ".json" or source.text.lstrip().startswith("{"):
         limits.enforce(source.place, source.text.count(","), limits.TABLE_CELLS, "values")
-        return "tables", _json_rows(source)
+        return StoredResult(source.name, "tables", _json_rows(source))
     word_count = len(source.text.replace("-", " ").split(maxsplit=limits.TABLE_CELLS))
     limits.enforce(source.place, word_count, limits.TABLE_CELLS, "or more words and numbers")
-    return ("punch", read_punch(source.text)) if is_punch(source.text) else ("printout", read_printout(source.text))
+    if is_punch(source.text):
+        return StoredResult(source.name, "punch", read_punch(source.text), source)
+    return StoredResult(source.name, "printout", read_printout(source.text), source, listed_tables(source.text))
+
+
+def as_table(stored: StoredResult, other: StoredResult, options: Section, notes: Notes) -> StoredResult | None:
+    """Plain text beside a result is a table, if it can be read as one."""
+    if stored.source and stored.is_plain_text and not other.is_plain_text and other.kind != "table":
+        with suppress(*[InputError] * (other.kind == "printout")):
+            table = _single_table(stored.source, options, notes)
+            return table if other.kind != "printout" or (table.printed and table.printed.has_header) else None
+    return None
+
+
+def _single_table(source: Source, options: Section, notes: Notes) -> StoredResult:
+    table = read_printed(source, notes, options.text("sheet", None), decimal_mark(options))
+    columns = {name: list(map(_labelled, printed_column(table, n))) for n, name in enumerate(_names(table))}
+    rows = [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
+    return StoredResult(source.name, "table", {Path(source.name).stem: rows}, source, printed=table)
+
+
+def _labelled(value: Value) -> Value:
+    """A season or a plus group as its number."""
+    if not isinstance(value, str):
+        return value
+    age = age_of(value)
+    number = age.age if age and age.is_plus_group else year_of(value) if value[0].isdigit() else None
+    return _value(value.removeprefix("'")) if number is None else float(number)
+
+
+def _names(table: DataTable) -> list[str]:
+    names = [plain_name(name) or f"column {n + 1}" for n, name in enumerate(table.header)]
+    if len(set(names)) < len(names):
+        raise InputError(table.place(), "two columns have the same name")
+    return names
+
+
+def _own_rows(path: Path, notes: Notes) -> list[Row]:
+    source = open_source(path, notes)
+    grid, delimiter = read_grid(source, None, notes)
+    table = DataTable(source.name, header_and_body(grid, delimiter, source.name, notes, True), delimiter, notes)
+    columns = {name: table.values(n) for n, name in enumerate(_names(table))}
+    return [dict(zip(columns, map(_value, row), strict=True)) for row in zip(*columns.values(), strict=True)]
 
 
 def _json_rows(source: Source) -> Rows:
@@ -57,11 +135,3 @@ def _value(value: Any) -> Value:
     if isinstance(value, bool):
         return str(value).lower()
     return value if value is None or isinstance(value, float) else " ".join(str(value).split()) or None
-
-
-def _table_rows(source: Source, notes: Notes) -> list[dict[str, Value]]:
-    table = DataTable(source, notes, keep_totals=True)
-    columns = {plain_name(name) or f"column {n + 1}": table.values(n) for n, name in enumerate(table.header)}
-    if len(columns) < len(table.header):
-        raise InputError(source.place, "two columns have the same name")
-    return [dict(zip(columns, map(_value, row), strict=True)) for row in zip(*columns.values(), strict=True)]
