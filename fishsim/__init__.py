@@ -9,8 +9,8 @@ from fishsim.version import __version__
 if TYPE_CHECKING:
     from fishsim import estimators
     from fishsim.api import FishsimWarning, check, convert, diff, examples, isoe, quotae, run
-    from fishsim.models.isoe import IsoeResult
-    from fishsim.models.quotae import QuotaResult
+    from fishsim.models.population.isoe import IsoeResult
+    from fishsim.models.quota.quotae import QuotaResult
     from fishsim.programs.diff.comparison import Comparison
     from fishsim.results import Result
 

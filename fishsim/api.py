@@ -7,8 +7,8 @@ from typing import Literal
 
 from fishsim.arrays import stopping_at_overflow
 from fishsim.errors import ComputationError, Notes
-from fishsim.models.isoe import IsoeResult, yield_per_recruit
-from fishsim.models.quotae import QuotaResult
+from fishsim.models.population.isoe import IsoeResult, yield_per_recruit
+from fishsim.models.quota.quotae import QuotaResult
 from fishsim.programs import jobs
 from fishsim.programs.diff import compare_files
 from fishsim.programs.diff.comparison import Comparison

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
 if TYPE_CHECKING:
-    from fishsim.readers.table import DataTable
+    from fishsim.readers.tables.table import DataTable
 
 _LONGEST_EXCERPT = 100
 

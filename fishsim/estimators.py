@@ -8,11 +8,11 @@ from numpy.typing import ArrayLike
 
 from fishsim.arrays import Floats, stopping_at_overflow
 from fishsim.errors import ComputationError, InputError, Place
-from fishsim.models.catch import exploitation_rate, fishing_mortality_from_survivors
-from fishsim.models.expression import Expression, exp
-from fishsim.models.growth import von_bertalanffy
-from fishsim.models.least_squares import Problem, fit_least_squares
-from fishsim.models.statistics import linear_regression
+from fishsim.models.fitting.expression import Expression, exp
+from fishsim.models.fitting.least_squares import Problem, fit_least_squares
+from fishsim.models.fitting.statistics import linear_regression
+from fishsim.models.population.catch import exploitation_rate, fishing_mortality_from_survivors
+from fishsim.models.population.growth import von_bertalanffy
 
 __all__ = [
     "cohort_convergence",

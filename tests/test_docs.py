@@ -13,7 +13,8 @@ import pytest
 
 from fishsim.cli.commands import fishsim
 from fishsim.programs import PAPERS, SUMMARIES
-from fishsim.readers import isoe_deck, quotae_deck
+from fishsim.programs.isoe import deck as isoe_deck
+from fishsim.programs.quotae import deck as quotae_deck
 from tests.support import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

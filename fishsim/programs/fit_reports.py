@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from fishsim.errors import Notes, listing
-from fishsim.models.least_squares import Fit
+from fishsim.models.fitting.least_squares import Fit
 
 
 def warn_of_parameters(subject: str, names: Sequence[str], fit: Fit, notes: Notes) -> None:

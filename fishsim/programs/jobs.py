@@ -25,7 +25,7 @@ def _options(program: Program[Any], options: Mapping[str, object], notes: Notes)
 
 def _account_for_tables(notes: Notes) -> None:
     if notes.tables:
-        from fishsim.readers.unused import warn_of_unused
+        from fishsim.readers.tables.unused import warn_of_unused
 
         warn_of_unused(notes)
 

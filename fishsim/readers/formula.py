@@ -7,7 +7,7 @@ from typing import NoReturn
 
 from fishsim import limits
 from fishsim.errors import InputError, Place, quoted, suggestion
-from fishsim.models.expression import FUNCTIONS, Expression
+from fishsim.models.fitting.expression import FUNCTIONS, Expression
 
 _TOKEN = re.compile(r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[ED][+-]?[0-9]+)?|[A-Z_][A-Z0-9_]*|\*\*|\S", re.I | re.A)
 _NAME = re.compile(r"[A-Z_]")

@@ -5,9 +5,9 @@ import math
 import numpy as np
 from scipy.optimize import brentq
 
-from fishsim.models.biomass import Biology, delta_variances
-from fishsim.models.cohort import CohortInput, cohort_analysis, least_squares_oldest_f
-from fishsim.models.maturity import Maturity
+from fishsim.models.assessment.biomass import Biology, delta_variances
+from fishsim.models.assessment.cohort import CohortInput, cohort_analysis, least_squares_oldest_f
+from fishsim.models.population.maturity import Maturity
 from tests.benchmarks.timing import Figure, in_turns
 
 M, TERMINAL_F = 0.2, 0.5

@@ -3,8 +3,8 @@
 from dataclasses import replace
 
 from fishsim.errors import Notes
-from fishsim.models.isoe import yield_per_recruit
-from fishsim.models.quotae import simulate_quotas
+from fishsim.models.population.isoe import yield_per_recruit
+from fishsim.models.quota.quotae import simulate_quotas
 from fishsim.programs.jobs import read_input
 from tests.benchmarks.timing import ROOT, SWEEP, SWEEP_STOCK_YEARS, Figure, in_turns, run_fishsim
 

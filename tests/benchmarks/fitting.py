@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 from scipy.optimize import least_squares
 
-from fishsim.models.curve_fitting import CurveFitter, Observations
+from fishsim.models.fitting.curve_fitting import CurveFitter, Observations
 from tests.benchmarks.timing import ROOT, Figure, in_turns, run_fishsim
 
 

@@ -1,7 +1,7 @@
 """`reproduce` beside its samples run one by one."""
 
 from fishsim.programs import PAPERS
-from fishsim.readers.claims import read_paper
+from fishsim.programs.reproduce.claims import read_paper
 from tests.benchmarks.timing import ROOT, Figure, in_turns, run_fishsim
 
 

@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from fishsim.errors import InputError, Place
-from fishsim.models.expression import Expression
+from fishsim.models.fitting.expression import Expression
 from fishsim.readers.formula import parse_formula
 
 NAMES = {name: Expression(name) for name in ("X", "P(1)")}

@@ -10,9 +10,9 @@ from fishsim.programs.diff.matrices import compare_published
 from fishsim.programs.diff.stored_results import StoredResult, as_table, read_stored
 from fishsim.programs.diff.tidy_tables import Choice, compare_tidy, has_own_form
 from fishsim.readers.fields import NOT_NEGATIVE, POSITIVE
-from fishsim.readers.selection import read_selection
 from fishsim.readers.settings import Section, option_nodes
 from fishsim.readers.source import Location
+from fishsim.readers.tables.selection import read_selection
 
 
 @stopping_at_overflow()

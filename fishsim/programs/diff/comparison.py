@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from fishsim.errors import quoted
-from fishsim.readers.printed_table import Printed
+from fishsim.readers.tables.printed import Printed
 
 Value = float | str | None
 Row = Mapping[str, Value]

@@ -5,9 +5,9 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from fishsim.programs.diff.comparison import Row, Value
-from fishsim.readers.labels import age_of, plain_name
-from fishsim.readers.printed_table import Printed
 from fishsim.readers.settings import NUMBER
+from fishsim.readers.tables.labels import age_of, plain_name
+from fishsim.readers.tables.printed import Printed
 
 _RULE = re.compile(r"-+(?:  -+)+")
 # The tables whose titles do not open with their names.

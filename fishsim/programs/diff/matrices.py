@@ -19,11 +19,11 @@ from fishsim.programs.diff.tidy_tables import (
     selected,
     slices,
 )
-from fishsim.readers.labels import plain_name
-from fishsim.readers.printed_table import Label, Printed, labels_of, printed_numbers
-from fishsim.readers.selection import fits_any
-from fishsim.readers.table import DataTable
-from fishsim.readers.table_rows import Row as TextRow
+from fishsim.readers.tables.labels import plain_name
+from fishsim.readers.tables.printed import Label, Printed, labels_of, printed_numbers
+from fishsim.readers.tables.rows import Row as TextRow
+from fishsim.readers.tables.selection import fits_any
+from fishsim.readers.tables.table import DataTable
 
 _COUNTERS = ("run", "problem", "option", "replicate", "peel", "case", "iteration", "step", "section")  # by name only
 _SYNONYMS = {"season": "year", "yr": "year", "years": "year", "ages": "age", "e": "rate", "m": "natural"}

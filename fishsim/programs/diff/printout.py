@@ -8,7 +8,7 @@ import re
 from collections import defaultdict
 from typing import Any
 
-from fishsim.readers.printed_table import Printed
+from fishsim.readers.tables.printed import Printed
 
 Rows = dict[str, list[dict[str, Any]]]
 TEXT = "text"

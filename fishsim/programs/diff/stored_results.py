@@ -11,13 +11,13 @@ from fishsim.errors import InputError, Notes, Place
 from fishsim.programs.diff.comparison import Row, Value
 from fishsim.programs.diff.listed_tables import listed_tables
 from fishsim.programs.diff.printout import TEXT, Rows, is_punch, read_printout, read_punch
-from fishsim.readers.labels import age_of, plain_name, year_of
-from fishsim.readers.printed_table import labels_of, printed_column, read_printed
 from fishsim.readers.settings import Section
 from fishsim.readers.source import Location, Source, open_source
-from fishsim.readers.table import DataTable, decimal_mark
-from fishsim.readers.table_grid import read_grid
-from fishsim.readers.table_layout import header_and_body
+from fishsim.readers.tables.grid import read_grid
+from fishsim.readers.tables.labels import age_of, plain_name, year_of
+from fishsim.readers.tables.layout import header_and_body
+from fishsim.readers.tables.printed import labels_of, printed_column, read_printed
+from fishsim.readers.tables.table import DataTable, decimal_mark
 
 
 class StoredResult(NamedTuple):

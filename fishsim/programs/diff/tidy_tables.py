@@ -7,7 +7,7 @@ from typing import NamedTuple
 from fishsim.errors import InputError, Place, listing, quoted, suggestion
 from fishsim.programs.diff.comparison import ABSENT, PRESENT, Comparison, Difference, Row, Tolerance, Value, shown
 from fishsim.programs.diff.stored_results import StoredResult
-from fishsim.readers.selection import Selection, fits_any
+from fishsim.readers.tables.selection import Selection, fits_any
 
 _Address = tuple[tuple[tuple[str, Value], ...], str, int]  # the row's keys, the column, and which repeat
 

@@ -1,0 +1,1 @@
+"""From catches and surveys to the history of a stock."""

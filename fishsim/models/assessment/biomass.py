@@ -1,0 +1,120 @@
+"""Biomass from a cohort analysis, and how uncertain the spawning biomass is."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from fishsim.arrays import Floats, Real
+from fishsim.models.assessment.cohort import CohortInput, Cohorts, cohort_analysis
+from fishsim.models.population.maturity import Maturity
+
+ERROR_SOURCES = ("catch", "m", "terminal_f", "weights", "fecundity")
+_BATCH_CELLS = 2**20
+_NUDGE = 1e-6
+
+
+def alive_at_spawning(f: Floats, m: Floats, f_before: Real, m_before: Real) -> Floats:
+    """The share of those alive at the start of the year, given the shares of F and M that come first."""
+    return np.asarray(np.exp(-f_before * f - m_before * m))
+
+
+class Biology(NamedTuple):
+    """By [year, age]; NaN where it is not known."""
+
+    weights: Floats
+    maturity: Maturity
+    f_before_spawning: Floats
+    m_before_spawning: Floats
+
+    def through(self, years: int) -> "Biology":
+        maturity = Maturity(self.maturity.maximum[:years], self.maturity.decline)
+        return Biology(self.weights[:years], maturity, self.f_before_spawning[:years], self.m_before_spawning[:years])
+
+    def spawners(self, cohorts: Cohorts, m: Floats) -> Floats:
+        """Spawning numbers, [..., year, age]."""
+        mature = self.maturity.at((cohorts.numbers * self.weights).sum(axis=-1))
+        return (
+            cohorts.numbers * mature * alive_at_spawning(cohorts.f, m, self.f_before_spawning, self.m_before_spawning)
+        )
+
+    def spawning_biomass(self, cohorts: Cohorts, m: Floats) -> Floats:
+        return np.asarray((self.spawners(cohorts, m) * self.weights).sum(axis=-1))
+
+
+def _error_shapes(given: CohortInput) -> dict[str, tuple[int, int]]:
+    """Each catch and weight errs on its own, and fecundity by age; M errs as a whole, and so does terminal F."""
+    years, ages = given.catch.shape
+    return dict(zip(ERROR_SOURCES, ((years, ages), (1, 1), (1, 1), (years, ages), (1, ages)), strict=True))
+
+
+def _perturbed(given: CohortInput, biology: Biology, count: int, factors: Mapping[str, Floats]) -> Floats:
+    """Spawning biomass [trial, year], with each input multiplied by its factors."""
+    catch, m, terminal, weights, fecundity = (factors.get(name, np.ones((1, 1, 1))) for name in ERROR_SOURCES)
+    k = None if given.k is None else given.k**m  # Pope's k is exp(M/2), and a seasonal one is much like it
+    varied = replace(
+        given,
+        catch=given.catch * catch,
+        m=given.m * m,
+        k=k,
+        terminal_f=given.terminal_f * terminal[:, 0],
+        oldest_f=given.oldest_f * terminal[:, 0],
+    )
+    maturity = biology.maturity._replace(maximum=biology.maturity.maximum * fecundity)
+    found = biology._replace(weights=biology.weights * weights, maturity=maturity).spawning_biomass(
+        cohort_analysis(varied), varied.m
+    )
+    return np.broadcast_to(found, (count, found.shape[-1]))
+
+
+def _in_batches(given: CohortInput, count: int, trials: Callable[[int, int], Floats]) -> Floats:
+    stride = max(1, _BATCH_CELLS // given.catch.size)
+    return np.concatenate([trials(start, min(stride, count - start)) for start in range(0, count, stride)])
+
+
+def _years_apart(given: CohortInput, source: str) -> int:
+    """How many years apart two errors must be for no year's spawning biomass to feel both.
+
+    A weight counts in its own year alone, and a catch along its cohort, unless a rule ties the cohorts together.
+    """
+    years, ages = map(int, given.catch.shape)
+    if source == "weights":
+        return 1
+    return min(years, ages) if given.cohorts_stand_alone else years
+
+
+def delta_variances(given: CohortInput, biology: Biology, cvs: Mapping[str, float]) -> dict[str, Floats]:
+    """Each source's part of the variance of each year's spawning biomass, by the delta method.
+
+    Errors that are too far apart to meet are nudged in one trial, so that the cost grows in line with the years.
+    """
+    centre = _perturbed(given, biology, 1, {})
+
+    def variance(source: str, years: int, ages: int) -> Floats:
+        period = min(years, _years_apart(given, source))
+
+        def nudged(start: int, count: int) -> Floats:
+            factors = 1 + _NUDGE * np.eye(count, period * ages, start).reshape(count, period, ages)
+            return _perturbed(given, biology, count, {source: factors[:, np.arange(years) % period]})
+
+        slopes = (_in_batches(given, period * ages, nudged) - centre) / _NUDGE
+        return np.asarray(cvs[source] ** 2 * (slopes**2).sum(axis=0))
+
+    return {source: variance(source, *shape) for source, shape in _error_shapes(given).items() if source in cvs}
+
+
+def simulated_deviation(
+    given: CohortInput, biology: Biology, cvs: Mapping[str, float], trials: int, seed: int
+) -> Floats:
+    """The standard deviation of each year's spawning biomass under lognormal errors of mean 1."""
+    random, shapes = np.random.default_rng(seed), _error_shapes(given)
+    sigmas = {source: np.sqrt(np.log1p(cv**2)) for source, cv in cvs.items()}
+
+    def drawn(_: int, count: int) -> Floats:
+        factors = {source: random.lognormal(-(s**2) / 2, s, (count, *shapes[source])) for source, s in sigmas.items()}
+        return _perturbed(given, biology, count, factors)
+
+    found = _in_batches(given, trials, drawn)
+    possible = found[np.isfinite(found).all(axis=1)]  # a catch may be drawn above a fixed year class
+    return np.asarray(possible.std(axis=0, ddof=1)) if len(possible) > 1 else np.full(found.shape[1], np.nan)

@@ -1,0 +1,1 @@
+"""Formulas, least squares, spawner-recruit fits, and the statistics of time series."""

@@ -1,0 +1,1 @@
+"""A stock and its year: catch, growth, maturity, recruitment, equilibria and projections."""

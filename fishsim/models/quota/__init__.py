@@ -1,0 +1,1 @@
+"""QUOTAE's stock under a two-step quota rule."""

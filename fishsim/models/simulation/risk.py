@@ -1,0 +1,180 @@
+"""QUOTAE's kernel under random histories, and the statistics of each policy.
+
+Policies are stepped in blocks that depend on the problem alone, and each block is summarised whole. So results
+cannot depend on how blocks are shared out among workers.
+"""
+
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fishsim.arrays import Bools, Floats
+from fishsim.errors import ComputationError
+from fishsim.models.quota.fishery import Fishery, stepping
+from fishsim.models.quota.inputs import QuotaDeck, QuotaRun
+from fishsim.models.quota.policies import Policies, batches
+from fishsim.models.quota.survival_table import SurvivalTable
+from fishsim.models.simulation.histories import Chance, Histories, draw_histories
+from fishsim.models.simulation.percentiles import row_percentiles
+
+PERCENTILES = (5, 25, 50, 75, 95)
+STATISTICS = (
+    *("mean_yield", "mean_yield_se", *(f"yield_p{p}" for p in PERCENTILES)),
+    *("mean_spawning_biomass", *(f"spawning_biomass_p{p}" for p in PERCENTILES)),
+    *("yield_change", "share_closed", "risk_per_year", "risk_per_year_se", "risk_ever", "risk_ever_se"),
+    *("share_rmax_capped", "share_quota_capped"),
+)
+_BLOCK_CELLS = 16_384
+_CACHED_VALUES = 100_000  # summarised at once, so that each pass finds the last one's data in cache
+_BLOCK_YEARS = 2_000_000  # stock-years on record at once, unless one policy has more
+
+Block = tuple[QuotaRun, Policies]
+
+
+class RiskJob(NamedTuple):
+    deck: QuotaDeck
+    chance: Chance
+    limit: float
+    burn_in: int
+
+    def blocks(self, policies: Policies) -> list[Block]:
+        longest = max(run.years for run in self.deck.runs)
+        cells = min(_BLOCK_CELLS, _BLOCK_YEARS // longest)
+        return list(batches(self.deck.runs, policies, max(1, cells // self.replicates)))
+
+    @property
+    def replicates(self) -> int:
+        return 1 if self.chance.is_certain else self.chance.replicates
+
+    @property
+    def kind(self) -> np.dtype[np.floating]:
+        """Single precision errs far less than sampling does, and halves the time. It needs moderate numbers."""
+        constants = [*self.deck.curve.formula.constants(), *(v for draws in self.chance.draws.values() for v in draws)]
+        moderate = all(
+            1e-12 < abs(value) < 1e12 for value in (*constants, sum(g.biomass for g in self.deck.ages)) if value
+        )
+        single = moderate and not self.chance.is_certain and not self.deck.curve.series and len(self.deck.ages) <= 50
+        return np.dtype(np.float32 if single else np.float64)
+
+
+class Simulator:
+    """A job with its histories and its table of survival, made once and used for any of its blocks."""
+
+    def __init__(self, job: RiskJob) -> None:
+        self.job, runs = job, job.deck.runs
+        self._table = SurvivalTable((run.natural_mortality for run in runs), job.kind)
+        self._histories: Histories = draw_histories(job.chance, max(run.years for run in runs), job.kind)
+
+    def years(self, block: Block, replicates: slice, rmax_capped: Floats) -> Iterator[tuple[int, Fishery]]:
+        """Step these replicates of each policy, pausing once each year has been fished.
+
+        Cells go by policy and then replicate. Scored years in which RMAX bound are counted into `rmax_capped`.
+        """
+        (run, policies), histories = block, self._histories
+        count = len(range(self.job.replicates)[replicates])
+        cells = policies.select(np.arange(policies.size).repeat(count))
+        parameters = {name: np.tile(values[replicates], policies.size) for name, values in histories.parameters.items()}
+        fishery = Fishery(self.job.deck, run, cells, self._table, parameters)
+        recruits = fishery.recruits.reshape(-1, count)
+        largest = np.finfo(recruits.dtype).max
+        ceilings = np.minimum(policies.maximum_recruitment, largest).astype(recruits.dtype)[:, None]
+        lowest_ceiling = ceilings.min()
+
+        def tiled(values: NDArray[Any] | None, year: int) -> NDArray[Any] | None:
+            return None if values is None else np.tile(values[year, replicates], policies.size)
+
+        for year in range(run.years):
+            fishery.assess()
+            observed = tiled(histories.environment_year, year)
+            if not fishery.spawn(year if observed is None else observed) >= 0:
+                raise self._failure(cells, ~(fishery.recruits >= 0), year, "recruitment is negative or has no value")
+            if histories.recruitment is not None:
+                recruits *= histories.recruitment[year, replicates]
+            if fishery.recruits[fishery.recruits.argmax()] > lowest_ceiling:
+                over = recruits > ceilings
+                if (over & (ceilings == largest)).any():
+                    problem = "recruitment grows without limit; cap it with --maximum-recruitment"
+                    raise self._failure(cells, np.isinf(fishery.recruits), year, problem)
+                rmax_capped += np.count_nonzero(over, axis=1) * (year >= self.job.burn_in)
+                np.copyto(recruits, ceilings, where=over)
+            fishery.fish(tiled(histories.assessment_error, year), tiled(histories.catch_error, year))
+            yield year, fishery
+            fishery.advance()
+        if not np.isfinite(fishery.total).all():
+            raise self._failure(cells, ~np.isfinite(fishery.total), run.years - 1, "biomass grows without limit")
+
+    def _failure(self, cells: Policies, failed: Bools, year: int, problem: str) -> ComputationError:
+        cell, runs = int(failed.argmax()), self.job.deck.runs
+        number = int(np.searchsorted(np.cumsum([run.policy_count for run in runs]), cells.position[cell], side="right"))
+        policy = (
+            f"age at recruitment {cells.age_at_recruitment[cell]}, quota proportion {cells.quota_proportion[cell]:g}"
+        )
+        return ComputationError(f"run {number + 1}, {policy}, year {runs[number].first_year + year}: {problem}")
+
+    def record(self, block: Block) -> tuple[Floats, Floats, Floats, Floats]:
+        """Catch and spawners by [policy, year, replicate], and the counts of capped recruitments and quotas."""
+        (run, policies), total = block, self.job.replicates
+        catch, spawners = np.empty((2, policies.size, run.years, total), self.job.kind)
+        rmax_capped, quota_capped = np.zeros((2, policies.size))
+        with stepping():
+            for start in range(0, total, _BLOCK_CELLS):
+                part = slice(start, start + _BLOCK_CELLS)
+                for year, fishery in self.years(block, part, rmax_capped):
+                    catch[:, year, part] = fishery.catch.reshape(policies.size, -1)
+                    spawners[:, year, part] = fishery.spawners.reshape(policies.size, -1)
+                quota_capped += fishery.capped.reshape(policies.size, -1).sum(axis=1)
+        return catch, spawners, rmax_capped, quota_capped
+
+    def statistics(self, block: Block) -> Floats:
+        """[policy, statistic], in the order of STATISTICS."""
+        catch, spawners, rmax_capped, quota_capped = self.record(block)
+        catch, spawners = catch[:, self.job.burn_in :], spawners[:, self.job.burn_in :]
+        policies, years, replicates = catch.shape
+        # Sums over years come first, since each replicate is one independent observation.
+        yields, biomass, changes, low_years = np.empty((4, policies, replicates))
+        closed, percentiles = np.empty(policies), np.empty((2, policies, len(PERCENTILES)))
+        stride = max(1, _CACHED_VALUES // (years * replicates))
+        for start in range(0, policies, stride):
+            part = slice(start, start + stride)
+            caught, spawning = catch[part], spawners[part]
+            yields[part], biomass[part] = caught.sum(axis=1), spawning.sum(axis=1)
+            steps = caught[:, 1:] - caught[:, :-1]
+            changes[part] = np.abs(steps, out=steps).sum(axis=1)
+            low_years[part] = (spawning < self.job.limit).view(np.uint8).sum(axis=1, dtype=np.uint16)
+            closed[part] = [np.count_nonzero(one) for one in caught == 0]
+            for row, values in enumerate((caught, spawning)):
+                percentiles[row, part] = row_percentiles(values.reshape(len(values), -1), PERCENTILES)
+        mean_yield, mean_yield_se = self._mean(yields / years)
+        with np.errstate(all="ignore"):
+            change = changes.mean(axis=1) / (years - 1) / mean_yield
+        return np.column_stack(
+            [
+                *(mean_yield, mean_yield_se, percentiles[0], biomass.mean(axis=1) / years, percentiles[1]),
+                *(
+                    change,
+                    closed / (years * replicates),
+                    *self._mean(low_years / years),
+                    *self._mean(np.sign(low_years)),
+                ),
+                *(rmax_capped / (years * replicates), quota_capped / replicates),
+            ]
+        )
+
+    def _mean(self, values: Floats) -> tuple[Floats, Floats]:
+        """The mean over replicates, and its Monte Carlo standard error."""
+        count = values.shape[1]
+        unknown = np.full(len(values), 0.0 if self.job.chance.is_certain else np.nan)
+        return values.mean(axis=1), values.std(axis=1, ddof=1) / np.sqrt(count) if count > 1 else unknown
+
+
+_latest: dict[str, Simulator] = {}
+
+
+def run_blocks(key: str, job: RiskJob, blocks: Sequence[Block]) -> list[Floats]:
+    """A worker's task. `key` names the job, so that a worker draws its histories only once."""
+    simulator = _latest.get(key) or Simulator(job)
+    _latest.clear()
+    _latest[key] = simulator
+    return [simulator.statistics(block) for block in blocks]

@@ -1,0 +1,78 @@
+"""The line-printer page of one solved BMDP3R problem."""
+
+import numpy as np
+
+from fishsim.programs.bmdp3r.deck import bmdp_cards
+from fishsim.programs.bmdp3r.tables import Solved
+from fishsim.results import columns, from_rows, rows_of
+from fishsim.writers.printer import heading, matrix_lines, table_lines
+from fishsim.writers.printer_plot import scatter_lines
+
+
+def problem_page(solved: Solved) -> list[str]:
+    regression, fit, _ = solved
+    settings, names = regression.settings, regression.parameter_names
+    tables = {name: {k: v for k, v in table.items() if k != "problem"} for name, table in solved.tables.items()}
+    (summary,) = rows_of(solved.tables["fits"])
+    lines = heading(
+        f"BMDP3R nonlinear regression, problem {summary['problem']}",
+        settings["title"] or "",
+        settings["subtitle"] or "",
+    )
+    lines += [
+        "",
+        "INSTRUCTIONS",
+        "",
+        *(regression.instructions or bmdp_cards([regression]).partition("/END")[0].splitlines()),
+        "",
+    ]
+    lines += [summary["function"], f"F IS {settings['dependent']}"]
+    lines += [f"X({n}) IS {name}" for n, name in enumerate(settings["independent"], 1)]
+    lines += ["", f"CASES READ {len(regression.data.values)}, USED {summary['cases']}"]
+    lines += [f"CASES LEFT OUT {reason.upper()} {count}" for reason, count in regression.left_out.items() if count]
+    lines += table_lines("Statistics of each variable", tables["variables"], dict.fromkeys(tables["variables"], ".7g"))
+    steps = from_rows(
+        [
+            {"iteration": n, "halvings": step.halvings, "residual_sum_of_squares": step.rss}
+            | {f"{name} ": value for name, value in zip(names, step.values.tolist(), strict=True)}
+            for n, step in enumerate(fit.iterations)
+        ]
+    )
+    lines += table_lines("Iterations", steps, dict.fromkeys(steps, "#.8g"))
+    lines += ["", "GAUSS-NEWTON STALLED, AND THE LAST STEP IS SCIPY'S"] if summary["method"] == "scipy" else []
+    lines += ["", f"NOT CONVERGED: {fit.failure.upper()}" if fit.failure else "CONVERGED"]
+    estimates = columns(
+        parameter=np.array(names, dtype=object),
+        estimate=fit.estimates,
+        asymptotic_standard_deviation=fit.std_errors,
+    )
+    lines += table_lines("Estimates", estimates, dict.fromkeys(estimates, "#.8g"))
+    lines += matrix_lines(
+        "Asymptotic correlations",
+        "parameter",
+        names,
+        (f"{name} " for name in names),
+        fit.correlations,
+        "z.4f",
+    )
+    shown = (
+        "residual_mean_square",
+        "degrees_of_freedom",
+        "r2",
+        "f_statistic",
+        "p_value",
+        "serial_correlation",
+    )
+    formats = dict(zip(shown, ("#.8g", "", ".4f", ".5g", ".3g", ".4f"), strict=True))
+    lines += table_lines(
+        "Fit, and serial correlation of the residuals",
+        {name: tables["fits"][name] for name in shown},
+        formats,
+    )
+    lines += table_lines("Cases", tables["cases"])
+    if settings["plot_residuals"]:
+        lines += scatter_lines("Residuals against predicted values", fit.predicted, {"R": tables["cases"]["residual"]})
+    for name in settings["plot_variables"]:
+        marks = {"O": regression.problem.observed, "P": fit.predicted}
+        lines += scatter_lines(f"Observed (O) and predicted (P) against {name}", regression.variables[name], marks)
+    return lines

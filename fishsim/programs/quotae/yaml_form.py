@@ -1,0 +1,161 @@
+"""QUOTAE's input as YAML."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from fishsim import limits
+from fishsim.errors import InputError, Notes
+from fishsim.models.population.recruitment import DEFAULT_CURVE, PRORATED
+from fishsim.models.quota.inputs import NO_LIMIT, Environment, EnvironmentalSeries, QuotaDeck, YearlingMaturity
+from fishsim.programs.quotae.checks import QuotaRecords, check_rule
+from fishsim.programs.quotae.deck import AGE, CONTROL, RULE
+from fishsim.programs.quotae.from_stock import add_stock, curve_for_stock
+from fishsim.readers.fields import NOT_NEGATIVE, Range, Record, check_age_order
+from fishsim.readers.program_input import settings_of
+from fishsim.readers.settings import Node, Section, as_yaml_values, tidy_number
+from fishsim.readers.source import Source
+from fishsim.readers.stocks.curve import curve_text, read_curve
+from fishsim.readers.stocks.stock import read_yearling_maturity
+from fishsim.readers.yaml_file import yaml_text
+
+QUOTAE_KEYS = ("title", "units", "recruitment", "yearling_maturity", "ages", "stock", "environment", "runs")
+_AGE = Range(0, limits.AGE)  # cards cannot hold age 0, or more than six annual series, but YAML can
+_WIDER = {"IBT": _AGE, "IET": _AGE, "MAXA": _AGE, "IENV": NOT_NEGATIVE}
+SETTINGS = tuple(f._replace(bounds=_WIDER.get(f.code, f.bounds)) for f in (*CONTROL.fields, *RULE.fields))
+_DEFAULTS = {
+    "first_year": 1,
+    "annual_output": 0,
+    "density_dependent_maturity": 0,
+    "quota_basis": 0,
+    "maximum_recruitment": NO_LIMIT,
+    "lower_quota_level": 0.0,
+    "upper_quota_level": 0.0,
+    "sublegal_proportion": 0.0,
+    "lower_quota_proportion": 0.0,
+    "quota_proportion_step": 0.0,
+    "quota_proportion_count": 1,
+}
+_MONTHS = 3
+
+
+def quotae_settings(
+    source: Source, program: str, keys: Sequence[str], options: Mapping[str, Node], notes: Notes
+) -> Section:
+    """The YAML's settings under the options. A saved stock stands for a file that only names it."""
+    section, stock = settings_of(source, program, keys, "stock", options, notes)
+    if stock and stock.path is None:
+        raise InputError(source.place, "a saved stock must be named as a file")
+    return section
+
+
+def read_quotae_section(top: Section, series_in_order: bool = True) -> QuotaRecords:
+    records = QuotaRecords(top.line("title", None), top.line("units", None))
+    stock, defaults = None, dict[str, Any]()
+    if top.one_of("ages", "stock") == "ages":
+        records.ages = _ages(top["ages"])
+    else:
+        stock, defaults = add_stock(records, top["stock"].source(), top["stock"].notes)
+        top.setdefault("runs", Node([Node({}, top.place, top["stock"].notes)], top.place, top["stock"].notes))
+    series = top["environment"].section(("annual", "prorated")) if "environment" in top else Section({}, top.place)
+    annual, prorated = (series[kind].items() if kind in series else [] for kind in ("annual", "prorated"))
+    if len(prorated) > len(PRORATED):
+        prorated[len(PRORATED)].fail(f"there can be {len(PRORATED)} prorated series at most")
+    counts = {"annual_series": len(annual), "prorated_series": len(prorated)}
+    records.runs = read_runs(top["runs"], list(records.ages), defaults | counts)
+    first_year, years = records.runs[0]["first_year"], records.runs[0]["years"] if series_in_order else 1
+    records.environment = Environment(
+        tuple(_series(node, 1, first_year, years) for node in annual),
+        tuple(_series(node, _MONTHS, first_year, years) for node in prorated),
+    )
+    names = [s.name.upper() for s in records.environment.by_variable().values() if s.name]
+    if len(set(names)) < len(names):
+        top["environment"].fail("two series have the same name")
+    if "yearling_maturity" in top:
+        records.yearling_maturity = read_yearling_maturity(top["yearling_maturity"])
+    if "recruitment" in top:
+        records.curve = read_curve(top["recruitment"], records.environment)
+        records.curve_place = top["recruitment"].place
+    if stock:
+        records.curve = curve_for_stock(records.curve, stock, top.get("recruitment") or top["stock"])
+    return records
+
+
+def _ages(node: Node) -> dict[int, Record]:
+    ages: dict[int, Record] = {}
+    for item in node.items():
+        section = item.section(("age", *(field.name for field in AGE.fields)))
+        age = section["age"].whole(_AGE)
+        if ages and age != max(ages) + 1:
+            section["age"].fail(f"expected age {max(ages) + 1} here; list each age once, in order")
+        ages[age] = section.record(AGE.fields)
+        ages[age].doubt_unusual(AGE.fields, node.notes)
+    return ages
+
+
+def read_runs(node: Node, ages: Sequence[int], defaults: dict[str, Any]) -> list[Record]:
+    """The runs' settings. A later run takes from the first whatever it leaves out."""
+    limits.enforce(node.place, len(node.items()), limits.RUNS, "runs")
+    inherited: dict[str, Any] = {**_DEFAULTS, "first_age": ages[0], "last_age": ages[-1], **defaults}
+    runs: list[Record] = []
+    for item in node.items():
+        record = item.section(field.name for field in SETTINGS).record(SETTINGS, inherited)
+        check_age_order(record)
+        check_rule(record)
+        record.doubt_unusual(SETTINGS, node.notes)
+        runs.append(record)
+        inherited = runs[0]
+    return runs
+
+
+def _series(node: Node, width: int, first_year: int, years: int) -> EnvironmentalSeries:
+    column_key = "column" if width == 1 else "columns"
+    section = node.section(("name", "values", "file", column_key, "sheet", "decimal", "where"))
+    if section.one_of("values", "file") == "values":
+        rows = [_row(row, width) for row in section["values"].items()]
+    else:
+        from fishsim.readers.tables.table import table_of
+
+        table = table_of(section, "file")
+        names = section[column_key].items()
+        if len(names) != width:
+            section[column_key].fail(f"expected {width} column name(s), but found {len(names)}")
+        rows = table.yearly_rows([table.find(name) for name in names], first_year, years)
+    if len(rows) < years:
+        node.fail(f"the first run has {years} years, but this series has {len(rows)}")
+    return EnvironmentalSeries(section.text("name", ""), tuple(rows))
+
+
+def _row(node: Node, width: int) -> tuple[float, ...]:
+    values = node.numbers()
+    if len(values) != width:
+        node.fail(f"expected {width} value(s) for each year, but found {len(values)}")
+    return tuple(values)
+
+
+def quotae_yaml(deck: QuotaDeck) -> str:
+    first, *later = (as_yaml_values(SETTINGS, run._asdict()) for run in deck.runs)
+    changes = [{name: value for name, value in run.items() if value != first[name]} for run in later]
+    implied = {
+        "annual_series": len(deck.environment.annual),
+        "prorated_series": len(deck.environment.prorated),
+    }
+    first = {name: value for name, value in first.items() if implied.get(name) != value}
+    kinds = {"annual": deck.environment.annual, "prorated": deck.environment.prorated}
+    environment = {kind: [*map(_series_values, series)] for kind, series in kinds.items() if series}
+    maturity = deck.yearling_maturity
+    left_open = deck.curve.name == DEFAULT_CURVE and len(deck.environment.prorated) < len(PRORATED)
+    content = {
+        "title": deck.title,
+        "units": deck.units,
+        "recruitment": None if left_open else curve_text(deck.curve),
+        "yearling_maturity": None if maturity == YearlingMaturity() else maturity._asdict(),
+        "ages": [{"age": group.age, **as_yaml_values(AGE.fields, group._asdict())} for group in deck.ages],
+        "runs": [first, *changes],
+        "environment": environment or None,
+    }
+    return yaml_text("quotae", content)
+
+
+def _series_values(series: EnvironmentalSeries) -> dict[str, Any]:
+    rows = [tidy_number(row[0]) if len(row) == 1 else list(map(tidy_number, row)) for row in series.rows]
+    return ({"name": series.name} if series.name else {}) | {"values": rows}

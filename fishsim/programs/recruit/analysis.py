@@ -1,0 +1,231 @@
+"""The fits that `recruit` makes, and their tables."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from fishsim.arrays import Floats
+from fishsim.errors import Notes
+from fishsim.models.fitting.curve_fitting import TRANSFORMABLE, CurveFitter, Observations, transformed_fit
+from fishsim.models.fitting.least_squares import Fit
+from fishsim.models.fitting.statistics import correlation, correlation_p_value, goodness, serial_correlation
+from fishsim.models.fitting.term_selection import Step, forward_selection, leave_one_out
+from fishsim.programs.fit_reports import warn_of_parameters
+from fishsim.programs.recruit.inputs import RecruitInput
+from fishsim.readers.tables.monthly_series import MONTHS
+from fishsim.results import Table, columns, from_rows, stacked
+
+_MOST_FOLDS = 500  # leave-one-out refits the curve once for each row
+_INTERVAL = (2.5, 97.5)
+
+
+class Fitted(NamedTuple):
+    fitter: CurveFitter
+    fit: Fit
+    steps: list[Step]
+    draws: Floats  # [resample, parameter]
+    predicted: Floats  # recruits, for held-out rows too
+    summary: dict[str, Any]
+
+
+def fit_models(found: RecruitInput, notes: Notes) -> list[Fitted]:
+    """The fits, best first: those that converged, by AICc."""
+    fits = [_fit(model, found, notes) for model in found.models]
+    fits.sort(key=lambda one: (not one.summary["converged"], np.nan_to_num(one.summary["aicc"], nan=np.inf)))
+    for one in fits:
+        gap = one.summary["aicc"] - fits[0].summary["aicc"]
+        one.summary["delta_aicc"] = gap if one.summary["converged"] else np.nan
+    return fits
+
+
+def _fit(model: str, found: RecruitInput, notes: Notes) -> Fitted:
+    data = found.data.select(found.fitted)
+
+    def choose(rows: Observations) -> list[str]:
+        return (
+            [step.term for step in forward_selection(model, rows, found.max_terms)]
+            if found.stepwise
+            else list(rows.terms)
+        )
+
+    def r2(observed: Floats, predicted: Floats) -> float:
+        with np.errstate(all="ignore"):
+            scale = np.log if found.lognormal else np.asarray
+            return goodness(scale(observed), scale(predicted), 1).r2
+
+    terms = choose(data)
+    fitter = CurveFitter(model, found.lognormal, data.with_terms(terms))
+    fit = fitter.fit()
+    warn_of_parameters(model, fitter.names, fit, notes)
+    if (model.endswith("ricker") and fit.estimates[1] <= 0) or (model.endswith("cushing") and fit.estimates[1] >= 1):
+        notes.warn(
+            None, f"{model}: recruits per spawner do not fall as the stock grows, so under this curve it has no limit"
+        )
+    draws = (
+        fitter.bootstrap(found.bootstrap, found.seed)
+        if found.bootstrap and not fit.failure
+        else np.empty((0, len(fitter.names)))
+    )
+    if len(draws) < found.bootstrap and not fit.failure:
+        notes.warn(
+            None,
+            f"{model}: {found.bootstrap - len(draws)} bootstrap refits did not converge, and are left out",
+        )
+    predicted = fitter.predict(fit.estimates, found.data)
+    observed = np.log(data.recruits) if found.lognormal else data.recruits
+    count, k = len(data), len(fitter.names) + 1  # the variance is a parameter too
+    deviance = count * (np.log(2 * np.pi * max(fit.rss, 1e-300) / count) + 1)
+    tested = len(data) <= _MOST_FOLDS and len(data) > k and not fit.failure
+    same_terms = r2(data.recruits, leave_one_out(model, found.lognormal, data, lambda _: terms)) if tested else np.nan
+    summary = {
+        "model": model,
+        "error": "lognormal" if found.lognormal else "additive",
+        "lag": found.lag,
+        "equation": equation(fitter, fit.estimates),
+        "n": count,
+        "converged": fit.failure is None,
+        "rss": fit.rss,
+        "sigma": float(np.sqrt(fit.rss / fit.freedom)),
+        **goodness(observed, fit.predicted, len(fitter.names))._asdict(),
+        "serial_correlation": serial_correlation(observed - fit.predicted, data.years),
+        "aicc": deviance + 2 * k * count / (count - k - 1) if count > k + 1 else np.nan,
+        "loo_r2": r2(data.recruits, leave_one_out(model, found.lognormal, data, choose))
+        if tested and found.stepwise
+        else same_terms,
+        "loo_r2_same_terms": same_terms,
+        "held_out_r2": r2(found.data.recruits[~found.fitted], predicted[~found.fitted])
+        if (~found.fitted).sum() > 1
+        else np.nan,
+        "unfished_spawners": _replacement(fitter, fit, found.spawners_per_recruit),
+    }
+    steps = forward_selection(model, data, found.max_terms) if found.stepwise else []
+    return Fitted(fitter, fit, steps, draws, predicted, summary)
+
+
+def equation(fitter: CurveFitter, estimates: Floats | None = None) -> str:
+    formula = fitter.form if estimates is None else fitter.curve(estimates).formula
+    return "R=" + formula.text(6).replace("SPOP", "P")
+
+
+def at_mean_environment(fitter: CurveFitter, fit: Fit, spawners: Floats) -> Floats:
+    means = {name: float(values.mean()) for name, values in fitter.data.variables.items()}
+    return fitter.curve(fit.estimates).recruits(spawners, means)
+
+
+def _replacement(fitter: CurveFitter, fit: Fit, spawners_per_recruit: float | None) -> float:
+    from fishsim.models.population.equilibrium import equilibrium_spawners
+
+    if spawners_per_recruit is None:
+        return np.nan
+    return float(equilibrium_spawners(lambda s: at_mean_environment(fitter, fit, s), np.array(spawners_per_recruit)))
+
+
+def recruit_tables(found: RecruitInput, fits: Sequence[Fitted]) -> dict[str, Table]:
+    data = found.data
+    tables = {
+        "estimates": stacked(map(_estimates, fits)),
+        "fits": from_rows([one.summary for one in fits]),
+        "predictions": stacked(_predictions(found, one) for one in fits),
+        "stepwise": from_rows(
+            [
+                {"model": one.fitter.model, "step": n, **step._asdict()}
+                for one in fits
+                for n, step in enumerate(one.steps, 1)
+            ]
+        ),
+        "screen": _screen(found),
+        "transformed": from_rows([row for one in fits if found.transformed for row in _transformed(one.fitter)]),
+        "periods": from_rows(
+            [_period(found, data.years, *period) for period in found.periods if data.years is not None]
+        ),
+    }
+    return {name: table for name, table in tables.items() if table}
+
+
+def _estimates(one: Fitted) -> Table:
+    lower, upper = np.percentile(one.draws, _INTERVAL, axis=0) if len(one.draws) > 1 else (np.nan, np.nan)
+    names = np.array(one.fitter.names, dtype=object)
+    return columns(
+        model=one.fitter.model,
+        parameter=names,
+        estimate=one.fit.estimates,
+        std_error=one.fit.std_errors,
+        lower_95=lower,
+        upper_95=upper,
+    )
+
+
+def _predictions(found: RecruitInput, one: Fitted) -> Table:
+    data = found.data
+    with np.errstate(all="ignore"):
+        residuals = np.log(data.recruits / one.predicted) if found.lognormal else data.recruits - one.predicted
+    return columns(
+        model=one.fitter.model,
+        year=np.arange(1, len(data) + 1) if data.years is None else data.years,
+        spawners=data.spawners,
+        recruits=data.recruits,
+        predicted=one.predicted,
+        residual=residuals,
+        held_out=~found.fitted,
+    )
+
+
+def _screen(found: RecruitInput) -> Table:
+    """Each month and each term against R, ln R and ln(R/P), over the years fitted."""
+    data = found.data.select(found.fitted)
+    candidates = {
+        f"{name}_{month}": values[found.fitted, n]
+        for name, values in found.months.items()
+        for n, month in enumerate(MONTHS)
+    }
+    rows = []
+    for name, values in (candidates | dict(data.terms)).items():
+        known = ~np.isnan(values)
+        if known.sum() > 2:
+            recruits = data.recruits[known]
+            targets = {
+                "r": recruits,
+                "ln_r": np.log(recruits),
+                "ln_r_over_p": np.log(recruits / data.spawners[known]),
+            }
+            found_r = {f"with_{key}": float(correlation(values[known], target)) for key, target in targets.items()}
+            p_values = {f"p_{key}": correlation_p_value(r, known.sum()) for key, r in found_r.items()}
+            rows.append({"name": name, "n": int(known.sum()), **found_r, **p_values})
+    return from_rows(rows)
+
+
+def _transformed(fitter: CurveFitter) -> list[dict[str, Any]]:
+    if fitter.model not in TRANSFORMABLE:
+        return []
+    dependent, names, line, predicted = transformed_fit(fitter.model, fitter.data)
+    back = goodness(fitter.data.recruits, predicted, len(line.coefficients))
+    return [
+        {
+            "model": fitter.model,
+            "parameter": name,
+            "dependent": dependent,
+            "estimate": estimate,
+            "std_error": error,
+        }
+        | line.goodness._asdict()
+        | {"r2_of_recruits": back.r2, "f_of_recruits": back.f_statistic}
+        for name, estimate, error in zip(["intercept", *names], line.coefficients, line.std_errors, strict=True)
+    ]
+
+
+def _period(found: RecruitInput, years: Any, first: int, last: int) -> dict[str, Any]:
+    rows = (years >= first) & (years <= last)
+    summary: dict[str, Any] = {"period": f"{first}-{last}", "n": int(rows.sum())}
+    if rows.sum() > 1:
+        success = np.log(found.data.recruits / found.data.spawners)[rows]
+        by_age = {age: values[rows].sum() for age, values in found.spawners_by_age.items()}
+        summary |= {
+            "mean_ln_r_over_p": success.mean(),
+            "sd_ln_r_over_p": success.std(ddof=1),
+            "mean_spawners": found.data.spawners[rows].mean(),
+        }
+        summary["mean_age"] = (
+            np.average(list(by_age), weights=list(by_age.values())) if any(by_age.values()) else np.nan
+        )
+    return summary

@@ -1,0 +1,93 @@
+"""The figures of `recruit`: curves, predictions, residuals and monthly correlations."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from fishsim.figures import Chart, Series, Sheet
+from fishsim.models.fitting.statistics import significant_correlation
+from fishsim.programs.recruit.analysis import Fitted, at_mean_environment
+from fishsim.programs.recruit.inputs import RecruitInput
+from fishsim.readers.tables.monthly_series import MONTHS
+from fishsim.results import Table, rows_of, rows_where
+
+
+def recruit_figures(found: RecruitInput, fits: Sequence[Fitted], tables: dict[str, Table]) -> list[Sheet]:
+    data, best = found.data, fits[0]
+    spawners, recruits = (name.replace("_", " ").capitalize() for name in found.names)
+    grid = np.linspace(data.spawners.min() / 2, 1.05 * data.spawners.max(), 200)
+    sound = [one for one in fits if not one.fit.failure] or [best]
+    curves = {one.fitter.model: at_mean_environment(one.fitter, one.fit, grid) for one in sound}
+    ceiling = 1.5 * data.recruits.max()
+    lines = [Series(grid, np.where(curve < ceiling, curve, np.nan), model) for model, curve in curves.items()]
+    points = Series(data.spawners, data.recruits, "Observed", "points", colour=7)
+    note = " at the mean environment" if best.fitter.data.terms else ""
+    rows = rows_where(tables["predictions"], model=best.fitter.model)
+    time, when = rows["year"], "Row" if data.years is None else "Year class"
+    by_year = [
+        Series(time, data.recruits, "Observed", "joined", colour=7),
+        Series(time, best.predicted, f"Predicted, {best.fitter.model}", colour=0),
+    ]
+    by_year += [
+        Series(time[~found.fitted], best.predicted[~found.fitted], "Held out of the fit", "points", colour=1)
+    ] * (not found.fitted.all())
+    with np.errstate(all="ignore"):
+        success = np.log(data.recruits / data.spawners)
+        by_spawners = [
+            points._replace(y=success),
+            *(line._replace(y=np.log(np.asarray(line.y) / grid)) for line in lines[:1]),
+        ]
+    panels = [
+        Chart(f"Curves{note}", spawners, recruits, [*lines, points]),
+        Chart("Observed and predicted", when, recruits, by_year),
+        Chart("Spawning success against spawners", spawners, "ln(R/P)", by_spawners, from_zero=False),
+        Chart(
+            "Spawning success by year",
+            when,
+            "ln(R/P)",
+            [Series(time, success, style="joined")],
+            from_zero=False,
+        ),
+        Chart(
+            f"Residuals, {best.fitter.model}",
+            when,
+            "ln(observed / predicted)" if found.lognormal else "Observed less predicted",
+            [Series(time, rows["residual"], style="bars" if len(time) < 300 else "points")],
+            guides=[0],
+        ),
+    ]
+    if ratio := found.spawners_per_recruit:
+        resultant = [line._replace(y=np.asarray(line.y) * ratio) for line in lines]
+        replacement = Series(grid, grid, "Replacement", "dashed", colour=7)
+        panels.append(
+            Chart(
+                f"With no fishing, at {ratio:g} spawners for each recruit",
+                spawners,
+                "Resultant spawners",
+                [*resultant, replacement],
+            )
+        )
+    screen = {row["name"]: row["with_ln_r"] for row in rows_of(tables.get("screen", {}))}
+    limit = significant_correlation(int(found.fitted.sum()))
+    monthly = [
+        Chart(
+            name.replace("_", " ").capitalize(),
+            "Month (dotted lines: 5% significance)",
+            "Correlation with ln R",
+            [
+                Series(
+                    np.arange(1, 13),
+                    np.array([screen.get(f"{name}_{m}") for m in MONTHS], dtype=float),
+                    style="bars",
+                )
+            ],
+            False,
+            (-limit, 0, limit),
+            [m.title() for m in MONTHS],
+        )
+        for name in found.months
+    ]
+    return [
+        Sheet(found.title, panels),
+        *(Sheet("Monthly correlations", monthly[n : n + 6]) for n in range(0, len(monthly), 6)),
+    ]

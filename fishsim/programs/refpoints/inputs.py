@@ -1,0 +1,89 @@
+"""The input of `refpoints`: a stock at age, or Beverton and Holt's parameters."""
+
+from collections.abc import Mapping
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from fishsim.errors import Notes
+from fishsim.models.population.reference_points import BevertonHolt, Function, PerRecruit, thompson_bell
+from fishsim.readers.fields import NOT_NEGATIVE, POSITIVE, Range
+from fishsim.readers.program_input import settings_of
+from fishsim.readers.settings import Node
+from fishsim.readers.source import Source
+from fishsim.readers.stocks.stock import STOCK_KEYS, read_stock
+from fishsim.readers.stocks.stock_curve import read_stock_curve
+
+
+class RefpointsInput(NamedTuple):
+    title: str
+    details: list[str]
+    per_recruit: PerRecruit
+    top_selectivity: float
+    shares: list[float]
+    recruits: Function | None
+    grid: list[float]
+
+
+def read_refpoints_input(source: Source, options: Mapping[str, Node], notes: Notes) -> RefpointsInput:
+    section, given = settings_of(
+        source,
+        "refpoints",
+        (*STOCK_KEYS, "beverton_holt", "recruitment", "spawner_percent", "f"),
+        "stock",
+        options,
+        notes,
+    )
+    per_recruit: PerRecruit
+    if section.one_of("stock", "beverton_holt") == "stock":
+        stock = read_stock(section, given, notes)
+        title, per_recruit, top = stock.title, partial(thompson_bell, stock), float(stock.selectivity.max())
+        details = [
+            f"THOMPSON AND BELL, AGES {stock.ages[0]} TO {stock.ages[-1]}",
+            f"WITH {'A' if stock.plus_group else 'NO'} PLUS GROUP",
+        ]
+        details += [
+            "F MULTIPLIES THE SELECTIVITY; YIELD IS WHAT IS LANDED",
+            f"BIOLOGY IS THE MEAN OF {stock.averaged_years}" * bool(stock.averaged_years),
+        ]
+    else:
+        for key in section.keys() & set(STOCK_KEYS[1:]):
+            section[key].fail("this is for a stock at age, and not for beverton_holt")
+        stock, title, top, details = (
+            None,
+            section.line("title", source.name),
+            1.0,
+            ["BEVERTON AND HOLT, WITH CUBIC GROWTH"],
+        )
+        per_recruit = _beverton_holt(section["beverton_holt"]).per_recruit
+    has_spawners = bool(per_recruit(np.array(0.0))["spawning_biomass"] > 0)
+    for key in () if has_spawners else section.keys() & {"recruitment", "spawner_percent"}:
+        section[key].fail("this needs fish that spawn: maturity above 0, or age_at_maturity")
+    shares = (
+        [n.number(Range(above=0, below=100)) for n in section["spawner_percent"].separated()]
+        if "spawner_percent" in section
+        else [20.0, 30.0, 35.0, 40.0, 50.0] * has_spawners
+    )
+    if 0.1 in shares:
+        section["spawner_percent"].fail("this is a percentage, so write 10 for a tenth")
+    recruits = read_stock_curve(section["recruitment"], stock) if "recruitment" in section else None
+    grid = [node.number(Range(0, 1000)) for node in section["f"].separated()] if "f" in section else []
+    return RefpointsInput(title, details, per_recruit, top, shares, recruits, grid)
+
+
+def _beverton_holt(node: Node) -> BevertonHolt:
+    section = node.section(BevertonHolt._fields)
+    weight, k, m = (section[name].number(POSITIVE) for name in ("asymptotic_weight", "k", "m"))
+    recruitment = section.number("age_at_recruitment", 0.0, NOT_NEGATIVE)
+    capture = section["age_at_capture"].number(NOT_NEGATIVE)
+    if capture < recruitment:
+        node.notes.warn(
+            section["age_at_capture"].place,
+            f"fish cannot be caught before they recruit, so {recruitment:g} is used",
+        )
+    t0 = section["t0"].number(Range(most=recruitment))
+    last = section.number("last_age", np.inf, Range(above=max(capture, recruitment)))
+    return BevertonHolt(
+        weight, k, t0, m, recruitment, capture, last, section.number("age_at_maturity", np.nan, NOT_NEGATIVE)
+    )

@@ -1,0 +1,1 @@
+"""Quantities by year and age, from tables, settings and Lowestoft files."""

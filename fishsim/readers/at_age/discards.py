@@ -1,0 +1,50 @@
+"""Joins landings and discards at age into the whole catch, with its weights and the fraction landed."""
+
+import numpy as np
+
+from fishsim.arrays import Floats
+from fishsim.errors import Notes
+from fishsim.readers.at_age.age_table import AgeTable
+
+_PARTS = ("landed_number", "discarded_number", "discard_weights", "discards", "total_catch")
+
+
+def as_whole_catch(given: dict[str, AgeTable], notes: Notes) -> dict[str, AgeTable]:
+    """`landings` becomes the weight of the whole catch, since that is what the sum of products is held against."""
+    tables = {name: table for name, table in given.items() if not np.isnan(table.values).all()}  # FLR's empty slots
+    if not tables.keys() & {"catch", "landed_number"}:
+        return given | {"catch": given.get("catch") or given["landed_number"]}
+    for name in (name for name in given if name not in tables):
+        notes.warn(given[name].file, f"it has no values for {name.replace('_', ' ')}")
+    frame = tables.get("catch") or tables["landed_number"]
+
+    def values(name: str) -> Floats:
+        return tables[name].on(frame.years, frame.ages) if name in tables else np.full(frame.values.shape, np.nan)
+
+    whole = {name: table for name, table in tables.items() if name not in _PARTS}
+    catch, landed, discarded = map(values, ("catch", "landed_number", "discarded_number"))
+    if "catch" not in tables:
+        discarded = discarded if "discarded_number" in tables else np.zeros(landed.shape)
+        catch = landed + discarded
+        whole["catch"] = frame._replace(values=catch)
+    if tables.keys() & {"landed_number", "discarded_number"}:
+        landed = np.where(np.isnan(landed), catch - np.nan_to_num(discarded), landed)
+        for row, column in np.argwhere(np.abs(landed + discarded - catch) > 0.02 * np.nanmax(catch, initial=0))[:1]:
+            year, age = frame.years[row], frame.ages[column]
+            notes.warn(frame.place(year, age), f"landings and discards do not add up to the catch of {year}, age {age}")
+        share = np.clip(np.divide(landed, catch, out=np.ones(catch.shape), where=catch > 0), 0, 1)
+        whole.setdefault("landed_fraction", frame._replace(values=share))
+        if "catch_weights" not in tables and "landings_weights" in tables:
+            kept, thrown = values("landings_weights"), values("discard_weights")
+            if (np.isnan(thrown) & (share < 1)).any():
+                notes.warn(frame.file, "where discards have no weights, they are given those of the landings")
+            mean = share * np.where(share > 0, kept, 0) + (1 - share) * np.where(np.isnan(thrown), kept, thrown)
+            whole["catch_weights"] = tables["landings_weights"]._replace(
+                years=frame.years, ages=frame.ages, values=mean
+            )
+        if (share < 1).any():
+            whole.pop("landings", None)
+            if {"landings", "discards"} <= tables.keys():
+                total, extra = tables["landings"], tables["discards"]
+                whole["landings"] = total._replace(values=total.values + extra.on(total.years, extra.ages[:1]))
+    return whole | ({"landings": tables["total_catch"]} if "total_catch" in tables else {})

@@ -1,0 +1,1 @@
+"""Punched cards and FORTRAN formats."""

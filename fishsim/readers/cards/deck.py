@@ -1,0 +1,141 @@
+"""A deck of cards, read in order: by columns if that gives a valid deck, otherwise by separators."""
+
+import re
+from collections.abc import Callable
+from contextlib import suppress
+from typing import TypeVar
+
+from fishsim import limits
+from fishsim.errors import InputError, Notes, Place, Reading
+from fishsim.readers.cards.layout import CARD_COLUMNS, Card, CardReading, Layout, read_columns
+from fishsim.readers.fields import Record
+from fishsim.readers.source import Source
+
+_Deck = TypeVar("_Deck")
+# What word processors and PDF readers put in place of blanks and minus signs.
+LOOKALIKES = str.maketrans("\u00a0\u2007\u2009\u202f\u2212\u2013", "    --")
+
+
+def cards_of(source: Source) -> list[Card]:
+    """The file's lines as cards, less the blank ones at either end."""
+    limits.enforce(source.place, source.text.count("\n"), limits.CARDS, "cards")
+    cards = [Card(source.name, n, line.rstrip()) for n, line in enumerate(source.text.split("\n"), 1)]
+    longest = max(cards, key=lambda card: len(card.text))
+    place = Place(source.name, f"card {longest.number}")
+    limits.enforce(place, len(longest.text), limits.CARD_CHARACTERS, "characters")
+    filled = [card.number for card in cards if card.text]
+    if not filled:
+        raise InputError(source.place, "the deck is empty")
+    return cards[filled[0] - 1 : filled[-1]]
+
+
+class CardReader:
+    def __init__(self, cards: list[Card], columns_only: bool, checking: bool) -> None:
+        self.notes = Notes(checking)
+        self._cards, self._next, self._columns_only = cards, 0, columns_only
+
+    def take_if(self, pattern: str) -> Card | None:
+        """The next card, if it opens with this pattern."""
+        if self._next < len(self._cards) and re.match(pattern, self._cards[self._next].text, re.IGNORECASE):
+            self._next += 1
+            return self._cards[self._next - 1]
+        return None
+
+    def _take(self, wanted: str, start: int, stop: int, label: str) -> Card:
+        if self._next == len(self._cards):
+            last = self._cards[-1]
+            place = Card(last.source, last.number + 1, "").place(start, stop, label)
+            raise InputError(place, f"the deck ends too soon: {wanted} is missing")
+        self._next += 1
+        return self._cards[self._next - 1]
+
+    def title(self, wanted: str) -> str:
+        card = self._take(wanted, 0, CARD_COLUMNS, "TITLE")
+        title = card.text[:CARD_COLUMNS].rstrip()
+        self.notes.readings.append(Reading(card.place(0, CARD_COLUMNS, "TITLE"), title, title))
+        return title
+
+    def read(self, layout: Layout, purpose: str = "") -> Record:
+        """The next card's values. `purpose` tells this card from others of its layout, in messages."""
+        if not layout.fields:  # the card is read past, so a blank one may be left off the end
+            self._next = min(self._next + 1, len(self._cards))
+            return Record()
+        field, start, stop = next(layout.spans())
+        card = self._take(f"the {layout.name} {purpose}".rstrip(), start, stop, field.label)
+        if not card.text.isascii():
+            card = card._replace(text=card.text.translate(LOOKALIKES))
+        reading = _read_fixed(card, layout) if self._columns_only else _read_either(card, layout)
+        for name, value in reading.record.items() if self.notes.checking else ():
+            place = reading.record.places[name]
+            self.notes.readings.append(Reading(place, place.marked, value))
+        for place, doubt in reading.doubts:
+            self.notes.warn(place, doubt)
+        return reading.record
+
+    def finish(self) -> None:
+        spare = [card for card in self._cards[self._next :] if card.text]
+        if spare:
+            doubt = f"{len(spare)} card(s) after the last run are not read; is the number of runs right?"
+            self.notes.warn(spare[0].whole(), doubt)
+
+
+def _read_fixed(card: Card, layout: Layout) -> CardReading:
+    reading = read_columns(card, layout)
+    if layout.skip and not card.text[layout.skip : layout.end].strip():
+        label = card.text[: layout.skip]
+        if len(re.findall(r"(?<![^\s,;])[-+]?[0-9.]+(?![^\s,;])", label)) >= len(layout.fields):
+            place = card.place(layout.skip, layout.end, layout.name)
+            raise InputError(place, "these columns are blank, and the card's numbers stand before them")
+    return reading
+
+
+def _read_either(card: Card, layout: Layout) -> CardReading:
+    """Read a card of a deck that is known to have no valid reading by columns alone."""
+    from fishsim.readers.cards.loose import has_lost_columns, read_separated
+
+    lost = has_lost_columns(card, layout)
+    try:
+        fixed = _read_fixed(card, layout)
+    except InputError as column_error:
+        try:
+            return _with_notice(card, layout, read_separated(card, layout))
+        except InputError as separator_error:
+            raise (separator_error if lost else column_error) from None
+
+    # A left-justified number is a valid field; one that straddles fields is a sign of shifted columns.
+    straddles = any("blank after" not in doubt for _, doubt in fixed.doubts)
+    if not (lost or straddles):
+        return fixed
+    try:
+        separated = read_separated(card, layout)
+    except InputError:
+        if lost and card.text and (fixed.doubts or layout.skip):
+            raise
+        return fixed
+    return fixed if separated.record == fixed.record else _with_notice(card, layout, separated)
+
+
+def _with_notice(card: Card, layout: Layout, reading: CardReading) -> CardReading:
+    values = ", ".join(f"{field.code}={reading.record[field.name]:.10g}" for field in layout.fields)
+    place: Place = card.whole(layout.name)
+    return reading._replace(doubts=[(place, f"not in its columns, so read by its separators as {values}")])
+
+
+def read_deck(source: Source, parse: Callable[[CardReader], _Deck], notes: Notes) -> _Deck:
+    """Parse a deck by its columns. If it is not valid so, let cards be read by their separators."""
+    cards = cards_of(source)
+
+    def attempt(reader: CardReader) -> _Deck:
+        deck = parse(reader)
+        reader.finish()
+        notes.extend(reader.notes)
+        return deck
+
+    # Text pasted from a page often gains an empty line after every card.
+    double_spaced = len(cards) > 4 and not any(card.text for card in cards[1::2])
+    if double_spaced:
+        notes.warn(source.place, "every second line is empty; those lines are not taken for cards")
+        cards = cards[::2]
+    with suppress(InputError):
+        return attempt(CardReader(cards, columns_only=True, checking=notes.checking))
+    return attempt(CardReader(cards, columns_only=False, checking=notes.checking))

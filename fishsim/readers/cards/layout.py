@@ -1,0 +1,96 @@
+"""One card: its fields, read from their columns and punched back into them."""
+
+from collections.abc import Callable, Iterator, Mapping
+from typing import NamedTuple
+
+from fishsim.errors import InputError, Place, quoted
+from fishsim.readers.cards.fortran_numbers import blank_doubt, read_number, write_number
+from fishsim.readers.fields import Field, Record
+
+CARD_COLUMNS = 80
+SEQUENCE_COLUMN = 72  # columns 73-80 may number the cards
+
+
+class Card(NamedTuple):
+    source: str
+    number: int
+    text: str
+
+    def place(self, start: int, stop: int, what: str = "") -> Place:
+        columns = f"columns {start + 1}-{stop}" if stop > start + 1 else f"column {stop}"
+        return Place(self.source, f"card {self.number}, {columns}", what, self.text, (start, stop))
+
+    def whole(self, what: str = "") -> Place:
+        return Place(self.source, f"card {self.number}", what, self.text)
+
+
+class Layout(NamedTuple):
+    name: str
+    fields: tuple[Field, ...]
+    skip: int = 0  # columns before the first field
+    required: int | None = None  # how many fields a card without columns must give; None for all
+    check: Callable[[Record], None] | None = None  # raises InputError if the values disagree
+
+    def spans(self) -> Iterator[tuple[Field, int, int]]:
+        start = self.skip
+        for field in self.fields:
+            yield field, start, start + field.width
+            start += field.width
+
+    @property
+    def end(self) -> int:
+        return self.skip + sum(field.width for field in self.fields)
+
+
+class CardReading(NamedTuple):
+    record: Record
+    doubts: list[tuple[Place, str]]
+
+
+def read_columns(card: Card, layout: Layout) -> CardReading:
+    """Read a card as the 1976 programs did."""
+
+    def place(name: str) -> Place:
+        return next(card.place(start, stop, f.label) for f, start, stop in layout.spans() if f.name == name)
+
+    text, tab = card.text.ljust(layout.end + 1), card.text.find("\t")
+    record, doubts = Record(place), []
+    for field, start, stop in layout.spans():
+        if 0 <= tab < stop:
+            record.fail(field.name, "a tab has taken the place of the card's columns")
+        columns = text[start:stop]
+        value = read_number(columns, field.decimals)
+        if value is None:
+            record.fail(field.name, not_a_number(columns, field))
+        if complaint := field.bounds.complaint(value):
+            record.fail(field.name, complaint)
+        if " " in columns.lstrip(" ") and (doubt := blank_doubt(columns, field.decimals, value)):
+            doubts.append((place(field.name), doubt))
+        record[field.name] = value
+    if text[stop - 1] != " " and text[stop] in "0123456789.":
+        doubts.append((place(field.name), f"the number runs on past its columns, and is read as {value:.10g}"))
+    if layout.check:
+        layout.check(record)
+    return CardReading(record, doubts)
+
+
+def not_a_number(text: str, field: Field) -> str:
+    is_real = field.decimals is None and read_number(text, 0) is not None
+    return f"{quoted(text.strip(' '))} is not a {'whole ' if is_real else ''}number"
+
+
+def punch(layout: Layout, values: Mapping[str, float], place: Place) -> str:
+    """The card that holds these values exactly. `place` is where they came from."""
+    card = " " * layout.skip
+    for field in layout.fields:
+        value = values[field.name]
+        text = write_number(value, field.width, field.decimals)
+        if text is None:
+            raise InputError(
+                place._replace(what=field.name),
+                f"{value!r} will not fit the {field.width} columns of {field.code} ({field.format})",
+            )
+        if complaint := field.bounds.complaint(value):
+            raise InputError(place._replace(what=field.name), f"on a card, {field.code} {complaint}")
+        card += text
+    return card

@@ -1,0 +1,1 @@
+"""Stocks and recruitment curves, as they are saved or typed."""

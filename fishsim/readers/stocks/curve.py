@@ -1,0 +1,207 @@
+"""Recruitment curves as users give them: a name, a formula, a YAML mapping or a saved fit."""
+
+import re
+from collections.abc import Mapping
+from typing import Any
+
+from fishsim.errors import InputError, Place, quoted, suggestion
+from fishsim.models.fitting.expression import Expression
+from fishsim.models.population.recruitment import (
+    FORMS,
+    PRORATED,
+    PUBLISHED,
+    SPAWNERS,
+    TOTAL_BIOMASS,
+    Curve,
+    Scatter,
+    annual_variable,
+    parameter_names,
+    published_curve,
+    with_environment,
+)
+from fishsim.models.quota.inputs import Environment
+from fishsim.readers.fields import NOT_NEGATIVE, Range
+from fishsim.readers.settings import Node, Section
+from fishsim.readers.source import has_yaml_name
+
+CURVE_KIND = "curve"
+_CURVE_KEYS = (
+    "model",
+    "formula",
+    "parameters",
+    "environment",
+    "mean_environment",
+    "lag",
+    "recruits_in",
+    "scatter",
+    "fitted_to",
+)
+_SHORT_NAMES = {
+    "beverton-holt": "beverton-holt-linear",
+    "clark-ricker": "clark-ricker-nonlinear",
+    "clark-cushing": "clark-cushing-nonlinear",
+    "ricker-sea-level-reduced": "reduced-ricker-sea-level",
+}
+_ANNUAL_SERIES = 6
+
+
+def read_curve(node: Node, environment: Environment) -> Curve:
+    """The curve that a setting names or describes, with its terms tied to these series."""
+    if node.is_mapping:
+        return _from_section(node.section(_CURVE_KEYS), environment)
+    text = node.text()
+    if has_yaml_name(text) or ("=" not in text and _is_file(node) and _published_name(text) is None):
+        from fishsim.readers.yaml_file import read_yaml, top_section
+
+        saved = top_section(read_yaml(node.source(), node.notes), CURVE_KIND, _CURVE_KEYS)
+        return _from_section(saved, environment)
+    return curve_from_text(text, node.place, environment)
+
+
+def _is_file(node: Node) -> bool:
+    try:
+        return (node.folder / str(node.value)).is_file()
+    except (OSError, ValueError):
+        return False
+
+
+def _published_name(text: str) -> str | None:
+    name = text.strip().lower().replace("_", "-")
+    name = _SHORT_NAMES.get(name, name)
+    return name if name in PUBLISHED else None
+
+
+def curve_from_text(text: str, place: Place, environment: Environment) -> Curve:
+    """A published curve's name or a formula, with or without `REC=` before it."""
+    body = re.sub(r"(?i)^\s*REC\s*=", "", text).strip()
+    if name := _published_name(body):
+        return published_curve(name)
+    variables = _variables(environment)
+    words = re.split(r"[-_]", body.upper())
+    if re.fullmatch(r"[A-Za-z][A-Za-z_-]*", body) and body.upper() not in variables and words[0] not in variables:
+        problem = f"{quoted(body)} is not a recruitment curve; {suggestion(body, PUBLISHED)}"
+        raise InputError(place, f"{problem}, a formula such as REC=0.88*SPOP*EXP(-2.5E-6*SPOP), or a saved fit")
+    return Curve(_formula(text, place, variables))
+
+
+def _formula(text: str, place: Place, variables: Mapping[str, Expression]) -> Expression:
+    from fishsim.readers.formula import parse_formula
+
+    return parse_formula(text, place, variables, "REC")
+
+
+def _variables(environment: Environment) -> dict[str, Expression]:
+    names = {name: name for name in (SPAWNERS, TOTAL_BIOMASS, *PRORATED)}
+    for number in range(1, max(_ANNUAL_SERIES, len(environment.annual)) + 1):
+        variable = annual_variable(number)
+        names |= dict.fromkeys((variable, f"ENV(I,{number})", f"ENV{number}"), variable)
+    for variable, series in environment.by_variable().items():
+        names.setdefault(series.name.upper(), variable)
+    names.pop("", None)
+    return {name: Expression(variable) for name, variable in names.items()}
+
+
+def _from_section(section: Section, environment: Environment) -> Curve:
+    given = {key.text(): node for key, node in section["parameters"].pairs()} if "parameters" in section else {}
+    parameters = {name: node.number() for name, node in given.items()}
+    variables = _variables(environment)
+    for name, node in given.items():
+        if name.upper() in (SPAWNERS, TOTAL_BIOMASS, *PRORATED) or name.upper().startswith("ENV("):
+            node.fail(f"{name} is the name of a variable, and cannot name a parameter")
+
+    if section.one_of("model", "formula") == "formula":
+        node = section["formula"]
+        known = variables | {name.upper(): Expression(name) for name in parameters}
+        curve = Curve(_formula(node.text(), node.place, known), parameters)
+    elif (model := section["model"].choice([*FORMS, *PUBLISHED])) in FORMS:
+        if missing := [name for name in parameter_names(model) if name not in parameters]:
+            problem = f"REC={FORMS[model].text()} needs a value for {', '.join(missing)} under parameters"
+            raise InputError(section.place_of("parameters"), problem)
+        curve = Curve(FORMS[model], parameters)
+    else:
+        curve = published_curve(model)
+        if parameters or "environment" in section:
+            curve = curve._replace(parameters={**curve.parameters, **parameters}, name="", heading="")
+
+    if "environment" in section:
+        terms = _terms(section["environment"], curve, environment, variables)
+        means = section["mean_environment"].section(dict(terms)) if "mean_environment" in section else {}
+        typical = {variable: means[name].number() for name, variable in terms if name in means}
+        curve = curve._replace(form=with_environment(curve.form, terms), mean_environment=typical)
+    used = curve.form.variables() & set(curve.parameters)
+    for name in given.keys() - used:
+        hint = suggestion(name, sorted(used)) if used else "it has none"
+        given[name].fail(f"the curve has no parameter {quoted(name)}; {hint}")
+    measure = section.choice("recruits_in", ("numbers", "biomass"), "") or curve.recruits_in
+    scatter = _scatter(section["scatter"], curve) if "scatter" in section else None
+    return curve._replace(lag=section.whole("lag", None, NOT_NEGATIVE), recruits_in=measure, scatter=scatter)
+
+
+def _terms(
+    node: Node, curve: Curve, environment: Environment, variables: Mapping[str, Expression]
+) -> list[tuple[str, str]]:
+    """Pair each environmental parameter with the series of its own name or, failing that, the one named."""
+    by_name = {series.name.lower(): variable for variable, series in environment.by_variable().items()}
+    terms: list[tuple[str, str]] = []
+    for key, target in node.pairs():
+        name, wanted = key.text(), target.text().upper().replace(" ", "")
+        if name not in curve.parameters or name in curve.form.variables():
+            key.fail(f"{quoted(name)} needs a coefficient of its own under parameters")
+        if wanted not in variables:
+            target.fail(f"{quoted(wanted)} is not a series; {suggestion(wanted, [*PRORATED, 'ENV(1)', *by_name])}")
+        variable = by_name.get(name.lower(), str(variables[wanted].head))
+        if by_name and name.lower() not in by_name and wanted.lower() not in by_name:
+            node.notes.warn(target.place, f"no series has this name, so {variable} is taken to be it")
+        if variable in (other for _, other in terms):
+            target.fail(f"two terms would read {variable}; name each series after its term")
+        terms.append((name, variable))
+    return terms
+
+
+def _scatter(node: Node, curve: Curve) -> Scatter:
+    section = node.section(("sigma", "rho", "predicts", "residuals", "draws"))
+    draws = {}
+    for key, values in section["draws"].pairs() if "draws" in section else ():
+        if key.value not in curve.parameters:
+            key.fail(f"the curve has no parameter {quoted(str(key.value))}")
+        draws[key.text()] = tuple(values.numbers())
+    if len({len(values) for values in draws.values()}) > 1:
+        section["draws"].fail("every parameter needs the same number of draws")
+    return Scatter(
+        section["sigma"].number(NOT_NEGATIVE),
+        section.number("rho", 0.0, Range(above=-1, below=1)),
+        tuple(section["residuals"].numbers()) if "residuals" in section else (),
+        draws,
+        section.choice("predicts", ("mean", "median"), "mean") == "median",
+    )
+
+
+def curve_text(curve: Curve) -> str:
+    """The name or formula that `curve_from_text` reads back as this curve."""
+    return curve.name or f"REC={curve.formula.text()}"
+
+
+def saved_curve(
+    form: Mapping[str, Any],
+    parameters: Mapping[str, float],
+    environment: Mapping[str, str],
+    scatter: Scatter | None,
+    source: str | None,
+) -> str:
+    """The file that `read_curve` reads. `form` has the model or formula, and what recruits are."""
+    from fishsim.readers.yaml_file import yaml_text
+
+    variation = scatter and {
+        "sigma": scatter.sigma,
+        "rho": scatter.rho,
+        "predicts": "median" if scatter.predicts_median else "mean",
+        "residuals": list(scatter.residuals),
+        **({"draws": {name: list(values) for name, values in scatter.draws.items()}} if scatter.draws else {}),
+    }
+    content = {
+        "fitted_to": source,
+        **form,
+        "parameters": dict(parameters),
+        "environment": dict(environment) or None,
+    }
+    return yaml_text(CURVE_KIND, {**content, "scatter": variation})
