@@ -1,18 +1,21 @@
-"""Fisheries yield, quota and recruitment models. Only the names in `__all__` are public."""
+"""Fisheries yield, quota and recruitment models. Start with `help(fishsim.run)`.
+
+Only the names in `__all__` are public.
+"""
 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from fishsim.errors import ComputationError, InputError
+from fishsim.errors import ComputationError, FishsimWarning, InputError
 from fishsim.version import __version__
 
 if TYPE_CHECKING:
     from fishsim import estimators
-    from fishsim.api import FishsimWarning, check, convert, diff, examples, isoe, quotae, run
+    from fishsim.api import check, convert, diff, examples, isoe, quotae, run, settings
     from fishsim.models.population.isoe import IsoeResult
     from fishsim.models.quota.quotae import QuotaResult
     from fishsim.programs.diff.comparison import Comparison
-    from fishsim.results import Result
+    from fishsim.result import Result
 
 __all__ = [
     "Comparison",
@@ -31,6 +34,7 @@ __all__ = [
     "isoe",
     "quotae",
     "run",
+    "settings",
 ]
 
 

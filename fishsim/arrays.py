@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 import numpy as np
-from numpy.typing import DTypeLike, NDArray
+from numpy.typing import NDArray
 
 from fishsim.errors import ComputationError
 
@@ -12,8 +12,6 @@ Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 Bools = NDArray[np.bool_]
 Real = Floats | float
-
-_CACHE_LINE = 64
 
 
 def grid_values(first: Real, step: Real, position: Ints) -> Floats:
@@ -23,14 +21,6 @@ def grid_values(first: Real, step: Real, position: Ints) -> Floats:
 
 def steps(first: float, step: float, count: int) -> Floats:
     return grid_values(first, step, np.arange(count))
-
-
-def aligned_empty(rows: int, length: int, kind: DTypeLike = np.float64) -> Floats:
-    """An unfilled array that starts on a cache line, as the processor's widest loads prefer."""
-    size = rows * length * np.dtype(kind).itemsize
-    memory = np.empty(size + _CACHE_LINE, dtype=np.uint8)
-    start = -memory.__array_interface__["data"][0] % _CACHE_LINE
-    return memory[start : start + size].view(kind).reshape(rows, length)
 
 
 @contextmanager

@@ -2,10 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple
-
-if TYPE_CHECKING:
-    from fishsim.readers.tables.table import DataTable
+from typing import Any, NamedTuple
 
 _LONGEST_EXCERPT = 100
 
@@ -56,6 +53,10 @@ class ComputationError(RuntimeError):
     """The input was sound, but the computation could not be finished."""
 
 
+class FishsimWarning(UserWarning):
+    """A doubt about the input or the result, from a function that returns no `Result` to hold it."""
+
+
 class Reading(NamedTuple):
     """How one piece of input was understood; `fishsim check` lists these."""
 
@@ -69,11 +70,12 @@ class Notes:
 
     def __init__(self, checking: bool = False) -> None:
         self.checking = checking  # whether the readings will be shown
+        self.from_command_line = False  # so that a message speaks of options, and not of Python's keywords
         self.warnings: list[str] = []
         self.readings: list[Reading] = []
         self.progress: Callable[[int, int], None] = lambda done, total: None  # told of a long job
         self.files: list[Path] = []  # inputs, which no output may replace
-        self.tables: list[DataTable] = []  # those read, whose unused columns are named afterwards
+        self.tables: list[Any] = []  # each DataTable that is read, whose unused columns are named afterwards
 
     def warn(self, place: Place | None, doubt: str) -> None:
         message = f"{place}: {doubt}" if place else doubt

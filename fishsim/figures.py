@@ -1,11 +1,13 @@
 """Figures described as data, so that programs need not import matplotlib."""
 
+from collections import Counter
 from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
 from numpy.typing import ArrayLike
 
 from fishsim.arrays import Floats
+from fishsim.errors import InputError, Place, quoted, suggestion
 
 
 class Series(NamedTuple):
@@ -25,6 +27,7 @@ class Chart(NamedTuple):
     from_zero: bool = True
     guides: Sequence[float] = ()  # heights of thin horizontal lines
     x_names: Sequence[str] = ()  # names for x = 1, 2, ...
+    name: str = ""  # by which a user picks it
 
 
 class Isopleths(NamedTuple):
@@ -38,6 +41,7 @@ class Isopleths(NamedTuple):
     values: Floats
     best: tuple[float, float, str] | None = None
     overlay: tuple[Floats, Sequence[float], str] | None = None  # values, levels, legend
+    name: str = ""
 
 
 class Bubbles(NamedTuple):
@@ -49,6 +53,7 @@ class Bubbles(NamedTuple):
     x: ArrayLike
     y: ArrayLike
     sizes: Floats
+    name: str = ""
 
 
 Panel = Chart | Isopleths | Bubbles
@@ -59,3 +64,23 @@ class Sheet(NamedTuple):
 
     title: str
     panels: Sequence[Panel]
+
+
+def named_panels(sheets: Sequence[Sheet]) -> dict[str, Sheet]:
+    """Each panel on a sheet of its own. A name that comes again, as for each run, is numbered from 2."""
+    seen: Counter[str] = Counter()
+    named = {}
+    for sheet in sheets:
+        for panel in sheet.panels:
+            seen[panel.name] += 1
+            named[panel.name + f"_{seen[panel.name]}" * (seen[panel.name] > 1)] = Sheet(sheet.title, [panel])
+    return named
+
+
+def chosen_sheets(sheets: list[Sheet], name: str | None, asked_at: Place) -> list[Sheet]:
+    if name is None:
+        return sheets
+    named = named_panels(sheets)
+    if name.replace("-", "_") not in named:
+        raise InputError(asked_at, f"there is no figure {quoted(name)}; {suggestion(name, named)}")
+    return [named[name.replace("-", "_")]]

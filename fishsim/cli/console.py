@@ -58,6 +58,7 @@ def _progress_bar(bars: ExitStack) -> Callable[[int, int], None]:
 def reporting() -> Iterator[Notes]:
     """Run a command's work: show its warnings, and turn its faults into a message and an exit status."""
     notes = Notes()
+    notes.from_command_line = True
     status, message = 0, ""
     try:
         with ExitStack() as bars:

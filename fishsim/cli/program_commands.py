@@ -9,10 +9,11 @@ import click
 
 from fishsim.cli.console import emit, example, reporting
 from fishsim.errors import ComputationError, Notes
-from fishsim.programs import SUMMARIES, Option, program_named
+from fishsim.programs import SUMMARIES, program_named
 
 if TYPE_CHECKING:
-    from fishsim.results import Result
+    from fishsim.readers.declarations import Setting
+    from fishsim.result import Result
 
 HELP_FLAGS = {"help_option_names": ["-h", "--help"]}
 _FILE_OPTIONS = ("punch", "save", "csv", "plot")
@@ -56,16 +57,31 @@ def single_option(*names: str, **details: Any) -> click.Option:
     return click.Option(names, multiple=True, callback=_only_value, **details)
 
 
-def _option(option: Option) -> click.Option:
-    flag = f"--{option.name.replace('_', '-')}"
-    if not option.metavar:
-        return single_option(f"{flag}/--no-{flag[2:]}", option.name, default=(), type=bool, help=option.help)
-    if option.repeats or option.joins:
-        joined = _joined if option.joins else None
-        return click.Option(
-            [flag, option.name], metavar=option.metavar, multiple=True, callback=joined, help=option.help
-        )
-    return single_option(flag, option.name, metavar=option.metavar, help=option.help)
+def _option(setting: "Setting") -> click.Option:
+    flag, kind = setting.option, setting.kind
+    details = [setting.limits, f"default: {setting.default_words}" * bool(setting.default_words)]
+    text = setting.help + " May be repeated." * (kind.on_repeat == "list")
+    text += f" [{'; '.join(filter(None, details))}]" * any(details)
+    if not kind.metavar:
+        return single_option(f"{flag}/--no-{flag[2:]}", setting.name, default=(), type=bool, help=text)
+    if kind.on_repeat == "refuse":
+        return single_option(flag, setting.name, metavar=kind.metavar, help=text)
+    joined = _joined if kind.on_repeat == "join" else None
+    return click.Option([flag, setting.name], metavar=kind.metavar, multiple=True, callback=joined, help=text)
+
+
+class _ProgramCommand(click.Command):
+    """Its help has the common settings first, then the outputs, and then the other settings."""
+
+    settings: "tuple[Setting, ...]" = ()
+
+    def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        titles = {s.name: "Common settings" if s.common else "Other settings" for s in self.settings if s.is_option}
+        records = [(titles.get(str(p.name), "Output"), p.get_help_record(ctx)) for p in self.get_params(ctx)]
+        for title in ("Common settings", "Output", "Other settings"):
+            if rows := [record for own, record in records if record and own == title]:
+                with formatter.section(title):
+                    formatter.write_dl(rows)
 
 
 def file_option(name: str, metavar: str, text: str) -> click.Option:
@@ -80,12 +96,11 @@ def table_options() -> list[click.Option]:
 
 
 def _command(name: str, callback: Callable[..., None], extra: list[Any], text: str, usage: str) -> click.Command:
-    parameters = [
-        click.Argument(["source"], metavar="INPUT"),
-        *map(_option, program_named(name).options),
-        *extra,
-    ]
-    return click.Command(name, HELP_FLAGS, callback, parameters, help=text, epilog=example(usage))
+    settings = program_named(name).settings
+    parameters = [click.Argument(["source"], metavar="INPUT"), *(_option(s) for s in settings if s.is_option), *extra]
+    command = _ProgramCommand(name, HELP_FLAGS, callback, parameters, help=text, epilog=example(usage))
+    command.settings = settings
+    return command
 
 
 def given_options(options: dict[str, Any]) -> dict[str, Any]:
@@ -93,12 +108,17 @@ def given_options(options: dict[str, Any]) -> dict[str, Any]:
 
 
 def deliver(
-    result: "Result", as_json: bool, wanted: dict[str, Path], notes: Notes, others: Iterable[tuple[Path, str]] = ()
+    result: "Result",
+    as_json: bool,
+    wanted: dict[str, Path],
+    notes: Notes,
+    others: Iterable[tuple[Path, str]] = (),
+    figure: str | None = None,
 ) -> None:
     """Write the files, print the result, and fail if the result says that it did."""
     from fishsim.writers.outputs import write_outputs
 
-    write_outputs(result, wanted, notes, others)
+    write_outputs(result, wanted, notes, others, figure)
     if as_json:
         from fishsim.writers.tidy import json_text
 
@@ -110,14 +130,16 @@ def deliver(
 
 
 def _reporter(name: str, job: "Callable[[str, str, dict[str, Any], Notes], Result]") -> Callable[..., None]:
-    def callback(source: str, as_json: bool, **options: Any) -> None:
+    def callback(source: str, as_json: bool, figure: str | None = None, **options: Any) -> None:
         from fishsim.writers.outputs import plot_kind
 
         wanted = given_options({key: options.pop(key, None) for key in _FILE_OPTIONS})
+        if figure and "plot" not in wanted:
+            raise click.UsageError("--figure goes with --plot FILE")
         with reporting() as notes:
             if "plot" in wanted:
                 plot_kind(wanted["plot"])  # before a long run, not after it
-            deliver(job(name, source, given_options(options), notes), as_json, wanted, notes)
+            deliver(job(name, source, given_options(options), notes), as_json, wanted, notes, figure=figure)
 
     return callback
 
@@ -137,12 +159,14 @@ def run_command(name: str) -> click.Command:
     outputs = [
         *table_options(),
         file_option("plot", "FILE", "Draw the figures: PNG, SVG or PDF, by the ending."),
+        single_option("--figure", metavar="NAME", help="Draw only this figure. A wrong name lists the right ones."),
     ]
-    if program.punches:
+    if program.cards:
         outputs.append(file_option("punch", "FILE", "Write the matrices as punched cards."))
     if program.saves:
         outputs.append(file_option("save", "FILE", f"Write {program.saves} as YAML, for other programs to read."))
-    text = f"{SUMMARIES[name]}. INPUT is a file, or - for standard input. Options override YAML."
+    text = f"{SUMMARIES[name]}. INPUT is a file, or - for standard input. "
+    text += "Each setting is also a key of YAML, which an option overrides."
     return _command(name, _reporter(name, run_program), outputs, text, f"fishsim run {name} {program.example}")
 
 

@@ -1,15 +1,16 @@
-"""The programs. Each is a module of this package that defines `PROGRAM`, and is imported when it is used."""
+"""The programs. Each is a folder of this package that defines `PROGRAM`, and is imported when it is used."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from importlib import import_module
 from typing import TYPE_CHECKING, Any, Generic, NamedTuple, TypeVar
 
 from fishsim.errors import InputError, Notes, Place, quoted, suggestion
 
 if TYPE_CHECKING:
-    from fishsim.readers.settings import Node
+    from fishsim.figures import Sheet
+    from fishsim.readers.declarations import Setting, Settings
     from fishsim.readers.source import Source
-    from fishsim.results import Result
+    from fishsim.tables import Table
 
 SUMMARIES = {
     "isoe": "Yield and spawning biomass per recruit",
@@ -27,39 +28,30 @@ PAPERS = ("parrish1978", "prager1988", "tillman1972", "anderson1978", "macgregor
 DECK_PROGRAMS = ("isoe", "quotae", "bmdp3r")
 
 Input = TypeVar("Input")
+Analysis = TypeVar("Analysis")
 
 
-class Option(NamedTuple):
-    """A setting that the command line can give. `name` is its key in YAML."""
+class Program(NamedTuple, Generic[Input, Analysis]):
+    """The steps from an input to a result. An analysis with the attribute `failure` can say that it went wrong."""
 
-    name: str
-    metavar: str  # empty for a switch
-    help: str
-    repeats: bool = False  # it may be given several times
-    joins: bool = False  # it takes a list between commas, and so do its repeats
-
-
-TABLE_OPTIONS = (
-    Option("sheet", "NAME", "The workbook's sheet."),
-    Option("decimal", "MARK", "point or comma, where the table leaves it in doubt."),
-    Option("where", "KEY=VALUE", "Use only the rows with this value in this column. May be repeated.", repeats=True),
-)
-
-
-class Program(NamedTuple, Generic[Input]):
-    read: "Callable[[Source, Mapping[str, Node], Notes], Input]"
-    run: "Callable[[Input, Notes], Result]"
+    settings: "tuple[Setting, ...]"
+    read: "Callable[[Source, Settings, Notes], Input]"
+    analyse: "Callable[[Input, Notes], Analysis]"
+    tables: "Callable[[Analysis], dict[str, Table]]"
+    pages: "Callable[[Analysis, dict[str, Table]], str]"
+    figures: "Callable[[Analysis, dict[str, Table]], list[Sheet]]"
     example: str  # what follows `fishsim run NAME` in a command that works on the samples
-    options: tuple[Option, ...] = ()
     takes_folder: bool = False
-    punches: bool = False
+    takes_summary: bool = False  # given an earlier result, it reads the summary by year and not the saved file
+    cards: "Callable[[Analysis], str] | None" = None
     saves: str = ""  # what --save writes, if anything
-    convert: "Callable[[Source, Mapping[str, Node], bool, Notes], str] | None" = None  # True: to YAML
-    check: "Callable[[Source, Mapping[str, Node], Notes], Input] | None" = None  # if laxer than `read`
+    saved: "Callable[[Analysis, Notes], str] | None" = None
+    convert: "Callable[[Source, Settings, bool, Notes], str] | None" = None  # True: to YAML
+    check: "Callable[[Source, Settings, Notes], Input] | None" = None  # if laxer than `read`
 
 
-def program_named(name: str) -> Program[Any]:
+def program_named(name: str) -> Program[Any, Any]:
     if name not in SUMMARIES:
-        raise InputError(Place("program"), f"{quoted(name)} is not known; {suggestion(name, SUMMARIES)}")
-    program: Program[Any] = import_module(f"{__name__}.{name}").PROGRAM
+        raise InputError(Place("program"), f"{quoted(str(name))} is not known; {suggestion(str(name), SUMMARIES)}")
+    program: Program[Any, Any] = import_module(f"{__name__}.{name}").PROGRAM
     return program

@@ -1,26 +1,28 @@
 """Running, checking and converting any program's input: the steps behind both the commands and the API."""
 
-from collections.abc import Mapping
-from dataclasses import replace
+from collections.abc import Callable, Mapping
+from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from fishsim.arrays import stopping_at_overflow
-from fishsim.errors import InputError, Notes, Place, quoted, suggestion
+from fishsim.errors import InputError, Notes, Place, quoted
 from fishsim.programs import Program, program_named
-from fishsim.readers.settings import Node, option_nodes
-from fishsim.readers.source import Location, has_yaml_name, open_source
-from fishsim.results import Result, from_rows
+from fishsim.readers.declarations import Settings, read_options
+from fishsim.readers.source import Location, Source, has_yaml_name, open_input
+from fishsim.result import Result
+from fishsim.tables import from_rows
 from fishsim.writers.files import write_files
 from fishsim.writers.printer import page_text
 
+_Made = TypeVar("_Made")
 
-def _options(program: Program[Any], options: Mapping[str, object], notes: Notes) -> dict[str, Node]:
-    known = [option.name for option in program.options]
-    for name in options.keys() - set(known):
-        hint = suggestion(name, known) if known else "this program has none"
-        raise InputError(Place("options"), f"{quoted(name)} is not known; {hint}")
-    return option_nodes(options, notes)
+
+def _opened(
+    program: Program[Any, Any], value: object, options: Mapping[str, object], notes: Notes
+) -> tuple[Source, Settings]:
+    source = open_input(value, notes, program.takes_folder, program.takes_summary)
+    return source, read_options(program.settings, options, source.place, notes)
 
 
 def _account_for_tables(notes: Notes) -> None:
@@ -31,26 +33,40 @@ def _account_for_tables(notes: Notes) -> None:
 
 
 @stopping_at_overflow()
-def read_input(name: str, location: Location, options: Mapping[str, object], notes: Notes) -> Any:
+def read_input(name: str, value: object, options: Mapping[str, object], notes: Notes) -> Any:
     program = program_named(name)
     read = program.check if notes.checking and program.check else program.read
-    checked = read(open_source(location, notes, folders=program.takes_folder), _options(program, options, notes), notes)
+    inputs = read(*_opened(program, value, options, notes), notes)
     _account_for_tables(notes)
-    return checked
+    return inputs
+
+
+def _on_demand(make: Callable[..., _Made], *arguments: object) -> Callable[[], _Made]:
+    return stopping_at_overflow()(partial(make, *arguments))
 
 
 @stopping_at_overflow()
-def run_program(name: str, location: Location, options: Mapping[str, object], notes: Notes) -> Result:
-    result = program_named(name).run(read_input(name, location, options, notes), notes)
-    later = {key: getattr(result, key) for key in ("pages", "figures", "cards", "saved")}
-    guarded: dict[str, Any] = {key: stopping_at_overflow()(make) for key, make in later.items() if make}
-    return replace(result, warnings=notes.warnings, **guarded)
+def run_program(name: str, value: object, options: Mapping[str, object], notes: Notes) -> Result:
+    program = program_named(name)
+    analysis = program.analyse(read_input(name, value, options, notes), notes)
+    tables = program.tables(analysis)
+    return Result(
+        name,
+        tables,
+        pages=_on_demand(program.pages, analysis, tables),
+        figures=_on_demand(program.figures, analysis, tables),
+        cards=program.cards and _on_demand(program.cards, analysis),
+        saved=program.saved and _on_demand(program.saved, analysis, notes),
+        failure=getattr(analysis, "failure", None),
+        warnings=notes.warnings,
+        inputs=tuple(path.absolute() for path in notes.files),
+    )
 
 
-def check_input(name: str, location: Location, options: Mapping[str, object], notes: Notes) -> Result:
+def check_input(name: str, value: object, options: Mapping[str, object], notes: Notes) -> Result:
     """Read an input, and list how each piece of it was understood."""
     notes.checking = True
-    read_input(name, location, options, notes)
+    read_input(name, value, options, notes)
     readings = list({(r.place.source, r.place.where, r.place.what, r.place.span): r for r in notes.readings}.values())
     rows = [
         {
@@ -62,8 +78,8 @@ def check_input(name: str, location: Location, options: Mapping[str, object], no
         }
         for r in readings
     ]
-    table = from_rows(rows)
-    return Result(name, {"fields": table}, lambda: _listing(rows, len(notes.warnings)), warnings=notes.warnings)
+    pages, files = partial(_listing, rows, len(notes.warnings)), tuple(path.absolute() for path in notes.files)
+    return Result(name, {"fields": from_rows(rows)}, pages, warnings=notes.warnings, inputs=files)
 
 
 def _listing(rows: list[dict[str, Any]], warnings: int) -> str:
@@ -80,7 +96,7 @@ def _listing(rows: list[dict[str, Any]], warnings: int) -> str:
 
 
 @stopping_at_overflow()
-def convert_input(name: str, location: Location, output: Location, options: Mapping[str, object], notes: Notes) -> str:
+def convert_input(name: str, value: object, output: Location, options: Mapping[str, object], notes: Notes) -> str:
     """Write the input as YAML or as cards, by the output's name, and return the text.
 
     For the output `-`, nothing is written and the form is the one that the input is not in.
@@ -88,9 +104,9 @@ def convert_input(name: str, location: Location, output: Location, options: Mapp
     program = program_named(name)
     if program.convert is None:
         raise InputError(Place(name), "this program has no card deck to convert")
-    source = open_source(location, notes)
+    source, settings = _opened(program, value, options, notes)
     to_yaml = not source.is_yaml if output == "-" else has_yaml_name(output)
-    text = program.convert(source, _options(program, options, notes), to_yaml, notes)
+    text = program.convert(source, settings, to_yaml, notes)
     _account_for_tables(notes)
     if output != "-":
         write_files([(Path(output), text)], notes.files)

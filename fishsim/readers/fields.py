@@ -15,6 +15,15 @@ class Range(NamedTuple):
     above: float | None = None
     below: float | None = None
 
+    @property
+    def words(self) -> str:
+        if self.least is not None and self.most is not None:
+            return f"{self.least:g} to {self.most:,.15g}"
+        ends = zip(
+            ("at least", "above", "at most", "below"), (self.least, self.above, self.most, self.below), strict=True
+        )
+        return " and ".join(f"{word} {end:,.15g}" for word, end in ends if end is not None)
+
     def complaint(self, value: float) -> str | None:
         if not math.isfinite(value):
             return "the number is too large to hold"

@@ -2,16 +2,14 @@
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
+from os import PathLike
 from pathlib import Path
 from typing import Any, NamedTuple, NoReturn, TypeVar
-
-import numpy as np
 
 from fishsim.errors import InputError, Notes, Place, Reading, quoted, suggestion
 from fishsim.readers.fields import ANY, YEAR, Field, Range, Record
 from fishsim.readers.source import Source, open_source
 
-FORMAT_VERSION = 1
 NUMBER = re.compile(r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?")
 _GROUPED = re.compile(r"(?<=[0-9])_(?=[0-9]{3})")
 _SPAN = re.compile(r"([0-9]{1,6}) *(?:-|\u2013|\.\.|to) *([0-9]{1,6})")
@@ -35,6 +33,8 @@ class Node(NamedTuple):
     place: Place
     notes: Notes
     folder: Path = Path()  # what a path here is relative to
+    held: Source | None = None  # what it names, where that is in memory or already open
+    is_series: bool = False  # a pandas Series with labels, which serves as a mapping or as a list
 
     @property
     def is_mapping(self) -> bool:
@@ -100,6 +100,8 @@ class Node(NamedTuple):
         """The members of a list; a lone value counts as a list of one."""
         if self.value is None or self.value == []:
             self.fail("expected at least one value, but found none")
+        if self.is_series:
+            return [node for _, node in self.pairs()]
         return self.value if isinstance(self.value, list) else [self]
 
     def numbers(self, bounds: Range = ANY) -> list[float]:
@@ -148,7 +150,7 @@ class Node(NamedTuple):
         return self.folder / self.text().replace("\\", "/")
 
     def source(self, folders: bool = False) -> Source:
-        return open_source(self.path(), self.notes, self.place, folders)
+        return self.held or open_source(self.path(), self.notes, self.place, folders)
 
     def has_key(self, key: str) -> bool:
         return isinstance(self.value, dict) and key in self.value
@@ -242,18 +244,34 @@ def tidy_number(value: Any) -> Any:
     return int(value) if isinstance(value, float) and value.is_integer() and abs(value) < 1e15 else value
 
 
-def node_of(value: object, place: Place, notes: Notes) -> Node:
-    """An option, or an argument of the Python API, in the form that YAML gives."""
-    if isinstance(value, Mapping):
-        return Node({str(k): (place, node_of(v, place, notes)) for k, v in value.items()}, place, notes)
-    if isinstance(value, list | tuple | range | np.ndarray):
-        return Node([node_of(item, place, notes) for item in value], place, notes)
-    return Node(None if value is None else str(value), place, notes)
+def node_of(value: Any, place: Place, notes: Notes, key: str = "") -> Node:
+    """An option, or a value from Python, in the form that YAML gives. `key` is the setting that it is for."""
+    if value is None or isinstance(value, str | int | float | PathLike):
+        return Node(None if value is None else str(value), place, notes)
+    if not isinstance(value, list | tuple | range):
+        from fishsim.readers.in_memory import has_labels, is_series, source_in_memory
+
+        if held := source_in_memory(value, notes, key):
+            return Node(held.name, place, notes, held=held)
+        if is_series(value) and has_labels(value.index):
+            if not value.index.is_unique:
+                raise InputError(place, "the index of this Series repeats a label")
+            return mapping_node(value.dropna().to_dict(), place, notes)._replace(is_series=True)
+        if isinstance(value, Mapping):
+            return mapping_node(value, place, notes)
+        if not getattr(value, "ndim", 0):
+            return Node(str(value), place, notes)
+    several = len(value) > 1
+    items = (
+        node_of(item, _within(place, f"item {n}") if several else place, notes, key) for n, item in enumerate(value, 1)
+    )
+    return Node(list(items), place, notes)
 
 
-def option_nodes(options: Mapping[str, object], notes: Notes) -> dict[str, Node]:
-    return {
-        name: node_of(value, Place(f"option --{name.replace('_', '-')}"), notes)
-        for name, value in options.items()
-        if value is not None
-    }
+def mapping_node(mapping: Mapping[Any, Any], place: Place, notes: Notes) -> Node:
+    places = {key: _within(place, str(key)) for key in mapping}
+    return Node({str(k): (places[k], node_of(v, places[k], notes, str(k))) for k, v in mapping.items()}, place, notes)
+
+
+def _within(place: Place, part: str) -> Place:
+    return place._replace(what=f"{place.what}, {part}" if place.what else part)

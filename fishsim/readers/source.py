@@ -3,12 +3,17 @@
 import codecs
 import re
 import sys
+from collections.abc import Mapping
 from functools import cached_property
 from os import PathLike
 from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 from fishsim import limits
 from fishsim.errors import InputError, Notes, Place
+
+if TYPE_CHECKING:
+    from fishsim.readers.tables.rows import Row
 
 Location = str | PathLike[str]
 
@@ -27,6 +32,11 @@ _NUMBERS_ALONE = re.compile(r"\s*-?[0-9.][-0-9.eE\s]*")
 
 
 class Source:
+    """A file's content. What Python hands over in a file's place is a subclass."""
+
+    holds_table = False  # in memory, as `rows` gives it
+    settings: Mapping[Any, Any] | None = None  # in memory, in place of YAML
+
     def __init__(self, name: str, data: bytes, path: Path | None = None) -> None:
         self.name, self.data, self.path = name, data, path
         self.place = Place(name)
@@ -46,6 +56,9 @@ class Source:
             raise InputError(self.place, "this is not a text file")
         limits.enforce(self.place, text.count("\n"), limits.LINES, "lines")
         return text
+
+    def rows(self) -> "list[Row]":
+        raise InputError(self.place, "a table is needed here")
 
     def _decode(self) -> str:
         data = self.data
@@ -90,6 +103,18 @@ class Source:
 
 def has_yaml_name(location: Location) -> bool:
     return str(location).lower().endswith(_YAML_ENDINGS)
+
+
+def open_input(value: object, notes: Notes, folders: bool = False, wants_table: bool = False) -> Source:
+    """A program's input: a path, or from Python whatever can stand for a file."""
+    if isinstance(value, str | PathLike):
+        return open_source(value, notes, folders=folders)
+    from fishsim.readers.in_memory import source_in_memory
+
+    if source := source_in_memory(value, notes, wants_table=wants_table):
+        return source
+    kinds = "a path, an open file, a DataFrame, a mapping of columns or of settings, or a result"
+    raise InputError(Place("the input"), f"expected {kinds}, but found {type(value).__name__}")
 
 
 def open_source(location: Location, notes: Notes, named_at: Place | None = None, folders: bool = False) -> Source:

@@ -1,19 +1,22 @@
 """YAML into settings. Scalars stay text until asked for, so `1e-6` is a number and `no` can be a name."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 import yaml
 
 from fishsim import limits
 from fishsim.errors import InputError, Notes, Place, quoted
-from fishsim.readers.settings import FORMAT_VERSION, Node, Section
+from fishsim.formats import FORMAT_VERSION
+from fishsim.readers.settings import Node, Section, mapping_node
 from fishsim.readers.source import Source
 
 _NOTHING = ("", "~", "null", "Null", "NULL")
 
 
 def read_yaml(source: Source, notes: Notes) -> Node:
+    if source.settings is not None:
+        return mapping_node(source.settings, source.place, notes)
     try:
         return _Builder(source, notes).document()
     except yaml.MarkedYAMLError as error:
@@ -38,27 +41,6 @@ def top_section(root: Node, kind: str, keys: Iterable[str]) -> Section:
 def kind_of(root: Node) -> str:
     """What the file says that it is for, if it does."""
     return next((str(node.value).lower() for key, node in root.pairs() if key.value == "program"), "")
-
-
-def yaml_text(kind: str, content: Mapping[str, Any]) -> str:
-    """A file that `top_section` reads. Keys whose value is None are left out."""
-    present = {key: value for key, value in content.items() if value is not None}
-    document = {"format": FORMAT_VERSION, "program": kind, **present}
-    return yaml.dump(document, Dumper=_Dumper, sort_keys=False, allow_unicode=True, width=110)
-
-
-class _Dumper(yaml.SafeDumper):
-    """Writes short rows of numbers on one line, and everything else a key to a line."""
-
-    def ignore_aliases(self, data: Any) -> bool:
-        return True
-
-    def represent_sequence(self, tag: str, sequence: Any, flow_style: bool | None = None) -> yaml.SequenceNode:
-        return super().represent_sequence(tag, sequence, all(isinstance(v, int | float | None) for v in sequence))
-
-    def represent_mapping(self, tag: str, mapping: Any, flow_style: bool | None = None) -> yaml.MappingNode:
-        is_row = "age" in mapping or "initial" in mapping or all(isinstance(key, int) for key in mapping)
-        return super().represent_mapping(tag, mapping, is_row)
 
 
 def _place(source: Source, lines: list[str], start: Any, end: Any, what: str) -> Place:

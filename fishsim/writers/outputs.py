@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 
 from fishsim.errors import InputError, Notes, Place
-from fishsim.results import Result
+from fishsim.result import Result
 from fishsim.writers.files import write_files
 
 PLOT_KINDS = ("png", "svg", "pdf")
@@ -19,7 +19,11 @@ def plot_kind(path: Path) -> str:
 
 
 def write_outputs(
-    result: Result, wanted: Mapping[str, Path], notes: Notes, others: Iterable[tuple[Path, str]] = ()
+    result: Result,
+    wanted: Mapping[str, Path],
+    notes: Notes,
+    others: Iterable[tuple[Path, str]] = (),
+    figure: str | None = None,
 ) -> None:
     """Write the files for each of `punch`, `save`, `csv` and `plot` that `wanted` holds, and any others."""
     files: list[tuple[Path, str | bytes]] = [*others]
@@ -40,15 +44,16 @@ def write_outputs(
 
         files += [(wanted["csv"] / f"{name}.csv", csv_text(table)) for name, table in result.tables.items() if table]
     if "plot" in wanted:
-        files += _plot(result, wanted["plot"], notes)
+        files += _plot(result, wanted["plot"], figure, notes)
     write_files(files, notes.files, [wanted["csv"]] if "csv" in wanted else [])
 
 
-def _plot(result: Result, path: Path, notes: Notes) -> list[tuple[Path, bytes]]:
+def _plot(result: Result, path: Path, figure: str | None, notes: Notes) -> list[tuple[Path, bytes]]:
+    from fishsim.figures import chosen_sheets
     from fishsim.writers.plots import render
 
     kind = plot_kind(path)
-    sheets, most = result.figures(), MOST_SHEETS[kind]
+    sheets, most = chosen_sheets(result.figures(), figure, Place("figure")), MOST_SHEETS[kind]
     if not sheets:
         notes.warn(Place(str(path)), "not written, since there is nothing to draw")
         return []

@@ -5,7 +5,8 @@ import logging
 import math
 import textwrap
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
@@ -45,14 +46,34 @@ _PANEL_INCHES = (4.9, 3.7)
 _UNDATED: dict[str, dict[str, None]] = {"png": {}, "svg": {"Date": None}, "pdf": {"CreationDate": None}}
 
 
-@stopping_at_overflow()
+class _NotebookFigure(Figure):
+    """Shows itself in a notebook, which a Figure does only once pyplot has been imported."""
+
+    def _repr_png_(self) -> bytes:
+        with _styled():
+            self.savefig(image := io.BytesIO(), format="png", dpi=100)
+        return image.getvalue()
+
+
+@contextmanager
+def _styled() -> Iterator[None]:
+    """Built on matplotlib's defaults, since the user's matplotlibrc may ask for fonts or programs that are not here."""
+    defaults = {key: value for key, value in matplotlib.rcParamsDefault.items() if key != "backend"}
+    with matplotlib.rc_context(defaults | _STYLE), warnings.catch_warnings(), stopping_at_overflow():
+        warnings.simplefilter("ignore")  # glyphs that the font lacks, and the like
+        yield
+
+
+def draw(sheets: Sequence[Sheet]) -> Figure:
+    """The sheets, one under another."""
+    with _styled():
+        return _figure(sheets)
+
+
 def render(sheets: Sequence[Sheet], kind: str) -> bytes:
     """A PDF with a page to a sheet, or one PNG or SVG with the sheets one under another."""
     image = io.BytesIO()
-    # The user's matplotlibrc may ask for fonts or programs that are not here.
-    defaults = {key: value for key, value in matplotlib.rcParamsDefault.items() if key != "backend"}
-    with matplotlib.rc_context(defaults | _STYLE), warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # glyphs that the font lacks, and the like
+    with _styled():
         if kind == "pdf":
             from matplotlib.backends.backend_pdf import PdfPages
 
@@ -70,8 +91,8 @@ def _figure(sheets: Sequence[Sheet]) -> Figure:
     across = min(2, max(len(sheet.panels) for sheet in sheets))
     rows = [math.ceil(len(sheet.panels) / across) for sheet in sheets]
     heights = [count * _PANEL_INCHES[1] + 0.4 for count in rows]
-    figure = Figure(figsize=(across * _PANEL_INCHES[0], sum(heights)), layout="constrained")
-    parts = figure.subfigures(len(sheets), 1, height_ratios=heights, squeeze=False)[:, 0]
+    figure = _NotebookFigure(figsize=(across * _PANEL_INCHES[0], sum(heights)), layout="constrained")
+    parts: Any = [figure] if len(sheets) == 1 else figure.subfigures(len(sheets), 1, height_ratios=heights)
     for part, sheet, count in zip(parts, sheets, rows, strict=True):
         part.suptitle(_wrapped(sheet.title, 55 * across), fontsize=10, fontweight="bold")
         for number, panel in enumerate(sheet.panels):

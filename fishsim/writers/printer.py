@@ -7,7 +7,7 @@ from itertools import repeat
 import numpy as np
 
 from fishsim.arrays import Floats
-from fishsim.results import Table, plain_columns
+from fishsim.tables import Table, plain_columns
 
 NEW_PAGE = "\f"
 PAGE_WIDTH = 132

@@ -4,7 +4,8 @@ import csv
 import io
 import json
 
-from fishsim.results import Result, Table, plain_columns, rows_of
+from fishsim.result import Result
+from fishsim.tables import Table, plain_columns, rows_of
 from fishsim.version import __version__
 
 FORMULA_OPENERS = ("=", "+", "-", "@", "\t", "\r")

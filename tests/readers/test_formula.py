@@ -73,12 +73,9 @@ FORMULAS = st.recursive(
 
 
 @given(FORMULAS)
-def test_printed_and_bound_forms_give_the_same_values(text):
+def test_the_printed_form_gives_the_same_values(text):
     formula, values = parse(text), {"X": np.array([0.7, 1.9]), "P(1)": np.array([1.3, 0.4])}
-    expected, bound = np.broadcast_to(formula.evaluate(values), 2), np.empty(2)
-    with np.errstate(all="ignore"):
-        formula.bind(values, bound)()
-    np.testing.assert_allclose(bound, expected, rtol=1e-12)
+    expected = np.broadcast_to(formula.evaluate(values), 2)
     np.testing.assert_allclose(np.broadcast_to(parse(formula.text()).evaluate(values), 2), expected, rtol=1e-12)
 
 

@@ -1,6 +1,6 @@
 import pytest
 
-from fishsim.results import from_rows
+from fishsim.tables import from_rows
 from fishsim.writers.tidy import csv_text
 from tests.support import sample
 

@@ -13,6 +13,11 @@ class Line(NamedTuple):
     slope: float
     r: float
 
+    @property
+    def multiplier(self) -> float:
+        """a of y = a exp(b x) or y = a x^b, where the line was fitted to ln y."""
+        return float(np.exp(self.intercept))
+
 
 def fit_line(x: Floats, y: Floats) -> Line:
     intercept, slope = linear_regression(y, x).coefficients.tolist()

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
-from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -93,33 +92,6 @@ class Expression:
         if not self.arguments:
             return values[self.head]
         return _OPERATIONS[self.head].apply(*[argument._value(values) for argument in self.arguments])
-
-    def bind(self, arrays: Mapping[str, Floats], result: Floats) -> Callable[[], None]:
-        """A function that fills `result` from what the arrays then hold. It makes no arrays of its own."""
-        calls: list[partial[Any]] = []
-        if (value := self._plan(arrays, result, result, calls)) is not result:
-            calls.append(partial(np.copyto, result, value))
-
-        def evaluate() -> None:
-            for call in calls:
-                call()
-
-        return evaluate
-
-    def _plan(
-        self, arrays: Mapping[str, Floats], result: Floats, scratch: Floats | None, calls: "list[partial[Any]]"
-    ) -> Any:
-        """Add the calls that work out this node, and return the array that will hold it."""
-        if not self.variables():
-            return np.array(self.evaluate({}), dtype=result.dtype)
-        if not self.arguments:
-            return arrays[str(self.head)]
-        out = np.empty_like(result) if scratch is None else scratch
-        operands: list[Any] = []
-        for argument in self.arguments:
-            operands.append(argument._plan(arrays, result, None if any(one is out for one in operands) else out, calls))
-        calls.append(partial(_OPERATIONS[str(self.head)].apply, *operands, out=out))
-        return out
 
     def differentiate(self, values: Mapping[str, Real], by: Collection[str]) -> tuple[Floats, dict[str, Real]]:
         """The value, and its derivative by each variable of `by` that the formula holds."""

@@ -73,6 +73,10 @@ class Curve(NamedTuple):
         """The environmental variables that the curve reads."""
         return self.formula.variables() - {SPAWNERS, TOTAL_BIOMASS}
 
+    def with_free(self, names: Iterable[str]) -> Expression:
+        """The formula with its parameters' values put in, but for these."""
+        return self.form.substitute({name: value for name, value in self.parameters.items() if name not in names})
+
     def recruits(self, spawners: Real, others: Mapping[str, Real] | None = None) -> Floats:
         """Recruitment. `others` holds the other variables, and may override parameters."""
         return clear_extinct(self.form.evaluate({**self.parameters, **(others or {}), SPAWNERS: spawners}), spawners)

@@ -6,8 +6,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from fishsim.arrays import Floats, Ints, grid_values
+from fishsim.arrays import Bools, Floats, Ints, grid_values
 from fishsim.models.quota.inputs import QuotaRun
+
+_TIE = 1e-7  # results closer than this differ by less than the kernels can tell
 
 
 class Policies(NamedTuple):
@@ -26,6 +28,11 @@ class Policies(NamedTuple):
     @property
     def size(self) -> int:
         return len(self.position)
+
+    def in_precision(self, kind: np.dtype[np.floating]) -> "Policies":
+        """With the rule's levels and proportions in single or double precision."""
+        rule = (name for name in self._fields if name.endswith(("_level", "_proportion")))
+        return self._replace(**{name: getattr(self, name).astype(kind, copy=False) for name in rule})
 
     def select(self, cells: slice | NDArray[Any]) -> "Policies":
         return Policies._make(column[cells] for column in self)
@@ -68,3 +75,10 @@ def _structure(run: QuotaRun) -> tuple[int, ...]:
         run.prorated_series > 0,
         run.annual_output > 0,
     )
+
+
+def best_cell(values: Floats, allowed: Bools | None = None) -> tuple[int, int] | None:
+    """The row and column of the largest value; of equals, that of the lightest fishing."""
+    ranked = (values if allowed is None else np.where(allowed, values, -np.inf)).T
+    column, row = np.unravel_index(np.argmax(ranked >= ranked.max() * (1 - _TIE)), ranked.shape)
+    return (int(row), int(column)) if np.isfinite(ranked.max()) else None

@@ -7,12 +7,13 @@ from typing import NamedTuple
 import numpy as np
 
 from fishsim.arrays import Bools, Floats, Ints
-from fishsim.models.quota.fishery import BLOCK_CELLS, Fishery, stepping
+from fishsim.models.quota.fishery import Fishery, stepping
 from fishsim.models.quota.inputs import QuotaDeck, QuotaRun
 from fishsim.models.quota.policies import Policies, batches, policies_of
 from fishsim.models.quota.survival_table import SurvivalTable
 
 ANNUAL_SERIES = ("spawning_biomass", "yield", "total_biomass", "recruitment")
+BLOCK_CELLS = 8192  # enough to hide the cost of calling numpy, and few enough to stay in cache
 _SETTLING_CHECK = 20  # years between looks for stocks that have stopped changing
 _DRIFT = 1e-7  # the share by which a settled stock may yet change
 
@@ -118,34 +119,36 @@ def _step_years(
     can_settle = history is None and not deck.curve.series
     for year in range(run.years):
         left = run.years - 1 - year
-        before = fishery.stock.copy() if can_settle and left and year and left % _SETTLING_CHECK == 0 else None
-        fishery.assess()
-        if not 0 <= fishery.spawn(year) <= ceiling:
+        before = fishery.stocks.numbers.copy() if can_settle and left and year and left % _SETTLING_CHECK == 0 else None
+        fishery.count_spawners()
+        fishery.spawn(year)
+        if not (fishery.recruits.min() >= 0 and fishery.recruits.max() <= ceiling):
             failed = ~((fishery.recruits <= block.maximum_recruitment) & (fishery.recruits >= 0))
             totals.note_failures(failed, year, fishery.recruits)
             fishery.recruits[failed] = 0
-        fishery.fish()
+        fishery.set_quota()
+        fishery.take_catch()
         totals.catch += fishery.catch
         totals.truncated += np.floor(fishery.catch, totals.final)
         if history is not None:
-            history[year] = fishery.spawners, fishery.catch, fishery.total, fishery.recruits
-        fishery.advance()
+            history[year] = fishery.biomass.spawning, fishery.catch, fishery.biomass.total, fishery.recruits
+        fishery.age_survivors()
         if before is not None and len(moving := _unsettled(fishery, before, left)) <= 0.75 * block.size:
             going_on = totals.values.take(moving, axis=1)
             _finish(fishery, totals, left, run, kept)
             if not len(moving):
                 return
-            stock, capped = fishery.stock.take(moving, axis=1), fishery.capped[moving]
-            del fishery  # so that its memory, already in cache, serves again
+            stock, capped = fishery.stocks.numbers.take(moving, axis=1), fishery.capped[moving]
             block, totals = block.select(moving), _Totals(going_on)
+            del fishery  # so that its memory, already in cache, serves again
             fishery = Fishery(deck, run, block, survival)
-            fishery.stock[:], fishery.capped[:] = stock, capped
+            fishery.stocks.numbers[:], fishery.capped[:] = stock, capped
     _finish(fishery, totals, 0, run, kept)
 
 
 def _unsettled(fishery: Fishery, before: Floats, years_left: int) -> Ints:
     """The cells that, changing as they now do, could yet drift by `_DRIFT` or to another printed yield."""
-    before /= fishery.stock
+    before /= fishery.stocks.numbers
     before -= 1  # NaN for an empty age that stayed empty, which fmax passes over
     steady = ~(np.fmax.reduce(np.abs(before, out=before)) > _DRIFT / years_left)
     same_print = np.floor(fishery.catch * (1 - _DRIFT)) == np.floor(fishery.catch * (1 + _DRIFT))
@@ -157,7 +160,7 @@ def _finish(fishery: Fishery, totals: _Totals, repeats: int, run: QuotaRun, kept
     totals.catch += repeats * fishery.catch
     totals.truncated += repeats * np.floor(fishery.catch)
     totals.final[:], totals.capped[:] = fishery.catch, fishery.capped
-    totals.note_failures(~np.isfinite(totals.catch + fishery.total), run.years - 1, totals.catch * np.nan)
+    totals.note_failures(~np.isfinite(totals.catch + fishery.biomass.total), run.years - 1, totals.catch * np.nan)
     for row, values in zip(kept.values, totals.values, strict=True):
         row[fishery.policies.position] = values
 

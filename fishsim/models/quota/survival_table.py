@@ -1,6 +1,7 @@
 """Survival as a function of the exploitation rate, tabulated so that a simulation need not solve for F."""
 
 from collections.abc import Callable, Iterable
+from typing import Any
 
 import numpy as np
 from numpy.typing import DTypeLike
@@ -32,7 +33,7 @@ class SurvivalTable:
     """
 
     def __init__(self, mortalities: Iterable[float], kind: DTypeLike = np.float64) -> None:
-        self.kind = np.dtype(kind)
+        self.kind: np.dtype[Any] = np.dtype(kind)
         self._mortalities = sorted(set(mortalities))
         self._bits = 0
         single = self.kind == np.float32
@@ -43,23 +44,23 @@ class SurvivalTable:
                     self._bits, self._tangents = bits, self._tangents.astype(kind, copy=False)
                     break
 
-    def bind(self, rates: Floats, m: Floats, survival: Floats) -> Callable[[], None]:
-        """A function that fills `survival` from what `rates` then holds. All three are flat and alike."""
+    def for_mortalities(self, m: Floats) -> Callable[[Floats], Floats]:
+        """A function from two rows of rates to survival, where `m` is each cell's M. Each call overwrites the last."""
         if not self._bits:
-            return lambda: np.copyto(survival, survival_at(rates.astype(float), m))
-        # Added to this, a rate leaves its nearest node's number in the last bits: far faster than a cast.
-        rounder = np.array(2.0 ** (np.finfo(rates.dtype).nmant - self._bits), dtype=self.kind)
-        whole, pair = f"i{self.kind.itemsize}", f"c{2 * self.kind.itemsize}"
-        starts = np.searchsorted(self._mortalities, m) * self._tangents.shape[1] if len(self._tangents) > 1 else 0
-        shift = np.array(starts - rounder.view(whole), dtype=whole)
-        table = self._tangents.view(pair).reshape(-1)  # one fetch brings both numbers
-        lines = np.empty(survival.shape, pair)
-        index, intercept, slope = survival.view(whole), lines.real, lines.imag
+            return lambda rates: survival_at(rates.astype(float), m).astype(self.kind)
+        nodes, size = 2**self._bits, self.kind.itemsize
+        lines = self._tangents.view(f"c{2 * size}").reshape(-1)  # as complex numbers, so that one fetch brings both
+        # Added to this power of two, a rate is rounded to its nearest node, whose number is then in the last bits.
+        rounder = np.array(2.0 ** (np.finfo(self.kind).nmant - self._bits), dtype=self.kind)
+        first_nodes = np.searchsorted(self._mortalities, m) * (nodes + 1) if len(self._mortalities) > 1 else 0
+        offset = np.array(first_nodes - rounder.view(f"i{size}"), dtype=f"i{size}")
+        survival, line = np.empty((2, len(m)), self.kind), np.empty((2, len(m)), lines.dtype)
+        nearest = survival.view(offset.dtype)
 
-        def look_up() -> None:
-            np.add(rates, rounder, survival)
-            table.take(np.add(index, shift, index), None, lines, "clip")
-            np.add(np.multiply(slope, rates, survival), intercept, survival)
+        def look_up(rates: Floats) -> Floats:
+            np.add(rates, rounder, out=survival)
+            lines.take(np.add(nearest, offset, out=nearest), out=line, mode="clip")
+            return np.asarray(np.add(np.multiply(line.imag, rates, out=survival), line.real, out=survival))
 
         return look_up
 

@@ -17,7 +17,6 @@ from fishsim.models.quota.inputs import QuotaDeck, QuotaRun
 from fishsim.models.quota.policies import Policies, batches
 from fishsim.models.quota.survival_table import SurvivalTable
 from fishsim.models.simulation.histories import Chance, Histories, draw_histories
-from fishsim.models.simulation.percentiles import row_percentiles
 
 PERCENTILES = (5, 25, 50, 75, 95)
 STATISTICS = (
@@ -77,33 +76,37 @@ class Simulator:
         cells = policies.select(np.arange(policies.size).repeat(count))
         parameters = {name: np.tile(values[replicates], policies.size) for name, values in histories.parameters.items()}
         fishery = Fishery(self.job.deck, run, cells, self._table, parameters)
-        recruits = fishery.recruits.reshape(-1, count)
-        largest = np.finfo(recruits.dtype).max
-        ceilings = np.minimum(policies.maximum_recruitment, largest).astype(recruits.dtype)[:, None]
+        largest = np.finfo(self._table.kind).max
+        ceilings = np.minimum(policies.maximum_recruitment, largest).astype(self._table.kind)[:, None]
         lowest_ceiling = ceilings.min()
 
         def tiled(values: NDArray[Any] | None, year: int) -> NDArray[Any] | None:
             return None if values is None else np.tile(values[year, replicates], policies.size)
 
         for year in range(run.years):
-            fishery.assess()
+            fishery.count_spawners()
             observed = tiled(histories.environment_year, year)
-            if not fishery.spawn(year if observed is None else observed) >= 0:
+            fishery.spawn(year if observed is None else observed)
+            recruits = fishery.recruits.reshape(-1, count)
+            if not recruits.min() >= 0:
                 raise self._failure(cells, ~(fishery.recruits >= 0), year, "recruitment is negative or has no value")
             if histories.recruitment is not None:
                 recruits *= histories.recruitment[year, replicates]
-            if fishery.recruits[fishery.recruits.argmax()] > lowest_ceiling:
+            if recruits.max() > lowest_ceiling:
                 over = recruits > ceilings
                 if (over & (ceilings == largest)).any():
                     problem = "recruitment grows without limit; cap it with --maximum-recruitment"
                     raise self._failure(cells, np.isinf(fishery.recruits), year, problem)
                 rmax_capped += np.count_nonzero(over, axis=1) * (year >= self.job.burn_in)
                 np.copyto(recruits, ceilings, where=over)
-            fishery.fish(tiled(histories.assessment_error, year), tiled(histories.catch_error, year))
+            fishery.set_quota(tiled(histories.assessment_error, year))
+            fishery.take_catch(tiled(histories.catch_error, year))
             yield year, fishery
-            fishery.advance()
-        if not np.isfinite(fishery.total).all():
-            raise self._failure(cells, ~np.isfinite(fishery.total), run.years - 1, "biomass grows without limit")
+            fishery.age_survivors()
+        if not np.isfinite(fishery.biomass.total).all():
+            raise self._failure(
+                cells, ~np.isfinite(fishery.biomass.total), run.years - 1, "biomass grows without limit"
+            )
 
     def _failure(self, cells: Policies, failed: Bools, year: int, problem: str) -> ComputationError:
         cell, runs = int(failed.argmax()), self.job.deck.runs
@@ -123,7 +126,7 @@ class Simulator:
                 part = slice(start, start + _BLOCK_CELLS)
                 for year, fishery in self.years(block, part, rmax_capped):
                     catch[:, year, part] = fishery.catch.reshape(policies.size, -1)
-                    spawners[:, year, part] = fishery.spawners.reshape(policies.size, -1)
+                    spawners[:, year, part] = fishery.biomass.spawning.reshape(policies.size, -1)
                 quota_capped += fishery.capped.reshape(policies.size, -1).sum(axis=1)
         return catch, spawners, rmax_capped, quota_capped
 
@@ -145,7 +148,7 @@ class Simulator:
             low_years[part] = (spawning < self.job.limit).view(np.uint8).sum(axis=1, dtype=np.uint16)
             closed[part] = [np.count_nonzero(one) for one in caught == 0]
             for row, values in enumerate((caught, spawning)):
-                percentiles[row, part] = row_percentiles(values.reshape(len(values), -1), PERCENTILES)
+                percentiles[row, part] = _row_percentiles(values.reshape(len(values), -1))
         mean_yield, mean_yield_se = self._mean(yields / years)
         with np.errstate(all="ignore"):
             change = changes.mean(axis=1) / (years - 1) / mean_yield
@@ -167,6 +170,13 @@ class Simulator:
         count = values.shape[1]
         unknown = np.full(len(values), 0.0 if self.job.chance.is_certain else np.nan)
         return values.mean(axis=1), values.std(axis=1, ddof=1) / np.sqrt(count) if count > 1 else unknown
+
+
+def _row_percentiles(values: Floats) -> Floats:
+    """[row, percentile], as numpy interpolates them. Its own function is several times slower than a sort."""
+    position, ordered = np.array(PERCENTILES) / 100 * (values.shape[1] - 1), np.sort(values)
+    below, above = (ordered[:, rank(position).astype(int)].astype(float) for rank in (np.floor, np.ceil))
+    return np.asarray(below + position % 1 * (above - below))
 
 
 _latest: dict[str, Simulator] = {}

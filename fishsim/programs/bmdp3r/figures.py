@@ -1,35 +1,31 @@
-"""The figures of one solved BMDP3R problem."""
-
-import numpy as np
+"""The figures of `bmdp3r`, with a sheet for each problem."""
 
 from fishsim.figures import Chart, Series, Sheet
-from fishsim.models.fitting import bmdp_functions as functions
-from fishsim.programs.bmdp3r.tables import Solved
+from fishsim.programs.bmdp3r.analysis import Analysis, Solved
+from fishsim.tables import Table
 
 
-def problem_sheet(solved: Solved) -> Sheet:
-    regression, fit, tables = solved
-    problem, dependent, xs = (
-        regression.problem,
-        regression.settings["dependent"],
-        regression.settings["independent"],
-    )
+def bmdp3r_figures(analysis: Analysis, tables: dict[str, Table]) -> list[Sheet]:
+    return list(map(_problem_sheet, analysis.problems))
+
+
+def _problem_sheet(solved: Solved) -> Sheet:
+    regression, predicted = solved.regression, solved.fit.predicted
+    observed, dependent = regression.problem.observed, regression.settings["dependent"]
     panels = []
-    for name in xs[:1]:
+    for name in regression.settings["independent"][:1]:
         x = regression.variables[name]
-        grid = np.linspace(x.min(), x.max(), 200)
-        fitted = Series(x, fit.predicted, "Predicted", "points")
-        if len(xs) == 1:
-            values = {functions.independent(1): grid, **dict(zip(problem.names, fit.estimates, strict=True))}
-            fitted = Series(grid, problem.formula.evaluate(values), "Fitted")
+        fitted = Series(*solved.curve, "Fitted") if solved.curve else Series(x, predicted, "Predicted", "points")
         panels.append(
-            Chart("Data and fit", name, dependent, [Series(x, problem.observed, "Observed", "points"), fitted])
+            Chart("Data and fit", name, dependent, [Series(x, observed, "Observed", "points"), fitted], name="fit")
         )
     by_case = [
-        Series(regression.cases, problem.observed, "Observed", "joined"),
-        Series(regression.cases, fit.predicted, "Predicted", "dashed"),
+        Series(regression.cases, observed, "Observed", "joined"),
+        Series(regression.cases, predicted, "Predicted", "dashed"),
     ]
-    panels.append(Chart("Observed and predicted", "Case", dependent, by_case))
-    residuals = Series(fit.predicted, tables["cases"]["residual"], style="points")
-    panels.append(Chart("Residuals", f"Predicted {dependent}", "Observed less predicted", [residuals], guides=[0]))
-    return Sheet(regression.settings["title"] or f"Problem {tables['fits']['problem'][0]}", panels)
+    panels.append(Chart("Observed and predicted", "Case", dependent, by_case, name="cases"))
+    residuals = [Series(predicted, solved.residuals, style="points")]
+    panels.append(
+        Chart("Residuals", f"Predicted {dependent}", "Observed less predicted", residuals, guides=[0], name="residuals")
+    )
+    return Sheet(regression.settings["title"] or f"Problem {solved.number}", panels)

@@ -1,21 +1,25 @@
-"""The line-printer page of one solved BMDP3R problem."""
+"""The printout of `bmdp3r`, with a page for each problem."""
 
 import numpy as np
 
+from fishsim.programs.bmdp3r.analysis import Analysis, Solved
 from fishsim.programs.bmdp3r.deck import bmdp_cards
-from fishsim.programs.bmdp3r.tables import Solved
-from fishsim.results import columns, from_rows, rows_of
-from fishsim.writers.printer import heading, matrix_lines, table_lines
+from fishsim.tables import Table, columns, from_rows, rows_of, rows_where
+from fishsim.writers.printer import heading, matrix_lines, page_text, table_lines
 from fishsim.writers.printer_plot import scatter_lines
 
 
-def problem_page(solved: Solved) -> list[str]:
-    regression, fit, _ = solved
+def bmdp3r_pages(analysis: Analysis, tables: dict[str, Table]) -> str:
+    return page_text(line for solved in analysis.problems for line in _problem_page(solved, tables))
+
+
+def _problem_page(solved: Solved, all_tables: dict[str, Table]) -> list[str]:
+    regression, fit = solved.regression, solved.fit
     settings, names = regression.settings, regression.parameter_names
-    tables = {name: {k: v for k, v in table.items() if k != "problem"} for name, table in solved.tables.items()}
-    (summary,) = rows_of(solved.tables["fits"])
+    tables = {name: rows_where(table, problem=solved.number) for name, table in all_tables.items()}
+    (summary,) = rows_of(tables["fits"])
     lines = heading(
-        f"BMDP3R nonlinear regression, problem {summary['problem']}",
+        f"BMDP3R nonlinear regression, problem {solved.number}",
         settings["title"] or "",
         settings["subtitle"] or "",
     )

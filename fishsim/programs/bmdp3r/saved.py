@@ -1,23 +1,22 @@
 """A BMDP3R fit, saved as a recruitment curve."""
 
 import re
-from collections.abc import Sequence
 
 from fishsim.errors import InputError, Notes, Place
 from fishsim.models.fitting import bmdp_functions as functions
 from fishsim.models.fitting.curve_fitting import scatter_of
 from fishsim.models.fitting.expression import Expression
 from fishsim.models.population.recruitment import SPAWNERS, annual_variable
-from fishsim.programs.bmdp3r.tables import Solved
-from fishsim.readers.stocks.curve import saved_curve
+from fishsim.programs.bmdp3r.analysis import Analysis
+from fishsim.writers.saved import saved_curve
 
 
-def fit_as_curve(solved: Sequence[Solved], notes: Notes) -> str:
+def fit_as_curve(analysis: Analysis, notes: Notes) -> str:
     """The fit as a recruitment curve, with X(1) for the spawners."""
-    place = Place("option --save")
+    place, solved = Place("option --save"), analysis.problems
     if len(solved) > 1:
         raise InputError(place, f"the input has {len(solved)} problems; choose the one to save with --problem")
-    regression, fit, _ = solved[0]
+    regression, fit = solved[0].regression, solved[0].fit
     settings, xs = regression.settings, regression.settings["independent"]
     function = functions.FUNCTIONS.get(settings["function"])
     names = [f"p{number}" for number in range(1, len(fit.estimates) + 1)]

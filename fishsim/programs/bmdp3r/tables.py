@@ -1,56 +1,39 @@
-"""The tables of one solved BMDP3R problem."""
-
-from typing import NamedTuple
+"""The tables of `bmdp3r`."""
 
 import numpy as np
 
-from fishsim.models.fitting.least_squares import Fit
-from fishsim.models.fitting.statistics import goodness, serial_correlation
-from fishsim.programs.bmdp3r.problem import Regression
-from fishsim.results import Table, columns, from_rows, stacked
+from fishsim.programs.bmdp3r.analysis import Analysis, Solved
+from fishsim.tables import Table, columns, from_rows, stacked
 
 
-class Solved(NamedTuple):
-    regression: Regression
-    fit: Fit
-    tables: dict[str, Table]
+def bmdp3r_tables(analysis: Analysis) -> dict[str, Table]:
+    by_problem = list(map(_problem_tables, analysis.problems))
+    return {name: stacked(tables[name] for tables in by_problem) for name in by_problem[0]}
 
 
-def problem_tables(number: int, regression: Regression, fit: Fit) -> dict[str, Table]:
+def _problem_tables(solved: Solved) -> dict[str, Table]:
+    number, regression, fit = solved.number, solved.regression, solved.fit
     problem, names = regression.problem, np.array(regression.parameter_names, dtype=object)
-    residuals, cases = problem.observed - fit.predicted, len(problem.observed)
     summary = {
         "problem": number,
         "title": regression.settings["title"],
         "function": f"F={problem.formula.text()}",
-        "cases": cases,
+        "cases": len(problem.observed),
         "cases_left_out": sum(regression.left_out.values()),
         "converged": fit.failure is None,
         "method": "scipy" if fit.iterations[-1].method == "scipy" else "gauss-newton",
         "rss": fit.rss,
         "degrees_of_freedom": fit.freedom,
-        "residual_mean_square": fit.rss / fit.freedom,
-        **goodness(problem.observed, fit.predicted, cases - fit.freedom, np.asarray(problem.weights))._asdict(),
-        "serial_correlation": serial_correlation(problem.residuals(fit.estimates)),
+        "residual_mean_square": solved.residual_mean_square,
+        **solved.goodness._asdict(),
+        "serial_correlation": solved.serial_correlation,
     }
-    known = {name: values[~np.isnan(values)] for name, values in regression.variables.items()}
     return {
         "estimates": columns(problem=number, parameter=names, estimate=fit.estimates, std_error=fit.std_errors),
         "fits": from_rows([summary]),
         "correlations": columns(problem=number, parameter=names[:, None], other=names, correlation=fit.correlations),
         "variables": from_rows(
-            [
-                {
-                    "problem": number,
-                    "name": name,
-                    "mean": v.mean(),
-                    "std_deviation": v.std(ddof=1),
-                    "minimum": v.min(),
-                    "maximum": v.max(),
-                }
-                for name, v in known.items()
-                if len(v) > 1
-            ]
+            [{"problem": number, "name": name, **one._asdict()} for name, one in solved.variables.items()]
         ),
         "iterations": stacked(
             columns(
@@ -70,6 +53,6 @@ def problem_tables(number: int, regression: Regression, fit: Fit) -> dict[str, T
             predicted=fit.predicted,
             predicted_sd=fit.predicted_sd,
             observed=problem.observed,
-            residual=residuals,
+            residual=solved.residuals,
         ),
     }

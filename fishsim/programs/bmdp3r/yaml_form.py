@@ -10,17 +10,17 @@ from fishsim.errors import Place
 from fishsim.programs.bmdp3r.problem import MOST_VARIABLES, PROBLEM_KEYS, Data, Regression, read_regression
 from fishsim.readers.settings import Node, Section, tidy_number
 from fishsim.readers.tables.table import TABLE_KEYS, table_of
-from fishsim.readers.yaml_file import top_section, yaml_text
+from fishsim.writers.saved import yaml_text
 
 
-def read_bmdp_yaml(root: Node, overrides: Mapping[str, Node]) -> list[Regression]:
-    nodes = top_section(root, "bmdp3r", ["problems"])["problems"].items()
-    limits.enforce(root.place, len(nodes), limits.RUNS, "problems")
+def read_bmdp_yaml(listed: Node, overrides: Mapping[str, Node]) -> list[Regression]:
+    nodes = listed.items()
+    limits.enforce(listed.place, len(nodes), limits.RUNS, "problems")
     problems = []
     for node in nodes:
         section = node.section((*PROBLEM_KEYS, "data", "file", *TABLE_KEYS))
         section.update(overrides)
-        problems.append(read_regression(section, _data(section), (), root.notes))
+        problems.append(read_regression(section, _data(section), (), listed.notes))
     return problems
 
 

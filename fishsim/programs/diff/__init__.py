@@ -10,14 +10,16 @@ from fishsim.programs.diff.matrices import compare_published
 from fishsim.programs.diff.stored_results import StoredResult, as_table, read_stored
 from fishsim.programs.diff.tidy_tables import Choice, compare_tidy, has_own_form
 from fishsim.readers.fields import NOT_NEGATIVE, POSITIVE
-from fishsim.readers.settings import Section, option_nodes
-from fishsim.readers.source import Location
+from fishsim.readers.settings import Section, node_of
 from fishsim.readers.tables.selection import read_selection
 
 
 @stopping_at_overflow()
-def compare_files(first: Location, second: Location, options: Mapping[str, object], notes: Notes) -> Comparison:
-    section = Section(option_nodes(options, notes), Place("options"))
+def compare_files(first: object, second: object, options: Mapping[str, object], notes: Notes) -> Comparison:
+    places = {name: Place(f"option --{name}") for name, value in options.items() if value is not None}
+    section = Section(
+        {name: node_of(options[name], place, notes, name) for name, place in places.items()}, Place("options")
+    )
     by_digits = "atol" in section and str(section["atol"].value).lower() == "printed"
     choice = Choice(
         section.text("table", None),
@@ -33,7 +35,10 @@ def compare_files(first: Location, second: Location, options: Mapping[str, objec
     if by_digits and not rounded:
         section["atol"].fail("this needs a published table or a printout, whose digits it goes by")
     if by_digits and lone is not None and sides[lone].is_workbook:
-        notes.warn(Place(sides[lone].name), "a workbook keeps no closing zeros, so 0.30 gets the tolerance of 0.3")
+        notes.warn(
+            Place(sides[lone].name),
+            "a workbook or a DataFrame keeps no closing zeros, so 0.30 gets the tolerance of 0.3",
+        )
     tolerance = Tolerance(
         section.number("rtol", 0.0, NOT_NEGATIVE),
         0.0 if by_digits else section.number("atol", 0.0, NOT_NEGATIVE),

@@ -3,6 +3,7 @@
 import json
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
+from os import PathLike
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -11,8 +12,9 @@ from fishsim.errors import InputError, Notes, Place
 from fishsim.programs.diff.comparison import Row, Value
 from fishsim.programs.diff.listed_tables import listed_tables
 from fishsim.programs.diff.printout import TEXT, Rows, is_punch, read_printout, read_punch
+from fishsim.readers.in_memory import ResultSource
 from fishsim.readers.settings import Section
-from fishsim.readers.source import Location, Source, open_source
+from fishsim.readers.source import Source, open_input, open_source
 from fishsim.readers.tables.grid import read_grid
 from fishsim.readers.tables.labels import age_of, plain_name, year_of
 from fishsim.readers.tables.layout import header_and_body
@@ -34,7 +36,7 @@ class StoredResult(NamedTuple):
 
     @property
     def is_workbook(self) -> bool:
-        return self.source is not None and self.source.is_workbook
+        return self.source is not None and (self.source.is_workbook or self.source.holds_table)
 
     @property
     def is_matrix(self) -> bool:
@@ -49,12 +51,12 @@ class StoredResult(NamedTuple):
         return "\f" not in text and self.all_tables.keys() <= {TEXT, "cards"}
 
 
-def read_stored(location: Location, options: Section, notes: Notes) -> StoredResult:
-    if location != "-" and Path(location).is_dir():
+def read_stored(location: object, options: Section, notes: Notes) -> StoredResult:
+    if isinstance(location, str | PathLike) and location != "-" and Path(location).is_dir():
         files = sorted(path for path in Path(location).iterdir() if path.suffix.lower() == ".csv")
         stored = StoredResult(str(location), "tables", {path.stem: _own_rows(path, notes) for path in files})
     else:
-        stored = _read_file(open_source(location, notes), options, notes)
+        stored = _read_file(open_input(location, notes), options, notes)
     rows = (row for table in stored.tables.values() for row in table)
     if not any(isinstance(value, float) for row in rows for value in row.values()):
         raise InputError(Place(stored.name), "there are no numbers here to compare")
@@ -62,8 +64,10 @@ def read_stored(location: Location, options: Section, notes: Notes) -> StoredRes
 
 
 def _read_file(source: Source, options: Section, notes: Notes) -> StoredResult:
+    if isinstance(source, ResultSource):
+        return StoredResult(source.name, "tables", _json_rows(Source(source.name, source.result.to_json().encode())))
     ending = Path(source.name).suffix.lower()
-    if ending in (".csv", ".tsv") or source.is_workbook:
+    if ending in (".csv", ".tsv") or source.is_workbook or source.holds_table:
         return _single_table(source, options, notes)
     if ending == ".json" or source.text.lstrip().startswith("{"):
         limits.enforce(source.place, source.text.count(","), limits.TABLE_CELLS, "values")

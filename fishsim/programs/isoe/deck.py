@@ -11,10 +11,8 @@ from fishsim.models.population.isoe import IsoeDeck, IsoeRun
 from fishsim.readers.cards.deck import CardReader, read_deck
 from fishsim.readers.cards.layout import CARD_COLUMNS, Layout, punch
 from fishsim.readers.fields import (
-    ANY,
     MORTALITY,
     NOT_NEGATIVE,
-    POSITIVE,
     PROPORTION,
     Field,
     Range,
@@ -25,6 +23,7 @@ from fishsim.readers.fields import (
     doubt_idle_step,
 )
 from fishsim.readers.source import Source
+from fishsim.readers.stocks.growth import GROWTH_FIELDS
 
 LAST_SPAWNING_AGE = 10  # older fish all spawn
 LISTED_WEIGHTS = 15
@@ -60,16 +59,7 @@ CONTROL = Layout(
     ),
     check=check_control,
 )
-EQUATION = Layout(
-    "growth card",
-    (
-        Field("LINF", "asymptotic_length", "asymptotic length", 10, 2, POSITIVE),
-        Field("K", "k", "growth rate", 10, 6, POSITIVE, (0.01, 5)),
-        Field("T0", "t0", "age at zero length", 15, 9, ANY, (-20, 5)),
-        Field("A", "weight_coefficient", "length-weight coefficient", 15, 12, POSITIVE),
-        Field("B", "weight_exponent", "length-weight exponent", 10, 6, Range(above=0, most=10), (2, 4)),
-    ),
-)
+EQUATION = Layout("growth card", GROWTH_FIELDS)
 
 
 def weight_field(age: int) -> Field:

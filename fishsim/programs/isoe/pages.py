@@ -1,12 +1,12 @@
 """ISOE's printout and cards, laid out as in 1976."""
 
-from collections.abc import Sequence
-
 import numpy as np
 
 from fishsim.arrays import Floats
 from fishsim.models.population.growth import GrowthEquation
-from fishsim.models.population.isoe import IsoeDeck, IsoeResult, IsoeRun
+from fishsim.models.population.isoe import IsoeResult, IsoeRun
+from fishsim.programs.isoe.analysis import Analysis
+from fishsim.tables import Table
 from fishsim.writers.printer import (
     NEW_PAGE,
     aligned,
@@ -25,7 +25,8 @@ from fishsim.writers.punch import PER_CARD, punched_rows
 _INDENT = " " * 30
 
 
-def isoe_pages(deck: IsoeDeck, results: Sequence[IsoeResult]) -> str:
+def isoe_pages(analysis: Analysis, tables: dict[str, Table]) -> str:
+    deck, results = analysis
     lines = []
     per, units = (f"1000 {deck.units}".upper(), deck.units.upper()) if deck.units else ("METRIC TON", "KG.")
     for run, result in zip(deck.runs, results, strict=True):
@@ -89,7 +90,8 @@ def _unfished(title: str, run: IsoeRun, result: IsoeResult, values: Floats, plac
     return lines + [f"{age:>4}  {justified(row, width)}" for age, row in zip(["", *result.ages], rows, strict=True)]
 
 
-def isoe_punch(results: Sequence[IsoeResult]) -> str:
+def isoe_punch(analysis: Analysis) -> str:
+    results = analysis.results if analysis.deck.punch else []
     cards = []
     for result in results:
         # The 1976 format has two cards to a row, so a row that just fills the first leaves the second blank.

@@ -4,13 +4,20 @@ from dataclasses import replace
 from typing import Any
 
 from fishsim import limits
+from fishsim.errors import Notes
+from fishsim.formats import STOCK_KIND
 from fishsim.models.population.growth import GrowthEquation
 from fishsim.models.population.isoe import IsoeDeck, IsoeRun
+from fishsim.models.quota.from_stock import isoe_run
+from fishsim.programs.common.deck_stock import read_stock_for_deck
 from fishsim.programs.isoe.deck import CONTROL, EQUATION, add_run, check_control, spawning_field, weight_field
 from fishsim.readers.at_age.settings import values_for
+from fishsim.readers.declarations import Settings
 from fishsim.readers.fields import NOT_NEGATIVE, Range, Record
 from fishsim.readers.settings import Node, Section, as_yaml_values, tidy_number
-from fishsim.readers.yaml_file import top_section, yaml_text
+from fishsim.readers.source import Source
+from fishsim.readers.yaml_file import kind_of, read_yaml
+from fishsim.writers.saved import yaml_text
 
 _AGE = Range(0, limits.AGE)  # cards cannot hold age 0, but YAML can
 _SETTINGS = tuple(
@@ -27,8 +34,14 @@ _RUN_KEYS = (
 )
 
 
-def read_isoe_yaml(root: Node) -> IsoeDeck:
-    top = top_section(root, "isoe", ("units", "punch", "runs"))
+def read_isoe_yaml(source: Source, options: Settings, notes: Notes) -> IsoeDeck:
+    root = read_yaml(source, notes)
+    if kind_of(root) == STOCK_KIND:
+        for key in options.keys() & {"runs"}:
+            options[key].fail("a saved stock has one run; `fishsim convert` writes it out to edit")
+        run = isoe_run(read_stock_for_deck(source, "ISOE", notes))
+        return IsoeDeck((run,), options.value("punch"), options.value("units", "weight units"))
+    top = options.under(root, "isoe")
     nodes = top["runs"].items()
     limits.enforce(top["runs"].place, len(nodes), limits.RUNS, "runs")
     runs: list[IsoeRun] = []
@@ -40,7 +53,7 @@ def read_isoe_yaml(root: Node) -> IsoeDeck:
         add_run(runs, _title(section), control, _growth(section), spawning, root.notes)
         if "catch_weights" in section:
             runs[-1] = _with_catch_weights(runs[-1], section["catch_weights"])
-    return IsoeDeck(tuple(runs), top.flag("punch", True), top.line("units", None))
+    return IsoeDeck(tuple(runs), top.value("punch"), top.value("units"))
 
 
 def _with_catch_weights(run: IsoeRun, node: Node) -> IsoeRun:

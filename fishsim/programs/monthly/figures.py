@@ -5,30 +5,30 @@ from itertools import groupby
 import numpy as np
 
 from fishsim.figures import Chart, Panel, Series, Sheet
-from fishsim.models.simulation.monthly import History
-from fishsim.programs.monthly.inputs import Case, MonthlyInput
-from fishsim.programs.monthly.tables import by_year, swept_words
-from fishsim.results import Table, rows_where
+from fishsim.programs.monthly.analysis import Analysis
+from fishsim.programs.monthly.inputs import Case
+from fishsim.programs.monthly.tables import swept_words
+from fishsim.tables import Table, rows_where
 
 _MOST_LINES = 8
 _MOST_PANELS = 6
 
 
-def _years(cases: dict[int, Case], name: str, history: History) -> list[Panel]:
-    biomass, catch = history.stocks[name]["biomass"], by_year(history.stocks[name]["catch"]).sum(axis=2)
+def _years(cases: dict[int, Case], name: str, analysis: Analysis) -> list[Panel]:
+    biomass, catch = analysis.history.stocks[name]["biomass"], analysis.stock_years[name]["catch"]
     time, years = np.arange(biomass.shape[1]) / 12, np.arange(1, catch.shape[1] + 1)
     labels = {row: swept_words(case.swept).replace(f"{name}.", "") for row, case in cases.items()}
     panels: list[Panel] = []
     if np.ptp(biomass[list(cases)]):
         lines = [Series(time, biomass[row], label) for row, label in labels.items()]
-        panels.append(Chart(f"Biomass of {name}", "Years from the start", "Tonnes", lines))
+        panels.append(Chart(f"Biomass of {name}", "Years from the start", "Tonnes", lines, name=f"{name}_biomass"))
     if catch[list(cases)].any():
         lines = [Series(years, catch[row], label, "joined") for row, label in labels.items()]
-        panels.append(Chart(f"Catch of {name}", "Year", "Tonnes", lines))
+        panels.append(Chart(f"Catch of {name}", "Year", "Tonnes", lines, name=f"{name}_catch"))
     return panels
 
 
-def _sweep(cases: dict[int, Case], name: str, history: History) -> list[Panel]:
+def _sweep(cases: dict[int, Case], name: str, analysis: Analysis) -> list[Panel]:
     """The last year against the first swept setting, with lines for the last setting and panels for the rest."""
     first, *others = next(iter(cases.values())).swept
     groups: dict[str, dict[str, list[int]]] = {}
@@ -40,26 +40,46 @@ def _sweep(cases: dict[int, Case], name: str, history: History) -> list[Panel]:
     x = {row: values.index(case.swept[first]) + 1 if names else case.swept[first] for row, case in cases.items()}
     panels: list[Panel] = []
     for title, lines in list(groups.items())[:_MOST_PANELS]:
-        for key, label, divisor in (("catch", "Catch", 1), ("biomass", "Mean biomass", 12)):
-            last = by_year(history.stocks[name][key])[:, -1].sum(axis=1) / divisor
+        for key, label in (("catch", "Catch"), ("mean_biomass", "Mean biomass")):
+            last = analysis.stock_years[name][key][:, -1]
             series = [
                 Series(np.array([x[r] for r in rows]), last[rows], line, "joined") for line, rows in lines.items()
             ]
             if np.ptp(last[list(cases)]):
-                panels.append(Chart(title, first, f"{label} of {name} in the last year (t)", series, x_names=names))
+                panels.append(
+                    Chart(
+                        title,
+                        first,
+                        f"{label} of {name} in the last year (t)",
+                        series,
+                        x_names=names,
+                        name=f"{name}_final_{key}",
+                    )
+                )
     return panels
 
 
-def monthly_figures(found: MonthlyInput, history: History, multipliers: Table) -> list[Sheet]:
+def monthly_figures(analysis: Analysis, tables: dict[str, Table]) -> list[Sheet]:
+    found, multipliers = analysis.inputs, tables.get("multipliers", {})
     curves: list[Panel] = []
     for name in found.base.stocks:
         if own := rows_where(multipliers, stock=name):
-            tables = {n: rows_where(own, curve=n) for n in range(1, min(own["curve"].max(), _MOST_LINES) + 1)}
-            lines = [Series(one["ratio"], one["multiplier"], f"Curve {n}", "joined") for n, one in tables.items()]
-            curves.append(Chart(f"Egg survival of {name}", "Biomass over that at equilibrium", "Multiplier", lines))
+            by_curve = {n: rows_where(own, curve=n) for n in range(1, min(own["curve"].max(), _MOST_LINES) + 1)}
+            lines = [Series(one["ratio"], one["multiplier"], f"Curve {n}", "joined") for n, one in by_curve.items()]
+            curves.append(
+                Chart(
+                    f"Egg survival of {name}",
+                    "Biomass over that at equilibrium",
+                    "Multiplier",
+                    lines,
+                    name=f"{name}_egg_survival",
+                )
+            )
     sheets = [Sheet(found.title or "Density dependence", curves)]
     for scenario, rows in groupby(enumerate(found.cases), lambda pair: pair[1].scenario):
         cases = dict(rows)
         draw = _years if len(cases) <= _MOST_LINES else _sweep
-        sheets.append(Sheet(scenario, [panel for name in history.stocks for panel in draw(cases, name, history)]))
+        sheets.append(
+            Sheet(scenario, [panel for name in analysis.stock_years for panel in draw(cases, name, analysis)])
+        )
     return [sheet for sheet in sheets if sheet.panels]

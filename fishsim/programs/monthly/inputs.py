@@ -1,6 +1,6 @@
 """The input of `monthly`: stocks, fleets, and the scenarios that vary them."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator
 from itertools import product
 from math import prod
 from typing import Any, NamedTuple, TypeVar
@@ -23,13 +23,13 @@ from fishsim.programs.monthly.stocks import (
     read_life,
     read_stock,
 )
+from fishsim.readers.declarations import Settings
 from fishsim.readers.fields import PROPORTION, Range
 from fishsim.readers.settings import Node, Section
 from fishsim.readers.source import Source
 from fishsim.readers.tables.monthly_series import values_by_month
-from fishsim.readers.yaml_file import read_yaml, top_section
+from fishsim.readers.yaml_file import read_yaml
 
-_KEYS = ("title", "remarks", "years", "first_month", "days_in_month", "holds", "stocks", "fleets", "scenarios")
 _FLEET_KEYS = ("stock", "boats", "days", "hold", "power", "switch_to", "switch_power", "switch_share")
 _FIXED = ("ages", "recruit_months", "stock", "switch_to")  # they shape the batch
 _RIVALS = {  # what a scenario's setting displaces
@@ -180,21 +180,20 @@ def _scenarios(node: Node, parts: _Parts) -> Iterator[tuple[str, Changes, dict[t
         yield name.text(), fixed, swept
 
 
-def read_monthly_input(source: Source, options: Mapping[str, Node], notes: Notes) -> MonthlyInput:
+def read_monthly_input(source: Source, options: Settings, notes: Notes) -> MonthlyInput:
     if not source.is_yaml:
         raise InputError(source.place, "monthly reads a YAML file, such as the sample monthly_anchovy.yaml")
-    top = top_section(read_yaml(source, notes), "monthly", _KEYS)
-    top.update(options)
-    years = top.whole("years", 10, Range(1, limits.YEARS))
+    top = options.under(read_yaml(source, notes), "monthly")
+    years = top.value("years")
     first_month = one_month(top["first_month"]) if "first_month" in top else 0
-    calendar = Calendar(first_month, top.number("days_in_month", 365.25 / 12, Range(28, 31)))
+    calendar = Calendar(first_month, top.value("days_in_month"))
     parts = _Parts(top, calendar)
     base = parts.case("base", 1, {}, {})
     scenarios = (list(_scenarios(top["scenarios"], parts)) if "scenarios" in top else []) or [("base", {}, {})]
-    if "scenario" in options:
+    if "scenario" in top:
         wanted = [
             node.choice(name for name, _, _ in scenarios)
-            for item in options["scenario"].items()
+            for item in top["scenario"].items()
             for node in item.separated()
         ]
         scenarios = [scenario for scenario in scenarios if scenario[0] in wanted]
@@ -212,5 +211,5 @@ def read_monthly_input(source: Source, options: Mapping[str, Node], notes: Notes
     ]
     remarks = [" ".join(item.text().split()) for item in top["remarks"].items()] if "remarks" in top else []
     used = sorted({float(hold) for work in base.work.values() for hold in work.hold if np.isfinite(hold)})
-    holds = top["holds"].numbers(AMOUNT) if "holds" in top else used
-    return MonthlyInput(top.line("title", ""), remarks, years, calendar, holds, base, cases)
+    holds = top.value("holds", used)
+    return MonthlyInput(top.value("title"), remarks, years, calendar, holds, base, cases)

@@ -22,10 +22,10 @@ from fishsim.models.simulation.monthly_inputs import (
     multiplier_line,
     vessel_power,
 )
-from fishsim.programs.isoe.deck import EQUATION
 from fishsim.readers.at_age.settings import values_for
 from fishsim.readers.fields import MORTALITY, NOT_NEGATIVE, POSITIVE, PROPORTION, Range
 from fishsim.readers.settings import Node, Section
+from fishsim.readers.stocks.growth import GROWTH_FIELDS
 from fishsim.readers.tables.monthly_series import read_months, values_by_month
 
 ACCESS_KEYS = ("availability", "closed", "quota")
@@ -76,7 +76,7 @@ def _shares(node: Node, calendar: Calendar) -> Floats:
 
 def _growth(section: Section, rounded: Rounding) -> tuple[GrowthEquation, dict[str, float]]:
     """Constants that `growth` gives stand; the rest are fitted to `size_at_age`."""
-    fields = EQUATION.fields
+    fields = GROWTH_FIELDS
     given = section["growth"].section(f.name for f in fields) if "growth" in section else Section({}, section.place)
     fitted: dict[str, float] = {}
     exponent = given.number("weight_exponent", 3.0, fields[-1].bounds)

@@ -5,18 +5,23 @@ from typing import Any
 
 import numpy as np
 
-from fishsim.arrays import Floats
-from fishsim.models.simulation.monthly import NUMBERS, AgedStock, History
+from fishsim.models.simulation.monthly import NUMBERS, AgedStock
+from fishsim.programs.monthly.analysis import Analysis
 from fishsim.programs.monthly.inputs import MonthlyInput
 from fishsim.readers.tables.monthly_series import MONTHS
-from fishsim.results import Table, columns, from_rows, stacked
+from fishsim.tables import Table, columns, from_rows, stacked
 
 
-def month_names(found: MonthlyInput) -> Any:
+def monthly_tables(analysis: Analysis) -> dict[str, Table]:
+    return {name: table for name, table in (_result_tables(analysis) | _input_tables(analysis)).items() if table}
+
+
+def _month_names(found: MonthlyInput) -> Any:
     return np.roll([name.title() for name in MONTHS], -found.calendar.first_month)
 
 
-def _inputs(found: MonthlyInput) -> Iterator[tuple[str, Table]]:
+def _inputs(analysis: Analysis) -> Iterator[tuple[str, Table]]:
+    found = analysis.inputs
     for name, given in found.base.stocks.items():
         figures = {key: value for key, value in given.figures.items() if key not in ("a", "b")}
         if given.life and isinstance(given.stock, AgedStock):
@@ -33,21 +38,19 @@ def _inputs(found: MonthlyInput) -> Iterator[tuple[str, Table]]:
                 columns(
                     stock=name,
                     month=np.arange(1, 13),
-                    month_name=month_names(found),
+                    month_name=_month_names(found),
                     birthdays=life.birthdays,
                     spawnings=given.stock.spawnings,
                     recruits=steady.recruits,
                     availability=given.access.availability,
                 ),
             )
-            for season, (observed, expected) in given.catch_at_age.items():
-                catches = {"observed": observed, "expected": expected, "selectivity": observed / expected}
+            for season, (observed, _) in given.catch_at_age.items():
+                catches = analysis.young_catches[name, season]
                 yield "selectivity", columns(stock=name, season=season, age=life.ages[: len(observed)], **catches)
         yield "parameters", columns(stock=name, name=list(figures), value=list(figures.values()))
-        if given.power and found.holds:
-            holds = np.array(found.holds)
-            powers = {"efficiency": given.power.efficiency(holds), "power": given.power.power(holds)}
-            yield "vessel_power", columns(stock=name, hold=holds, **powers)
+        if name in analysis.vessel_powers:
+            yield "vessel_power", columns(stock=name, hold=found.holds, **analysis.vessel_powers[name])
     for name in found.base.stocks:
         curves = {}
         for given in {id(case.stocks[name]): case.stocks[name] for case in found.cases}.values():
@@ -61,19 +64,15 @@ def _inputs(found: MonthlyInput) -> Iterator[tuple[str, Table]]:
             yield "multipliers", columns(stock=name, curve=number, **curve)
 
 
-def input_tables(found: MonthlyInput) -> dict[str, Table]:
+def _input_tables(analysis: Analysis) -> dict[str, Table]:
     parts: dict[str, list[Table]] = {}
-    for name, table in _inputs(found):
+    for name, table in _inputs(analysis):
         parts.setdefault(name, []).append(table)
     return {name: stacked(tables) for name, tables in parts.items()}
 
 
-def by_year(values: Floats) -> Floats:
-    """[scenario, year, month]"""
-    return values.reshape(len(values), -1, 12)
-
-
-def result_tables(found: MonthlyInput, history: History) -> dict[str, Table]:
+def _result_tables(analysis: Analysis) -> dict[str, Table]:
+    found, history = analysis.inputs, analysis.history
     names, numbers = np.array([[case.scenario] for case in found.cases]), np.c_[[case.number for case in found.cases]]
     steps, years = np.arange(12 * found.years), np.arange(1, found.years + 1)
     when = {"year": steps // 12 + 1, "month": steps % 12 + 1}
@@ -83,35 +82,19 @@ def result_tables(found: MonthlyInput, history: History) -> dict[str, Table]:
         parts[table].append(columns(scenario=names, case=numbers, **values))
 
     for name, series in history.stocks.items():
-        biomass, unknown = by_year(series["biomass"]), np.full(series["biomass"].shape, np.nan)
+        unknown = np.full(series["biomass"].shape, np.nan)
         counts = {key: series.get(key, unknown) for key in NUMBERS}
         weights = {key: series[key] for key in ("biomass", "catch", "share_open")}
-        add("monthly", stock=name, **when, month_name=np.tile(month_names(found), found.years), **weights, **counts)
-        add(
-            "annual",
-            stock=name,
-            year=years,
-            mean_biomass=biomass.mean(axis=2),
-            lowest_biomass=biomass.min(axis=2),
-            highest_biomass=biomass.max(axis=2),
-            catch=by_year(series["catch"]).sum(axis=2),
-            recruits=by_year(counts["recruits"]).sum(axis=2),
-            months_open=by_year(series["share_open"]).sum(axis=2),
-        )
+        add("monthly", stock=name, **when, month_name=np.tile(_month_names(found), found.years), **weights, **counts)
+        add("annual", stock=name, year=years, **analysis.stock_years[name])
     for posting, series in history.fleets.items():
         add("fleet_monthly", fleet=posting.fleet, stock=posting.stock, **when, **series)
-        totals = {key: by_year(values).sum(axis=2) for key, values in series.items()}
-        add("fleet_annual", fleet=posting.fleet, stock=posting.stock, year=years, **totals)
+        add("fleet_annual", fleet=posting.fleet, stock=posting.stock, year=years, **analysis.fleet_years[posting])
 
-    last = {
-        (name, key): by_year(series[key])[:, -1].sum(axis=1) / divisor
-        for name, series in history.stocks.items()
-        for key, divisor in (("biomass", 12), ("catch", 1))
-    }
     rows = [
         {"scenario": case.scenario, "case": case.number, "stock": name, "swept": swept_words(case.swept) or None}
-        | {"final_biomass": last[name, "biomass"][row], "final_catch": last[name, "catch"][row]}
-        for name in history.stocks
+        | {"final_biomass": totals["mean_biomass"][row, -1], "final_catch": totals["catch"][row, -1]}
+        for name, totals in analysis.stock_years.items()
         for row, case in enumerate(found.cases)
     ]
     settings = [

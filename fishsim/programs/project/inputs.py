@@ -2,7 +2,6 @@
 
 import math
 import re
-from collections.abc import Mapping
 from functools import partial
 from itertools import product
 from typing import NamedTuple
@@ -13,14 +12,14 @@ from fishsim import limits
 from fishsim.errors import InputError, Notes, quoted
 from fishsim.models.population.reference_points import Function, reference_points, thompson_bell
 from fishsim.models.population.stock import Stock
-from fishsim.readers.fields import NOT_NEGATIVE, YEAR, Range
-from fishsim.readers.program_input import settings_of
-from fishsim.readers.settings import Node, Section
+from fishsim.programs.project.settings import SETTINGS
+from fishsim.readers.declarations import Settings, read_settings
+from fishsim.readers.fields import Range
+from fishsim.readers.settings import Node
 from fishsim.readers.source import Source
-from fishsim.readers.stocks.stock import STOCK_KEYS, read_stock
+from fishsim.readers.stocks.stock import read_stock
 from fishsim.readers.stocks.stock_curve import read_stock_curve
 
-_KEYS = (*STOCK_KEYS, "first_year", "years", "f", "catch", "plan", "recruits", "recruitment")
 _STATUS_QUO_MULTIPLES = (0, 0.5, 0.75, 1, 1.25, 1.5)
 _MOST_ROWS = 200_000
 
@@ -38,12 +37,12 @@ class ProjectInput(NamedTuple):
     curve: Function | None
 
 
-def read_project_input(source: Source, options: Mapping[str, Node], notes: Notes) -> ProjectInput:
-    section, given = settings_of(source, "project", _KEYS, "stock", options, notes)
-    stock = read_stock(section, given, notes)
+def read_project_input(source: Source, options: Settings, notes: Notes) -> ProjectInput:
+    section = read_settings(source, options, "project", "stock", notes)
+    stock = read_stock(section, notes)
     if np.isnan(stock.number).any():
         raise InputError(section.place_of("stock"), "a projection needs the column number: the stock at each age")
-    stock = stock._replace(year=section.whole("first_year", stock.year, YEAR))
+    stock = stock._replace(year=section.value("first_year", stock.year))
     for key, other in (
         ("recruits", "recruitment"),
         ("recruitment", "recruits"),
@@ -57,14 +56,14 @@ def read_project_input(source: Source, options: Mapping[str, Node], notes: Notes
     if "recruits" in section and "recruitment" in section:
         section.one_of("recruits", "recruitment")
     curve = read_stock_curve(section["recruitment"], stock) if "recruitment" in section else None
-    recruits = [node.number(NOT_NEGATIVE) for node in section["recruits"].separated()] if "recruits" in section else []
+    recruits = section.value("recruits", [])
     if not recruits and stock.recruits is None and curve is None:
         notes.warn(section.place, f"with no --recruits, every year has the {stock.number[0]:g} of the first")
     if "plan" in section and section.keys() & {"f", "catch"}:
         section["plan"].fail("give either a plan, or f and catch")
     steps = [node.section(("f", "catch")) for node in section["plan"].items()] if "plan" in section else [section]
-    choices = [_targets(step, stock, curve) for step in steps]
-    years = section.whole("years", len(steps) if "plan" in section else 3, Range(len(steps), limits.YEARS))
+    choices = [_targets(Settings(step, step.place, SETTINGS), stock, curve) for step in steps]
+    years = section.value("years", len(steps) if "plan" in section else 3, least=len(steps))
     limits.enforce(section.place_of("plan"), math.prod(map(len, choices)) * years, _MOST_ROWS, "options x years")
     paths = [[*path, *path[-1:] * (years - len(path))] for path in product(*choices)]
     return ProjectInput(
@@ -72,19 +71,25 @@ def read_project_input(source: Source, options: Mapping[str, Node], notes: Notes
     )
 
 
-def _targets(step: Section, stock: Stock, curve: Function | None) -> list[Target]:
-    found = [Target(_level(node, stock, curve), False, node) for node in step["f"].separated()] if "f" in step else []
+def _targets(step: Settings, stock: Stock, curve: Function | None) -> list[Target]:
+    found = (
+        [Target(_level(node, step.bounds("f"), stock, curve), False, node) for node in step["f"].separated()]
+        if "f" in step
+        else []
+    )
     found += (
-        [Target(node.number(NOT_NEGATIVE), True, node) for node in step["catch"].separated()] if "catch" in step else []
+        [Target(node.number(step.bounds("catch")), True, node) for node in step["catch"].separated()]
+        if "catch" in step
+        else []
     )
     if not found and stock.status_quo_f is None:
         raise InputError(step.place, "give the options to try, with --f or --catch")
     return found or [Target(multiple * (stock.status_quo_f or 0), False) for multiple in _STATUS_QUO_MULTIPLES]
 
 
-def _level(node: Node, stock: Stock, curve: Function | None) -> float:
+def _level(node: Node, bounds: Range, stock: Stock, curve: Function | None) -> float:
     if node.is_number:
-        return node.number(Range(0, 1000))
+        return node.number(bounds)
     name = node.text().lower().replace("-", "_")
     share = re.fullmatch(r"f([1-9][0-9]?(?:\.[0-9]+)?)", name)
     points = reference_points(

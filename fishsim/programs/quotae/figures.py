@@ -1,12 +1,13 @@
 """QUOTAE's figures: yield isopleths and annual series."""
 
-from collections.abc import Sequence
-
 from fishsim.figures import Chart, Panel, Series, Sheet
 from fishsim.models.quota.inputs import QuotaDeck, QuotaRun
-from fishsim.models.quota.quotae import ANNUAL_SERIES, QuotaResult, simulate_quotas
-from fishsim.programs.policy_figures import best_cell, policy_isopleths
+from fishsim.models.quota.policies import best_cell
+from fishsim.models.quota.quotae import ANNUAL_SERIES
+from fishsim.programs.common.policy_figures import policy_isopleths
+from fishsim.programs.quotae.analysis import Analysis
 from fishsim.programs.quotae.pages import UNITS
+from fishsim.tables import Table
 
 _MOST_LINES = 6
 
@@ -20,24 +21,15 @@ def run_title(deck: QuotaDeck, number: int, one: QuotaRun) -> str:
     return f"{deck.title or deck.curve.name or 'Quota simulation'}, run {number}: {levels}"
 
 
-def quotae_figures(deck: QuotaDeck, results: Sequence[QuotaResult]) -> list[Sheet]:
-    if not results:
-        return []
-    units = deck.units or UNITS
-    bests = [best_cell(result.mean_yield) or (0, 0) for result in results]
-    # The annual series are those of each run's best proportion, which a second, narrow pass follows.
-    narrowed = tuple(
-        one._replace(first_quota_proportion=result.quota_proportions[best[1]], quota_proportion_count=1)
-        for one, result, best in zip(deck.runs, results, bests, strict=False)
-    )
-    followed = simulate_quotas(deck._replace(runs=narrowed), annual=True)
-    sheets = []
-    for number, (one, result, best, years) in enumerate(zip(deck.runs, results, bests, followed, strict=False), 1):
+def quotae_figures(analysis: Analysis, tables: dict[str, Table]) -> list[Sheet]:
+    deck, units, sheets = analysis.deck, analysis.deck.units or UNITS, []
+    runs = zip(deck.runs, analysis.finished, analysis.best_years(), strict=False)
+    for number, (one, result, (best, years)) in enumerate(runs, 1):
         grid = rate_label(one), result.quota_proportions, result.ages_at_recruitment
         first, last, final = result.years[0], result.years[-1], result.final_yield
         panels: list[Panel] = [
-            policy_isopleths(f"Mean yield, {first}-{last} ({units})", *grid, result.mean_yield, best),
-            policy_isopleths(f"Yield in {last} ({units})", *grid, final, best_cell(final)),
+            policy_isopleths(f"Mean yield, {first}-{last} ({units})", *grid, result.mean_yield, best, "mean_yield"),
+            policy_isopleths(f"Yield in {last} ({units})", *grid, final, best_cell(final), "final_yield"),
         ]
         shown = sorted({best[0], *range(0, one.shape[0], -(-one.shape[0] // (_MOST_LINES - 1)))})
         for name in (ANNUAL_SERIES[1], ANNUAL_SERIES[0], *ANNUAL_SERIES[2:]):
@@ -47,6 +39,6 @@ def quotae_figures(deck: QuotaDeck, results: Sequence[QuotaResult]) -> list[Shee
                 for row in shown
             ]
             title = f"{words} at {rate_label(one).lower()} {years.quota_proportions[0]:g}"
-            panels.append(Chart(title, "Year", f"{words} ({units})", lines))
+            panels.append(Chart(title, "Year", f"{words} ({units})", lines, name=f"annual_{name}"))
         sheets.append(Sheet(run_title(deck, number, one), panels))
     return sheets

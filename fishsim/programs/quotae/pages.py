@@ -8,6 +8,8 @@ import numpy as np
 from fishsim.arrays import Floats
 from fishsim.models.quota.inputs import AgeGroup, QuotaDeck, QuotaRun
 from fishsim.models.quota.quotae import ANNUAL_SERIES, QuotaResult
+from fishsim.programs.quotae.analysis import Analysis
+from fishsim.tables import Table
 from fishsim.writers.printer import (
     NEW_PAGE,
     aligned,
@@ -34,7 +36,8 @@ def printed_series(run: QuotaRun) -> tuple[str, ...]:
     return ANNUAL_SERIES[: (0, 1, len(ANNUAL_SERIES))[run.annual_output]]
 
 
-def quotae_pages(deck: QuotaDeck, results: Sequence[QuotaResult]) -> str:
+def quotae_pages(analysis: Analysis, tables: dict[str, Table]) -> str:
+    deck, results, _ = analysis
     lines = []
     for run, result in zip(deck.runs, results, strict=False):
         lines += _heading(deck, run)
@@ -135,6 +138,7 @@ def _axis(first: float, step: float, count: int, width: int) -> str:
     return justified(labels, common_width(width, [labels]))
 
 
-def quotae_punch(results: Sequence[QuotaResult]) -> str:
+def quotae_punch(analysis: Analysis) -> str:
+    results = analysis.results
     matrices = [matrix for result in results if not result.breakdown for matrix in _matrices(result)]
     return page_text(card for matrix in matrices for row in punched_rows(matrix[::-1]) for card in row)

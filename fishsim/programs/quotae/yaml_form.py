@@ -1,27 +1,24 @@
 """QUOTAE's input as YAML."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 from fishsim import limits
-from fishsim.errors import InputError, Notes
 from fishsim.models.population.recruitment import DEFAULT_CURVE, PRORATED
 from fishsim.models.quota.inputs import NO_LIMIT, Environment, EnvironmentalSeries, QuotaDeck, YearlingMaturity
 from fishsim.programs.quotae.checks import QuotaRecords, check_rule
 from fishsim.programs.quotae.deck import AGE, CONTROL, RULE
 from fishsim.programs.quotae.from_stock import add_stock, curve_for_stock
 from fishsim.readers.fields import NOT_NEGATIVE, Range, Record, check_age_order
-from fishsim.readers.program_input import settings_of
 from fishsim.readers.settings import Node, Section, as_yaml_values, tidy_number
-from fishsim.readers.source import Source
 from fishsim.readers.stocks.curve import curve_text, read_curve
 from fishsim.readers.stocks.stock import read_yearling_maturity
-from fishsim.readers.yaml_file import yaml_text
+from fishsim.readers.tables.table import TABLE_KEYS, table_of
+from fishsim.writers.saved import yaml_text
 
-QUOTAE_KEYS = ("title", "units", "recruitment", "yearling_maturity", "ages", "stock", "environment", "runs")
 _AGE = Range(0, limits.AGE)  # cards cannot hold age 0, or more than six annual series, but YAML can
 _WIDER = {"IBT": _AGE, "IET": _AGE, "MAXA": _AGE, "IENV": NOT_NEGATIVE}
-SETTINGS = tuple(f._replace(bounds=_WIDER.get(f.code, f.bounds)) for f in (*CONTROL.fields, *RULE.fields))
+RUN_FIELDS = tuple(f._replace(bounds=_WIDER.get(f.code, f.bounds)) for f in (*CONTROL.fields, *RULE.fields))
 _DEFAULTS = {
     "first_year": 1,
     "annual_output": 0,
@@ -36,16 +33,6 @@ _DEFAULTS = {
     "quota_proportion_count": 1,
 }
 _MONTHS = 3
-
-
-def quotae_settings(
-    source: Source, program: str, keys: Sequence[str], options: Mapping[str, Node], notes: Notes
-) -> Section:
-    """The YAML's settings under the options. A saved stock stands for a file that only names it."""
-    section, stock = settings_of(source, program, keys, "stock", options, notes)
-    if stock and stock.path is None:
-        raise InputError(source.place, "a saved stock must be named as a file")
-    return section
 
 
 def read_quotae_section(top: Section, series_in_order: bool = True) -> QuotaRecords:
@@ -98,10 +85,10 @@ def read_runs(node: Node, ages: Sequence[int], defaults: dict[str, Any]) -> list
     inherited: dict[str, Any] = {**_DEFAULTS, "first_age": ages[0], "last_age": ages[-1], **defaults}
     runs: list[Record] = []
     for item in node.items():
-        record = item.section(field.name for field in SETTINGS).record(SETTINGS, inherited)
+        record = item.section(field.name for field in RUN_FIELDS).record(RUN_FIELDS, inherited)
         check_age_order(record)
         check_rule(record)
-        record.doubt_unusual(SETTINGS, node.notes)
+        record.doubt_unusual(RUN_FIELDS, node.notes)
         runs.append(record)
         inherited = runs[0]
     return runs
@@ -109,12 +96,10 @@ def read_runs(node: Node, ages: Sequence[int], defaults: dict[str, Any]) -> list
 
 def _series(node: Node, width: int, first_year: int, years: int) -> EnvironmentalSeries:
     column_key = "column" if width == 1 else "columns"
-    section = node.section(("name", "values", "file", column_key, "sheet", "decimal", "where"))
+    section = node.section(("name", "values", "file", column_key, *TABLE_KEYS))
     if section.one_of("values", "file") == "values":
         rows = [_row(row, width) for row in section["values"].items()]
     else:
-        from fishsim.readers.tables.table import table_of
-
         table = table_of(section, "file")
         names = section[column_key].items()
         if len(names) != width:
@@ -133,7 +118,7 @@ def _row(node: Node, width: int) -> tuple[float, ...]:
 
 
 def quotae_yaml(deck: QuotaDeck) -> str:
-    first, *later = (as_yaml_values(SETTINGS, run._asdict()) for run in deck.runs)
+    first, *later = (as_yaml_values(RUN_FIELDS, run._asdict()) for run in deck.runs)
     changes = [{name: value for name, value in run.items() if value != first[name]} for run in later]
     implied = {
         "annual_series": len(deck.environment.annual),

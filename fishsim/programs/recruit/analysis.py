@@ -1,6 +1,5 @@
-"""The fits that `recruit` makes, and their tables."""
+"""The fits that `recruit` makes, with their statistics."""
 
-from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,12 +8,17 @@ from fishsim.arrays import Floats
 from fishsim.errors import Notes
 from fishsim.models.fitting.curve_fitting import TRANSFORMABLE, CurveFitter, Observations, transformed_fit
 from fishsim.models.fitting.least_squares import Fit
-from fishsim.models.fitting.statistics import correlation, correlation_p_value, goodness, serial_correlation
+from fishsim.models.fitting.statistics import (
+    correlation,
+    correlation_p_value,
+    goodness,
+    serial_correlation,
+    significant_correlation,
+)
 from fishsim.models.fitting.term_selection import Step, forward_selection, leave_one_out
-from fishsim.programs.fit_reports import warn_of_parameters
+from fishsim.programs.common.fit_reports import warn_of_parameters
 from fishsim.programs.recruit.inputs import RecruitInput
 from fishsim.readers.tables.monthly_series import MONTHS
-from fishsim.results import Table, columns, from_rows, stacked
 
 _MOST_FOLDS = 500  # leave-one-out refits the curve once for each row
 _INTERVAL = (2.5, 97.5)
@@ -23,23 +27,59 @@ _INTERVAL = (2.5, 97.5)
 class Fitted(NamedTuple):
     fitter: CurveFitter
     fit: Fit
+    form: str  # the equation, in its parameters' names
     steps: list[Step]
     draws: Floats  # [resample, parameter]
+    interval: Floats  # [lower and upper, parameter]; NaN without a bootstrap
     predicted: Floats  # recruits, for held-out rows too
+    residuals: Floats  # on the scale that was fitted
+    curve: Floats  # recruits at the mean environment, for `Analysis.spawner_grid`
     summary: dict[str, Any]
 
 
-def fit_models(found: RecruitInput, notes: Notes) -> list[Fitted]:
-    """The fits, best first: those that converged, by AICc."""
-    fits = [_fit(model, found, notes) for model in found.models]
+class Analysis(NamedTuple):
+    inputs: RecruitInput
+    fits: list[Fitted]  # best first: those that converged, by AICc
+    spawner_grid: Floats
+    screen: list[dict[str, Any]]
+    significant_r: float
+    transformed: list[dict[str, Any]]
+    periods: list[dict[str, Any]]
+    failure: str | None
+
+    def success(self, spawners: Floats, recruits: Floats) -> Floats:
+        """Spawning success, ln(R/P)."""
+        with np.errstate(all="ignore"):
+            return np.asarray(np.log(recruits / spawners))
+
+    def resultant_spawners(self, recruits: Floats) -> Floats:
+        return recruits * (self.inputs.spawners_per_recruit or np.nan)
+
+
+def analyse(found: RecruitInput, notes: Notes) -> Analysis:
+    data = found.data
+    grid = np.linspace(data.spawners.min() / 2, 1.05 * data.spawners.max(), 200)
+    fits = [_fit(model, found, grid, notes) for model in found.models]
     fits.sort(key=lambda one: (not one.summary["converged"], np.nan_to_num(one.summary["aicc"], nan=np.inf)))
     for one in fits:
         gap = one.summary["aicc"] - fits[0].summary["aicc"]
         one.summary["delta_aicc"] = gap if one.summary["converged"] else np.nan
-    return fits
+    stuck = [f"{one.fitter.model} has not converged: {one.fit.failure}" for one in fits if one.fit.failure]
+    for message in stuck if len(stuck) < len(fits) else ():
+        notes.warn(None, f"{message}; it is not ranked")
+    return Analysis(
+        found,
+        fits,
+        grid,
+        _screen(found),
+        significant_correlation(int(found.fitted.sum())),
+        [row for one in fits if found.transformed for row in _transformed(one.fitter)],
+        [_period(found, data.years, *period) for period in found.periods if data.years is not None],
+        "\n".join(stuck) if len(stuck) == len(fits) else None,
+    )
 
 
-def _fit(model: str, found: RecruitInput, notes: Notes) -> Fitted:
+def _fit(model: str, found: RecruitInput, grid: Floats, notes: Notes) -> Fitted:
     data = found.data.select(found.fitted)
 
     def choose(rows: Observations) -> list[str]:
@@ -82,7 +122,7 @@ def _fit(model: str, found: RecruitInput, notes: Notes) -> Fitted:
         "model": model,
         "error": "lognormal" if found.lognormal else "additive",
         "lag": found.lag,
-        "equation": equation(fitter, fit.estimates),
+        "equation": _equation(fitter, fit.estimates),
         "n": count,
         "converged": fit.failure is None,
         "rss": fit.rss,
@@ -100,15 +140,19 @@ def _fit(model: str, found: RecruitInput, notes: Notes) -> Fitted:
         "unfished_spawners": _replacement(fitter, fit, found.spawners_per_recruit),
     }
     steps = forward_selection(model, data, found.max_terms) if found.stepwise else []
-    return Fitted(fitter, fit, steps, draws, predicted, summary)
+    interval = np.percentile(draws, _INTERVAL, axis=0) if len(draws) > 1 else np.full((2, len(fitter.names)), np.nan)
+    with np.errstate(all="ignore"):
+        residuals = np.log(found.data.recruits / predicted) if found.lognormal else found.data.recruits - predicted
+        curve = _at_mean_environment(fitter, fit, grid)
+    return Fitted(fitter, fit, _equation(fitter), steps, draws, interval, predicted, residuals, curve, summary)
 
 
-def equation(fitter: CurveFitter, estimates: Floats | None = None) -> str:
+def _equation(fitter: CurveFitter, estimates: Floats | None = None) -> str:
     formula = fitter.form if estimates is None else fitter.curve(estimates).formula
     return "R=" + formula.text(6).replace("SPOP", "P")
 
 
-def at_mean_environment(fitter: CurveFitter, fit: Fit, spawners: Floats) -> Floats:
+def _at_mean_environment(fitter: CurveFitter, fit: Fit, spawners: Floats) -> Floats:
     means = {name: float(values.mean()) for name, values in fitter.data.variables.items()}
     return fitter.curve(fit.estimates).recruits(spawners, means)
 
@@ -118,60 +162,10 @@ def _replacement(fitter: CurveFitter, fit: Fit, spawners_per_recruit: float | No
 
     if spawners_per_recruit is None:
         return np.nan
-    return float(equilibrium_spawners(lambda s: at_mean_environment(fitter, fit, s), np.array(spawners_per_recruit)))
+    return float(equilibrium_spawners(lambda s: _at_mean_environment(fitter, fit, s), np.array(spawners_per_recruit)))
 
 
-def recruit_tables(found: RecruitInput, fits: Sequence[Fitted]) -> dict[str, Table]:
-    data = found.data
-    tables = {
-        "estimates": stacked(map(_estimates, fits)),
-        "fits": from_rows([one.summary for one in fits]),
-        "predictions": stacked(_predictions(found, one) for one in fits),
-        "stepwise": from_rows(
-            [
-                {"model": one.fitter.model, "step": n, **step._asdict()}
-                for one in fits
-                for n, step in enumerate(one.steps, 1)
-            ]
-        ),
-        "screen": _screen(found),
-        "transformed": from_rows([row for one in fits if found.transformed for row in _transformed(one.fitter)]),
-        "periods": from_rows(
-            [_period(found, data.years, *period) for period in found.periods if data.years is not None]
-        ),
-    }
-    return {name: table for name, table in tables.items() if table}
-
-
-def _estimates(one: Fitted) -> Table:
-    lower, upper = np.percentile(one.draws, _INTERVAL, axis=0) if len(one.draws) > 1 else (np.nan, np.nan)
-    names = np.array(one.fitter.names, dtype=object)
-    return columns(
-        model=one.fitter.model,
-        parameter=names,
-        estimate=one.fit.estimates,
-        std_error=one.fit.std_errors,
-        lower_95=lower,
-        upper_95=upper,
-    )
-
-
-def _predictions(found: RecruitInput, one: Fitted) -> Table:
-    data = found.data
-    with np.errstate(all="ignore"):
-        residuals = np.log(data.recruits / one.predicted) if found.lognormal else data.recruits - one.predicted
-    return columns(
-        model=one.fitter.model,
-        year=np.arange(1, len(data) + 1) if data.years is None else data.years,
-        spawners=data.spawners,
-        recruits=data.recruits,
-        predicted=one.predicted,
-        residual=residuals,
-        held_out=~found.fitted,
-    )
-
-
-def _screen(found: RecruitInput) -> Table:
+def _screen(found: RecruitInput) -> list[dict[str, Any]]:
     """Each month and each term against R, ln R and ln(R/P), over the years fitted."""
     data = found.data.select(found.fitted)
     candidates = {
@@ -192,7 +186,7 @@ def _screen(found: RecruitInput) -> Table:
             found_r = {f"with_{key}": float(correlation(values[known], target)) for key, target in targets.items()}
             p_values = {f"p_{key}": correlation_p_value(r, known.sum()) for key, r in found_r.items()}
             rows.append({"name": name, "n": int(known.sum()), **found_r, **p_values})
-    return from_rows(rows)
+    return rows
 
 
 def _transformed(fitter: CurveFitter) -> list[dict[str, Any]]:

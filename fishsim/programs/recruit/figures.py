@@ -1,23 +1,19 @@
 """The figures of `recruit`: curves, predictions, residuals and monthly correlations."""
 
-from collections.abc import Sequence
-
 import numpy as np
 
 from fishsim.figures import Chart, Series, Sheet
-from fishsim.models.fitting.statistics import significant_correlation
-from fishsim.programs.recruit.analysis import Fitted, at_mean_environment
-from fishsim.programs.recruit.inputs import RecruitInput
+from fishsim.programs.recruit.analysis import Analysis
 from fishsim.readers.tables.monthly_series import MONTHS
-from fishsim.results import Table, rows_of, rows_where
+from fishsim.tables import Table, rows_of, rows_where
 
 
-def recruit_figures(found: RecruitInput, fits: Sequence[Fitted], tables: dict[str, Table]) -> list[Sheet]:
+def recruit_figures(analysis: Analysis, tables: dict[str, Table]) -> list[Sheet]:
+    found, fits, grid = analysis.inputs, analysis.fits, analysis.spawner_grid
     data, best = found.data, fits[0]
     spawners, recruits = (name.replace("_", " ").capitalize() for name in found.names)
-    grid = np.linspace(data.spawners.min() / 2, 1.05 * data.spawners.max(), 200)
     sound = [one for one in fits if not one.fit.failure] or [best]
-    curves = {one.fitter.model: at_mean_environment(one.fitter, one.fit, grid) for one in sound}
+    curves = {one.fitter.model: one.curve for one in sound}
     ceiling = 1.5 * data.recruits.max()
     lines = [Series(grid, np.where(curve < ceiling, curve, np.nan), model) for model, curve in curves.items()]
     points = Series(data.spawners, data.recruits, "Observed", "points", colour=7)
@@ -31,22 +27,26 @@ def recruit_figures(found: RecruitInput, fits: Sequence[Fitted], tables: dict[st
     by_year += [
         Series(time[~found.fitted], best.predicted[~found.fitted], "Held out of the fit", "points", colour=1)
     ] * (not found.fitted.all())
-    with np.errstate(all="ignore"):
-        success = np.log(data.recruits / data.spawners)
-        by_spawners = [
-            points._replace(y=success),
-            *(line._replace(y=np.log(np.asarray(line.y) / grid)) for line in lines[:1]),
-        ]
+    success = analysis.success(data.spawners, data.recruits)
+    by_spawners = [points._replace(y=success), lines[0]._replace(y=analysis.success(grid, np.asarray(lines[0].y)))]
     panels = [
-        Chart(f"Curves{note}", spawners, recruits, [*lines, points]),
-        Chart("Observed and predicted", when, recruits, by_year),
-        Chart("Spawning success against spawners", spawners, "ln(R/P)", by_spawners, from_zero=False),
+        Chart(f"Curves{note}", spawners, recruits, [*lines, points], name="curves"),
+        Chart("Observed and predicted", when, recruits, by_year, name="predictions"),
+        Chart(
+            "Spawning success against spawners",
+            spawners,
+            "ln(R/P)",
+            by_spawners,
+            from_zero=False,
+            name="success_by_spawners",
+        ),
         Chart(
             "Spawning success by year",
             when,
             "ln(R/P)",
             [Series(time, success, style="joined")],
             from_zero=False,
+            name="success_by_year",
         ),
         Chart(
             f"Residuals, {best.fitter.model}",
@@ -54,10 +54,11 @@ def recruit_figures(found: RecruitInput, fits: Sequence[Fitted], tables: dict[st
             "ln(observed / predicted)" if found.lognormal else "Observed less predicted",
             [Series(time, rows["residual"], style="bars" if len(time) < 300 else "points")],
             guides=[0],
+            name="residuals",
         ),
     ]
     if ratio := found.spawners_per_recruit:
-        resultant = [line._replace(y=np.asarray(line.y) * ratio) for line in lines]
+        resultant = [line._replace(y=analysis.resultant_spawners(np.asarray(line.y))) for line in lines]
         replacement = Series(grid, grid, "Replacement", "dashed", colour=7)
         panels.append(
             Chart(
@@ -65,10 +66,11 @@ def recruit_figures(found: RecruitInput, fits: Sequence[Fitted], tables: dict[st
                 spawners,
                 "Resultant spawners",
                 [*resultant, replacement],
+                name="replacement",
             )
         )
     screen = {row["name"]: row["with_ln_r"] for row in rows_of(tables.get("screen", {}))}
-    limit = significant_correlation(int(found.fitted.sum()))
+    limit = analysis.significant_r
     monthly = [
         Chart(
             name.replace("_", " ").capitalize(),
@@ -84,6 +86,7 @@ def recruit_figures(found: RecruitInput, fits: Sequence[Fitted], tables: dict[st
             False,
             (-limit, 0, limit),
             [m.title() for m in MONTHS],
+            name=f"correlation_{name}",
         )
         for name in found.months
     ]

@@ -8,8 +8,8 @@ import numpy as np
 from fishsim import limits
 from fishsim.arrays import Floats, Ints
 from fishsim.errors import InputError, listing, quoted
+from fishsim.readers.declarations import Settings
 from fishsim.readers.fields import NOT_NEGATIVE, Range
-from fishsim.readers.settings import Section
 from fishsim.readers.tables.labels import bare_name, plain_name
 from fishsim.readers.tables.table import YEAR_NAMES, DataTable
 
@@ -47,7 +47,7 @@ class Pairs(NamedTuple):
     recruit_age: int | None
 
 
-def read_pairs(section: Section, table: DataTable) -> Pairs:
+def read_pairs(section: Settings, table: DataTable) -> Pairs:
     year_column = (
         table.find(section["year"]) if "year" in section else table.year_column(YEAR_NAMES + _BIRTH_YEAR_NAMES)
     )
@@ -70,7 +70,7 @@ def read_pairs(section: Section, table: DataTable) -> Pairs:
     return Pairs(table, *columns, year_column is not None, years, spawners, recruits, rows, lag, age)
 
 
-def _columns(section: Section, table: DataTable, others: set[int | None]) -> tuple[int, int]:
+def _columns(section: Settings, table: DataTable, others: set[int | None]) -> tuple[int, int]:
     numeric = [
         n
         for n in range(len(table.header))
@@ -125,10 +125,10 @@ def _without_repeats(table: DataTable, year_column: int) -> DataTable:
 
 
 def _lag_and_age(
-    section: Section, table: DataTable, year_column: int | None, age_column: int | None, recruit_column: int
+    section: Settings, table: DataTable, year_column: int | None, age_column: int | None, recruit_column: int
 ) -> tuple[int, int | None]:
     """How many years the recruits stand below their parents, and their age where it is known."""
-    lag, notes = section.whole("lag", None, _AGE), table.notes
+    lag, notes = section.value("lag"), table.notes
     by_birth_year = year_column is not None and plain_name(table.header[year_column]) in _BIRTH_YEAR_NAMES
     if age_column is None:
         named = re.search(r"age\W{0,2}([1-9][0-9]?)", table.header[recruit_column].replace("_", " "), re.IGNORECASE)

@@ -1,6 +1,5 @@
 """The input of `refpoints`: a stock at age, or Beverton and Holt's parameters."""
 
-from collections.abc import Mapping
 from functools import partial
 from typing import NamedTuple
 
@@ -8,11 +7,11 @@ import numpy as np
 
 from fishsim.errors import Notes
 from fishsim.models.population.reference_points import BevertonHolt, Function, PerRecruit, thompson_bell
+from fishsim.readers.declarations import Settings, read_settings
 from fishsim.readers.fields import NOT_NEGATIVE, POSITIVE, Range
-from fishsim.readers.program_input import settings_of
 from fishsim.readers.settings import Node
 from fishsim.readers.source import Source
-from fishsim.readers.stocks.stock import STOCK_KEYS, read_stock
+from fishsim.readers.stocks.stock import STOCK_SETTINGS, read_stock
 from fishsim.readers.stocks.stock_curve import read_stock_curve
 
 
@@ -26,18 +25,11 @@ class RefpointsInput(NamedTuple):
     grid: list[float]
 
 
-def read_refpoints_input(source: Source, options: Mapping[str, Node], notes: Notes) -> RefpointsInput:
-    section, given = settings_of(
-        source,
-        "refpoints",
-        (*STOCK_KEYS, "beverton_holt", "recruitment", "spawner_percent", "f"),
-        "stock",
-        options,
-        notes,
-    )
+def read_refpoints_input(source: Source, options: Settings, notes: Notes) -> RefpointsInput:
+    section = read_settings(source, options, "refpoints", "stock", notes)
     per_recruit: PerRecruit
     if section.one_of("stock", "beverton_holt") == "stock":
-        stock = read_stock(section, given, notes)
+        stock = read_stock(section, notes)
         title, per_recruit, top = stock.title, partial(thompson_bell, stock), float(stock.selectivity.max())
         details = [
             f"THOMPSON AND BELL, AGES {stock.ages[0]} TO {stock.ages[-1]}",
@@ -48,7 +40,7 @@ def read_refpoints_input(source: Source, options: Mapping[str, Node], notes: Not
             f"BIOLOGY IS THE MEAN OF {stock.averaged_years}" * bool(stock.averaged_years),
         ]
     else:
-        for key in section.keys() & set(STOCK_KEYS[1:]):
+        for key in section.keys() & {setting.name for setting in STOCK_SETTINGS} - {"title"}:
             section[key].fail("this is for a stock at age, and not for beverton_holt")
         stock, title, top, details = (
             None,
@@ -60,15 +52,11 @@ def read_refpoints_input(source: Source, options: Mapping[str, Node], notes: Not
     has_spawners = bool(per_recruit(np.array(0.0))["spawning_biomass"] > 0)
     for key in () if has_spawners else section.keys() & {"recruitment", "spawner_percent"}:
         section[key].fail("this needs fish that spawn: maturity above 0, or age_at_maturity")
-    shares = (
-        [n.number(Range(above=0, below=100)) for n in section["spawner_percent"].separated()]
-        if "spawner_percent" in section
-        else [20.0, 30.0, 35.0, 40.0, 50.0] * has_spawners
-    )
+    shares = section.value("spawner_percent") * has_spawners
     if 0.1 in shares:
         section["spawner_percent"].fail("this is a percentage, so write 10 for a tenth")
     recruits = read_stock_curve(section["recruitment"], stock) if "recruitment" in section else None
-    grid = [node.number(Range(0, 1000)) for node in section["f"].separated()] if "f" in section else []
+    grid = section.value("f", [])
     return RefpointsInput(title, details, per_recruit, top, shares, recruits, grid)
 
 

@@ -17,8 +17,9 @@ from fishsim.programs.jobs import run_program
 from fishsim.programs.reproduce.claims import STATUSES, Cell, Claim, Paper, Pick, fits_claim, read_paper
 from fishsim.readers.formula import parse_formula
 from fishsim.readers.settings import NUMBER
-from fishsim.results import Result, from_rows
+from fishsim.result import Result
 from fishsim.samples import shipped
+from fishsim.tables import from_rows
 from fishsim.writers.printer import heading, page_text
 
 _REDUCERS: dict[str, Any] = {"max": np.max, "min": np.min, "mean": np.mean, "median": np.median, "sum": np.sum}

@@ -2,27 +2,102 @@
 
 import uuid
 from contextlib import closing
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 
-from fishsim.arrays import Floats, Ints
+from fishsim.arrays import Bools, Floats, Ints
 from fishsim.errors import Notes
 from fishsim.models.population.catch import fishing_mortality
 from fishsim.models.quota.fishery import stepping
+from fishsim.models.quota.inputs import QuotaDeck, QuotaRun
 from fishsim.models.quota.policies import Policies, policies_of
-from fishsim.models.simulation.risk import STATISTICS, RiskJob, Simulator, run_blocks
-from fishsim.programs import workers
-from fishsim.programs.quotae import policy_table
+from fishsim.models.simulation.risk import PERCENTILES, STATISTICS, RiskJob, Simulator, run_blocks
+from fishsim.programs.common import workers
 from fishsim.programs.risk.inputs import RiskInput
-from fishsim.results import Table, columns
 
-RULE = ("lower_quota_level", "upper_quota_level", "lower_quota_proportion")
 _WORTH_SHARING = 5_000_000  # stock-years; fewer are done before workers could start
 _CANDIDATES = 20
+_FAN_REPLICATES = 2000
+Statistics = dict[str, Floats]  # by policy
 
 
-def prepare(found: RiskInput) -> RiskJob:
+class Recommendation(NamedTuple):
+    """The best policies within the risk, down to the first that stays within it on fresh histories."""
+
+    positions: Ints  # in the deck's order
+    fresh: Statistics
+    confirmed: Bools
+
+
+class Trajectory(NamedTuple):
+    position: int
+    years: Ints
+    series: dict[str, Floats]  # [replicate, year]
+
+
+class Fan(NamedTuple):
+    position: int
+    years: Ints
+    percentiles: dict[str, Floats]  # [PERCENTILES, year]
+    first_history: dict[str, Floats]
+
+
+class Analysis(NamedTuple):
+    inputs: RiskInput
+    job: RiskJob
+    policies: Policies
+    statistics: Statistics
+    recommendation: Recommendation | None
+    best: int | None  # the recommended policy's position
+    featured: list[int]  # the policies to draw
+    trajectories: list[Trajectory]
+
+    def frontier(self) -> Ints:
+        """The policies that no other beats in both yield and risk, from the safest up."""
+        risk, yields = self.statistics[self.inputs.risk_measure], self.statistics["mean_yield"]
+        order = np.lexsort((-yields, risk))
+        return order[yields[order] >= np.maximum.accumulate(yields[order])]
+
+    def fans(self) -> list[Fan]:
+        """The spread of each featured policy's years. Only figures need this second pass."""
+        simulator, fans = Simulator(self.job), []
+        for position in self.featured:
+            _, years, series = _follow(simulator, self.policies, position, _FAN_REPLICATES)
+            shown = {name: series[name] for name in ("yield", "spawning_biomass")}
+            spread = {name: np.percentile(values, PERCENTILES, axis=0) for name, values in shown.items()}
+            fans.append(Fan(position, years, spread, {name: values[0] for name, values in shown.items()}))
+        return fans
+
+
+def analyse(found: RiskInput, notes: Notes) -> Analysis:
+    job, policies = _prepare(found), policies_of(found.deck.runs)
+    statistics = _simulate(found, job, policies, notes)
+    if (capped := statistics["share_rmax_capped"]).any():
+        shares = f"{100 * capped.mean():.3g}% of years (at worst {100 * capped.max():.3g}%)"
+        notes.warn(None, f"RMAX capped recruitment in {shares}")
+    if count := int((statistics["share_quota_capped"] > 0).sum()):
+        notes.warn(
+            None, f"under {count} policies a quota is at times above the whole stock of legal size, and is capped at it"
+        )
+    recommendation = None if found.max_risk is None else _recommend(found, job, policies, statistics, notes)
+    best = int(recommendation.positions[-1]) if recommendation and recommendation.confirmed[-1] else None
+    if best is not None:
+        tried = _run_of(found.deck, best).quota_proportions
+        if tried.min() < policies.quota_proportion[best] == tried.max():
+            notes.warn(None, "the recommended quota proportion is the highest tried, so a higher one may do better")
+    featured = int(statistics["mean_yield"].argmax()) if best is None else best
+    followed = list(dict.fromkeys(featured if position is None else position for position in found.trajectories))
+    simulator = Simulator(job) if followed else None
+    trajectories = [_follow(simulator, policies, n, found.trajectory_replicates) for n in followed if simulator]
+    return Analysis(found, job, policies, statistics, recommendation, best, followed or [featured], trajectories)
+
+
+def _run_of(deck: QuotaDeck, position: int) -> QuotaRun:
+    return deck.runs[int(np.searchsorted(np.cumsum([run.policy_count for run in deck.runs]), position, side="right"))]
+
+
+def _prepare(found: RiskInput) -> RiskJob:
     job = RiskJob(found.deck, found.chance, found.limit, found.burn_in)
     if not found.limit_is_share:
         return job
@@ -35,7 +110,7 @@ def prepare(found: RiskInput) -> RiskJob:
     return job._replace(limit=found.limit * float(spawners[:, found.burn_in :].mean(dtype=float)))
 
 
-def simulate(found: RiskInput, job: RiskJob, policies: Policies, notes: Notes) -> Table:
+def _simulate(found: RiskInput, job: RiskJob, policies: Policies, notes: Notes) -> Statistics:
     """The statistics of these policies, in their order."""
     blocks = job.blocks(policies)
     work = job.replicates * sum(run.years * block.size for run, block in blocks)
@@ -59,84 +134,36 @@ def simulate(found: RiskInput, job: RiskJob, policies: Policies, notes: Notes) -
     return dict(zip(STATISTICS, values[policies.position].T, strict=True))
 
 
-def policies_table(found: RiskInput, job: RiskJob, notes: Notes) -> Table:
-    policies = policies_of(found.deck.runs)
-    return (
-        policy_table(found.deck.runs)
-        | {name: getattr(policies, name) for name in RULE}
-        | simulate(found, job, policies, notes)
-    )
-
-
-def ranked(table: Table, measure: str, max_risk: float) -> Ints:
-    """The policies within the risk, best yield first."""
-    allowed = np.flatnonzero(table[measure] <= max_risk)
-    return allowed[np.lexsort((table[measure][allowed], -table["mean_yield"][allowed]))]
-
-
-def recommend(found: RiskInput, job: RiskJob, table: Table, notes: Notes) -> tuple[Table, int | None]:
-    """The best policies within the risk, down to the first that stays within it on fresh histories.
-
-    The best of many is apt to have been lucky, which is why it is tried again.
-    """
+def _recommend(
+    found: RiskInput, job: RiskJob, policies: Policies, statistics: Statistics, notes: Notes
+) -> Recommendation | None:
+    """The best of many is apt to have been lucky, which is why it is tried again."""
     assert found.max_risk is not None
-    measure, best = found.risk_measure, ranked(table, found.risk_measure, found.max_risk)[:_CANDIDATES]
+    measure, risk = found.risk_measure, statistics[found.risk_measure]
+    allowed = np.flatnonzero(risk <= found.max_risk)
+    best = allowed[np.lexsort((risk[allowed], -statistics["mean_yield"][allowed]))][:_CANDIDATES]
     if not len(best):
-        notes.warn(
-            None, f"no policy keeps {measure} within {found.max_risk:g}; the lowest is {table[measure].min():.3g}"
-        )
-        return {}, None
-    again = job._replace(chance=job.chance._replace(stage=1))
-    fresh = simulate(found, again, policies_of(found.deck.runs).select(best), notes)
+        notes.warn(None, f"no policy keeps {measure} within {found.max_risk:g}; the lowest is {risk.min():.3g}")
+        return None
+    fresh = _simulate(found, job._replace(chance=job.chance._replace(stage=1)), policies.select(best), notes)
     confirmed = fresh[measure] <= found.max_risk
     if not confirmed.any():
         notes.warn(
             None, f"none of the best {len(best)} policies stays within the risk on fresh histories; use more replicates"
         )
     tried = slice(confirmed.argmax() + 1 if confirmed.any() else None)
-    rows = {name: table[name][best] for name in ("run", "age_at_recruitment", "quota_proportion", *RULE, "mean_yield")}
-    rows |= {"risk": table[measure][best], "fresh_mean_yield": fresh["mean_yield"], "fresh_risk": fresh[measure]}
-    rows |= {"fresh_risk_se": fresh[f"{measure}_se"], "confirmed": confirmed}
-    return {name: values[tried] for name, values in rows.items()}, int(
-        best[confirmed.argmax()]
-    ) if confirmed.any() else None
+    return Recommendation(best[tried], {name: values[tried] for name, values in fresh.items()}, confirmed[tried])
 
 
-def follow(simulator: Simulator, table: Table, position: int, replicates: int) -> tuple[Ints, dict[str, Floats]]:
-    """One policy's years, and its series by [replicate, year] for the first so many replicates."""
-    deck = simulator.job.deck
-    run, policy = deck.runs[table["run"][position] - 1], policies_of(deck.runs).select(slice(position, position + 1))
-    rows = []
+def _follow(simulator: Simulator, policies: Policies, position: int, replicates: int) -> Trajectory:
+    """One policy's years, for the first so many replicates."""
+    run, policy = _run_of(simulator.job.deck, position), policies.select(slice(position, position + 1))
     with stepping():
-        for _, fishery in simulator.years((run, policy), slice(replicates), np.zeros(1)):
-            rows.append(
-                np.array(
-                    [
-                        fishery.spawners,
-                        fishery.total,
-                        fishery.recruits,
-                        fishery.quota,
-                        fishery.catch,
-                        *fishery.rates[::-1],
-                    ],
-                    dtype=float,
-                )
-            )
-    names = (
-        "spawning_biomass",
-        "total_biomass",
-        "recruitment",
-        "quota",
-        "yield",
-        "exploitation_rate",
-        "sublegal_exploitation_rate",
-    )
-    series = dict(zip(names, np.transpose(rows, (1, 2, 0)), strict=True))
+        rows = [
+            np.array([f.biomass.spawning, f.biomass.total, f.recruits, f.quota, f.catch, *f.rates[::-1]], dtype=float)
+            for _, f in simulator.years((run, policy), slice(replicates), np.zeros(1))
+        ]
+    names = ("spawning_biomass", "total_biomass", "recruitment", "quota", "yield", "exploitation_rate")
+    series = dict(zip((*names, "sublegal_exploitation_rate"), np.transpose(rows, (1, 2, 0)), strict=True))
     series["fishing_mortality"] = fishing_mortality(series["exploitation_rate"], run.natural_mortality)
-    return run.first_year + np.arange(run.years), series
-
-
-def trajectories(simulator: Simulator, table: Table, position: int, replicates: int) -> Table:
-    years, series = follow(simulator, table, position, replicates)
-    keys: dict[str, Any] = {name: table[name][position] for name in ("run", "age_at_recruitment", "quota_proportion")}
-    return columns(**keys, replicate=np.arange(1, len(series["yield"]) + 1)[:, None], year=years, **series)
+    return Trajectory(position, run.first_year + np.arange(run.years), series)

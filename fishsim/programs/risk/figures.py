@@ -1,56 +1,51 @@
 """The figures of `risk`: the frontier, fan charts, and isopleths with the risk over them."""
 
-from collections.abc import Sequence
-
-import numpy as np
-
 from fishsim.figures import Chart, Panel, Series, Sheet
-from fishsim.models.simulation.risk import RiskJob, Simulator
-from fishsim.programs.policy_figures import best_cell, policy_isopleths
+from fishsim.models.quota.policies import best_cell
+from fishsim.programs.common.policy_figures import policy_isopleths
 from fishsim.programs.quotae.figures import rate_label
 from fishsim.programs.quotae.pages import UNITS
-from fishsim.programs.risk.analysis import follow
-from fishsim.programs.risk.inputs import RiskInput
+from fishsim.programs.risk.analysis import Analysis
 from fishsim.programs.risk.pages import rule_words
-from fishsim.results import Table
+from fishsim.tables import Table
 
 _CONTOURS = (0.05, 0.2, 0.5)
-_FAN_REPLICATES = 2000
 _PANELS = 6
 
 
-def risk_figures(
-    found: RiskInput, job: RiskJob, table: Table, best: int | None, followed: Sequence[int]
-) -> list[Sheet]:
+def risk_figures(analysis: Analysis, tables: dict[str, Table]) -> list[Sheet]:
+    found, job, table, best = analysis.inputs, analysis.job, tables["policies"], analysis.best
     units, title = found.deck.units or UNITS, found.deck.title or "Quota rules under random recruitment"
     risk, yields = table[found.risk_measure], table["mean_yield"]
     risk_label = (
         f"Chance of spawners under {job.limit:,.6g}, {'in a year' if found.risk_measure == 'risk_per_year' else 'ever'}"
     )
-    order = np.lexsort((-yields, risk))
-    frontier = order[yields[order] >= np.maximum.accumulate(yields[order])]
+    frontier = analysis.frontier()
     series = [
         Series(risk, yields, "Policies", "points", colour=5),
         Series(risk[frontier], yields[frontier], "Frontier", colour=7),
     ]
     series += [] if best is None else [Series(risk[[best]], yields[[best]], "Recommended", "best")]
-    sheets = [Sheet(title, [Chart("Yield against risk", risk_label, f"Mean yield ({units})", series)])]
+    sheets = [Sheet(title, [Chart("Yield against risk", risk_label, f"Mean yield ({units})", series, name="frontier")])]
 
-    simulator = Simulator(job)
-    for position in followed:
-        years, values = follow(simulator, table, position, _FAN_REPLICATES)
+    for position, years, percentiles, first_history in analysis.fans():
         fans = []
         for name, guides in (("yield", ()), ("spawning_biomass", (job.limit,))):
-            low, lower, median, upper, high = np.percentile(values[name], (5, 25, 50, 75, 95), axis=0)
+            low, lower, median, upper, high = percentiles[name]
             bands = [Series(years, low, "5-95%", "band", high, 5), Series(years, lower, "25-75%", "band", upper, 0)]
             lines = [
                 Series(years, median, "Median", colour=0),
-                Series(years, values[name][0], "One history", "dashed", colour=6),
+                Series(years, first_history[name], "One history", "dashed", colour=6),
             ]
             words = name.replace("_", " ").capitalize()
             fans.append(
                 Chart(
-                    words + " and its limit" * len(guides), "Year", f"{words} ({units})", bands + lines, guides=guides
+                    words + " and its limit" * len(guides),
+                    "Year",
+                    f"{words} ({units})",
+                    bands + lines,
+                    guides=guides,
+                    name=name,
                 )
             )
         sheets.append(Sheet(rule_words(table, position).capitalize(), fans))
@@ -63,7 +58,13 @@ def risk_figures(
         rule = f"levels {run.lower_quota_level:,.10g} and {run.upper_quota_level:,.10g}"
         rule += f", lower proportion {run.lower_quota_proportion:g}"
         panel = policy_isopleths(
-            f"Run {number}: {rule}", rate_label(run), run.quota_proportions, run.ages_at_recruitment, mean, mark
+            f"Run {number}: {rule}",
+            rate_label(run),
+            run.quota_proportions,
+            run.ages_at_recruitment,
+            mean,
+            mark,
+            "isopleths",
         )
         panels.append(panel._replace(overlay=(chance, levels, risk_label)))
     return sheets + [

@@ -9,34 +9,25 @@ import numpy as np
 
 from fishsim import limits
 from fishsim.errors import InputError, Notes, quoted
+from fishsim.formats import STOCK_KIND
 from fishsim.models.population.recruitment import SPAWNERS, TOTAL_BIOMASS
 from fishsim.models.quota.inputs import NO_LIMIT, QuotaDeck
 from fishsim.models.simulation.histories import Chance
-from fishsim.programs.quotae.checks import QuotaRecords, assemble, check_rule
-from fishsim.programs.quotae.deck import read_quotae_cards
-from fishsim.programs.quotae.yaml_form import QUOTAE_KEYS, SETTINGS, quotae_settings, read_quotae_section
-from fishsim.readers.fields import NOT_NEGATIVE, Range, Record
-from fishsim.readers.settings import Node, Section
+from fishsim.programs.quotae.checks import assemble, check_rule
+from fishsim.programs.quotae.inputs import read_records
+from fishsim.programs.quotae.settings import FOR_ANY_INPUT
+from fishsim.programs.quotae.settings import SETTINGS as QUOTAE_SETTINGS
+from fishsim.programs.quotae.yaml_form import RUN_FIELDS, read_quotae_section
+from fishsim.programs.risk.settings import OVERRIDES, SWEPT
+from fishsim.readers.declarations import Settings
+from fishsim.readers.fields import Range, Record
+from fishsim.readers.settings import Node
 from fishsim.readers.source import Source
-from fishsim.readers.stocks.curve import read_curve
-from fishsim.readers.yaml_file import kind_of, read_yaml, top_section
+from fishsim.readers.yaml_file import kind_of, read_yaml
 
-_SWEPT = ("lower_quota_level", "upper_quota_level", "lower_quota_proportion")
-_OVERRIDES = (
-    "years",
-    "maximum_recruitment",
-    "first_quota_proportion",
-    "quota_proportion_step",
-    "quota_proportion_count",
-)
-_KEYS = (
-    *("deck", "sigma", "rho", "replicates", "seed", "limit", "burn_in", "deviates", "block", "parameter_draws"),
-    *("assessment_cv", "catch_cv", "max_risk", "risk_measure", "trajectories", "trajectory_replicates"),
-    *("workers", "chunk_size", *_SWEPT, *_OVERRIDES),
-)
+_IN_THE_DECK = {setting.name for setting in QUOTAE_SETTINGS} - {setting.name for setting in FOR_ANY_INPUT}
 _MOST_REPLICATE_YEARS = 10_000_000
 _MOST_STOCK_YEARS = 100_000_000_000
-_CV = Range(0, 5)
 
 Draws = Mapping[str, tuple[float, ...]]
 
@@ -57,20 +48,23 @@ class RiskInput:
     scheduler: Node | None
 
 
-def read_risk_input(source: Source, options: Mapping[str, Node], notes: Notes) -> RiskInput:
-    section, given = Section(options, source.place), source
-    if source.is_yaml and kind_of(root := read_yaml(source, notes)) not in ("quotae", "stock"):
-        section = top_section(root, "risk", (*QUOTAE_KEYS, *_KEYS))
-        section.update(options)
-        given = section["deck"].source() if "deck" in section else source
-    deviates = section.choice("deviates", ("lognormal", "residuals", "environment"), "lognormal")
-    records = _records(
-        section,
-        given,
-        given is source and section.keys() & {"ages", "stock"} != set(),
-        deviates != "environment",
-        notes,
-    )
+def read_risk_input(source: Source, options: Settings, notes: Notes) -> RiskInput:
+    section, quota_source = options, source
+    if source.is_yaml and kind_of(root := read_yaml(source, notes)) not in ("quotae", STOCK_KIND):
+        section = options.under(root, "risk")
+        quota_source = section["deck"].source() if "deck" in section else source
+    elif "deck" in options:
+        options["deck"].fail(f"the input, {source.name}, is already the deck")
+    deviates = section.value("deviates")
+    if section is not options and quota_source is source:
+        records = read_quotae_section(section, deviates != "environment")
+    else:
+        for key in section.keys() & _IN_THE_DECK if "deck" in section else ():
+            section[key].fail("this belongs in the deck")
+        own = {setting.name: section[setting.name] for setting in QUOTAE_SETTINGS if setting.name in section}
+        records = read_records(
+            quota_source, Settings(own, source.place, QUOTAE_SETTINGS), notes, deviates != "environment"
+        )
     records.runs = _swept(section, records.runs)
     deck = assemble(records, notes, series_in_order=deviates != "environment")
     chance = _chance(section, deck, deviates, notes)
@@ -79,59 +73,40 @@ def read_risk_input(source: Source, options: Mapping[str, Node], notes: Notes) -
     limits.enforce(place, chance.replicates * longest, _MOST_REPLICATE_YEARS, "replicates x years")
     work = chance.replicates * sum(run.policy_count * run.years for run in deck.runs)
     limits.enforce(place, work, _MOST_STOCK_YEARS, "stock-years")
-    limit = section.get("limit") or Node("20%", source.place, notes)
+    limit = section.get("limit") or Node(section.value("limit"), source.place, notes)
     is_share = limit.text().endswith("%")
     chosen = (
         [_policy(node, deck) for item in section["trajectories"].items() for node in item.separated()]
         if "trajectories" in section
         else []
     )
-    exported = min(section.whole("trajectory_replicates", 100, Range(1)), chance.replicates)
+    exported = min(section.value("trajectory_replicates"), chance.replicates)
     limits.enforce(
         section.place_of("trajectories"), len(chosen) * exported * longest, limits.ANNUAL_ROWS, "rows of trajectories"
     )
     return RiskInput(
         deck=deck,
         chance=chance,
-        limit=limit.like(limit.text()[:-1]).number(Range(0, 100)) / 100 if is_share else limit.number(Range(0, 1e30)),
+        limit=limit.like(limit.text()[:-1]).number(Range(0, 100)) / 100
+        if is_share
+        else limit.number(section.bounds("limit")),
         limit_is_share=is_share,
-        burn_in=section.whole("burn_in", 0, Range(0, shortest - 1)),
-        max_risk=section.number("max_risk", None, Range(0, 1)),
-        risk_measure="risk_" + section.choice("risk_measure", ("per_year", "ever"), "per_year"),
+        burn_in=section.value("burn_in", most=shortest - 1),
+        max_risk=section.value("max_risk"),
+        risk_measure="risk_" + section.value("risk_measure"),
         trajectories=list(dict.fromkeys(chosen)),
         trajectory_replicates=exported,
-        workers=section.whole("workers", None, Range(1, 256)),
-        chunk_size=section.whole("chunk_size", None, Range(1)),
-        scheduler=options.get("scheduler"),  # never from a file, which could then send work anywhere
+        workers=section.value("workers"),
+        chunk_size=section.value("chunk_size"),
+        scheduler=section.get("scheduler"),
     )
 
 
-def _records(section: Section, given: Source, inline: bool, series_in_order: bool, notes: Notes) -> QuotaRecords:
-    if inline:
-        return read_quotae_section(section, series_in_order)
-    for key in section.keys() & set(QUOTAE_KEYS) - {"recruitment", "title", "units"}:
-        section[key].fail("this belongs in the deck" if "deck" in section else "ages or stock is missing")
-    own = {key: section[key] for key in ("recruitment", "title", "units") if key in section}
-    if given.is_yaml:
-        return read_quotae_section(quotae_settings(given, "quotae", QUOTAE_KEYS, own, notes), series_in_order)
-    records = read_quotae_cards(given, notes)
-    records.title, records.units = section.line("title", None), section.line("units", None)
-    if "recruitment" in own:
-        records.curve, records.curve_place = (
-            read_curve(own["recruitment"], records.environment),
-            own["recruitment"].place,
-        )
-    return records
-
-
-def _swept(section: Section, runs: list[Record]) -> list[Record]:
+def _swept(section: Settings, runs: list[Record]) -> list[Record]:
     """A run for each combination of the swept values. Those with crossed levels are left out."""
-    fields = {field.name: field for field in SETTINGS}
-    choices = {
-        key: section[key].separated() if key in _SWEPT else [section[key]]
-        for key in (*_SWEPT, *_OVERRIDES)
-        if key in section
-    }
+    fields = {field.name: field for field in RUN_FIELDS}
+    choices = {one.name: section[one.name].separated() for one in SWEPT if one.name in section}
+    choices |= {one.name: [section[one.name]] for one in OVERRIDES if one.name in section}
     limits.enforce(
         section.place, len(runs) * int(np.prod([len(nodes) for nodes in choices.values()])), limits.RUNS, "runs"
     )
@@ -149,7 +124,7 @@ def _swept(section: Section, runs: list[Record]) -> list[Record]:
     return swept or section["upper_quota_level"].fail("every upper level is below the lower quota level")
 
 
-def _chance(section: Section, deck: QuotaDeck, deviates: str, notes: Notes) -> Chance:
+def _chance(section: Settings, deck: QuotaDeck, deviates: str, notes: Notes) -> Chance:
     scatter, place = deck.curve.scatter, section.place_of("deviates")
     if deviates == "residuals":
         if not (scatter and scatter.residuals):
@@ -160,7 +135,7 @@ def _chance(section: Section, deck: QuotaDeck, deviates: str, notes: Notes) -> C
         raise InputError(place, "the recruitment curve has no environmental terms to resample")
     elif deviates == "lognormal" and "sigma" not in section and not scatter:
         raise InputError(section.place, "say how much recruitment varies, with --sigma, or give a saved fit")
-    sigma = section.number("sigma", scatter.sigma if scatter else 0.0, Range(0, 5))
+    sigma = section.value("sigma", scatter.sigma if scatter else 0.0)
     draws = scatter.draws if scatter else {}
     if section.flag("parameter_draws") and not draws:
         section["parameter_draws"].fail("the curve has none; fit it with --bootstrap and --save")
@@ -168,21 +143,21 @@ def _chance(section: Section, deck: QuotaDeck, deviates: str, notes: Notes) -> C
     if "block" in section and deviates == "lognormal":
         notes.warn(section["block"].place, "this has no effect on lognormal deviates")
     return Chance(
-        replicates=section.whole("replicates", 1000, Range(1)),
-        seed=section.whole("seed", 0, NOT_NEGATIVE),
+        replicates=section.value("replicates"),
+        seed=section.value("seed"),
         sigma=sigma,
-        rho=section.number("rho", scatter.rho if scatter else 0.0, Range(above=-1, below=1)),
+        rho=section.value("rho", scatter.rho if scatter else 0.0),
         about_median=bool(scatter and scatter.predicts_median),
         residuals=scatter.residuals if scatter and deviates == "residuals" else (),
         environment_years=min(lengths) if deviates == "environment" else 0,
-        block=section.whole("block", 5, Range(1, limits.YEARS)),
-        assessment_cv=section.number("assessment_cv", 0.0, _CV),
-        catch_cv=section.number("catch_cv", 0.0, _CV),
-        draws=_bounded(draws, deck, section, notes) if section.flag("parameter_draws", sigma > 0) else {},
+        block=section.value("block"),
+        assessment_cv=section.value("assessment_cv"),
+        catch_cv=section.value("catch_cv"),
+        draws=_bounded(draws, deck, section, notes) if section.value("parameter_draws", sigma > 0) else {},
     )
 
 
-def _bounded(draws: Draws, deck: QuotaDeck, section: Section, notes: Notes) -> Draws:
+def _bounded(draws: Draws, deck: QuotaDeck, section: Settings, notes: Notes) -> Draws:
     """Without RMAX, leave out the draws under which a stock would grow for ever."""
     if not draws or all(run.maximum_recruitment < NO_LIMIT for run in deck.runs):
         return draws

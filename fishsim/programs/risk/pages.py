@@ -4,7 +4,8 @@ import numpy as np
 
 from fishsim.models.simulation.risk import RiskJob
 from fishsim.programs.quotae.pages import UNITS, curve_heading, policy_matrix
-from fishsim.results import Table
+from fishsim.programs.risk.analysis import Analysis
+from fishsim.tables import Table
 from fishsim.writers.printer import common_width, heading, page_text, table_lines
 
 _PERCENTAGES = {
@@ -42,10 +43,12 @@ def _assumptions(job: RiskJob, table: Table) -> list[str]:
     return [line.upper() for line in lines]
 
 
-def risk_pages(job: RiskJob, table: Table, recommendation: Table, verdict: str) -> str:
+def risk_pages(analysis: Analysis, tables: dict[str, Table]) -> str:
+    job, table, recommendation = analysis.job, tables["policies"], tables.get("recommendation", {})
+    verdict = "no rule is recommended" if analysis.best is None else f"recommended, {rule_words(table, analysis.best)}"
     lines = heading("Quota rules under random recruitment", job.deck.title or "", *_assumptions(job, table))
     lines += table_lines("The best rules within the risk, tried again on fresh histories", recommendation)
-    lines += ["", verdict.upper()] * bool(verdict)
+    lines += ["", verdict.upper()] * (analysis.inputs.max_risk is not None)
     largest = table["mean_yield"].max()
     places = max(0, 3 - int(np.floor(np.log10(largest)))) if largest > 0 else 0
     start = 0

@@ -10,16 +10,11 @@ from fishsim.errors import InputError, Notes
 from fishsim.models.fitting import year_classes
 from fishsim.readers.at_age.age_table import AgeTable
 from fishsim.readers.at_age.settings import values_for
-from fishsim.readers.fields import PROPORTION, Range
-from fishsim.readers.settings import Node, Section
+from fishsim.readers.declarations import Settings
+from fishsim.readers.fields import Range
 
-CATCH_KEYS = (
-    *("catch_at_age", "stock_shares", "year_class_shares", "complete_at_age", "survival_age"),
-    *("catch_ratios", "spawner_weights"),
-)
 _SHARES = {"stock_shares": (0, 0, 0.5), "year_class_shares": (0.25, 0.5)}  # MacGregor's, from age 0; the rest are 1
 _AMOUNT = Range(0, 1e100)
-_RATIO = Range(0, 1e6)
 
 
 class CatchIndices(NamedTuple):
@@ -30,13 +25,13 @@ class CatchIndices(NamedTuple):
     indices: dict[str, dict[int, float]]  # `stock` and `year_class`, by year
 
 
-def _shares(section: Section, key: str, ages: range) -> Floats:
+def _shares(section: Settings, key: str, ages: range) -> Floats:
     usual = np.array([_SHARES[key][age] if age < len(_SHARES[key]) else 1.0 for age in ages])
-    shares = values_for(section[key], ages, "age", PROPORTION, 1.0) if key in section else usual
+    shares = values_for(section[key], ages, "age", section.bounds(key), 1.0) if key in section else usual
     return shares if shares.any() or key not in section else section[key].fail("every share is 0")
 
 
-def read_catch_indices(table: AgeTable, section: Section, alone: bool, notes: Notes) -> CatchIndices:
+def read_catch_indices(table: AgeTable, section: Settings, alone: bool, notes: Notes) -> CatchIndices:
     """If the catch is `alone`, its indices are the series to analyse, and so may have no gaps."""
     years, ages = table.years, table.ages
     place = table.file
@@ -44,8 +39,8 @@ def read_catch_indices(table: AgeTable, section: Section, alone: bool, notes: No
         raise InputError(place, "catch at age needs at least two years and two ages")
     gives_indices = ages[0] <= 2 or bool(section.keys() & _SHARES.keys())
     catch = table.cells(years, ages, _AMOUNT, "catch", complete=gives_indices and alone)
-    needed = section.whole("complete_at_age", ages[-1], Range(ages[0], ages[-1])) - ages[0]
-    survival_age = section.whole("survival_age", int(np.clip(3, ages[0], ages[-2])), Range(ages[0], ages[-2]))
+    needed = section.value("complete_at_age", ages[-1], least=ages[0], most=ages[-1]) - ages[0]
+    survival_age = section.value("survival_age", int(np.clip(3, ages[0], ages[-2])), least=ages[0], most=ages[-2])
     if not gives_indices:
         if alone:
             notes.warn(place, f"the catch starts at age {ages[0]}, so it gives survival but no indices of the stock")
@@ -61,24 +56,25 @@ def read_catch_indices(table: AgeTable, section: Section, alone: bool, notes: No
     return CatchIndices(years, ages, catch, survival_age, indices)
 
 
-def _by_age(node: Node, least: int) -> tuple[range, Floats]:
+def _by_age(section: Settings, key: str, least: int) -> tuple[range, Floats]:
+    node, bounds = section[key], section.bounds(key)
     if not node.is_mapping:
-        values = np.array([item.number(_RATIO) for item in node.separated()])
+        values = np.array([item.number(bounds) for item in node.separated()])
         limits.enforce(node.place, len(values), limits.AGE, "ages")
         return range(least, least + len(values)), values
     given = node.by_number(Range(least, limits.AGE)) or node.fail("expected a value for each age, but found none")
     ages = range(min(given), max(given) + 1)
-    return ages, values_for(node, ages, "age", _RATIO)
+    return ages, values_for(node, ages, "age", bounds)
 
 
-def read_weights(section: Section, catch: CatchIndices | None) -> tuple[str, Floats] | None:
+def read_weights(section: Settings, catch: CatchIndices | None) -> tuple[str, Floats] | None:
     """By age from 0, the share of a year class that counts in the stock; and where that came from."""
     if "spawner_weights" in section and section.one_of("spawner_weights", "catch_ratios"):
-        ages, weights = _by_age(section["spawner_weights"], 1)
+        ages, weights = _by_age(section, "spawner_weights", 1)
         key, weights = "spawner_weights", np.append(np.zeros(ages[0]), weights)
     elif "catch_ratios" in section or catch:
         if "catch_ratios" in section:
-            younger, ratios = _by_age(section["catch_ratios"], 0)
+            younger, ratios = _by_age(section, "catch_ratios", 0)
             key, ages = "catch_ratios", range(younger[0], younger[-1] + 2)
         elif catch:
             key, ages, ratios = "catch_at_age", catch.ages, year_classes.catch_ratios(catch.catch)

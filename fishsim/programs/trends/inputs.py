@@ -1,6 +1,6 @@
 """The input of `trends`: yearly series from a table or from catch at age, and what to ask of them."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection
 from typing import NamedTuple
 
 import numpy as np
@@ -8,24 +8,19 @@ import numpy as np
 from fishsim import limits
 from fishsim.arrays import Floats
 from fishsim.errors import InputError, Notes, Place, quoted, suggestion
-from fishsim.programs.trends.catch_data import CATCH_KEYS, CatchIndices, read_catch_indices, read_weights
+from fishsim.programs.trends.catch_data import CatchIndices, read_catch_indices, read_weights
 from fishsim.readers.at_age.layouts import holds_ages
 from fishsim.readers.at_age.lowestoft import is_lowestoft_file, read_file
 from fishsim.readers.at_age.settings import age_table_of
 from fishsim.readers.at_age.stacked import read_quantity
-from fishsim.readers.fields import NOT_NEGATIVE, Range
-from fishsim.readers.program_input import settings_of
-from fishsim.readers.settings import Node, Section
+from fishsim.readers.declarations import Settings, read_settings
+from fishsim.readers.fields import Range
+from fishsim.readers.settings import Node
 from fishsim.readers.source import Source
 from fishsim.readers.tables.labels import plain_name
-from fishsim.readers.tables.table import TABLE_KEYS, DataTable, decimal_mark, table_of
+from fishsim.readers.tables.table import DataTable, decimal_mark, table_of
 
-_KEYS = (
-    *("title", "data", "year", "years", "series", "stock", "year_class", "pairs", "degree", "decimals", "lags"),
-    *("periods", "doubtful", "cycle_lengths", "simulations", "seed", *CATCH_KEYS, *TABLE_KEYS),
-)
 _ROLES = {"stock": ("stock", "spawn", "ssb"), "year_class": ("year_class", "yearclass", "recruit")}
-_DEGREE = Range(0, 10)
 FEWEST_PAIRS = 4
 _MOST_SERIES = 50
 _MOST_SIMULATED_YEARS = 50_000_000
@@ -77,7 +72,7 @@ def _unbroken(
     return YearlySeries(years, np.array([values[y] for y in years]), [status.get(y) or None for y in years], whole)
 
 
-def _table_series(table: DataTable, section: Section, wanted: range) -> dict[str, YearlySeries]:
+def _table_series(table: DataTable, section: Settings, wanted: range) -> dict[str, YearlySeries]:
     year_column = table.find(section["year"]) if "year" in section else table.need_years()
     rows = {year: row for year, row in table.rows_by_year(year_column).items() if year in wanted}
     named = [section[key] for key in ("stock", "year_class") if key in section]
@@ -127,7 +122,7 @@ def _likely(role: str, names: Collection[str]) -> list[str]:
     return starting + [name for name in names if role == "year_class" and plain_name(name) == "rec"]
 
 
-def _pair_nodes(section: Section) -> list[tuple[Node, Node]]:
+def _pair_nodes(section: Settings) -> list[tuple[Node, Node]]:
     pairs = []
     for item in section["pairs"].items() if "pairs" in section else ():
         x, colon, y = item.text().partition(":")
@@ -135,8 +130,8 @@ def _pair_nodes(section: Section) -> list[tuple[Node, Node]]:
     return pairs
 
 
-def _by_series(section: Section, key: str, names: list[str], bounds: Range) -> dict[str, tuple[int, Place]]:
-    node = section.get(key)
+def _by_series(section: Settings, key: str, names: list[str]) -> dict[str, tuple[int, Place]]:
+    node, bounds = section.get(key), section.bounds(key)
     if node is None or not node.is_mapping:
         return dict.fromkeys(names, (node.whole(bounds), node.place)) if node else {}
     return {_named(name, names, None): (value.whole(bounds), value.place) for name, value in node.pairs()}
@@ -150,11 +145,11 @@ def _named(node: Node, names: list[str], table: DataTable | None) -> str:
     )
 
 
-def _with_trends(series: dict[str, YearlySeries], section: Section) -> dict[str, YearlySeries]:
-    degrees = _by_series(section, "degree", list(series), _DEGREE)
-    decimals = _by_series(section, "decimals", list(series), Range(-15, 15))
+def _with_trends(series: dict[str, YearlySeries], section: Settings) -> dict[str, YearlySeries]:
+    degrees = _by_series(section, "degree", list(series))
+    decimals = _by_series(section, "decimals", list(series))
     for name, one in series.items():
-        degree, place = degrees.get(name, (3, section.place_of("degree")))
+        degree, place = degrees.get(name, (section.declared["degree"].default, section.place_of("degree")))
         if len(one.years) < degree + FEWEST_PAIRS:
             problem = f"a trend of degree {degree} needs {degree + FEWEST_PAIRS} years"
             raise InputError(place, f"{problem}, but {quoted(name)} has {len(one.years)}; lower it with --degree")
@@ -162,7 +157,7 @@ def _with_trends(series: dict[str, YearlySeries], section: Section) -> dict[str,
     return series
 
 
-def _spawners(section: Section, names: list[str], table: DataTable | None) -> tuple[str, str] | None:
+def _spawners(section: Settings, names: list[str], table: DataTable | None) -> tuple[str, str] | None:
     roles = {}
     for key in _ROLES:
         likely = _likely(key, names)
@@ -175,7 +170,7 @@ def _spawners(section: Section, names: list[str], table: DataTable | None) -> tu
     return None
 
 
-def _lags(section: Section, series: dict[str, YearlySeries], pairs: list[tuple[str, str]]) -> range:
+def _lags(section: Settings, series: dict[str, YearlySeries], pairs: list[tuple[str, str]]) -> range:
     shortest = min((len(shared_years(series[x].years, series[y].years)) for x, y in pairs), default=limits.YEARS)
     for x, y in pairs if shortest < FEWEST_PAIRS else ():
         if len(shared_years(series[x].years, series[y].years)) == shortest:
@@ -194,7 +189,7 @@ def _lags(section: Section, series: dict[str, YearlySeries], pairs: list[tuple[s
     return range(first, last + 1)
 
 
-def _periods(section: Section, series: dict[str, YearlySeries], pairs: list[tuple[str, str]]) -> list[range]:
+def _periods(section: Settings, series: dict[str, YearlySeries], pairs: list[tuple[str, str]]) -> list[range]:
     periods = []
     for node in [n for item in section["periods"].items() for n in item.separated()] if "periods" in section else ():
         first, last = node.span()
@@ -207,12 +202,12 @@ def _periods(section: Section, series: dict[str, YearlySeries], pairs: list[tupl
     return periods
 
 
-def _sources(section: Section, given: Source | None, notes: Notes) -> tuple[DataTable | None, CatchIndices | None]:
+def _sources(section: Settings, notes: Notes) -> tuple[DataTable | None, CatchIndices | None]:
     """The table of series, and the catch at age. The data may be either."""
     catch = age_table_of(section["catch_at_age"], "catch") if "catch_at_age" in section else None
     table = None
     if catch is None or "data" in section:
-        source = given or section["data"].source()
+        source = section["data"].source()
         if catch is None and is_lowestoft_file(source):
             catch = read_file(source, notes, "catch", decimal_mark(section))[1]
         elif holds_ages(table := table_of(section, "data", source)) and catch is None and "series" not in section:
@@ -220,10 +215,10 @@ def _sources(section: Section, given: Source | None, notes: Notes) -> tuple[Data
     return table, catch and read_catch_indices(catch, section, table is None, notes)
 
 
-def read_trends_input(source: Source, options: Mapping[str, Node], notes: Notes) -> TrendsInput:
-    section, given = settings_of(source, "trends", _KEYS, "data", options, notes)
-    table, catch = _sources(section, given, notes)
-    first, last = section["years"].span() if "years" in section else (-limits.YEARS, 10 * limits.YEARS)
+def read_trends_input(source: Source, options: Settings, notes: Notes) -> TrendsInput:
+    section = read_settings(source, options, "trends", "data", notes)
+    table, catch = _sources(section, notes)
+    first, last = section.value("years", (-limits.YEARS, 10 * limits.YEARS))
     wanted = range(first, last + 1)
     series = _table_series(table, section, wanted) if table else {}
     for name, values in catch.indices.items() if catch and not table else ():
@@ -238,14 +233,12 @@ def read_trends_input(source: Source, options: Mapping[str, Node], notes: Notes)
         lead = pairs[0][0] if pairs else names[0]
         pairs = list(dict.fromkeys([*pairs, *((lead, name) for name in names if name != lead)]))
     statuses = sorted({status for one in series.values() for status in one.status if status})
-    simulations = section.whole("simulations", 10_000, Range(0, 1_000_000))
+    simulations = section.value("simulations")
     longest = max((len(one.years) for one in series.values()), default=0)
     limits.enforce(section.place_of("simulations"), simulations * longest, _MOST_SIMULATED_YEARS, "simulated years")
-    shortest_cycle, longest_cycle = (
-        section["cycle_lengths"].span(Range(3, 200)) if "cycle_lengths" in section else (4, 12)
-    )
+    shortest_cycle, longest_cycle = section.value("cycle_lengths")
     return TrendsInput(
-        section.line("title", source.name),
+        section.value("title", source.name),
         series,
         pairs,
         spawners,
@@ -256,5 +249,5 @@ def read_trends_input(source: Source, options: Mapping[str, Node], notes: Notes)
         read_weights(section, None if table else catch),
         range(shortest_cycle, longest_cycle + 1),
         simulations,
-        section.whole("seed", 0, NOT_NEGATIVE),
+        section.value("seed"),
     )

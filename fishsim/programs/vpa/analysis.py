@@ -1,181 +1,108 @@
-"""Running a cohort analysis with its calibrations, and the stock that it leaves."""
+"""Every number that `vpa` reports."""
 
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from fishsim.arrays import Floats
-from fishsim.errors import ComputationError, InputError, Notes, listing
-from fishsim.estimators import density_dependent_weights
-from fishsim.models.assessment.biomass import Biology
-from fishsim.models.assessment.cohort import CohortInput, Cohorts, cohort_analysis, least_squares_oldest_f
-from fishsim.models.assessment.surveys import YearClassSurvey, exploitation_fit, power_curve
-from fishsim.models.population.maturity import Maturity
-from fishsim.models.population.stock import Stock, age_one_year
-from fishsim.models.quota.inputs import YearlingMaturity
+from fishsim.errors import Notes
+from fishsim.models.assessment.cohort import Cohorts
+from fishsim.models.assessment.surveys import ExploitationFit, Line, YearClassSurvey, exploitation_fit, power_curve
+from fishsim.models.population.catch import exploitation_rate
+from fishsim.models.population.stock import Stock
+from fishsim.programs.vpa.diagnostics import Yearly, mohns_rho, retrospective_runs, sensitivity_runs, uncertainty
+from fishsim.programs.vpa.final_stock import final_stock
 from fishsim.programs.vpa.inputs import VpaInput
+from fishsim.programs.vpa.mortality_checks import Check, run_mortality_checks
+from fishsim.programs.vpa.solution import Solution, mean_f, solve_with_surveys, year_class_sizes
 
-_MOST_ROUNDS = 500
+
+class YearClassFit(NamedTuple):
+    survey: YearClassSurvey
+    sizes: Floats
+    curve: Line  # of ln(size) on ln(index)
+    predicted: Floats
 
 
 class Analysis(NamedTuple):
-    given: CohortInput  # as finally run, with any calibrated values
-    cohorts: Cohorts
-    biology: Biology
-    predicted_weights: Floats | None
+    inputs: VpaInput
+    solution: Solution
+    summary: Yearly
+    biomass: Floats  # [year, age]
+    selectivity: Floats  # F over mean F
+    stock: Stock  # the survivors
+    survivor_biomass: dict[str, Floats]  # by age
+    fleet_f: Yearly
+    sensitivity: list[tuple[float, Yearly]]
+    retrospective: list[Yearly]
+    mohns_rho: dict[str, float]
+    uncertainty: Yearly
+    exploitation: ExploitationFit | None
+    year_class_fits: list[YearClassFit]
+    mortality_checks: list[Check]
 
-
-def mean_f(found: VpaInput, cohorts: Cohorts) -> Floats:
-    f, numbers = cohorts.f[..., found.mean_f_ages], cohorts.numbers[..., found.mean_f_ages]
-    weights = numbers + 1e-300 if found.cohorts.weighted_mean else np.ones(f.shape)
-    return np.asarray(np.average(f, -1, weights))
-
-
-def year_class_sizes(found: VpaInput, survey: YearClassSurvey, cohorts: Cohorts) -> Floats:
-    if survey.sizes is not None:
-        return survey.sizes
-    known = cohorts.numbers[:, survey.age - found.data.ages[0]]
-    return np.append(known, np.full(len(survey.year_classes) - len(known), np.nan))
-
-
-def solve(found: VpaInput, given: CohortInput) -> tuple[CohortInput, Cohorts]:
-    """One analysis, and its input with any F that the method has settled."""
-    if found.method == "least-squares":
-        _check_fixed(found, given, cohort_analysis(given))
-        given = replace(given, oldest_f=least_squares_oldest_f(given, found.fully_recruited))
-    return given, _check_fixed(found, given, cohort_analysis(given))
-
-
-def _check_fixed(found: VpaInput, given: CohortInput, cohorts: Cohorts) -> Cohorts:
-    for row, column in np.argwhere(np.isnan(cohorts.numbers))[:1]:
-        year, age = found.data.years[row], found.data.ages[column]
-        key = "year_classes" if "year_classes" in found.settings else "terminal_numbers"
-        catch = f"{given.catch[row, column]:g} in {year}, at age {age}"
-        problem = f"the year class of {year - age} is fixed too small for its catch of {catch}"
-        raise InputError(found.settings.place_of(key), problem)
-    return cohorts
+    @property
+    def has_biomass(self) -> bool:
+        return not np.isnan(self.stock.weight + self.stock.maturity).any()
 
 
 def analyse(found: VpaInput, notes: Notes) -> Analysis:
-    given = found.cohorts
-    for _ in range(_MOST_ROUNDS):
-        settled, cohorts = solve(found, given)
-        tuned = _calibrated(found, given, cohorts)
-        pairs = (tuned.terminal_f, given.terminal_f), (tuned.known_numbers, given.known_numbers)
-        if all(np.allclose(np.asarray(new), np.asarray(old), rtol=1e-10, atol=0, equal_nan=True) for new, old in pairs):
-            break
-        given = tuned
-    else:
-        raise ComputationError("the calibration to surveys does not settle")
-    data = found.data
-    if unseen := [
-        year - data.ages[0] for year, size in zip(data.years, cohorts.numbers[:, 0], strict=True) if size == 0
-    ]:
-        notes.warn(
-            None,
-            f"the year class(es) of {listing(unseen)} were never caught, so their size is unknown and shown as 0",
-        )
-    return Analysis(settled, cohorts, *_biology(found, cohorts))
-
-
-def _calibrated(found: VpaInput, given: CohortInput, cohorts: Cohorts) -> CohortInput:
-    years, ages = found.data.years, found.data.ages
-    known, terminal = np.array(given.known_numbers), given.terminal_f
-    for survey in found.year_class_surveys:
-        _, predicted = power_curve(survey, year_class_sizes(found, survey, cohorts))
-        for born in (born for born, name in found.from_surveys.items() if name == survey.name):
-            size = predicted[born - survey.year_classes[0]]
-            if not 0 < size < np.inf or born + survey.age not in years:
-                found.settings["year_classes"].fail(
-                    f"{survey.name} gives no size for the year class of {born} within the years of the catch"
-                )
-            known[born + survey.age - years[0], survey.age - ages[0]] = size
-    if found.exploitation_survey and found.exploitation_survey.sets_terminal_f:
-        level = exploitation_fit(found.exploitation_survey, np.array(years), mean_f(found, cohorts)).predicted_f[-1]
-        if not 0 < level < 20:
-            raise ComputationError(f"the exploitation index gives a terminal F of {level:.3g}")
-        terminal = terminal * level / terminal[found.mean_f_ages].mean()
-    return replace(given, known_numbers=known, terminal_f=terminal)
-
-
-def _biology(found: VpaInput, cohorts: Cohorts) -> tuple[Biology, Floats | None]:
-    data = found.data
-    known, shape = data.biology, data.catch.shape
-    weights, predicted = known.get("weights", np.full(shape, np.nan)), None
-    if found.weight_equations:
-        node, padded = (
-            found.settings["weight_equations"],
-            np.vstack([found.earlier_weights * np.nan, cohorts.numbers]),
-        )
-        try:
-            predicted = density_dependent_weights(
-                found.weight_equations, data.ages, padded, np.vstack([found.earlier_weights, weights])
-            )[1:]
-        except InputError as error:
-            node.fail(error.problem)
-        weights = np.where(np.isnan(weights), predicted, weights)
-        for row, column in np.argwhere(~(weights >= 0))[:1]:
-            node.fail(
-                f"neither the weights nor these equations give a weight for {data.years[row]}, age {data.ages[column]}"
-            )
-    share = (
-        known.get("maturity", np.ones(shape)) * known.get("fecundity", 1)
-        if known.keys() & {"maturity", "fecundity"}
-        else np.full(shape, np.nan)
+    solution = solve_with_surveys(found, notes)
+    problem, cohorts, biology, _ = solution
+    years, level, stock = found.data.years, mean_f(found, cohorts), final_stock(found, solution)
+    retrospective, survey, checks = (
+        retrospective_runs(found, solution),
+        found.exploitation_survey,
+        found.mortality_checks,
     )
-    timing = (known.get(name, np.zeros(shape)) for name in ("f_before_spawning", "m_before_spawning"))
-    return Biology(weights * data.biomass_factor[:, None], Maturity(share, data.maturity_decline), *timing), predicted
-
-
-def final_stock(found: VpaInput, analysis: Analysis) -> Stock:
-    """The survivors at the start of the next year, with the biology and selectivity of the last few."""
-    data, (given, cohorts, biology, _) = found.data, analysis
-    kept = slice(found.recruit_column, None)
-
-    def recent(values: Floats) -> Floats:
-        return np.asarray(values[-found.averaged_years :, kept].mean(axis=0))
-
-    weights = biology.weights / data.biomass_factor[:, None]
-    catch_weights = np.where(
-        np.isnan(data.biology.get("catch_weights", weights)),
-        weights,
-        data.biology.get("catch_weights", weights),
+    mean_m = problem.m[:, found.mean_f_ages].mean(axis=1)
+    analysis = Analysis(
+        inputs=found,
+        solution=solution,
+        summary=_summary(found, solution) | {"mean_f": level, "exploitation_rate": exploitation_rate(level, mean_m)},
+        biomass=cohorts.numbers * biology.weights,
+        selectivity=cohorts.f / np.where(level > 0, level, np.nan)[:, None],
+        stock=stock,
+        survivor_biomass={
+            "biomass": stock.number * stock.weight,
+            "spawning_biomass": stock.number * stock.maturity * stock.weight,
+        },
+        fleet_f={name: share * level for name, share in found.fleet_shares.items()},
+        sensitivity=sensitivity_runs(found, solution),
+        retrospective=retrospective,
+        mohns_rho=mohns_rho(retrospective),
+        uncertainty=uncertainty(found, solution),
+        exploitation=survey and exploitation_fit(survey, np.array(years), level),
+        year_class_fits=[_year_class_fit(found, one, cohorts) for one in found.year_class_surveys],
+        mortality_checks=list(run_mortality_checks(checks, years, level, mean_m)) if checks else [],
     )
-    sizes = cohorts.numbers[:, found.recruit_column]
-    typical = float(np.exp(np.log(sizes[sizes > 0]).mean())) if sizes.any() else 0.0
-    typical = typical if found.next_recruits is None else found.next_recruits
-    plus_group = given.plus_group != ""
-    numbers = age_one_year(cohorts.numbers[-1], cohorts.f[-1] + given.m[-1], plus_group or found.pool_survivors)[kept]
-    numbers[0] = numbers[0] or typical
-    level = float(mean_f(found, cohorts)[-found.averaged_years :].mean())
-    decline, maximum = data.maturity_decline[kept], recent(biology.maturity.maximum)
-    ages = np.array(data.ages[kept])
-    only_yearlings = ages[decline > 0].tolist() == [1]
-    return Stock(
-        ages=ages,
-        m=recent(given.m),
-        weight=recent(weights),
-        maturity=recent(biology.maturity.at((cohorts.numbers * biology.weights).sum(axis=1))),
-        selectivity=recent(cohorts.f) / level if level > 0 else given.terminal_f[kept] / given.terminal_f.max(),
-        catch_weight=recent(catch_weights),
-        landed_fraction=recent(data.biology.get("landed_fraction", np.ones(weights.shape))),
-        landings_weight=recent(data.biology.get("landings_weights", catch_weights)),
-        f_before_spawning=recent(biology.f_before_spawning),
-        m_before_spawning=recent(biology.m_before_spawning),
-        fecundity=np.full(len(ages), np.nan),
-        number=numbers,
-        plus_group=plus_group,
-        year=data.years[-1] + 1,
-        title=found.title,
-        units=found.settings.line("units", None),
-        status_quo_f=level,
-        recruits=typical,
-        recent_spawners=tuple(
-            biology.spawning_biomass(cohorts, given.m)[len(weights) - min(ages[0], len(weights)) :].tolist()
-        ),
-        averaged_years=f"{data.years[-found.averaged_years]}-{data.years[-1]}",
-        yearling_maturity=YearlingMaturity(float(maximum[ages == 1][0]), float(decline.max()))
-        if only_yearlings
-        else None,
-    )
+    if not analysis.has_biomass:
+        notes.warn(None, "spawning biomass is not worked out; for that, give --weights and --maturity")
+    return analysis
+
+
+def _summary(found: VpaInput, solution: Solution) -> Yearly:
+    """Each year's spawners, beside the recruits that they bore."""
+    problem, cohorts, biology, _ = solution
+    ages, column = np.array(found.data.ages), found.recruit_column
+    lag, spawners = int(ages[column]), biology.spawners(cohorts, problem.m)
+
+    def borne(values: Floats) -> Floats:
+        return np.append(np.where(cohorts.numbers[:, column] > 0, values, np.nan), np.full(lag, np.nan))[lag:]
+
+    with np.errstate(invalid="ignore"):
+        return {
+            "spawning_biomass": biology.spawning_biomass(cohorts, problem.m),
+            "recruits": borne(cohorts.numbers[:, column]),
+            "recruit_biomass": borne(cohorts.numbers[:, column] * biology.weights[:, column]),
+            "recruit_age": np.full(len(spawners), lag),
+            "total_biomass": (cohorts.numbers * biology.weights).sum(axis=1),
+            "total_number": cohorts.numbers.sum(axis=1),
+            "spawning_number": spawners.sum(axis=1),
+            "spawner_mean_age": spawners @ ages / spawners.sum(axis=1),
+        }
+
+
+def _year_class_fit(found: VpaInput, survey: YearClassSurvey, cohorts: Cohorts) -> YearClassFit:
+    sizes = year_class_sizes(found, survey, cohorts)
+    return YearClassFit(survey, sizes, *power_curve(survey, sizes))

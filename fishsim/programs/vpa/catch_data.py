@@ -8,42 +8,18 @@ import numpy as np
 from fishsim import limits
 from fishsim.arrays import Bools, Floats
 from fishsim.errors import InputError, Notes, listing
-from fishsim.models.population.growth import GrowthEquation
-from fishsim.programs.isoe.deck import EQUATION
+from fishsim.programs.vpa.settings import BIOLOGY
 from fishsim.readers.at_age.age_table import AgeTable
 from fishsim.readers.at_age.discards import as_whole_catch
 from fishsim.readers.at_age.lowestoft_suite import is_lowestoft, read_lowestoft
-from fishsim.readers.at_age.settings import grid_values, names_file, read_maturity, yearly_values
+from fishsim.readers.at_age.settings import grid_values, is_matrix, names_file, read_maturity, yearly_values
 from fishsim.readers.at_age.stacked import read_whole_stock
-from fishsim.readers.fields import MORTALITY, NOT_NEGATIVE, PROPORTION, Range
-from fishsim.readers.settings import Section
+from fishsim.readers.declarations import Settings
+from fishsim.readers.fields import NOT_NEGATIVE, Range
 from fishsim.readers.source import Source
+from fishsim.readers.stocks.growth import read_growth
 from fishsim.readers.tables.selection import read_selection
 from fishsim.readers.tables.table import decimal_mark, table_of
-
-BY_YEAR_AND_AGE = {
-    "m": MORTALITY,
-    "weights": NOT_NEGATIVE,
-    "catch_weights": NOT_NEGATIVE,
-    "maturity": PROPORTION,
-    "fecundity": NOT_NEGATIVE,
-    "f_before_spawning": PROPORTION,
-    "m_before_spawning": PROPORTION,
-    "landed_fraction": PROPORTION,
-    "landings_weights": NOT_NEGATIVE,
-}
-CATCH_KEYS = (
-    "catch",
-    "years",
-    "ages",
-    "sum_over",
-    "growth",
-    "landings",
-    "under_reporting",
-    "sum_of_products",
-    "product_decimals",
-    *BY_YEAR_AND_AGE,
-)
 
 
 class CatchData(NamedTuple):
@@ -51,7 +27,7 @@ class CatchData(NamedTuple):
     years: range
     ages: range
     catch: Floats
-    biology: dict[str, Floats]  # [year, age], for those of BY_YEAR_AND_AGE that are known
+    biology: dict[str, Floats]  # [year, age], for those of BIOLOGY that are known
     maturity_decline: Floats  # [age]
     sizes: dict[str, Floats]  # lengths and weights by age, if they came from a growth equation
     products: dict[str, Floats]  # by year: the catch's calculated weight and mean age, and landings over that weight
@@ -60,7 +36,7 @@ class CatchData(NamedTuple):
     is_suite: bool
 
 
-def _tables(section: Section, source: Source, notes: Notes) -> tuple[dict[str, AgeTable], bool]:
+def _tables(section: Settings, source: Source, notes: Notes) -> tuple[dict[str, AgeTable], bool]:
     """The catch with whatever else its source holds, and whether that source has no way to mark a plus group."""
     if is_lowestoft(source):
         for key in section.keys() & {"where", "sum_over", "sheet"}:
@@ -68,7 +44,7 @@ def _tables(section: Section, source: Source, notes: Notes) -> tuple[dict[str, A
         return as_whole_catch(read_lowestoft(source, notes, decimal_mark(section)), notes), True
     table = table_of(section, "catch", source)
     summed = [table.find(node) for node in section["sum_over"].separated()] if "sum_over" in section else []
-    tables = read_whole_stock(table, summed, section.keys() & BY_YEAR_AND_AGE.keys())
+    tables = read_whole_stock(table, summed, [setting.name for setting in BIOLOGY if setting.name in section])
     return as_whole_catch(tables, notes), len(tables) > 1
 
 
@@ -99,8 +75,8 @@ def _with_moving_plus_group(table: AgeTable, years: range, wanted: range, values
     return range(wanted[0], min(last, wanted[-1]) + 1)
 
 
-def read_catch_data(section: Section, given: Source | None, notes: Notes) -> CatchData:
-    source = given or section["catch"].source(folders=True)
+def read_catch_data(section: Settings, notes: Notes) -> CatchData:
+    source = section["catch"].source(folders=True)
     tables, is_suite = _tables(section, source, notes)
     table = tables["catch"]
     years, wanted = (_span(section, key, whole) for key, whole in (("years", table.years), ("ages", table.ages)))
@@ -111,7 +87,7 @@ def read_catch_data(section: Section, given: Source | None, notes: Notes) -> Cat
         raise InputError(source.place, "a cohort analysis needs at least two years and two ages")
     catch = np.nan_to_num(values)
     if "under_reporting" in section:
-        catch /= 1 - yearly_values(section["under_reporting"], years, Range(0, below=1), 0.0)[:, None]
+        catch /= 1 - yearly_values(section["under_reporting"], years, section.bounds("under_reporting"), 0.0)[:, None]
 
     sizes = _growth(section, table.ages)
     biology, decline = _biology(section, tables, years, wanted, ~np.isnan(values), sizes, notes)
@@ -119,7 +95,7 @@ def read_catch_data(section: Section, given: Source | None, notes: Notes) -> Cat
         if name not in biology and other in biology:
             biology[name] = biology[other]
     products = _products(section, tables, years, catch, biology)
-    corrected = section.choice("sum_of_products", ("catch", "biomass"), "")
+    corrected = section.value("sum_of_products")
     if corrected and not (products["ratio"] > 0).all():
         year = years[int(np.argmin(products["ratio"] > 0))]
         section["sum_of_products"].fail(f"this needs landings, and catch weights at every age; {year} lacks them")
@@ -145,8 +121,8 @@ def read_catch_data(section: Section, given: Source | None, notes: Notes) -> Cat
     )
 
 
-def _span(section: Section, key: str, whole: range) -> range:
-    first, last = section[key].span() if key in section else (whole[0], whole[-1])
+def _span(section: Settings, key: str, whole: range) -> range:
+    first, last = section.value(key, (whole[0], whole[-1]))
     if first not in whole or last not in whole:
         section[key].fail(f"the catch covers the {key} {whole[0]} to {whole[-1]}")
     return range(first, last + 1)
@@ -160,11 +136,11 @@ def _pool(grid: Floats, catch: Floats) -> Floats:
     return np.where((total > 0) & (grid.shape[1] > 1), mean, grid[:, 0])
 
 
-def _growth(section: Section, ages: range) -> dict[str, Floats]:
+def _growth(section: Settings, ages: range) -> dict[str, Floats]:
     if "growth" not in section:
         return {}
     node = section["growth"]
-    equation = GrowthEquation(**node.section(field.name for field in EQUATION.fields).record(EQUATION.fields))
+    equation = read_growth(node)
     if equation.t0 >= ages[0]:
         node.fail(f"t0 leaves fish no length at age {ages[0]}")
     start = np.array(ages, dtype=float)
@@ -184,7 +160,7 @@ def _growth(section: Section, ages: range) -> dict[str, Floats]:
 
 
 def _biology(
-    section: Section,
+    section: Settings,
     tables: dict[str, AgeTable],
     years: range,
     wanted: range,
@@ -195,12 +171,12 @@ def _biology(
     """Each quantity on the catch table's ages. A setting may cover those, or just the ages wanted."""
     all_ages = tables["catch"].ages
     found, decline = {}, np.zeros(len(all_ages))
-    for name, bounds in BY_YEAR_AND_AGE.items():
+    for name, bounds in ((setting.name, setting.bounds) for setting in BIOLOGY):
         grid = np.full((len(years), len(all_ages)), np.nan)
         if name in section:
             ages = all_ages if _covers(section, name, all_ages, wanted) else wanted
             part = slice(ages[0] - all_ages[0], ages[-1] - all_ages[0] + 1)
-            if name == "maturity" and not names_file(section[name]):
+            if name == "maturity" and not (names_file(section[name]) or is_matrix(section[name])):
                 grid[:, part], decline[part] = read_maturity(section[name], ages)
             else:
                 grid[:, part] = grid_values(
@@ -229,10 +205,12 @@ def _biology(
     return found, decline
 
 
-def _covers(section: Section, name: str, all_ages: range, wanted: range) -> bool:
+def _covers(section: Settings, name: str, all_ages: range, wanted: range) -> bool:
     node = section[name]
     if names_file(node):
         return False
+    if is_matrix(node):
+        return len(all_ages) in (len(node.items()), len(node.items()[0].items()))
     return (
         set(node.by_number(Range(0, limits.AGE))) >= set(all_ages)
         if node.is_mapping
@@ -251,16 +229,16 @@ def _stretched(table: AgeTable, years: range, notes: Notes) -> AgeTable:
 
 
 def _products(
-    section: Section, tables: dict[str, AgeTable], years: range, catch: Floats, biology: dict[str, Floats]
+    section: Settings, tables: dict[str, AgeTable], years: range, catch: Floats, biology: dict[str, Floats]
 ) -> dict[str, Floats]:
     landings = np.full(len(years), np.nan)
     if "landings" in section:
-        landings = yearly_values(section["landings"], years, NOT_NEGATIVE, np.nan)
+        landings = yearly_values(section["landings"], years, section.bounds("landings"), np.nan)
     elif "landings" in tables:
         landings = tables["landings"].cells(years, tables["landings"].ages[:1], NOT_NEGATIVE, "landings", False)[:, 0]
     with np.errstate(all="ignore"):
         calculated = np.where(catch > 0, catch * biology.get("catch_weights", np.nan), 0).sum(axis=1)
-        decimals = section.whole("product_decimals", None, Range(-10, 10))
+        decimals = section.value("product_decimals")
         return {
             "number": catch.sum(axis=1),
             "mean_age": catch @ np.array(tables["catch"].ages) / catch.sum(axis=1),

@@ -1,50 +1,33 @@
 """The input of `vpa`: catch data, the method, and what to make of the result."""
 
-from collections.abc import Mapping
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
 from fishsim import limits
 from fishsim.arrays import Floats
-from fishsim.errors import InputError, Notes
+from fishsim.errors import InputError, Notes, Place
 from fishsim.models.assessment.biomass import ERROR_SOURCES
 from fishsim.models.assessment.cohort import CohortInput
 from fishsim.models.assessment.surveys import ExploitationSurvey, YearClassSurvey
 from fishsim.models.population.catch import fishing_mortality, mean_abundance
-from fishsim.programs.vpa.catch_data import CATCH_KEYS, CatchData, read_catch_data
+from fishsim.programs.vpa.catch_data import CatchData, read_catch_data
+from fishsim.programs.vpa.mortality_checks import MortalityChecks, read_mortality_checks
 from fishsim.programs.vpa.surveys import read_exploitation_survey, read_year_class_surveys
 from fishsim.readers.at_age.settings import grid_values, values_for, yearly_values
+from fishsim.readers.declarations import Settings, read_settings
 from fishsim.readers.fields import NOT_NEGATIVE, POSITIVE, Range
-from fishsim.readers.program_input import settings_of
-from fishsim.readers.settings import Node, Section
+from fishsim.readers.settings import Node
 from fishsim.readers.source import Source
 from fishsim.readers.tables.monthly_series import read_months, read_series
-from fishsim.readers.tables.table import TABLE_KEYS
-
-METHODS = ("exact", "pope", "murphy", "maccall", "least-squares")
-_KEYS = (
-    *("title", "units", *CATCH_KEYS, *TABLE_KEYS, "method", "terminal_f", "terminal_numbers", "plus_group"),
-    *("plus_group_is_lifetime_catch", "oldest_f", "oldest_f_ages", "pinned_f", "fully_recruited_age", "k"),
-    *("monthly_catch", "first_month", "year_classes", "keep_survivors", "mean_f_ages", "weighted_mean_f"),
-    *("recruit_age", "next_recruits", "pool_survivors", "average_years", "fleets", "rest_of_fleet"),
-    *(
-        "exploitation_survey",
-        "year_class_surveys",
-        "sensitivity",
-        "retrospective",
-        "cv",
-        "simulations",
-        "seed",
-    ),
-    *("weight_equations", "mortality_checks"),
-)
-_F = Range(least=1e-6, most=20)
 
 
 @dataclass(frozen=True)
 class VpaInput:
-    settings: Section  # for the places of its values, and the parts that only tables need
+    place_of: Callable[[str], Place]  # a setting, for faults that show only in the analysis
+    title: str
+    units: str | None
     data: CatchData
     method: str
     cohorts: CohortInput
@@ -65,21 +48,19 @@ class VpaInput:
     pool_survivors: bool
     weight_equations: dict[int, dict[str, float]]
     earlier_weights: Floats  # of the year before the first, for those equations
-
-    @property
-    def title(self) -> str:
-        return self.settings.line("title", self.data.name)
+    mortality_checks: MortalityChecks | None
+    fixed_by: str  # the setting that fixes the sizes of cohorts, if any does
 
 
-def read_vpa_input(source: Source, options: Mapping[str, Node], notes: Notes) -> VpaInput:
-    section, given = settings_of(source, "vpa", _KEYS, "catch", options, notes)
-    data = read_catch_data(section, given, notes)
+def read_vpa_input(source: Source, options: Settings, notes: Notes) -> VpaInput:
+    section = read_settings(source, options, "vpa", "catch", notes)
+    data = read_catch_data(section, notes)
     years, ages = data.years, data.ages
     if "m" not in data.biology:
         raise InputError(section.place, "natural mortality is not known; give it with --m")
     if "terminal_f" not in section and "terminal_numbers" not in section:
         raise InputError(section.place, "the last year's fishing mortality is needed; give it with --terminal-f")
-    method = section.choice("method", METHODS, "exact")
+    method = section.value("method")
     classes = (
         section["year_classes"].by_number(Range(years[0] - ages[0], years[-1] - ages[0]))
         if "year_classes" in section
@@ -105,14 +86,20 @@ def read_vpa_input(source: Source, options: Mapping[str, Node], notes: Notes) ->
     if method == "least-squares":
         limits.enforce(section.place_of("method"), len(years), limits.LEAST_SQUARES_YEARS, "years, for least squares,")
     return VpaInput(
-        settings=section,
+        place_of=section.place_of,
+        title=section.value("title", data.name),
+        units=section.value("units"),
+        mortality_checks=read_mortality_checks(section["mortality_checks"], years)
+        if "mortality_checks" in section
+        else None,
+        fixed_by="year_classes" if classes else "terminal_numbers",
         data=data,
         method=method,
         cohorts=cohorts,
-        fully_recruited=section.whole("fully_recruited_age", max(ages[0], ages[-1] - 2), Range(ages[0], ages[-2]))
+        fully_recruited=section.value("fully_recruited_age", max(ages[0], ages[-1] - 2), least=ages[0], most=ages[-2])
         - ages[0],
         mean_f_ages=_age_slice(section, "mean_f_ages", ages) or slice(len(ages) // 3, len(ages) - (len(ages) > 3)),
-        recruit_column=section.whole("recruit_age", ages[0], Range(ages[0], ages[-2])) - ages[0],
+        recruit_column=section.value("recruit_age", ages[0], least=ages[0], most=ages[-2]) - ages[0],
         from_surveys={
             born: node.choice(s.name for s in surveys) for born, node in classes.items() if not node.is_number
         },
@@ -121,16 +108,14 @@ def read_vpa_input(source: Source, options: Mapping[str, Node], notes: Notes) ->
         else None,
         year_class_surveys=surveys,
         fleet_shares=_fleet_shares(section, years),
-        sensitivity=[node.number(_F) for node in section["sensitivity"].separated()]
-        if "sensitivity" in section
-        else [],
-        peels=section.whole("retrospective", 0, Range(0, len(years) - 2)),
-        cvs={name: node.number(Range(0, 2)) for name, node in cvs.items()},
-        simulations=section.whole("simulations", 1000, Range(0, 100_000)),
-        seed=section.whole("seed", 0, NOT_NEGATIVE),
-        averaged_years=section.whole("average_years", min(3, len(years)), Range(1, len(years))),
-        next_recruits=section.number("next_recruits", None, NOT_NEGATIVE),
-        pool_survivors=section.flag("pool_survivors"),
+        sensitivity=section.value("sensitivity"),
+        peels=section.value("retrospective", most=len(years) - 2),
+        cvs={name: node.number(section.bounds("cv")) for name, node in cvs.items()},
+        simulations=section.value("simulations"),
+        seed=section.value("seed"),
+        averaged_years=min(section.value("average_years", most=len(years)), len(years)),
+        next_recruits=section.value("next_recruits"),
+        pool_survivors=section.value("pool_survivors"),
         weight_equations={
             age: {key.text(): value.number() for key, value in node.pairs()} for age, node in equations.items()
         },
@@ -140,25 +125,24 @@ def read_vpa_input(source: Source, options: Mapping[str, Node], notes: Notes) ->
     )
 
 
-def _age_slice(section: Section, key: str, ages: range) -> slice | None:
+def _age_slice(section: Settings, key: str, ages: range) -> slice | None:
     if key not in section:
         return None
-    first, last = section[key].span(Range(ages[0], ages[-1]))
+    first, last = section.value(key, least=ages[0], most=ages[-1])
     return slice(first - ages[0], last - ages[0] + 1)
 
 
 def _cohort_input(
-    section: Section, data: CatchData, method: str, classes: dict[int, Node], notes: Notes
+    section: Settings, data: CatchData, method: str, classes: dict[int, Node], notes: Notes
 ) -> CohortInput:
     years, ages, m = data.years, data.ages, data.biology["m"]
     mean_ages = _age_slice(section, "oldest_f_ages", ages)
-    rule = section.choice(
+    rule = section.value(
         "oldest_f",
-        ("terminal", "linked", "mean"),
         "linked" if method == "murphy" else "mean" if mean_ages else "terminal",
     )
-    lifetime = section.flag("plus_group_is_lifetime_catch")
-    plus_group = section.flag("plus_group", rule == "linked" or (data.holds_older_fish and method != "least-squares"))
+    lifetime = section.value("plus_group_is_lifetime_catch")
+    plus_group = section.value("plus_group", rule == "linked" or (data.holds_older_fish and method != "least-squares"))
     if (rule == "linked" and (lifetime or not plus_group)) or (method == "murphy" and rule != "linked"):
         raise InputError(
             section.place_of("method"),
@@ -181,26 +165,32 @@ def _cohort_input(
     known = np.full(data.catch.shape, np.nan)
     if "terminal_numbers" in section:
         known[-1] = values_for(
-            section["terminal_numbers"], ages, "age", POSITIVE, np.nan if "terminal_f" in section else None
+            section["terminal_numbers"],
+            ages,
+            "age",
+            section.bounds("terminal_numbers"),
+            np.nan if "terminal_f" in section else None,
         )
     for born, node in classes.items():
         known[born + ages[0] - years[0], 0] = node.number(POSITIVE) if node.is_number else np.nan
     if "terminal_f" in section:
-        terminal = values_for(section["terminal_f"], ages, "age", _F)
+        terminal = values_for(section["terminal_f"], ages, "age", section.bounds("terminal_f"))
     else:  # an earlier year's oldest fish still need an F, and take the one that the last year's imply
         terminal = np.clip(fishing_mortality(data.catch[-1] / known[-1], m[-1]), 1e-6, 20)
     pinned = (
-        yearly_values(section["pinned_f"], years, _F, np.nan) if "pinned_f" in section else np.full(len(years), np.nan)
+        yearly_values(section["pinned_f"], years, section.bounds("pinned_f"), np.nan)
+        if "pinned_f" in section
+        else np.full(len(years), np.nan)
     )
     if not np.isnan(pinned[-1]) and pinned[-1] != terminal[-1]:
         notes.warn(section["pinned_f"].place, f"the F of the last year, {years[-1]}, is terminal_f and not this")
     k, shares = _approximation(section, method, years, m)
     kind = "lifetime" if lifetime else "separate" if plus_group else ""
-    weighted, keep = section.flag("weighted_mean_f"), section.flag("keep_survivors", True)
+    weighted, keep = section.value("weighted_mean_f"), section.value("keep_survivors")
     return CohortInput(data.catch, m, terminal, pinned, rule, mean_ages, weighted, kind, k, shares, known, keep)
 
 
-def _approximation(section: Section, method: str, years: range, m: Floats) -> tuple[Floats | None, Floats | None]:
+def _approximation(section: Settings, method: str, years: range, m: Floats) -> tuple[Floats | None, Floats | None]:
     """k by year and age, or the monthly shares of the catch that it is to be found from."""
     given = [key for key in ("k", "monthly_catch") if key in section]
     if method != "maccall":
@@ -210,7 +200,7 @@ def _approximation(section: Section, method: str, years: range, m: Floats) -> tu
     if not given:
         return 1 / mean_abundance(m), None  # MacCall's (1986) value for an even catch
     if section.one_of("k", "monthly_catch") == "k":
-        k = yearly_values(section["k"], years, Range(1, 1e9), np.nan)
+        k = yearly_values(section["k"], years, section.bounds("k"), np.nan)
         for row in np.flatnonzero(np.isnan(k[:-1])):
             section["k"].fail(f"there is no value for {years[row]}")
         return np.nan_to_num(k, nan=1.0)[:, None], None  # the last year needs none
@@ -228,11 +218,11 @@ def _approximation(section: Section, method: str, years: range, m: Floats) -> tu
     return None, np.vstack([catches / catches.sum(axis=1, keepdims=True), np.full(12, 1 / 12)])
 
 
-def _fleet_shares(section: Section, years: range) -> dict[str, Floats]:
+def _fleet_shares(section: Settings, years: range) -> dict[str, Floats]:
     """Shares of the catch: from each fleet's catch, or as given if another fleet takes the rest."""
     if "fleets" not in section:
         return {}
-    rest = section.text("rest_of_fleet", None)
+    rest = section.value("rest_of_fleet")
     parts = {key.text(): yearly_values(node, years, NOT_NEGATIVE, 0.0) for key, node in section["fleets"].pairs()}
     total = sum(parts.values(), np.zeros(len(years)))
     if rest is None:

@@ -80,8 +80,12 @@ def read_age_table(
         column = _value_column(table, quantity, summed) if column is None else column
         cells = [_Cell(year, age, row, column) for year in years for row, age in enumerate(ages)]
     elif age_column is not None or _has_ages_down(table, year_column, header_years):
+        if age_column is None and 0 in header_years:
+            raise InputError(table.place(), 'the table has a column for each year, but none headed "age"')
         ages = ages_in(table, age_column or 0)
         cells = [_Cell(year, age, row, n) for row, age in enumerate(ages) for n, year in header_years.items()]
+    elif year_column is None and age_of(table.header[0]) and not all(map(is_calendar_year, table.texts(0))):
+        raise InputError(table.place(), 'the table has a column for each age, but none headed "year"')
     else:
         cells = _years_by_ages(table, year_column or 0)
     if not cells:

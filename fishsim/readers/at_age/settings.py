@@ -55,14 +55,13 @@ def read_maturity(node: Node, ages: Sequence[int]) -> Maturity:
 
 def yearly_values(node: Node, years: Sequence[int], bounds: Range, default: float | None = None) -> Floats:
     """As `values_for`, or a table's column, as `{file, column}`. Years that it lacks get the default, if any."""
-    if not node.has_key("file"):
+    if not (node.held or node.has_key("file")):
         return values_for(node, years, "year", bounds, default)
-    section = node.section(("file", "column", *TABLE_KEYS))
+    section = Section({"file": node}, node.place) if node.held else node.section(("file", "column", *TABLE_KEYS))
     table = table_of(section, "file")
-    column, row_of = (
-        table.find(section["column"]),
-        table.rows_by_year(table.need_years((*YEAR_NAMES, "year_class"))),
-    )
+    year_column = table.need_years((*YEAR_NAMES, "year_class"))
+    is_pair = len(table.header) == 2 and "column" not in section
+    column, row_of = 1 - year_column if is_pair else table.find(section["column"]), table.rows_by_year(year_column)
     numbers = table.numbers(column, bounds, purpose=node.place.what)
     values = np.array([numbers[row_of[year]] if year in row_of else np.nan for year in years])
     if default is None and np.isnan(values).any():
@@ -71,9 +70,15 @@ def yearly_values(node: Node, years: Sequence[int], bounds: Range, default: floa
 
 
 def names_file(node: Node) -> bool:
-    return node.has_key("file") or (
-        isinstance(node.value, str) and bool(re.search(r"[/\\]|\.[A-Za-z]{2,}|^[A-Za-z]", node.value))
+    return (
+        bool(node.held)
+        or node.has_key("file")
+        or (isinstance(node.value, str) and bool(re.search(r"[/\\]|\.[A-Za-z]{2,}|^[A-Za-z]", node.value)))
     )
+
+
+def is_matrix(node: Node) -> bool:
+    return node.is_list and all(item.is_list for item in node.items())
 
 
 def age_table_of(node: Node, quantity: str, years: Sequence[int] = (), shared: Selection | None = None) -> AgeTable:
@@ -104,4 +109,9 @@ def grid_values(
     """Values[year, age] from a table, or by age, where each age may give its value by year."""
     if names_file(node):
         return age_table_of(node, quantity, years, shared).cells(years, ages, bounds, quantity, complete)
+    rows = node.items() if is_matrix(node) else []
+    if len(rows) == len(years) != len(ages):  # years by ages, as a table has them
+        return np.array([values_for(row, ages, "age", bounds) for row in rows])
+    if len(rows) == len(years):
+        node.notes.warn(node.place, "there are as many years as ages, and each inner list is read as one age's years")
     return np.column_stack([yearly_values(item, years, bounds) for item in filter(None, nodes_for(node, ages, "age"))])

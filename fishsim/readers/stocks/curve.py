@@ -2,9 +2,9 @@
 
 import re
 from collections.abc import Mapping
-from typing import Any
 
 from fishsim.errors import InputError, Place, quoted, suggestion
+from fishsim.formats import CURVE_KIND
 from fishsim.models.fitting.expression import Expression
 from fishsim.models.population.recruitment import (
     FORMS,
@@ -24,7 +24,6 @@ from fishsim.readers.fields import NOT_NEGATIVE, Range
 from fishsim.readers.settings import Node, Section
 from fishsim.readers.source import has_yaml_name
 
-CURVE_KIND = "curve"
 _CURVE_KEYS = (
     "model",
     "formula",
@@ -50,9 +49,11 @@ def read_curve(node: Node, environment: Environment) -> Curve:
     if node.is_mapping:
         return _from_section(node.section(_CURVE_KEYS), environment)
     text = node.text()
-    if has_yaml_name(text) or ("=" not in text and _is_file(node) and _published_name(text) is None):
+    if node.held or has_yaml_name(text) or ("=" not in text and _is_file(node) and _published_name(text) is None):
         from fishsim.readers.yaml_file import read_yaml, top_section
 
+        if node.held and node.held.holds_table:
+            node.fail("a curve is needed here, and not a table; fit one with recruit")
         saved = top_section(read_yaml(node.source(), node.notes), CURVE_KIND, _CURVE_KEYS)
         return _from_section(saved, environment)
     return curve_from_text(text, node.place, environment)
@@ -179,29 +180,3 @@ def _scatter(node: Node, curve: Curve) -> Scatter:
 def curve_text(curve: Curve) -> str:
     """The name or formula that `curve_from_text` reads back as this curve."""
     return curve.name or f"REC={curve.formula.text()}"
-
-
-def saved_curve(
-    form: Mapping[str, Any],
-    parameters: Mapping[str, float],
-    environment: Mapping[str, str],
-    scatter: Scatter | None,
-    source: str | None,
-) -> str:
-    """The file that `read_curve` reads. `form` has the model or formula, and what recruits are."""
-    from fishsim.readers.yaml_file import yaml_text
-
-    variation = scatter and {
-        "sigma": scatter.sigma,
-        "rho": scatter.rho,
-        "predicts": "median" if scatter.predicts_median else "mean",
-        "residuals": list(scatter.residuals),
-        **({"draws": {name: list(values) for name, values in scatter.draws.items()}} if scatter.draws else {}),
-    }
-    content = {
-        "fitted_to": source,
-        **form,
-        "parameters": dict(parameters),
-        "environment": dict(environment) or None,
-    }
-    return yaml_text(CURVE_KIND, {**content, "scatter": variation})

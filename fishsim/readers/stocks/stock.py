@@ -1,6 +1,6 @@
 """A stock at age: a table with a row for each age, or the YAML that `vpa --save` writes."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from itertools import pairwise
 from typing import Any
 
@@ -9,33 +9,73 @@ import numpy as np
 from fishsim import limits
 from fishsim.arrays import Floats
 from fishsim.errors import InputError, Notes, Place
+from fishsim.formats import STOCK_KIND
 from fishsim.models.population.stock import Stock
 from fishsim.models.quota.inputs import YearlingMaturity
 from fishsim.readers.at_age.layouts import AGE_NAMES, ages_in
 from fishsim.readers.at_age.settings import values_for
+from fishsim.readers.declarations import BY_AGE, FILE, FLAG, TABLE_SETTINGS, TITLE, Described, Setting
 from fishsim.readers.fields import MORTALITY, NOT_NEGATIVE, PROPORTION, YEAR, Range
 from fishsim.readers.settings import Node, Section
 from fishsim.readers.source import Source
-from fishsim.readers.tables.table import TABLE_KEYS, table_of
-from fishsim.readers.yaml_file import read_yaml, top_section, yaml_text
+from fishsim.readers.tables.table import table_of
+from fishsim.readers.yaml_file import read_yaml, top_section
 
-STOCK_KIND = "stock"
 _SIZE = Range(0, 1e30)
-# Each column's bounds, and the other names that it goes by in a table.
-COLUMNS: dict[str, tuple[Range, tuple[str, ...]]] = {
-    "number": (_SIZE, ("numbers", "n", "stock_n")),
-    "m": (MORTALITY, ("natural_mortality",)),
-    "weight": (_SIZE, ("stock_weight", "stock_wt", "wt", "weights")),
-    "maturity": (Range(0, 100), ("mat",)),  # above 1 only as an index of fecundity, in a saved stock
-    "selectivity": (Range(0, 1000), ("sel", "selection", "partial_recruitment")),
-    "catch_weight": (_SIZE, ("catch_wt",)),
-    "landed_fraction": (PROPORTION, ("landed_frac",)),
-    "landings_weight": (_SIZE, ("landings_wt",)),
-    "f_before_spawning": (PROPORTION, ("f_spwn",)),
-    "m_before_spawning": (PROPORTION, ("m_spwn",)),
-    "fecundity": (_SIZE, ("eggs",)),
+# A setting of a column's name overrides that column.
+_COLUMN_SETTINGS = (
+    Setting("m", BY_AGE, "Natural mortality, in place of the stock's.", bounds=MORTALITY, unit="per year"),
+    Setting("maturity", BY_AGE, "The share that spawns, in place of the stock's.", bounds=PROPORTION),
+    Setting("selectivity", BY_AGE, "F at each age for an F of 1, in place of the stock's.", bounds=Range(0, 1000)),
+    Setting("weight", BY_AGE, "Weight at the start of the year, in place of the stock's.", bounds=_SIZE),
+    Setting("number", BY_AGE, "Numbers at the start of the first year, in place of the stock's.", bounds=_SIZE),
+    Setting("catch_weight", BY_AGE, "Weight in the catch.", Described("the stock's, else weight"), _SIZE),
+    Setting(
+        "landed_fraction",
+        BY_AGE,
+        "The share of the catch in numbers that is landed.",
+        Described("the stock's, else 1"),
+        PROPORTION,
+    ),
+    Setting("landings_weight", BY_AGE, "Weight in the landings.", Described("the stock's, else catch_weight"), _SIZE),
+    Setting(
+        "f_before_spawning",
+        BY_AGE,
+        "The share of F that comes before spawning.",
+        Described("the stock's, else 0"),
+        PROPORTION,
+    ),
+    Setting(
+        "m_before_spawning",
+        BY_AGE,
+        "The share of M that comes before spawning.",
+        Described("the stock's, else 0"),
+        PROPORTION,
+    ),
+    Setting("fecundity", BY_AGE, "The eggs of a mature fish.", bounds=_SIZE),
+)
+STOCK_SETTINGS = (
+    Setting("plus_group", FLAG, "The oldest age holds all older fish.", Described("as the stock says"), common=True),
+    Setting("stock", FILE, "A stock that vpa saved, or a table with a row for each age. INPUT may be this itself."),
+    *_COLUMN_SETTINGS,
+    TITLE,
+    *TABLE_SETTINGS,
+)
+_BOUNDS = {setting.name: setting.bounds for setting in _COLUMN_SETTINGS}
+_SAVED_BOUNDS = _BOUNDS | {"maturity": Range(0, 100)}  # above 1 as an index of fecundity
+_OTHER_NAMES = {
+    "number": ("numbers", "n", "stock_n"),
+    "m": ("natural_mortality",),
+    "weight": ("stock_weight", "stock_wt", "wt", "weights"),
+    "maturity": ("mat",),
+    "selectivity": ("sel", "selection", "partial_recruitment"),
+    "catch_weight": ("catch_wt",),
+    "landed_fraction": ("landed_frac",),
+    "landings_weight": ("landings_wt",),
+    "f_before_spawning": ("f_spwn",),
+    "m_before_spawning": ("m_spwn",),
+    "fecundity": ("eggs",),
 }
-STOCK_KEYS = ("title", "stock", "plus_group", *COLUMNS, *TABLE_KEYS)
 _FILE_KEYS = (
     "title",
     "units",
@@ -55,13 +95,13 @@ def read_yearling_maturity(node: Node) -> YearlingMaturity:
     return YearlingMaturity(curve["maximum"].number(PROPORTION), curve["decline"].number(NOT_NEGATIVE))
 
 
-def read_stock(section: Section, given: Source | None, notes: Notes) -> Stock:
+def read_stock(section: Section, notes: Notes) -> Stock:
     """The stock that a program's settings name, with any columns that they override."""
-    source = given or section["stock"].source()
+    source = section["stock"].source()
     ages, columns, details = (_from_yaml if source.is_yaml else _from_table)(section, source, notes)
-    for name, (bounds, _) in COLUMNS.items():
+    for name, bounds in _BOUNDS.items():
         if name in section:
-            columns[name] = values_for(section[name], ages, "age", PROPORTION if name == "maturity" else bounds)
+            columns[name] = values_for(section[name], ages, "age", bounds)
     for name in ("m", "weight", "maturity", "selectivity"):
         if name not in columns:
             raise InputError(source.place, f"the stock needs {name} at each age; it has {', '.join(['age', *columns])}")
@@ -103,18 +143,18 @@ def _from_table(section: Section, source: Source, notes: Notes) -> tuple[list[in
         raise InputError(table.place(other, age_column), problem)
     _check_order(sorted(ages), lambda row: table.place(order[row], age_column))
     columns = {}
-    for name, (bounds, others) in COLUMNS.items():
-        if (column := table.look_for((name, *others))) is not None:
-            columns[name] = table.numbers(column, PROPORTION if name == "maturity" else bounds, True, name)[order]
+    for name, bounds in _BOUNDS.items():
+        if (column := table.look_for((name, *_OTHER_NAMES[name]))) is not None:
+            columns[name] = table.numbers(column, bounds, True, name)[order]
     return sorted(ages), columns, {"plus_group": any(label.is_plus_group for label in labels)}
 
 
 def _from_yaml(section: Section, source: Source, notes: Notes) -> tuple[list[int], dict[str, Floats], dict[str, Any]]:
     top = top_section(read_yaml(source, notes), STOCK_KIND, _FILE_KEYS)
-    rows = [node.section(("age", *COLUMNS)) for node in top["ages"].items()]
+    rows = [node.section(("age", *_BOUNDS)) for node in top["ages"].items()]
     ages = [row["age"].whole(Range(0, limits.AGE)) for row in rows]
     _check_order(ages, lambda row: rows[row]["age"].place)
-    named = [name for name in COLUMNS if any(name in row for row in rows)]
+    named = [name for name in _BOUNDS if any(name in row for row in rows)]
     details = {
         **{key: top.line(key, None) for key in ("title", "units", "averaged_years")},
         **{key: top.number(key, None, NOT_NEGATIVE) for key in ("status_quo_f", "recruits")},
@@ -125,30 +165,6 @@ def _from_yaml(section: Section, source: Source, notes: Notes) -> tuple[list[int
     }
     return (
         ages,
-        {name: np.array([row[name].number(COLUMNS[name][0]) for row in rows]) for name in named},
+        {name: np.array([row[name].number(_SAVED_BOUNDS[name]) for row in rows]) for name in named},
         details,
     )
-
-
-def stock_yaml(stock: Stock) -> str:
-    implied: Mapping[str, Any] = {
-        "landed_fraction": 1,
-        "landings_weight": stock.catch_weight,
-        "f_before_spawning": 0,
-        "m_before_spawning": 0,
-    }
-    columns = {name: getattr(stock, name) for name in COLUMNS}
-    kept = {
-        name: v.tolist()
-        for name, v in columns.items()
-        if not (np.isnan(v).any() or (v == implied.get(name, np.nan)).all())
-    }
-    content = {key: getattr(stock, key) for key in _FILE_KEYS} | {
-        "recent_spawners": list(stock.recent_spawners) or None,
-        "yearling_maturity": stock.yearling_maturity and stock.yearling_maturity._asdict(),
-        "ages": [
-            {"age": age} | {name: values[row] for name, values in kept.items()}
-            for row, age in enumerate(stock.ages.tolist())
-        ],
-    }
-    return yaml_text(STOCK_KIND, content)

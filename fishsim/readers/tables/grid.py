@@ -7,7 +7,7 @@ import re
 from fishsim import limits
 from fishsim.errors import InputError, Notes, Place
 from fishsim.readers.source import Source
-from fishsim.readers.tables.rows import BLANKS, WORKBOOK, Row, tidied
+from fishsim.readers.tables.rows import BLANKS, MEMORY, WORKBOOK, Row, tidied
 
 _DELIMITERS = "\t;|,"  # a comma is last, since it is also found in numbers
 _SAMPLE_LINES = 200
@@ -15,6 +15,8 @@ _SAMPLE_LINES = 200
 
 def read_grid(source: Source, sheet: str | None, notes: Notes) -> tuple[list[Row], str]:
     """The rows that hold anything, comments among them, and what separated their cells."""
+    if source.holds_table or source.settings is not None:
+        return source.rows(), MEMORY
     if source.data.startswith(b"PK\3\4"):
         from fishsim.readers.tables.workbook import workbook_rows
 

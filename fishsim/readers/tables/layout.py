@@ -7,7 +7,7 @@ from typing import NamedTuple
 from fishsim import limits
 from fishsim.errors import InputError, Notes, Place, listing, quoted
 from fishsim.readers.tables.labels import is_age, year_of
-from fishsim.readers.tables.rows import BLANKS, WORKBOOK, Row
+from fishsim.readers.tables.rows import BLANKS, HEADER_IN_MEMORY, MEMORY, WORKBOOK, Row
 from fishsim.readers.tables.spelled_numbers import is_missing, looks_numeric
 
 _SUMMARY = re.compile(r"(grand )?(totals?|sum|mean|average|avg)\b|sources?\b|notes?\b", re.IGNORECASE)
@@ -25,7 +25,9 @@ def header_and_body(
     grid: list[Row], delimiter: str, name: str, notes: Notes, keep_totals: bool = False, header_row: int | None = None
 ) -> Layout:
     """`header_row` is the number of the header's row, where the caller knows it."""
-    rows = _without_margin([row for row in grid if not row.is_comment])
+    in_memory = delimiter == MEMORY
+    rows = grid if in_memory else _without_margin([row for row in grid if not row.is_comment])
+    header_row = HEADER_IN_MEMORY if in_memory else header_row
     numeric = [row for row in rows[:500] if any(map(looks_numeric, row.cells))] or rows
     if not numeric:
         return Layout([], [], False)

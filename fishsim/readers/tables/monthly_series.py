@@ -10,6 +10,7 @@ from fishsim.errors import InputError, quoted
 from fishsim.readers.fields import Range
 from fishsim.readers.settings import Node, Section
 from fishsim.readers.tables.labels import plain_name
+from fishsim.readers.tables.rows import MEMORY
 from fishsim.readers.tables.table import TABLE_KEYS, DataTable, table_of
 
 MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
@@ -46,7 +47,9 @@ def read_series(node: Node) -> dict[str, MonthlySeries]:
             item.section(("file", "name", *TABLE_KEYS)) if item.is_mapping else Section({"file": item}, item.place)
         )
         table = table_of(section, "file")
-        for name, series in _table_series(table, section.text("name", Path(table.name).stem)).items():
+        for name, series in _table_series(
+            table, section.text("name", "series" if table.delimiter == MEMORY else Path(table.name).stem)
+        ).items():
             if found.setdefault(plain_name(name), series) is not series:
                 item.fail(f"two series are called {quoted(name)}")
     return found

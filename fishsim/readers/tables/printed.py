@@ -11,7 +11,7 @@ from fishsim.readers.source import Source
 from fishsim.readers.tables.grid import read_grid
 from fishsim.readers.tables.labels import ages_of, bare_name, is_age, plain_name, year_of
 from fishsim.readers.tables.layout import header_and_body
-from fishsim.readers.tables.rows import BLANKS, WORKBOOK, Row
+from fishsim.readers.tables.rows import BLANKS, MEMORY, WORKBOOK, Row
 from fishsim.readers.tables.spelled_numbers import Mark, is_missing, looks_numeric, plain_spelling
 from fishsim.readers.tables.table import DataTable
 
@@ -96,7 +96,7 @@ def printed_column(table: DataTable, column: int) -> list[Printed | str | None]:
         table.notes.warn(
             table.place(column=column), f"a number in brackets, such as {bracketed[0]}, is read as positive"
         )
-    if table.delimiter == WORKBOOK:  # a workbook's numbers have no written digits, so they get their shortest
+    if table.delimiter in (WORKBOOK, MEMORY):  # these numbers have no written digits, so they get their shortest
         values = [v if v is None else Printed.of(repr(float(v)).removesuffix(".0"), v.relation) for v in values]
     return [cell if value is None and not is_gap(cell) else value for cell, value in zip(cells, values, strict=True)]
 
@@ -116,7 +116,13 @@ def read_printed(source: Source, notes: Notes, sheet: str | None = None, decimal
     if delimiter == BLANKS:
         rows, delimiter = _by_alignment(source, rows)
     data = [row for row in rows if not row.is_comment]
-    if len(data) > 2 and not any(map(_is_axis, data[:-1])) and _is_axis(data[-1]) and not data[-1].cells[0]:
+    if (
+        delimiter != MEMORY
+        and len(data) > 2
+        and not any(map(_is_axis, data[:-1]))
+        and _is_axis(data[-1])
+        and not data[-1].cells[0]
+    ):
         rows = [data[-1], *data[:-1]]  # the axis stands under the matrix, as on a graph
         rows = [row for row in rows if row is data[-1] or _is_label(row.cells[0])]
     heads = (row for row, below in pairwise(rows[:100]) if _is_axis(row) and _is_label(below.cells[0]))

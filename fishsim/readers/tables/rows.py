@@ -1,10 +1,14 @@
 """A row of a table as text, whatever kind of file it came from."""
 
+import datetime
 import re
 import unicodedata
 from typing import NamedTuple, Self
 
-WORKBOOK = "workbook"  # in place of a delimiter
+import numpy as np
+
+WORKBOOK, MEMORY = "workbook", "memory"  # in place of a delimiter
+HEADER_IN_MEMORY = -1  # the rows under it count from 0, as pandas's do
 BLANKS = " "
 _FULL_WIDTH = {code + 0xFEE0: code for code in range(ord("!"), ord("~") + 1)}
 
@@ -43,3 +47,15 @@ class Merged(str):
 def tidied(cell: str) -> str:
     """One spelling for characters that look alike. Unicode's own folding would also turn 10³ into 103."""
     return (cell if cell.isascii() else unicodedata.normalize("NFC", cell).translate(_FULL_WIDTH)).strip()
+
+
+def typed_cell(value: object) -> str:
+    """A value of a workbook or a DataFrame, as text that can be read only one way."""
+    value = value.item() if isinstance(value, np.generic) else value
+    if str(value) in ("nan", "NaT", "<NA>"):
+        return ""
+    if isinstance(value, float):
+        return f"{value:.17e}" if re.fullmatch(r"-?\d+\.\d{3}", repr(value)) else repr(value)  # not 1.234
+    if isinstance(value, datetime.date):
+        return f"{value.year:04}-{value.month:02}-{value.day:02}"
+    return "" if value is None else tidied(str(value))

@@ -10,13 +10,14 @@ import numpy as np
 
 from fishsim.arrays import Floats, Ints
 from fishsim.errors import InputError, Notes, Place, Reading, listing, quoted, suggestion
+from fishsim.readers.declarations import TABLE_SETTINGS
 from fishsim.readers.fields import ANY, Range
 from fishsim.readers.settings import Node, Section
 from fishsim.readers.source import Source
 from fishsim.readers.tables.grid import read_grid
 from fishsim.readers.tables.labels import bare_name, is_calendar_year, plain_name, year_of
 from fishsim.readers.tables.layout import Layout, header_and_body
-from fishsim.readers.tables.rows import WORKBOOK, Merged
+from fishsim.readers.tables.rows import MEMORY, WORKBOOK, Merged
 from fishsim.readers.tables.selection import Selection, fits_any, read_selection
 from fishsim.readers.tables.spelled_numbers import (
     UNSTORED,
@@ -28,7 +29,7 @@ from fishsim.readers.tables.spelled_numbers import (
     value_of,
 )
 
-TABLE_KEYS = ("sheet", "decimal", "where")
+TABLE_KEYS = tuple(setting.name for setting in TABLE_SETTINGS)
 YEAR_NAMES = ("year", "season", "yr", "years")
 _UNNAMED = re.compile(r"|X|\.{3}1|Unnamed: 0|row\.?_?names?|index|column 1", re.IGNORECASE)  # as R and pandas call it
 
@@ -47,6 +48,7 @@ class DataTable:
         self.columns_are_named = False  # by the user, who then needs no warning of the others
         if not self.rows:
             raise InputError(Place(name), "the table has no rows of data")
+        self.identity = *self.header, len(self.rows), *self.rows[0].cells  # the same each time that a file is read
         for cell in self.header:
             _refuse_unstored(cell, Place(name, "the header"))
         notes.tables.append(self)
@@ -56,7 +58,9 @@ class DataTable:
 
     def place(self, row: int | None = None, column: int | None = None) -> Place:
         """The place of a cell, row or column; `row` counts the rows of data from 0."""
-        parts = [] if row is None else [f"row {self.rows[row].number}"]
+        parts = (
+            [] if row is None else [f"row {self.rows[row].number}" + " (counting from 0)" * (self.delimiter == MEMORY)]
+        )
         if column is not None:
             named = self.has_header and self.header[column]
             parts.append(f"column {quoted(self.header[column]) if named else column + 1}")
@@ -173,7 +177,7 @@ class DataTable:
             return own.pop() if own else "point"
         cell = cells[doubtful]
         only_points = not any("," in cell for cell in cells) and "comma" not in self._file_marks
-        if only_points and self.delimiter not in (";", WORKBOOK):
+        if only_points and self.delimiter not in (";", WORKBOOK, MEMORY):
             if not self._file_marks and self.delimiter != "," and not all("." in cell for cell in cells if cell):
                 self.notes.warn(self.place(column=column), f"the point in {cell} is read as a decimal point")
             return "point"

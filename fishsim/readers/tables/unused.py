@@ -11,9 +11,9 @@ _STOCK_NAMES = ("stock", "fishstock", "fish_stock", "stockkeylabel", "stock_key_
 
 def warn_of_unused(notes: Notes) -> None:
     """A file may be read for several settings, so this waits until all of them are read."""
-    by_file: dict[tuple[str, ...], list[DataTable]] = defaultdict(list)
+    by_file: dict[tuple[object, ...], list[DataTable]] = defaultdict(list)
     for table in notes.tables:
-        by_file[table.name, *table.header].append(table)
+        by_file[table.identity].append(table)
     notes.tables.clear()
     for tables in by_file.values():
         table, used = tables[0], set[int]().union(*(one.used for one in tables))

@@ -1,6 +1,5 @@
 """An .xlsx workbook's sheet as rows of text."""
 
-import datetime
 import io
 import re
 import warnings
@@ -11,7 +10,7 @@ from typing import Any
 from fishsim import limits
 from fishsim.errors import InputError, Notes, listing, quoted, suggestion
 from fishsim.readers.source import Source
-from fishsim.readers.tables.rows import Merged, Row, tidied
+from fishsim.readers.tables.rows import Merged, Row, typed_cell
 from fishsim.readers.tables.spelled_numbers import UNSTORED
 
 _UNPACKED_BYTES = 200 * 2**20
@@ -73,7 +72,7 @@ def _sheet_cells(source: Source, archive: zipfile.ZipFile, page: Any) -> list[Ro
             width = next(n for n in range(len(values), 0, -1) if values[n - 1] is not None)
             kept += width
             limits.enforce(source.place, kept, limits.TABLE_CELLS, "cells")
-            grid[number] = [_cell_text(value) for value in values[:width]]
+            grid[number] = [typed_cell(value) for value in values[:width]]
     xml = archive.read(page._worksheet_path)
     unworked = b'fullCalcOnLoad="1"' in archive.read("xl/workbook.xml")
     for number, column, text in (*_unstored_formulas(xml, unworked), *_merged_cells(xml, grid)):
@@ -114,11 +113,3 @@ def _merged_cells(xml: bytes, grid: dict[int, list[str]]) -> Iterator[tuple[int,
             for column in range(area.min_col, min(area.max_col, len(grid[number])) + 1) if number in grid else ():
                 if (number, column) != (area.min_row, area.min_col):
                     yield number, column - 1, Merged.of(first[0] if column == area.min_col else "", area.coord)
-
-
-def _cell_text(value: object) -> str:
-    if isinstance(value, float):
-        return f"{value:.17e}" if re.fullmatch(r"-?\d+\.\d{3}", repr(value)) else repr(value)  # not 1.234
-    if isinstance(value, datetime.date):
-        return f"{value.year:04}-{value.month:02}-{value.day:02}"
-    return "" if value is None else tidied(str(value))

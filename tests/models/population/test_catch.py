@@ -32,8 +32,9 @@ def test_solver_at_the_ends(m):
 @pytest.mark.parametrize("mortalities", [[0.0], [0.01], [0.05], [0.2, 0.5, 3.0]])
 def test_tabulated_survival(mortalities):
     rates = np.r_[0, np.random.default_rng(1).random(400) ** 0.5, 1]
-    m, survival = np.resize(mortalities, len(rates)), np.empty(len(rates))
-    SurvivalTable(mortalities).bind(rates, m, survival)()
+    m = np.resize(mortalities, len(rates))
+    unfished, survival = SurvivalTable(mortalities).for_mortalities(m)(np.array([0 * rates, rates]))
+    assert unfished == pytest.approx(np.exp(-m), abs=TOLERANCE)
     assert survival == pytest.approx(
         [math.exp(-a - solve_f(e, a)) for e, a in zip(rates, m, strict=True)], abs=TOLERANCE
     )

@@ -7,7 +7,7 @@ import pytest
 import yaml
 
 import fishsim
-from fishsim.results import rows_of
+from fishsim.tables import rows_of
 from tests.support import DECKS, column, edited, only, where
 
 SAMPLE = "monthly_anchovy.yaml"

@@ -1,30 +1,12 @@
-"""What every program returns: named tidy tables, and the means to render them."""
+"""Tidy tables, as every program returns them: a dict of columns, with a row for each observation."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-if TYPE_CHECKING:
-    from fishsim.figures import Sheet
-
 Table = dict[str, NDArray[Any]]  # equal-length columns; NaN or None where a value is missing
-
-
-@dataclass(frozen=True)
-class Result:
-    """A program's tables. `failure` says why they are incomplete or not to be trusted, if they are."""
-
-    program: str
-    tables: dict[str, Table]
-    pages: Callable[[], str] = field(repr=False)
-    figures: Callable[[], "list[Sheet]"] = field(default=list, repr=False)
-    cards: Callable[[], str] | None = field(default=None, repr=False)
-    saved: Callable[[], str] | None = field(default=None, repr=False)
-    failure: str | None = None
-    warnings: list[str] = field(default_factory=list)
 
 
 def columns(**values: ArrayLike) -> Table:

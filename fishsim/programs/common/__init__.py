@@ -1,0 +1,1 @@
+"""What several programs share, and no layer below them should know."""

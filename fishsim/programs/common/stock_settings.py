@@ -1,0 +1,11 @@
+"""The settings by which `refpoints` and `project` take a stock and its curve."""
+
+from fishsim.readers.declarations import CURVE, Setting
+from fishsim.readers.stocks.stock import STOCK_SETTINGS
+
+STOCK_AND_CURVE = (
+    Setting(
+        "recruitment", CURVE, "A saved fit, or a formula in SPOP that gives numbers at the first age.", common=True
+    ),
+    *STOCK_SETTINGS,
+)

@@ -1,0 +1,52 @@
+"""The printout of `monthly`."""
+
+from itertools import groupby
+
+import numpy as np
+
+from fishsim.programs.monthly.analysis import Analysis
+from fishsim.programs.monthly.inputs import Case
+from fishsim.programs.monthly.tables import swept_words
+from fishsim.tables import Table, filled, from_rows, rows_where
+from fishsim.writers.printer import heading, page_text, table_lines
+
+_INPUT_TITLES = {
+    "parameters": "Constants",
+    "at_age": "Sizes, numbers, eggs and catchability by age",
+    "by_month": "Birthdays, spawning and first recruits by month",
+    "multipliers": "Multipliers of egg survival",
+    "selectivity": "Catches of young fish against those expected",
+    "vessel_power": "Fishing power by hold",
+}
+_MOST_LISTED = 8  # a larger sweep prints only its last year
+
+
+def monthly_pages(analysis: Analysis, tables: dict[str, Table]) -> str:
+    found = analysis.inputs
+    units = "BIOMASS AND CATCH IN TONNES, WEIGHTS OF FISH IN GRAMS"
+    lines = heading("Monthly stock and fleet model", found.title, units, *found.remarks)
+    for name, title in _INPUT_TITLES.items():
+        lines += table_lines(title, tables.get(name, {}), {"value": ".6g"})
+    for scenario, group in groupby(found.cases, lambda case: case.scenario):
+        lines += _scenario_lines(scenario, list(group), tables, found.years)
+    return page_text(lines)
+
+
+def _scenario_lines(scenario: str, cases: list[Case], tables: dict[str, Table], years: int) -> list[str]:
+    swept = from_rows([{key.replace(".", " "): value for key, value in case.swept.items()} for case in cases])
+    annual = rows_where(tables["annual"], scenario=scenario)
+    lines = heading(f"Scenario {scenario}")
+    for stock in cases[0].stocks:
+        own = rows_where(annual, stock=stock)
+        if np.isnan(own["recruits"]).all() and not own["catch"].any():
+            continue
+        if len(cases) > 1:
+            last = filled(rows_where(own, year=years))
+            lines += table_lines(f"{stock} in year {years}", {"case": last["case"]} | swept | last)
+        for case in cases if len(cases) <= _MOST_LISTED else ():
+            title = f"{stock} by year" + f", {swept_words(case.swept)}" * bool(case.swept)
+            lines += table_lines(title, filled(rows_where(own, case=case.number)))
+    for name, title in (("fleet_annual", "Fleets in"), ("monthly", "Months of")) if len(cases) == 1 else ():
+        rows = rows_where(tables.get(name, {}), scenario=scenario, case=1, year=years)
+        lines += table_lines(f"{title} year {years}", filled(rows))
+    return lines

@@ -1,0 +1,20 @@
+"""The printout of `project`."""
+
+from fishsim.programs.project.analysis import Analysis
+from fishsim.tables import Table
+from fishsim.writers.printer import heading, page_text, table_lines
+
+
+def project_pages(analysis: Analysis, tables: dict[str, Table]) -> str:
+    found, table = analysis.inputs, tables["projection"]
+    stock = found.stock
+    recruits = "FROM THE CURVE" if found.curve else ", ".join(f"{number:.6g}" for number in found.recruits)
+    details = (
+        f"RECRUITS AFTER {stock.year}: {recruits}",
+        f"AGE {stock.ages[-1]} IS {'' if stock.plus_group else 'NOT '}A PLUS GROUP",
+    )
+    averaged = f"BIOLOGY AND SELECTIVITY ARE MEANS OF {stock.averaged_years}" * bool(stock.averaged_years)
+    formats = {"f": ".4f", "percent_change": "z.1f", "percent_change_from_start": "z.1f"}
+    return page_text(
+        heading("Catch options", stock.title, *details, averaged) + table_lines("Projection", table, formats)
+    )

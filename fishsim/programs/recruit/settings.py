@@ -1,0 +1,90 @@
+"""The settings of `recruit`."""
+
+from fishsim import limits
+from fishsim.models.population.recruitment import FORMS
+from fishsim.readers.declarations import (
+    BY_AGE,
+    COLUMN,
+    FILE,
+    FLAG,
+    MAPPING,
+    NAME,
+    NAMES,
+    NUMBER,
+    SEED,
+    SPAN,
+    SPANS,
+    TABLE_SETTINGS,
+    TITLE,
+    WHOLE,
+    Described,
+    Kind,
+    Setting,
+)
+from fishsim.readers.fields import NOT_NEGATIVE, POSITIVE, PROPORTION, Range
+
+_BY_NAME = Described("found by its name")
+SETTINGS = (
+    Setting("model", NAMES, "The curves to fit.", ["ricker"], choices=(*FORMS, "all"), common=True),
+    Setting(
+        "error",
+        NAME,
+        "Least squares on ln R, which gives the median of recruitment, or on R.",
+        "lognormal",
+        choices=("lognormal", "additive"),
+        common=True,
+    ),
+    Setting("spawners", COLUMN, "The column of spawners.", _BY_NAME, common=True),
+    Setting("recruits", COLUMN, "The column of recruits.", _BY_NAME, common=True),
+    Setting(
+        "lag",
+        WHOLE,
+        "Pair each year's spawners with the recruits this much later. The summary of vpa is already lined up.",
+        Described("the table's recruitment_age, else 0"),
+        Range(0, limits.AGE),
+        "years",
+        common=True,
+    ),
+    Setting("years", SPAN, "Fit these years only.", Described("all"), common=True),
+    Setting(
+        "bootstrap",
+        WHOLE,
+        "Give 95% intervals from this many resamples, which take the years as independent.",
+        0,
+        Range(0, 100_000),
+        common=True,
+    ),
+    Setting("data", FILE, "The table of spawners and recruits. INPUT may be this itself."),
+    Setting("year", COLUMN, "The column of years.", _BY_NAME),
+    Setting(
+        "recruits_in",
+        NAME,
+        "What the recruits are measured in, for the saved curve to say.",
+        Described("as the column's name says"),
+        choices=("numbers", "biomass"),
+    ),
+    Setting("hold_out", SPAN, "Leave these years out of the fit, and predict them."),
+    Setting("periods", SPANS, "Summarise spawning success, ln(R/P), in these periods.", []),
+    Setting("transformed", FLAG, "Add the bulletin's linear fits to transformed variables.", False),
+    Setting(
+        "spawners_per_recruit",
+        NUMBER,
+        "Unfished, for the replacement line.",
+        bounds=POSITIVE,
+        unit="spawners for each recruit",
+    ),
+    Setting("environment", Kind("files", "FILE", None, "list"), "A table of monthly series."),
+    Setting(
+        "term",
+        Kind("terms", "SERIES:MONTHS", None, "list"),
+        "An environmental term, such as upwelling:apr-jun.",
+        Described("every month of each series"),
+    ),
+    Setting("stepwise", FLAG, "Choose among the terms.", Described("only if no term is named")),
+    Setting("max_terms", WHOLE, "The most terms to choose.", Described("one for ten years"), NOT_NEGATIVE),
+    Setting("biomass_by_age", MAPPING, "The column of each age's biomass, which a prorated term needs."),
+    Setting("maturity", BY_AGE, "The share of biomass_by_age that spawns.", 1, PROPORTION),
+    SEED,
+    TITLE,
+    *TABLE_SETTINGS,
+)

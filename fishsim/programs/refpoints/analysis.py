@@ -1,0 +1,63 @@
+"""Finds the reference points, and the curves on which they lie."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from fishsim.arrays import Floats
+from fishsim.errors import Notes
+from fishsim.models.population.reference_points import HIGHEST_F, equilibrium, reference_points
+from fishsim.programs.refpoints.inputs import RefpointsInput
+
+_WHY_NONE = {
+    "f0.1": "yield never flattens to a tenth of its first slope",
+    "fmax": "yield per recruit keeps rising with F",
+    "fmsy": "the steady yield has no peak",
+    "fcrash": "no F carries the stock from renewing itself to dying out",
+}
+_SMOOTH_POINTS = 300
+
+
+class Analysis(NamedTuple):
+    inputs: RefpointsInput
+    names: list[str]  # of the points, from `unfished` on
+    missing: dict[str, str]  # why each point that does not exist does not
+    at_points: dict[str, Floats]
+    on_grid: dict[str, Floats]
+
+    def smooth_curves(self) -> dict[str, Floats]:
+        """The grid's span in many steps, which only figures need."""
+        return _values(self.inputs, np.linspace(0, self.on_grid["f"].max(), _SMOOTH_POINTS))
+
+
+def analyse(found: RefpointsInput, notes: Notes) -> Analysis:
+    points = reference_points(found.per_recruit, found.top_selectivity, found.shares, found.recruits)
+    missing = {name: _WHY_NONE.get(name, "spawners never fall so low") for name, f in points.items() if np.isnan(f)}
+    for name, reason in missing.items():
+        notes.warn(None, f"{name} does not exist: {reason} (up to F = {HIGHEST_F / found.top_selectivity:g})")
+    reach = 1.5 * np.nanmax(
+        [0.4 / found.top_selectivity, *(points.get(name, np.nan) for name in ("f0.1", "fmax", "fmsy", "f30"))]
+    )
+    step = float(f"{reach / 50:.0e}")
+    grid = np.array(found.grid) if found.grid else (step * np.arange(round(reach / step) + 1)).round(12)
+    at_points = _values(found, np.array([0.0, *points.values()]))
+    return Analysis(found, ["unfished", *points], missing, at_points, _values(found, grid))
+
+
+def _values(found: RefpointsInput, f: Floats) -> dict[str, Floats]:
+    each, unfished = found.per_recruit(np.nan_to_num(f)), found.per_recruit(np.array(0.0))["spawning_biomass"]
+    values = {
+        f"{name}_per_recruit": each[key]
+        for name, key in (
+            ("yield", "yield"),
+            ("catch", "catch"),
+            ("spawners", "spawning_biomass"),
+            ("biomass", "total_biomass"),
+            ("eggs", "eggs"),
+        )
+    }
+    values["share_of_unfished"] = each["spawning_biomass"] / (unfished or np.nan)
+    if found.recruits:
+        steady = equilibrium(found.per_recruit, found.recruits, np.nan_to_num(f))
+        values |= {name: steady[name] for name in ("yield", "spawning_biomass", "recruits")}
+    return {"f": f} | {name: np.where(np.isnan(f), np.nan, column) for name, column in values.items()}

@@ -1,0 +1,17 @@
+"""The tables of `refpoints`."""
+
+import numpy as np
+
+from fishsim.programs.refpoints.analysis import Analysis
+from fishsim.tables import Table, columns
+
+
+def refpoints_tables(analysis: Analysis) -> dict[str, Table]:
+    remarks = [
+        f"does not exist: {analysis.missing[name]}" if name in analysis.missing else None for name in analysis.names
+    ]
+    names, notes = np.array([analysis.names, remarks], dtype=object)
+    return {
+        "reference_points": columns(name=names, **analysis.at_points, note=notes),
+        "curves": columns(**analysis.on_grid),
+    }

@@ -1,0 +1,65 @@
+"""How far a cohort analysis can be trusted: other terminal Fs, fewer years, and errors in its inputs."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from fishsim.arrays import Floats
+from fishsim.models.assessment.biomass import delta_variances, simulated_deviation
+from fishsim.models.assessment.cohort import CohortInput
+from fishsim.programs.vpa.inputs import VpaInput
+from fishsim.programs.vpa.solution import Solution, mean_f, solve
+
+Yearly = dict[str, Floats]
+
+
+def _trial(found: VpaInput, solution: Solution, problem: CohortInput) -> Yearly:
+    problem, cohorts = solve(found, problem)
+    return {
+        "mean_f": mean_f(found, cohorts),
+        "spawning_biomass": solution.biology.through(len(problem.catch)).spawning_biomass(cohorts, problem.m),
+        "first_age_number": cohorts.numbers[:, 0],
+    }
+
+
+def _unsettled(found: VpaInput, solution: Solution) -> CohortInput:
+    """The input as calibrated, but with the oldest age's F left to the method again."""
+    return replace(solution.problem, oldest_f=found.cohorts.oldest_f)
+
+
+def sensitivity_runs(found: VpaInput, solution: Solution) -> list[tuple[float, Yearly]]:
+    problem = _unsettled(found, solution)
+    shape = problem.terminal_f / problem.terminal_f[-1]
+    return [(f, _trial(found, solution, replace(problem, terminal_f=f * shape))) for f in found.sensitivity]
+
+
+def retrospective_runs(found: VpaInput, solution: Solution) -> list[Yearly]:
+    """The whole analysis first, and then each with one year fewer."""
+    problem, count = _unsettled(found, solution), len(found.data.years)
+    return [_trial(found, solution, problem.through(count - peel)) for peel in range(found.peels + 1) if found.peels]
+
+
+def mohns_rho(runs: list[Yearly]) -> dict[str, float]:
+    """The mean relative error of each shortened analysis in its last year."""
+    with np.errstate(all="ignore"):
+        return {
+            name: float(np.mean([run[name][-1] / whole[len(run[name]) - 1] - 1 for run in runs[1:]]))
+            for name, whole in (runs[0].items() if runs else ())
+        }
+
+
+def uncertainty(found: VpaInput, solution: Solution) -> Yearly:
+    """The standard deviation of spawning biomass, by the delta method and by simulation."""
+    if not found.cvs:
+        return {}
+    problem, cohorts, biology, _ = solution
+    parts, biomass = delta_variances(problem, biology, found.cvs), biology.spawning_biomass(cohorts, problem.m)
+    deviation, simulated = np.sqrt(sum(parts.values())), np.full(len(biomass), np.nan)
+    if found.simulations:
+        simulated = simulated_deviation(problem, biology, found.cvs, found.simulations, found.seed)
+    return {
+        "spawning_biomass": biomass,
+        "sd": deviation,
+        "cv": deviation / np.where(biomass > 0, biomass, np.nan),
+        "simulated_sd": simulated,
+    } | {f"sd_from_{source}": np.sqrt(variance) for source, variance in parts.items()}

@@ -1,0 +1,52 @@
+"""The printout of `vpa`."""
+
+from fishsim.programs.vpa.analysis import Analysis
+from fishsim.programs.vpa.inputs import VpaInput
+from fishsim.tables import Table, filled
+from fishsim.writers.printer import heading, matrix_lines, page_text, table_lines
+
+_LISTED = {
+    "summary": "Summary: each year's spawners, and the recruits that they bore",
+    "survivors": "Survivors at the start of the next year",
+    "catch_totals": "Catch in all",
+    "growth": "Size at the start of the year and at capture",
+    "seasonal_k": "k from monthly catches",
+    "fleets": "Mean F by fleet",
+    "sensitivity": "Sensitivity to terminal F",
+    "mohns_rho": "Retrospective: Mohn's rho",
+    "uncertainty": "Standard deviation of spawning biomass",
+    "survey_fits": "Survey regressions",
+    "exploitation_index": "F from the exploitation index",
+    "year_class_predictions": "Year classes from surveys",
+    "mortality_checks": "Checks on mortality",
+}
+
+
+def mean_ages(found: VpaInput) -> str:
+    ages = found.data.ages[found.mean_f_ages]
+    return f"ages {ages[0]}-{ages[-1]}"
+
+
+def vpa_pages(analysis: Analysis, tables: dict[str, Table]) -> str:
+    found, solution = analysis.inputs, analysis.solution
+    data, given = found.data, solution.problem
+    ages = [f"{age}{'+' * (age == data.ages[-1] and given.plus_group != '')}" for age in data.ages]
+    lines = heading(
+        f"Cohort analysis, {found.method} method",
+        found.title,
+        f"M FROM {given.m.min():.4g} TO {given.m.max():.4g}",
+        f"TERMINAL F BY AGE {', '.join(f'{f:.4g}' for f in given.terminal_f)}",
+        f"MEAN F IS OVER {mean_ages(found).upper()}{', WEIGHTED BY NUMBERS' * given.weighted_mean}",
+        f"THE SURVIVORS' BIOLOGY AND SELECTIVITY ARE MEANS OF {data.years[-found.averaged_years]}-{data.years[-1]}",
+    )
+    lines += matrix_lines(
+        "Numbers at the start of the year, by age", "year", data.years, ages, solution.cohorts.numbers
+    )
+    lines += matrix_lines("Fishing mortality, by age", "year", data.years, ages, solution.cohorts.f, ".3f")
+    if solution.predicted_weights is not None:
+        lines += matrix_lines(
+            "Weights from the equations, by age", "year", data.years, ages, solution.predicted_weights
+        )
+    for name, title in _LISTED.items():
+        lines += table_lines(title, filled(tables.get(name, {})), {"a": ".7g", "b": ".7g"})
+    return page_text(lines)

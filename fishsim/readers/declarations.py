@@ -1,0 +1,143 @@
+"""A program's settings, each declared once.
+
+The option, the YAML key, the Python keyword, the help and the manual's table all follow from the declaration.
+"""
+
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any, NamedTuple
+
+from fishsim.errors import InputError, Notes, Place, quoted, suggestion
+from fishsim.readers.fields import ANY, YEAR, Range
+from fishsim.readers.settings import Node, Section, node_of
+from fishsim.readers.source import Source
+
+
+class Kind(NamedTuple):
+    """The type of a setting's value."""
+
+    words: str
+    metavar: str  # empty for a switch
+    read: Callable[[Node, Range, tuple[str, ...]], Any] | None = None  # None where the program reads the node itself
+    on_repeat: str = "refuse"  # or "join" with commas, or "list"
+
+
+TEXT = Kind("text", "TEXT", lambda node, *_: " ".join(node.text().split()))
+FLAG = Kind("true or false", "", lambda node, *_: node.flag())
+NAME = Kind("a name", "NAME", lambda node, _, choices: node.choice(choices))
+NAMES = Kind("names", "NAME,NAME", lambda node, _, choices: [n.choice(choices) for n in node.separated()], "join")
+WHOLE = Kind("a whole number", "N", lambda node, bounds, _: node.whole(bounds))
+NUMBER = Kind("a number", "X", lambda node, bounds, _: node.number(bounds))
+NUMBERS = Kind("numbers", "X,X", lambda node, bounds, _: [n.number(bounds) for n in node.separated()], "join")
+SPAN = Kind("a range", "A-B", lambda node, bounds, _: node.span(YEAR if bounds == ANY else bounds))
+SPANS = Kind("ranges", "A-B,C-D", lambda node, *_: [n.span() for n in node.separated()], "join")
+BY_AGE = Kind("by age", "X,X")
+BY_YEAR = Kind("by year", "X,X")
+BY_YEAR_AND_AGE = Kind("by year and age", "X,X|FILE")
+FILE = Kind("a file", "FILE")
+COLUMN = Kind("a column", "COLUMN")
+CURVE = Kind("a curve", "CURVE")
+MAPPING = Kind("a mapping", "'{KEY: VALUE}'")
+LIST = Kind("a list", "'[...]'")
+
+
+class Described(str):
+    """A default that depends on the input, in words."""
+
+
+class Setting(NamedTuple):
+    name: str
+    kind: Kind
+    help: str
+    default: Any = None
+    bounds: Range = ANY
+    unit: str = ""
+    choices: tuple[str, ...] = ()
+    common: bool = False  # help lists these first
+    in_files: bool = True
+    is_option: bool = True
+
+    @property
+    def option(self) -> str:
+        return f"--{self.name.replace('_', '-')}"
+
+    @property
+    def limits(self) -> str:
+        """What it may be, in words, beyond its kind."""
+        return ", ".join(filter(None, (", ".join(self.choices).replace("_", "-"), self.bounds.words, self.unit)))
+
+    @property
+    def default_words(self) -> str:
+        if isinstance(self.default, tuple):
+            return "-".join(map(str, self.default))
+        values = self.default if isinstance(self.default, list) else [] if self.default is None else [self.default]
+        words = (
+            str(v).lower() if isinstance(v, bool) else f"{v:g}" if isinstance(v, float) else str(v) for v in values
+        )
+        return ",".join(words).replace("_", "-" if self.choices else "_")
+
+
+TITLE = Setting("title", TEXT, "A heading for the output.", Described("the input's name"))
+SEED = Setting("seed", WHOLE, "The seed of the random numbers.", 0, Range(0))
+TABLE_SETTINGS = (
+    Setting(
+        "where", Kind("column=value", "KEY=VALUE", None, "list"), "Use only the rows with this value in this column."
+    ),
+    Setting("sheet", TEXT, "The workbook's sheet.", Described("the one that holds a table")),
+    Setting("decimal", NAME, "The decimal mark, where the table leaves it in doubt.", choices=("point", "comma")),
+)
+
+
+class Settings(Section):
+    """What a user has set, read with the declared type, range and default."""
+
+    def __init__(self, nodes: Mapping[str, Node], place: Place, declared: Iterable[Setting]) -> None:
+        super().__init__(nodes, place)
+        self.declared = {setting.name: setting for setting in declared}
+
+    def value(self, key: str, default: Any = None, **narrower: float) -> Any:
+        """`default` is for one that is only described. `narrower` are the ends of the range that the input sets."""
+        setting = self.declared[key]
+        if key not in self:
+            return default if setting.default is None or isinstance(setting.default, Described) else setting.default
+        assert setting.kind.read is not None
+        return setting.kind.read(self[key], setting.bounds._replace(**narrower), setting.choices)
+
+    def bounds(self, key: str) -> Range:
+        return self.declared[key].bounds
+
+    def under(self, root: Node, program: str) -> "Settings":
+        """A file's settings, with these laid over them."""
+        from fishsim.readers.yaml_file import top_section
+
+        written = top_section(root, program, (name for name, setting in self.declared.items() if setting.in_files))
+        return Settings(written | self, written.place, self.declared.values())
+
+
+def read_options(declared: Iterable[Setting], options: Mapping[str, object], source: Place, notes: Notes) -> Settings:
+    """Options, or Python's keywords. Text in braces or brackets is YAML, so that any setting can be typed."""
+    settings = Settings({}, source, declared)
+    for name, value in options.items():
+        if name not in settings.declared:
+            raise InputError(Place("options"), f"{quoted(name)} is not known; {suggestion(name, settings.declared)}")
+        setting = settings.declared[name]
+        place = Place(f"option {setting.option}" if notes.from_command_line else f"keyword {name}")
+        if isinstance(value, str) and value[:1] + value[-1:] in ("{}", "[]") and setting.kind not in (TEXT, COLUMN):
+            from fishsim.readers.yaml_file import read_yaml
+
+            settings[name] = read_yaml(Source(place.source, value.encode()), notes)
+        elif value is not None:
+            settings[name] = node_of(value, place, notes, name)
+    return settings
+
+
+def read_settings(source: Source, options: Settings, program: str, data_key: str, notes: Notes) -> Settings:
+    """The settings of a program whose INPUT is either its own YAML or what `data_key` names."""
+    if source.is_yaml and not source.holds_table:
+        from fishsim.readers.yaml_file import kind_of, read_yaml
+
+        if kind_of(root := read_yaml(source, notes)) != data_key:
+            return options.under(root, program)
+    if data_key in options:
+        options[data_key].fail(f"the input, {source.name}, is already the {data_key}")
+    data = Node(source.name, source.place, notes, held=source)
+    return Settings({data_key: data, **options}, source.place, options.declared.values())
