@@ -15,11 +15,11 @@ def shipped(name: str) -> Path:
 
 def sample_files() -> dict[str, Path]:
     """Each sample by the name that it has once copied."""
-    found: dict[str, Path] = {}
+    paths: dict[str, Path] = {}
     for folder, prefix in ((shipped("decks"), ""), (shipped("golden"), "golden/")):
         files = sorted(path for path in folder.rglob("*") if path.is_file() and not path.name.startswith("."))
-        found |= {prefix + path.relative_to(folder).as_posix(): path for path in files}
-    return found
+        paths |= {prefix + path.relative_to(folder).as_posix(): path for path in files}
+    return paths
 
 
 def descriptions() -> dict[str, str]:

@@ -3,6 +3,7 @@ import ast
 import pytest
 
 import fishsim
+from fishsim.programs import SUMMARIES
 from tests.support import ROOT
 
 FORBIDDEN = {
@@ -23,13 +24,67 @@ FORBIDDEN = {
 }
 
 
+PACKAGE = ROOT / "fishsim"
+
+
+def imports(path):
+    """Each module that a file imports, with the names that it takes from it."""
+    for node in ast.walk(ast.parse(path.read_text())):
+        if isinstance(node, ast.ImportFrom):
+            yield node.module, [alias.name for alias in node.names]
+        elif isinstance(node, ast.Import):
+            yield from ((alias.name, []) for alias in node.names)
+
+
 @pytest.mark.parametrize("layer", FORBIDDEN)
 def test_imports_point_one_way(layer):
-    for path in (ROOT / "fishsim" / layer).rglob("*.py"):
-        for node in ast.walk(ast.parse(path.read_text())):
-            names = [node.module] if isinstance(node, ast.ImportFrom) else []
-            names += [alias.name for alias in node.names] if isinstance(node, ast.Import) else []
-            assert not [name for name in names if name.startswith(FORBIDDEN[layer])], path
+    for path in (PACKAGE / layer).rglob("*.py"):
+        modules = {module for module, _ in imports(path)} - (
+            {"fishsim.readers.declarations"} if layer == "cli" else set()
+        )
+        assert not [module for module in modules if module.startswith(FORBIDDEN[layer])], path
+
+
+@pytest.mark.parametrize("program", SUMMARIES)
+def test_a_program_has_the_usual_files_and_its_own_tests(program):
+    files = {path.stem for path in (PACKAGE / "programs" / program).glob("*.py")}
+    assert files >= {"settings", "inputs", "analysis", "tables", "pages", "figures"}
+    assert list((ROOT / "tests" / "programs" / program).glob("test_*.py"))
+
+
+@pytest.mark.parametrize("program", [*SUMMARIES, "common"])
+def test_programs_do_not_import_one_another(program):
+    allowed = {program, "common", *(["quotae"] if program == "risk" else [])}
+    for path in (PACKAGE / "programs" / program).glob("*.py"):
+        assert {
+            module.split(".")[2] for module, _ in imports(path) if module.startswith("fishsim.programs.")
+        } <= allowed
+
+
+def test_tables_pages_and_figures_call_no_model_or_reader():
+    for path in (path for stem in ("tables", "pages", "figures") for path in PACKAGE.glob(f"programs/*/{stem}.py")):
+        for module, names in imports(path):
+            if module.startswith(("fishsim.models", "fishsim.readers")):  # for types and constants, and to mark a peak
+                assert {name for name in names if name.islower()} <= {"best_cell"}, path
+
+
+def test_readers_and_writers_are_not_named_for_a_program():
+    stems = {path.stem for layer in ("readers", "writers") for path in (PACKAGE / layer).rglob("*.py")}
+    assert not [stem for stem in stems - {"monthly_series"} if stem.split("_")[0] in SUMMARIES]
+
+
+def test_the_tests_mirror_the_package():
+    for path in (ROOT / "tests").rglob("test_*.py"):
+        assert (PACKAGE / path.parent.relative_to(ROOT / "tests")).is_dir(), path
+
+
+def test_every_public_function_of_the_models_has_a_docstring():
+    for path in (PACKAGE / "models").rglob("*.py"):
+        public = [node for node in ast.parse(path.read_text()).body if not getattr(node, "name", "_").startswith("_")]
+        public += [inner for node in public if isinstance(node, ast.ClassDef) for inner in node.body]
+        for node in public:
+            if isinstance(node, ast.FunctionDef) and not (node.name.startswith("_") or node.decorator_list):
+                assert ast.get_docstring(node), (path, node.name)
 
 
 def test_every_public_name_exists_and_is_documented():

@@ -15,6 +15,7 @@ from fishsim.cli.commands import fishsim
 from fishsim.programs import PAPERS, SUMMARIES
 from fishsim.programs.isoe import deck as isoe_deck
 from fishsim.programs.quotae import deck as quotae_deck
+from tests.manual import TABLE, with_current_tables
 from tests.support import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -76,6 +77,13 @@ def test_the_counts_of_claims_are_current(cli):
     counts = Counter(row["status"] for row in rows)
     (headline,) = re.findall(r"(?s)`fishsim reproduce` accounts for .*?\.", PAGES[0].read_text())
     assert re.findall(r"\d+", headline) == [str(len(rows)), *(str(counts[status]) for status in statuses)]
+
+
+def test_each_program_has_a_current_table_of_settings():
+    texts = [page.read_text() for page in PAGES]
+    assert sorted(match[2] for text in texts for match in TABLE.finditer(text)) == sorted(SUMMARIES)
+    for page, text in zip(PAGES, texts, strict=True):
+        assert with_current_tables(text) == text, f"{page.name}: run python -m tests.manual"
 
 
 def test_links_lead_somewhere():

@@ -24,17 +24,17 @@ def test_an_estimator():
 
 
 @pytest.mark.parametrize(
-    ("name", "call"),
+    ("step", "call"),
     [
-        ("isoe_pages", lambda deck: fishsim.run("isoe", deck).pages()),
-        ("isoe_punch", lambda deck: fishsim.run("isoe", deck).cards()),
-        ("policy_isopleths", lambda deck: fishsim.run("isoe", deck).figures()),
-        ("isoe_cards", lambda deck: fishsim.convert("isoe", deck, deck.with_name("cards.dat"))),
-        ("yield_per_recruit", fishsim.isoe),
+        ("pages", lambda deck: fishsim.run("isoe", deck).pages()),
+        ("cards", lambda deck: fishsim.run("isoe", deck).cards()),
+        ("figures", lambda deck: fishsim.run("isoe", deck).figures()),
+        ("convert", lambda deck: fishsim.convert("isoe", deck, deck.with_name("cards.dat"))),
+        ("analyse", fishsim.isoe),
     ],
 )
-def test_each_later_step(monkeypatch, write, name, call):
-    monkeypatch.setitem(program_named("isoe").run.__globals__, name, overflow)
+def test_each_later_step(monkeypatch, write, step, call):
+    monkeypatch.setattr("fishsim.programs.isoe.PROGRAM", program_named("isoe")._replace(**{step: overflow}))
     monkeypatch.setattr("fishsim.api.yield_per_recruit", overflow)
     with pytest.raises(fishsim.ComputationError, match="too large"):
         call(write("deck.dat", (DECKS / "isoe_weights.dat").read_text()))

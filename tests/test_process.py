@@ -27,12 +27,13 @@ def test_the_exit_status_reaches_the_shell():
 
 
 @pytest.mark.parametrize("deck", ["isoe_mackerel.dat", "quotae_transport.dat", "quotae_transport.yaml"])
-def test_a_deck_run_imports_neither_scipy_nor_matplotlib(deck):
+def test_a_deck_run_imports_none_of_scipy_matplotlib_and_pandas(deck):
     command = [sys.executable, "-X", "importtime", "-m", "fishsim", "run", deck.split("_")[0], DECKS / deck]
     imports = subprocess.run(command, capture_output=True, text=True, check=True).stderr
     assert "numpy" in imports
     assert "scipy" not in imports
     assert "matplotlib" not in imports
+    assert "pandas" not in imports
 
 
 def test_a_closed_pipe_ends_the_run_quietly():

@@ -43,8 +43,8 @@ class ProgramGroup(click.Group):
 
 def _only_value(context: click.Context, parameter: click.Parameter, values: tuple[Any, ...]) -> Any:
     if len(set(values)) > 1:
-        given = " and ".join(map(str, values))
-        raise click.UsageError(f"{parameter.opts[0]} takes one value, but is given {given}", context)
+        repeated = " and ".join(map(str, values))
+        raise click.UsageError(f"{parameter.opts[0]} takes one value, but is given {repeated}", context)
     return values[0] if values else None
 
 

@@ -57,8 +57,8 @@ class _Parser:
 
     def _expect(self, wanted: str) -> None:
         if not self._accept(wanted):
-            found = quoted(self._peek()) if self._peek() else "the end of the formula"
-            self._fail(f'expected "{wanted}", but found {found}')
+            next_token = quoted(self._peek()) if self._peek() else "the end of the formula"
+            self._fail(f'expected "{wanted}", but found {next_token}')
 
     def _fail(self, problem: str, first: int | None = None) -> NoReturn:
         spans = [token.span() for token in self._tokens] + [(len(self._text), len(self._text) + 1)]
@@ -110,8 +110,8 @@ class _Parser:
             self._at += 1
             return Expression(value)
         if not _NAME.match(token):
-            found = quoted(token) if token else "the end of the formula"
-            self._fail(f"expected a number, a name or a bracket, but found {found}")
+            next_token = quoted(token) if token else "the end of the formula"
+            self._fail(f"expected a number, a name or a bracket, but found {next_token}")
         function = self._spellings.get(token, token)
         return self._call(function) if function in FUNCTIONS and self._peek(1) == "(" else self._variable()
 

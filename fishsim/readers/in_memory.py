@@ -15,7 +15,7 @@ from fishsim.readers.tables.rows import HEADER_IN_MEMORY, Row, typed_cell
 from fishsim.result import Result
 from fishsim.tables import plain_columns
 
-_TABLE_KEYS = ("data", "catch", "stock", "file", "catch_at_age")
+_TABLE_KEYS = ("data", "catch", "stock", "file")
 _AXES = ("year", "yr", "season", "age")
 
 

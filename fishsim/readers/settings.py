@@ -138,13 +138,13 @@ class Node(NamedTuple):
 
     def by_number(self, bounds: Range) -> dict[int, "Node"]:
         """A mapping keyed by ages or years; a key such as `4-9` stands for each of them."""
-        found: dict[int, Node] = {}
+        nodes: dict[int, Node] = {}
         for key, node in self.pairs():
             first, last = key.span(bounds)
             for number in range(first, last + 1):
-                if found.setdefault(number, node) is not node:
+                if nodes.setdefault(number, node) is not node:
                     key.fail(f"{number} is given twice")
-        return dict(sorted(found.items()))
+        return dict(sorted(nodes.items()))
 
     def path(self) -> Path:
         return self.folder / self.text().replace("\\", "/")
@@ -203,11 +203,11 @@ class Section(dict[str, Node]):
         return self[key].place if key in self else self.place._replace(what=key, line="")
 
     def one_of(self, *keys: str) -> str:
-        given = [key for key in keys if key in self]
-        if len(given) != 1:
-            place = self[given[1]].place if given else self.place
-            raise InputError(place, f"give {'only ' if given else ''}one of {', '.join(keys)}")
-        return given[0]
+        keys_set = [key for key in keys if key in self]
+        if len(keys_set) != 1:
+            place = self[keys_set[1]].place if keys_set else self.place
+            raise InputError(place, f"give {'only ' if keys_set else ''}one of {', '.join(keys)}")
+        return keys_set[0]
 
     def record(self, fields: Sequence[Field], defaults: Mapping[str, Any] | None = None) -> Record:
         """The values of these card fields, under the same bounds as on a card."""

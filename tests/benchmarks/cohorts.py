@@ -6,7 +6,8 @@ import numpy as np
 from scipy.optimize import brentq
 
 from fishsim.models.assessment.biomass import Biology, delta_variances
-from fishsim.models.assessment.cohort import CohortInput, cohort_analysis, least_squares_oldest_f
+from fishsim.models.assessment.cohort import CohortInput, cohort_analysis
+from fishsim.models.assessment.least_squares_f import least_squares_oldest_f
 from fishsim.models.population.maturity import Maturity
 from tests.benchmarks.timing import Figure, in_turns
 

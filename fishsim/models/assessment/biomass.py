@@ -16,7 +16,11 @@ _NUDGE = 1e-6
 
 
 def alive_at_spawning(f: Floats, m: Floats, f_before: Real, m_before: Real) -> Floats:
-    """The share of those alive at the start of the year, given the shares of F and M that come first."""
+    """The share of the fish alive at the start of the year that live to spawn.
+
+    exp(-pF F - pM M), where pF and pM are the shares of the year's F and M that come before spawning. All four
+    broadcast.
+    """
     return np.asarray(np.exp(-f_before * f - m_before * m))
 
 
@@ -29,92 +33,95 @@ class Biology(NamedTuple):
     m_before_spawning: Floats
 
     def through(self, years: int) -> "Biology":
+        """The first so many years."""
         maturity = Maturity(self.maturity.maximum[:years], self.maturity.decline)
         return Biology(self.weights[:years], maturity, self.f_before_spawning[:years], self.m_before_spawning[:years])
 
     def spawners(self, cohorts: Cohorts, m: Floats) -> Floats:
-        """Spawning numbers, [..., year, age]."""
+        """Spawning numbers, [..., year, age]: numbers x maturity x the share that lives to spawn."""
         mature = self.maturity.at((cohorts.numbers * self.weights).sum(axis=-1))
         return (
             cohorts.numbers * mature * alive_at_spawning(cohorts.f, m, self.f_before_spawning, self.m_before_spawning)
         )
 
     def spawning_biomass(self, cohorts: Cohorts, m: Floats) -> Floats:
+        """The sum over ages of spawning numbers x weight, [..., year], in the units of numbers x weight."""
         return np.asarray((self.spawners(cohorts, m) * self.weights).sum(axis=-1))
 
 
-def _error_shapes(given: CohortInput) -> dict[str, tuple[int, int]]:
+def _error_shapes(problem: CohortInput) -> dict[str, tuple[int, int]]:
     """Each catch and weight errs on its own, and fecundity by age; M errs as a whole, and so does terminal F."""
-    years, ages = given.catch.shape
+    years, ages = problem.catch.shape
     return dict(zip(ERROR_SOURCES, ((years, ages), (1, 1), (1, 1), (years, ages), (1, ages)), strict=True))
 
 
-def _perturbed(given: CohortInput, biology: Biology, count: int, factors: Mapping[str, Floats]) -> Floats:
+def _perturbed(problem: CohortInput, biology: Biology, count: int, factors: Mapping[str, Floats]) -> Floats:
     """Spawning biomass [trial, year], with each input multiplied by its factors."""
     catch, m, terminal, weights, fecundity = (factors.get(name, np.ones((1, 1, 1))) for name in ERROR_SOURCES)
-    k = None if given.k is None else given.k**m  # Pope's k is exp(M/2), and a seasonal one is much like it
+    k = None if problem.k is None else problem.k**m  # Pope's k is exp(M/2), and a seasonal one is much like it
     varied = replace(
-        given,
-        catch=given.catch * catch,
-        m=given.m * m,
+        problem,
+        catch=problem.catch * catch,
+        m=problem.m * m,
         k=k,
-        terminal_f=given.terminal_f * terminal[:, 0],
-        oldest_f=given.oldest_f * terminal[:, 0],
+        terminal_f=problem.terminal_f * terminal[:, 0],
+        oldest_f=problem.oldest_f * terminal[:, 0],
     )
     maturity = biology.maturity._replace(maximum=biology.maturity.maximum * fecundity)
-    found = biology._replace(weights=biology.weights * weights, maturity=maturity).spawning_biomass(
+    spawners = biology._replace(weights=biology.weights * weights, maturity=maturity).spawning_biomass(
         cohort_analysis(varied), varied.m
     )
-    return np.broadcast_to(found, (count, found.shape[-1]))
+    return np.broadcast_to(spawners, (count, spawners.shape[-1]))
 
 
-def _in_batches(given: CohortInput, count: int, trials: Callable[[int, int], Floats]) -> Floats:
-    stride = max(1, _BATCH_CELLS // given.catch.size)
+def _in_batches(problem: CohortInput, count: int, trials: Callable[[int, int], Floats]) -> Floats:
+    stride = max(1, _BATCH_CELLS // problem.catch.size)
     return np.concatenate([trials(start, min(stride, count - start)) for start in range(0, count, stride)])
 
 
-def _years_apart(given: CohortInput, source: str) -> int:
+def _years_apart(problem: CohortInput, source: str) -> int:
     """How many years apart two errors must be for no year's spawning biomass to feel both.
 
     A weight counts in its own year alone, and a catch along its cohort, unless a rule ties the cohorts together.
     """
-    years, ages = map(int, given.catch.shape)
+    years, ages = map(int, problem.catch.shape)
     if source == "weights":
         return 1
-    return min(years, ages) if given.cohorts_stand_alone else years
+    return min(years, ages) if problem.cohorts_stand_alone else years
 
 
-def delta_variances(given: CohortInput, biology: Biology, cvs: Mapping[str, float]) -> dict[str, Floats]:
+def delta_variances(problem: CohortInput, biology: Biology, cvs: Mapping[str, float]) -> dict[str, Floats]:
     """Each source's part of the variance of each year's spawning biomass, by the delta method.
 
-    Errors that are too far apart to meet are nudged in one trial, so that the cost grows in line with the years.
+    Var(S) is the sum of (CV x dS/dln x)^2 over the independent errors x (Prager and MacCall 1988). Errors that are
+    too far apart to meet are nudged in one trial, so that the cost grows in line with the years.
     """
-    centre = _perturbed(given, biology, 1, {})
+    centre = _perturbed(problem, biology, 1, {})
 
     def variance(source: str, years: int, ages: int) -> Floats:
-        period = min(years, _years_apart(given, source))
+        period = min(years, _years_apart(problem, source))
 
         def nudged(start: int, count: int) -> Floats:
             factors = 1 + _NUDGE * np.eye(count, period * ages, start).reshape(count, period, ages)
-            return _perturbed(given, biology, count, {source: factors[:, np.arange(years) % period]})
+            return _perturbed(problem, biology, count, {source: factors[:, np.arange(years) % period]})
 
-        slopes = (_in_batches(given, period * ages, nudged) - centre) / _NUDGE
+        slopes = (_in_batches(problem, period * ages, nudged) - centre) / _NUDGE
         return np.asarray(cvs[source] ** 2 * (slopes**2).sum(axis=0))
 
-    return {source: variance(source, *shape) for source, shape in _error_shapes(given).items() if source in cvs}
+    return {source: variance(source, *shape) for source, shape in _error_shapes(problem).items() if source in cvs}
 
 
 def simulated_deviation(
-    given: CohortInput, biology: Biology, cvs: Mapping[str, float], trials: int, seed: int
+    problem: CohortInput, biology: Biology, cvs: Mapping[str, float], trials: int, seed: int
 ) -> Floats:
     """The standard deviation of each year's spawning biomass under lognormal errors of mean 1."""
-    random, shapes = np.random.default_rng(seed), _error_shapes(given)
+    random, shapes = np.random.default_rng(seed), _error_shapes(problem)
     sigmas = {source: np.sqrt(np.log1p(cv**2)) for source, cv in cvs.items()}
 
     def drawn(_: int, count: int) -> Floats:
         factors = {source: random.lognormal(-(s**2) / 2, s, (count, *shapes[source])) for source, s in sigmas.items()}
-        return _perturbed(given, biology, count, factors)
+        return _perturbed(problem, biology, count, factors)
 
-    found = _in_batches(given, trials, drawn)
-    possible = found[np.isfinite(found).all(axis=1)]  # a catch may be drawn above a fixed year class
-    return np.asarray(possible.std(axis=0, ddof=1)) if len(possible) > 1 else np.full(found.shape[1], np.nan)
+    spawners = _in_batches(problem, trials, drawn)
+    possible = spawners[np.isfinite(spawners).all(axis=1)]  # a catch may be drawn above a fixed year class
+    return np.asarray(possible.std(axis=0, ddof=1)) if len(possible) > 1 else np.full(spawners.shape[1], np.nan)

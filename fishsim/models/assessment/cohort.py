@@ -9,7 +9,6 @@ from typing import NamedTuple
 import numpy as np
 
 from fishsim.arrays import Bools, Floats
-from fishsim.errors import ComputationError
 from fishsim.models.population.catch import (
     exploitation_rate,
     fishing_mortality,
@@ -38,6 +37,11 @@ class CohortInput:
         """Whether each cohort's numbers follow from its own catches, with no F or k taken from the others."""
         return self.oldest_rule == "terminal" and self.monthly_shares is None
 
+    @property
+    def oldest(self) -> slice:
+        """The ages whose F cannot come from their own survivors: the last, and the one below a plus group."""
+        return slice(self.catch.shape[-1] - 1 - (self.plus_group == "separate"), None)
+
     def through(self, years: int) -> "CohortInput":
         """The same analysis on the first so many years."""
         by_year = {name: getattr(self, name) for name in ("catch", "m", "k", "monthly_shares", "known_numbers")}
@@ -51,73 +55,90 @@ class Cohorts(NamedTuple):
     k: Floats  # [..., year], where found from monthly catches
 
 
-def cohort_analysis(given: CohortInput) -> Cohorts:
+class _Year(NamedTuple):
+    """One year of an analysis, [..., age]. `numbers` and `f` mean something only where `solved`."""
+
+    catch: Floats
+    m: Floats
+    k: Floats | None
+    numbers: Floats
+    f: Floats
+    solved: Bools
+
+
+def cohort_analysis(problem: CohortInput) -> Cohorts:
+    """Numbers at the start of each year, in the units of the catch, and F per year.
+
+    A cohort starts from N = C/E at its last catch, where F is assumed and E = F/Z (1 - exp(-Z)). Each step back
+    solves C = N E with N = survivors x exp(Z) (Gulland 1965; Murphy 1965), or takes N = survivors x exp(M) + k C
+    (Pope 1972; Prager and MacCall 1988).
+    """
     shape = np.broadcast_shapes(
-        given.catch.shape, given.m.shape, (*given.terminal_f.shape[:-1], 1, 1), (*given.oldest_f.shape, 1)
+        problem.catch.shape, problem.m.shape, (*problem.terminal_f.shape[:-1], 1, 1), (*problem.oldest_f.shape, 1)
     )
-    catch, m = np.broadcast_to(given.catch, shape), np.broadcast_to(given.m, shape)
-    years, ages = shape[-2:]
-    numbers, f, found_k = np.zeros(shape), np.zeros(shape), np.full(shape[:-1], np.nan)
-    known = _run_forward(given, catch, m, numbers, f)
-    oldest = slice(ages - 1 - (given.plus_group == "separate"), None)
-    terminal = np.broadcast_to(given.terminal_f, (*shape[:-2], ages))
-    for year in reversed(range(years)):
-        caught, natural = catch[..., year, :], m[..., year, :]
-        survivors = np.zeros(caught.shape)
-        if year < years - 1:
-            survivors[..., : oldest.start] = numbers[..., year + 1, 1 : oldest.start + 1]
-        linked = survivors > 0
-        k = None if given.k is None else np.broadcast_to(given.k[..., year, :], caught.shape)
-        if given.monthly_shares is not None and year < years - 1:
-            found_k[..., year] = _seasonal_k(caught * linked, survivors, natural, given.monthly_shares[year])
-            k = np.broadcast_to(found_k[..., year, None], caught.shape)
-        rates = _step_back(caught, np.where(linked, survivors, 1), natural, k)
-        sizes = survivors * np.exp(rates + natural)
-        rates, sizes = (
-            np.where(known[year], f[..., year, :], rates),
-            np.where(known[year], numbers[..., year, :], sizes),
-        )
-        solved = linked | known[year]
-
-        # A cohort with no known survivors starts here, from an assumed F.
-        assumed = terminal.copy()
-        if year < years - 1:
-            pinned = given.oldest_f[..., year]
-            ruled = terminal[..., -1]
-            if given.oldest_rule == "mean":
-                ruled = _mean_f(given, rates, sizes, solved, ruled)
-                assumed[:] = np.where(np.isnan(pinned), ruled, pinned)[..., None]
-            elif given.oldest_rule == "linked":
-                pooled = numbers[..., year + 1, -1]
-                ruled = _linked_f(
-                    caught[..., oldest],
-                    pooled,
-                    natural[..., oldest],
-                    None if k is None else k[..., -1],
-                    ruled,
-                )
-                sizes[..., -1] = np.where(solved[..., -1], sizes[..., -1], pooled * np.exp(natural[..., -1]))
-                solved[..., -1] |= ~caught[..., oldest].any(axis=-1)  # unfished, the pool's size needs no F
-                rates[..., -1] *= known[year, -1]
-            assumed[..., oldest] = np.where(np.isnan(pinned), ruled, pinned)[..., None]
-        share = exploitation_rate(assumed, natural)
-        if given.plus_group == "lifetime":
-            share[..., -1] = assumed[..., -1] / (assumed[..., -1] + natural[..., -1])
-        numbers[..., year, :] = np.where(solved, sizes, caught / share)
-        f[..., year, :] = np.where(solved, rates, assumed * (caught > 0))
-    if given.keep_survivors:
-        _carry_on(numbers, f + m, oldest.start + 1)
-    return Cohorts(numbers, f, found_k)
+    catch, m = np.broadcast_to(problem.catch, shape), np.broadcast_to(problem.m, shape)
+    cohorts = Cohorts(np.zeros(shape), np.zeros(shape), np.full(shape[:-1], np.nan))
+    is_fixed = _run_forward(problem, catch, m, cohorts.numbers, cohorts.f)
+    for year in reversed(range(shape[-2])):
+        this = _from_survivors(problem, cohorts, year, catch[..., year, :], m[..., year, :], is_fixed[year])
+        assumed_f = _assumed_f(problem, cohorts, year, this)
+        share_caught = exploitation_rate(assumed_f, this.m)
+        if problem.plus_group == "lifetime":
+            share_caught[..., -1] = assumed_f[..., -1] / (assumed_f[..., -1] + this.m[..., -1])
+        cohorts.numbers[..., year, :] = np.where(this.solved, this.numbers, this.catch / share_caught)
+        cohorts.f[..., year, :] = np.where(this.solved, this.f, assumed_f * (this.catch > 0))
+    if problem.keep_survivors:
+        _carry_on(cohorts.numbers, cohorts.f + m, problem.oldest.start + 1)
+    return cohorts
 
 
-def _run_forward(given: CohortInput, catch: Floats, m: Floats, numbers: Floats, f: Floats) -> Bools:
+def _from_survivors(
+    problem: CohortInput, cohorts: Cohorts, year: int, catch: Floats, m: Floats, is_fixed: Bools
+) -> _Year:
+    """Solve the ages whose survivors are known from the next year, or whose cohort is fixed."""
+    has_next, oldest = year + 1 < cohorts.f.shape[-2], problem.oldest
+    survivors = np.zeros(catch.shape)
+    if has_next:
+        survivors[..., : oldest.start] = cohorts.numbers[..., year + 1, 1 : oldest.start + 1]
+    linked = survivors > 0
+    k = None if problem.k is None else np.broadcast_to(problem.k[..., year, :], catch.shape)
+    if problem.monthly_shares is not None and has_next:
+        cohorts.k[..., year] = _seasonal_k(catch * linked, survivors, m, problem.monthly_shares[year])
+        k = np.broadcast_to(cohorts.k[..., year, None], catch.shape)
+    f = _step_back(catch, np.where(linked, survivors, 1), m, k)
+    numbers = np.where(is_fixed, cohorts.numbers[..., year, :], survivors * np.exp(f + m))
+    this = _Year(catch, m, k, numbers, np.where(is_fixed, cohorts.f[..., year, :], f), linked | is_fixed)
+    if problem.oldest_rule == "linked" and has_next and not is_fixed[-1]:
+        this.numbers[..., -1] = cohorts.numbers[..., year + 1, -1] * np.exp(m[..., -1])
+        this.solved[..., -1] = ~catch[..., oldest].any(axis=-1)  # unfished, the pool's size needs no F
+        this.f[..., -1] = 0
+    return this
+
+
+def _assumed_f(problem: CohortInput, cohorts: Cohorts, year: int, this: _Year) -> Floats:
+    """The F from which a cohort starts if it has no known survivors: the terminal F, or that of the oldest's rule."""
+    assumed, oldest = np.broadcast_to(problem.terminal_f, this.catch.shape).copy(), problem.oldest
+    if year + 1 == cohorts.f.shape[-2]:
+        return assumed
+    pinned, ruled = problem.oldest_f[..., year], assumed[..., -1]
+    if problem.oldest_rule == "mean":
+        ruled = _mean_f(problem, this.f, this.numbers, this.solved, ruled)
+    elif problem.oldest_rule == "linked":
+        pooled, k = cohorts.numbers[..., year + 1, -1], None if this.k is None else this.k[..., -1]
+        ruled = _linked_f(this.catch[..., oldest], pooled, this.m[..., oldest], k, ruled)
+    ages = slice(None) if problem.oldest_rule == "mean" else oldest
+    assumed[..., ages] = np.where(np.isnan(pinned), ruled, pinned)[..., None]
+    return assumed
+
+
+def _run_forward(problem: CohortInput, catch: Floats, m: Floats, numbers: Floats, f: Floats) -> Bools:
     """Fill in each fixed cohort from where its size is known, and return the cells so filled."""
     years, ages = catch.shape[-2:]
     known = np.zeros((years, ages), dtype=bool)
-    for first_year, first_age in () if given.known_numbers is None else np.argwhere(given.known_numbers > 0):
-        assert given.known_numbers is not None
-        size = given.known_numbers[first_year, first_age]
-        end = max(ages - (given.plus_group == "separate"), first_age + 1)
+    for first_year, first_age in () if problem.known_numbers is None else np.argwhere(problem.known_numbers > 0):
+        assert problem.known_numbers is not None
+        size = problem.known_numbers[first_year, first_age]
+        end = max(ages - (problem.plus_group == "separate"), first_age + 1)
         for year, age in zip(range(first_year, years), range(first_age, end), strict=False):
             size = np.where(catch[..., year, age] < size, size, np.nan)
             rate = fishing_mortality(catch[..., year, age] / size, m[..., year, age]) + 0 * size
@@ -141,10 +162,10 @@ def _linked_f(catches: Floats, survivors: Floats, m: Floats, k: Floats | None, f
     return np.where(usable, _step_back(catches.sum(axis=-1), survivors, np.average(m, -1, catches), k), fallback)
 
 
-def _mean_f(given: CohortInput, rates: Floats, sizes: Floats, solved: Bools, fallback: Floats) -> Floats:
+def _mean_f(problem: CohortInput, rates: Floats, sizes: Floats, solved: Bools, fallback: Floats) -> Floats:
     """The mean over the solved ages. A mean that also counted the ages it is assigned to would be the same."""
-    weights = (solved * (sizes if given.weighted_mean else 1.0))[..., given.mean_ages]
-    total = (weights * rates[..., given.mean_ages]).sum(axis=-1)
+    weights = (solved * (sizes if problem.weighted_mean else 1.0))[..., problem.mean_ages]
+    total = (weights * rates[..., problem.mean_ages]).sum(axis=-1)
     return np.where(total > 0, total / np.maximum(weights.sum(axis=-1), 1e-300), fallback)
 
 
@@ -164,44 +185,3 @@ def _carry_on(numbers: Floats, z: Floats, true_ages: int) -> None:
     for age in range(1, true_ages) if not numbers[..., 1:, 1:true_ages].all() else ():
         later = numbers[..., 1:, age]
         np.copyto(later, numbers[..., :-1, age - 1] * np.exp(-z[..., :-1, age - 1]), where=later == 0)
-
-
-def least_squares_oldest_f(given: CohortInput, first_full_age: int) -> Floats:
-    """Each year's F at the oldest age that makes ln F most alike over the fully recruited ages.
-
-    This is the alternative of Parrish and MacCall (1978). They give no weights; these are the root of the catch.
-    """
-    from scipy.optimize import least_squares
-
-    weights = np.sqrt(given.catch[:-1, first_full_age:])
-    free = np.isnan(given.oldest_f) & (given.catch[:, -1] > 0)
-    free[-1] = False
-
-    def filled(logs: Floats) -> Floats:
-        oldest = np.tile(given.oldest_f, (*logs.shape[:-1], 1))
-        oldest[..., free] = np.exp(logs)
-        return oldest
-
-    def scatter(logs: Floats) -> Floats:
-        f = cohort_analysis(replace(given, oldest_f=filled(logs))).f[..., :-1, first_full_age:]
-        log_f = np.log(np.where(weights > 0, f, 1))
-        means = (weights * log_f).sum(axis=-1, keepdims=True) / np.maximum(weights.sum(axis=-1, keepdims=True), 1e-300)
-        return np.asarray(np.sqrt(weights / weights.max()) * (log_f - means)).reshape(*logs.shape[:-1], -1)
-
-    # An oldest F is felt only along its cohort, so years that are a lifetime apart can be nudged together.
-    ages, free_years = given.catch.shape[1], np.flatnonzero(free)
-    nudges = 1e-5 * (free_years % ages == np.arange(ages)[:, None])
-    years_back = free_years - np.arange(len(weights)).repeat(weights.shape[1])[:, None]
-    is_felt = (years_back >= 0) & (years_back < ages)
-
-    def slopes(logs: Floats) -> Floats:
-        by_trial = (scatter(logs + nudges) - scatter(logs - nudges)).T / 2e-5
-        return np.asarray(by_trial[:, free_years % ages] * is_felt)
-
-    if not free.any():
-        return given.oldest_f
-    start = np.full(free.sum(), np.log(np.clip(given.terminal_f[-1], 1e-3, 10)))
-    outcome = least_squares(scatter, start, slopes, np.log([1e-5, 20]), ftol=1e-12, xtol=1e-12, gtol=1e-12)
-    if not outcome.success:
-        raise ComputationError("the least-squares cohort analysis has not converged")
-    return filled(outcome.x)

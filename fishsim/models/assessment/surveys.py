@@ -20,6 +20,7 @@ class Line(NamedTuple):
 
 
 def fit_line(x: Floats, y: Floats) -> Line:
+    """y = intercept + slope x, by least squares, with Pearson's r."""
     intercept, slope = linear_regression(y, x).coefficients.tolist()
     return Line(intercept, slope, float(correlation(x, y)))
 

@@ -45,10 +45,12 @@ FUNCTIONS = {
 
 
 def parameter(number: int) -> str:
+    """The name of a parameter in a formula, counted from 1."""
     return f"P({number})"
 
 
 def independent(number: int) -> str:
+    """The name of an independent variable in a formula, counted from 1."""
     return f"X({number})"
 
 
@@ -71,6 +73,7 @@ def density_formula(function: Function) -> Expression:
 
 
 def formula_of(function: Function) -> Expression:
+    """The function's density term in X(1), times exp(P X) for each further variable."""
     numbers = range(1, len(function.series) + 1)
     terms = ((parameter(function.density_parameters + n), independent(1 + n)) for n in numbers)
     return with_environment(density_formula(function), terms)

@@ -47,12 +47,14 @@ class Observations:
         return len(self.spawners)
 
     def select(self, rows: Bools | NDArray[np.intp]) -> "Observations":
+        """These year classes only."""
         terms = {name: values[rows] for name, values in self.terms.items()}
         return Observations(
             self.spawners[rows], self.recruits[rows], terms, None if self.years is None else self.years[rows]
         )
 
     def with_terms(self, names: list[str]) -> "Observations":
+        """With these environmental terms only."""
         return replace(self, terms={name: self.terms[name] for name in names})
 
     @property
@@ -61,6 +63,7 @@ class Observations:
 
 
 def term_variable(name: str) -> str:
+    """The name of a term's values in a formula. Its plain name is that of its coefficient."""
     return f"[{name}]"
 
 
@@ -156,9 +159,11 @@ class CurveFitter:
         return np.concatenate(kept)
 
     def predict(self, estimates: Floats, data: Observations) -> Floats:
+        """Recruits at each row's spawners and environment, in the data's units. A lognormal fit gives the median."""
         return self.curve(estimates).recruits(data.spawners, data.variables)
 
     def curve(self, estimates: Floats) -> Curve:
+        """The curve that has these estimates, in the order of `names`."""
         return Curve(self.form, dict(zip(self.names, estimates.tolist(), strict=True)))
 
     def _refit(self, starts: Floats, weights: Floats) -> tuple[Floats, Floats, Bools]:

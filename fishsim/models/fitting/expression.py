@@ -66,20 +66,23 @@ class Expression:
         return self.arguments[0] if self.head == "negate" else Expression("negate", (self,))
 
     def variables(self) -> set[str]:
+        """The names that the formula reads."""
         if self.arguments:
             return set().union(*(argument.variables() for argument in self.arguments))
         return {self.head} if isinstance(self.head, str) else set()
 
     def constants(self) -> list[float]:
+        """The numbers that are written in the formula."""
         inner = [value for argument in self.arguments for value in argument.constants()]
         return [self.head] if isinstance(self.head, float) else inner
 
     def substitute(self, replacements: Mapping[str, "Expression | float"]) -> "Expression":
+        """The formula with numbers or other formulas in place of these names."""
         if self.arguments:
             arguments = tuple(argument.substitute(replacements) for argument in self.arguments)
             return -arguments[0] if self.head == "negate" else Expression(self.head, arguments)
-        found = replacements.get(self.head, self) if isinstance(self.head, str) else self
-        return found if isinstance(found, Expression) else Expression(float(found))
+        replacement = replacements.get(self.head, self) if isinstance(self.head, str) else self
+        return replacement if isinstance(replacement, Expression) else Expression(float(replacement))
 
     def evaluate(self, values: Mapping[str, Real]) -> Floats:
         """The value; NaN or infinite, without a warning, where the formula has none."""
@@ -143,4 +146,5 @@ class Expression:
 
 
 def exp(argument: Expression) -> Expression:
+    """The formula EXP(argument)."""
     return Expression("EXP", (argument,))

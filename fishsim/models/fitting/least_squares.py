@@ -33,6 +33,8 @@ class Controls(NamedTuple):
 
 @dataclass(frozen=True)
 class Problem:
+    """Find the parameters, called `names` in the formula, that minimise the sum of w (y - f(x))^2 within bounds."""
+
     formula: Expression
     names: Sequence[str]
     variables: Mapping[str, Real]
@@ -42,26 +44,31 @@ class Problem:
     upper: Real = np.inf
 
     def predict(self, values: Floats) -> Floats:
+        """f(x) for each case."""
         predicted = self.formula.evaluate({**self.variables, **dict(zip(self.names, values, strict=True))})
         return np.broadcast_to(predicted, self.observed.shape)
 
     def slopes(self, values: Floats) -> Floats:
-        """[case, parameter]"""
+        """The exact derivatives of f, [case, parameter]."""
         named = dict(zip(self.names, values, strict=True))
         _, slopes = self.formula.differentiate({**self.variables, **named}, self.names)
         return np.column_stack([np.broadcast_to(slopes.get(name, 0.0), self.observed.shape) for name in self.names])
 
     def residuals(self, values: Floats) -> Floats:
+        """sqrt(w) (y - f(x)) for each case."""
         return np.asarray(np.sqrt(self.weights) * (self.observed - self.predict(values)))
 
     def jacobian(self, values: Floats) -> Floats:
+        """sqrt(w) x the derivatives of f, [case, parameter]."""
         return np.asarray(np.sqrt(self.weights)[..., None] * self.slopes(values))
 
     def rss(self, values: Floats) -> float:
+        """The weighted residual sum of squares; infinite where f has no value."""
         total = float((self.residuals(values) ** 2).sum())
         return np.inf if np.isnan(total) else total
 
     def clip(self, values: Floats) -> Floats:
+        """The nearest parameters within the bounds."""
         return np.clip(values, self.lower, self.upper)
 
 
@@ -199,6 +206,11 @@ def _fault(problem: Problem, point: _Point, start: Floats) -> str | None:
 
 
 def fit_least_squares(problem: Problem, start: Floats, controls: Controls | None = None) -> Fit:
+    """The local minimum of the sum of squares that is reached from `start`, with asymptotic standard errors.
+
+    Each Gauss-Newton step solves J d = r, and is halved until the sum of squares falls, as in BMDP3R. The covariance
+    is RSS/(n - p) times the inverse of J'J. A fit that does not converge is returned with its `failure`.
+    """
     controls = controls or Controls()
     with np.errstate(all="ignore"):
         point = _examine(problem, start)

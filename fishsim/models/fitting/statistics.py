@@ -19,6 +19,7 @@ class Goodness(NamedTuple):
 
 
 def f_tail(f: Real, numerator: Real, denominator: Real) -> Floats:
+    """The chance of so large a variance ratio, with these degrees of freedom."""
     from scipy.special import fdtrc
 
     return np.asarray(fdtrc(numerator, denominator, f))
@@ -48,9 +49,11 @@ class Decomposition(NamedTuple):
         return int(self.kept().sum())
 
     def kept(self, cutoff: float = SINGULAR) -> Bools:
+        """The directions whose singular value is above this share of the largest."""
         return np.asarray(self.values > cutoff * self.values.max(initial=0))
 
     def solution(self, cutoff: float = SINGULAR) -> Floats:
+        """The least-squares coefficients, in the design's own units, using the kept directions only."""
         kept = self.kept(cutoff)
         return np.asarray((self.loadings[kept] / self.values[kept]) @ self.directions[kept] / self.lengths)
 
@@ -65,14 +68,15 @@ class Decomposition(NamedTuple):
 
 
 def decompose(design: Floats, target: Floats) -> Decomposition:
+    """The singular values of `design[case, coefficient]`, found by way of QR so that many cases cost little."""
     count = design.shape[1]
     largest = np.abs(design).max(axis=0, initial=0)
     largest[largest < 1e-290] = np.inf
     lengths = np.linalg.norm(design / largest, axis=0)
     lengths = np.where(lengths > 0, lengths, 1) * largest
     triangle = np.zeros((count + 1, count + 1))
-    found = np.linalg.qr(np.column_stack([design / lengths, target]), mode="r")
-    triangle[: len(found)] = found
+    factor = np.linalg.qr(np.column_stack([design / lengths, target]), mode="r")
+    triangle[: len(factor)] = factor
     left, values, directions = np.linalg.svd(triangle[:count, :count])
     return Decomposition(lengths, values, directions, triangle[:count, count] @ left)
 

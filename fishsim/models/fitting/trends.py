@@ -24,6 +24,7 @@ def detrended(values: Floats, degree: int) -> Floats:
 
 
 def polynomial_trend(values: Floats, degree: int) -> Trend:
+    """y = c0 + c1 X + c2 X^2 + ..., by least squares, with X = 1 in the first year (MacGregor 1964)."""
     fit = linear_regression(values, *(np.arange(1.0, len(values) + 1) ** power for power in range(1, degree + 1)))
     return Trend(fit.coefficients, fit.std_errors, fit.goodness.r2, values - detrended(values, degree))
 

@@ -49,6 +49,11 @@ def catch_ratios(catch: Floats) -> Floats:
 
 
 def weights_from_catch_curve(first_age: int, ratios: Floats, stock_shares: Floats, class_shares: Floats) -> Floats:
+    """w(a), the share of a year class's index that counts in the stock index at age a, from age 0.
+
+    A cohort's catches C(a) follow from `ratios`, each C(a + 1)/C(a). Then w(a) is the stock share at a, times the sum
+    of C from a on, over the sum of C x the year-class shares. These are MacGregor's (1964) two indices.
+    """
     curve = np.cumprod([1.0, *ratios])
     return np.append(np.zeros(first_age), stock_shares * np.cumsum(curve[::-1])[::-1] / (curve @ class_shares))
 
@@ -108,11 +113,13 @@ def null_correlations(
 
     These are a normal autoregression with the coefficients `memory`. They need no trend, since it would be removed.
     """
-    found, length = [], _BURN_IN + len(weights) + years
+    correlations, length = [], _BURN_IN + len(weights) + years
     for start in range(0, count, batch := max(1, _BATCH_VALUES // length)):
         classes = random.standard_normal((length, min(batch, count - start)))
         for year in range(len(memory), length) if len(memory) else ():
             classes[year] += memory[::-1] @ classes[year - len(memory) : year]
         stock = sum(weight * classes[length - years - age : length - age] for age, weight in enumerate(weights))
-        found.append(correlation(detrended(np.transpose(stock), degrees[0]), detrended(classes[-years:].T, degrees[1])))
-    return np.concatenate(found)
+        correlations.append(
+            correlation(detrended(np.transpose(stock), degrees[0]), detrended(classes[-years:].T, degrees[1]))
+        )
+    return np.concatenate(correlations)

@@ -22,18 +22,21 @@ def mean_abundance(z: Real) -> Floats:
 
 
 def exploitation_rate(f: Real, m: Real) -> Floats:
-    """F / Z (1 - exp(-Z)): the share of the fish alive at the start that are caught."""
+    """The share of the fish alive at the start of a period that are caught in it.
+
+    E = F/Z (1 - exp(-Z)): Baranov's catch equation. ISOE solves it for F (Parrish and MacCall 1978, Appendix I).
+    """
     return np.asarray(f * mean_abundance(f + m))
 
 
 def exploitation_slope(f: Real, m: Real) -> Floats:
-    """The derivative of `exploitation_rate` by F."""
+    """dE/dF = M/Z (1 - exp(-Z))/Z + F/Z exp(-Z), for the solvers."""
     z = np.maximum(f + m, _TINY)
     return np.asarray(m / z * mean_abundance(z) + (1 - m / z) * np.exp(-z))
 
 
 def fishing_mortality(rate: ArrayLike, m: Real) -> Floats:
-    """The F that catches this share of the fish; infinite for a share of 1 or more."""
+    """The F at which E = F/Z (1 - exp(-Z)) equals `rate`; infinite for a rate of 1 or more."""
     rate = np.asarray(rate, dtype=float)
     share = np.where(rate < 1, rate, 0.0)
     # The rate is below both 1 - exp(-F) and F / Z, so each gives a start below the root.
@@ -43,7 +46,10 @@ def fishing_mortality(rate: ArrayLike, m: Real) -> Floats:
 
 
 def fishing_mortality_from_survivors(catch: Floats, survivors: Floats, m: Real) -> Floats:
-    """The F that takes this catch and leaves these survivors, of whom there must be some."""
+    """The F that takes this catch and leaves these survivors, of whom there must be some.
+
+    It solves C / survivors = F/Z (exp(Z) - 1), Gulland's (1965) step back along a cohort. Both are numbers of fish.
+    """
     ratio = catch / survivors
 
     def miss_and_slope(f: Floats) -> tuple[Floats, Floats]:
@@ -69,7 +75,11 @@ def shared_fishing_mortality(catches: Floats, survivors: Floats, m: Floats) -> F
 
 
 def fishing_level(catch: Floats, biomass: Floats, selectivity: Floats, m: Floats) -> Floats:
-    """The F that takes this weight from `biomass[..., age]`. It must be less than all that is selected."""
+    """The F that takes this weight of catch from `biomass[..., age]`.
+
+    It solves catch = the sum over ages of biomass x E(F x selectivity, M). Biomass is numbers x weight in the catch,
+    and the catch must be less than all that is selected.
+    """
 
     def miss_and_slope(f: Floats) -> tuple[Floats, Floats]:
         by_age = f[..., None] * selectivity

@@ -8,12 +8,12 @@ from fishsim.arrays import Floats, Ints, Real
 
 
 def von_bertalanffy(age: Real, asymptotic_length: float, k: float, t0: float) -> Floats:
-    """Length at an age in years, in the units of `asymptotic_length`; `k` is per year."""
+    """Length at an age in years: L = Linf (1 - exp(-k (age - t0))), in the units of Linf, with k per year."""
     return np.asarray(-asymptotic_length * np.expm1(-k * (age - t0)))
 
 
 def weight_at_length(length: Real, coefficient: Real, exponent: Real) -> Floats:
-    """W = a L^b."""
+    """W = a L^b, in the units for which the coefficient a was fitted."""
     return np.asarray(coefficient * np.power(length, exponent))
 
 
@@ -36,12 +36,15 @@ class GrowthEquation(NamedTuple):
     weight_exponent: float
 
     def length(self, age: Real) -> Floats:
+        """Length at ages in years."""
         return von_bertalanffy(age, self.asymptotic_length, self.k, self.t0)
 
     def weight(self, age: Real) -> Floats:
+        """Weight at ages in years."""
         return weight_at_length(self.length(age), self.weight_coefficient, self.weight_exponent)
 
     def schedule(self, ages: Ints) -> Schedule:
+        """Sizes at these ages, with the growth W(age + 1)/W(age), and W(age + 0.5)/W(age) to capture."""
         years = ages.astype(float)
         weight = self.weight(years)
         return Schedule(self.length(years), weight, self.weight(years + 1) / weight, self.weight(years + 0.5) / weight)
@@ -58,6 +61,7 @@ class WeightsAtAge(NamedTuple):
     catch_weights: tuple[float, ...] = ()
 
     def weight(self, ages: Ints) -> Floats:
+        """Weight at the start of these ages."""
         listed = np.array(self.weights)
         position = ages - self.first_age
         beyond = np.maximum(position - (len(listed) - 1), 0)
@@ -65,6 +69,7 @@ class WeightsAtAge(NamedTuple):
         return np.asarray(listed[position - beyond] * ratio**beyond)
 
     def schedule(self, ages: Ints) -> Schedule:
+        """Weights at these ages, with the growth W(age + 1)/W(age), and that to capture."""
         weight = self.weight(ages)
         annual = self.weight(ages + 1) / weight
         caught = np.array(self.catch_weights)[ages - self.first_age] / weight if self.catch_weights else annual

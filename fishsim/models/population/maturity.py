@@ -14,4 +14,5 @@ class Maturity(NamedTuple):
     decline: Floats
 
     def at(self, total_biomass: Floats) -> Floats:
+        """The share that spawns, [..., year, age], at `total_biomass[..., year]` (Parrish and MacCall 1978)."""
         return np.asarray(self.maximum * np.exp(-self.decline * total_biomass[..., None]))

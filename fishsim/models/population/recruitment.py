@@ -32,6 +32,7 @@ def annual_variable(number: int) -> str:
 
 
 def parameter_names(model: str) -> list[str]:
+    """The parameters of one of FORMS: a, b and perhaps c."""
     return sorted(FORMS[model].variables() - {SPAWNERS})
 
 
@@ -136,6 +137,7 @@ DEFAULT_CURVE = "ricker-transport"
 
 
 def published_curve(name: str) -> Curve:
+    """A curve of Parrish and MacCall (1978). Spawners and recruits are biomass, in thousands of pounds."""
     entry = PUBLISHED[name]
     form = with_environment(FORMS[entry.model], entry.environment.items())
     return Curve(form, entry.parameters, name, entry.heading, recruits_in="biomass")

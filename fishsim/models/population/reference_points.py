@@ -18,7 +18,11 @@ _ONE_SIDED = np.array([-25, 48, -36, 16, -3]) / 12  # a fourth-order derivative 
 
 
 def thompson_bell(stock: Stock, f: Floats) -> dict[str, Floats]:
-    """Catch, yield, biomass and eggs for each recruit at the first age."""
+    """Catch, yield, biomass and eggs for each recruit at the first age, in the shape of `f`.
+
+    One recruit leaves l(a) = exp(-the sum of Z before age a) fish at each age. Yield per recruit is the sum of l x E
+    x the landed weight, and spawners per recruit that of l x maturity x weight (Thompson and Bell 1934).
+    """
     return stock.outcome(survivorship(stock.m + f[..., None] * stock.selectivity, stock.plus_group), f)
 
 
@@ -49,6 +53,11 @@ class BevertonHolt(NamedTuple):
         return self.asymptotic_weight * total
 
     def per_recruit(self, f: Floats) -> dict[str, Floats]:
+        """Yield and biomass for each recruit, in the units of the asymptotic weight and the shape of `f`.
+
+        Yield is F x the integral of N(t) W(t) from the age at capture on, with W(t) = Winf (1 - exp(-k (t - t0)))^3
+        (Beverton and Holt 1957).
+        """
         landed, unknown = f * self._biomass(f, self.age_at_capture), np.full(f.shape, np.nan)
         spawners = unknown if np.isnan(self.age_at_maturity) else self._biomass(f, self.age_at_maturity)
         total = self._biomass(f, self.age_at_recruitment)
@@ -92,12 +101,16 @@ def _peak(function: Function, grid: Floats) -> float:
     ):
         return np.nan
     bounds = grid[top - 1], grid[top + 1]
-    found = minimize_scalar(lambda x: -function(np.array(x)), bounds=bounds, options={"xatol": 1e-12 * grid[top]})
-    return float(found.x)
+    peak = minimize_scalar(lambda x: -function(np.array(x)), bounds=bounds, options={"xatol": 1e-12 * grid[top]})
+    return float(peak.x)
 
 
 def equilibrium(per_recruit: PerRecruit, recruits: Function, f: Floats) -> dict[str, Floats]:
-    """The steady state of the whole stock under a spawner-recruit curve."""
+    """The steady state of the whole stock at each F, under a spawner-recruit curve.
+
+    Spawning biomass solves S = R(S) x spawners per recruit, and each total is R(S) x its value per recruit
+    (Sissenwine and Shepherd 1987).
+    """
     each = per_recruit(f)
     spawners = equilibrium_spawners(recruits, each["spawning_biomass"])
     number = np.where(spawners == 0, 0.0, recruits(spawners))

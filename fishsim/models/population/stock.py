@@ -36,7 +36,11 @@ class Stock(NamedTuple):
     yearling_maturity: YearlingMaturity | None = None
 
     def outcome(self, numbers: Floats, f: Floats) -> dict[str, Floats]:
-        """A year's totals for `numbers[..., age]` fished at the levels `f[...]`."""
+        """A year's totals for `numbers[..., age]` fished at the levels `f[...]`, in the units of numbers x weight.
+
+        The catch at age is N F/Z (1 - exp(-Z)), and `yield` is the part that is landed. Spawning biomass is counted
+        at the time of spawning, and total biomass at the start of the year.
+        """
         by_age = f[..., None] * self.selectivity
         caught = numbers * exploitation_rate(by_age, self.m)
         mature = (
@@ -52,7 +56,10 @@ class Stock(NamedTuple):
 
 
 def age_one_year(numbers: Floats, z: Floats, plus_group: bool) -> Floats:
-    """Next year's numbers at age, with none yet at the first."""
+    """Next year's numbers, [..., age], with none yet at the first age.
+
+    N(a + 1) = N(a) exp(-Z(a)). A plus group also keeps its own survivors.
+    """
     left, older = numbers * np.exp(-z), np.zeros(np.broadcast_shapes(numbers.shape, z.shape))
     older[..., 1:] = left[..., :-1]
     older[..., -1] += left[..., -1] * plus_group

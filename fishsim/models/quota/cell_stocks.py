@@ -20,8 +20,8 @@ class Biomass(NamedTuple):
     ages_1_and_2: Floats
     spawning_yearlings: Floats | float  # where their maturity falls with total biomass; otherwise 0
 
-    def basis(self, quota_basis: QuotaBasis) -> Floats:
-        """The biomass that a quota is a share of."""
+    def basis(self, quota_basis: int) -> Floats:
+        """The biomass that a quota is a share of, by its QuotaBasis."""
         return (self.spawning, self.total, self.ages_1_and_2)[quota_basis]
 
 

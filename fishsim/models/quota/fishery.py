@@ -12,7 +12,7 @@ import numpy as np
 from fishsim.arrays import Floats, Ints
 from fishsim.models.population.recruitment import PRORATED, SPAWNERS, TOTAL_BIOMASS, clear_extinct
 from fishsim.models.quota.cell_stocks import CellStocks
-from fishsim.models.quota.inputs import QuotaBasis, QuotaDeck, QuotaRun
+from fishsim.models.quota.inputs import QuotaDeck, QuotaRun
 from fishsim.models.quota.policies import Policies
 from fishsim.models.quota.survival_table import SurvivalTable
 

@@ -108,4 +108,5 @@ class QuotaDeck(NamedTuple):
     units: str | None = None
 
     def ages_of(self, run: QuotaRun) -> list[AgeGroup]:
+        """The ages that this run simulates."""
         return [group for group in self.ages if run.first_age <= group.age <= run.last_age]

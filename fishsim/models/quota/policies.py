@@ -35,6 +35,7 @@ class Policies(NamedTuple):
         return self._replace(**{name: getattr(self, name).astype(kind, copy=False) for name in rule})
 
     def select(self, cells: slice | NDArray[Any]) -> "Policies":
+        """These cells only."""
         return Policies._make(column[cells] for column in self)
 
 

@@ -44,6 +44,12 @@ class Histories(NamedTuple):
 
 
 def draw_histories(chance: Chance, years: int, kind: np.dtype[np.floating]) -> Histories:
+    """Seeded multipliers of recruitment, of the assessed biomass and of the catch, [year, replicate].
+
+    Recruitment is multiplied by exp(e), with e(t) = rho e(t - 1) + sqrt(1 - rho^2) sigma z(t) and z standard normal;
+    sigma^2/2 is taken off e unless the curve is the median. The two errors are lognormal with a mean of 1.
+    """
+
     def drawn(stream: int, draw: Callable[[np.random.Generator], NDArray[Any]]) -> NDArray[Any]:
         keys = ((chance.stage, stream, group) for group in range(-(-chance.replicates // _GROUP)))
         groups = [draw(np.random.default_rng(np.random.SeedSequence(chance.seed, spawn_key=key))) for key in keys]

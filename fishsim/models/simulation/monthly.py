@@ -193,6 +193,11 @@ def _record(series: dict[str, list[Floats]], values: Mapping[str, Floats]) -> No
 
 
 def simulate_months(scenarios: Sequence[Scenario], years: int, days_in_month: float) -> History:
+    """Step every scenario through the months, in the order of docs/monthly.md (Tillman and Paulik 1972).
+
+    F = catchability x selectivity x availability x boats x power x days / `days_in_month`, and the catch is
+    Baranov's, cut to the fleets' holds and to the quota. Biomass and catch are in tonnes.
+    """
     first, count = scenarios[0], len(scenarios)
     access = {name: _stacked([one.access[name] for one in scenarios]) for name in first.stocks}
     work = {posting: _stacked([one.work[posting] for one in scenarios]) for posting in first.work}

@@ -55,6 +55,11 @@ class Equilibrium(NamedTuple):
 
 
 def equilibrium_of(life: LifeHistory) -> Equilibrium:
+    """The unfished stock, and the recruits that replace its deaths (Tillman and Paulik 1972).
+
+    Numbers fall by exp(-M) from age to age, and are scaled to `life.biomass`, in tonnes. The first age has the weight
+    of a year's deaths. Weights of fish are in grams.
+    """
     ages, growth, rounded = np.array(life.ages, dtype=float), life.growth, life.rounding
     weight = rounded("weight", growth.weight(ages + 1 / 12))
     spawning_weight = rounded("weight", growth.weight(ages + life.fecundity_month / 12))
@@ -133,13 +138,16 @@ class VesselPower(NamedTuple):
     standard_hold: float
 
     def efficiency(self, hold: Real) -> Floats:
+        """The lowest of intercept + slope x hold, with the hold in tonnes."""
         return np.asarray(np.min([intercept + slope * hold for intercept, slope in self.lines], axis=0))
 
     def power(self, hold: Real) -> Floats:
+        """Efficiency over that of the standard hold."""
         return self.efficiency(hold) / self.efficiency(self.standard_hold)
 
 
 def vessel_power(holds: Floats, efficiency: Floats, parts: list[slice], standard_hold: float) -> VesselPower:
+    """A line through each part of the points, by least squares (Tillman and Paulik 1972)."""
     return VesselPower(
         np.array([linear_regression(efficiency[p], holds[p]).coefficients for p in parts]), standard_hold
     )

@@ -39,6 +39,7 @@ class RiskJob(NamedTuple):
     burn_in: int
 
     def blocks(self, policies: Policies) -> list[Block]:
+        """The policies in groups that are small enough to step, with all their replicates, at once."""
         longest = max(run.years for run in self.deck.runs)
         cells = min(_BLOCK_CELLS, _BLOCK_YEARS // longest)
         return list(batches(self.deck.runs, policies, max(1, cells // self.replicates)))

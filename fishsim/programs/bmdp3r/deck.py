@@ -35,39 +35,39 @@ def read_bmdp_cards(source: Source, overrides: Mapping[str, Node], notes: Notes)
     problems: list[Regression] = []
     earlier: Instructions | None = None
     while any(card.text.strip(" /") for card in cards[at : at + 50]):
-        found = read_instructions(cards[at:], notes)
-        at += len(found.cards)
-        if found.finished:
+        instructions = read_instructions(cards[at:], notes)
+        at += len(instructions.cards)
+        if instructions.finished:
             if spare := [card for card in cards[at:] if card.text]:
                 notes.warn(spare[0].whole(), f"{len(spare)} card(s) after FINISH are not read")
             break
-        if not found.paragraphs and problems:  # an END that closes the data
+        if not instructions.paragraphs and problems:  # an END that closes the data
             continue
         limits.enforce(source.place, len(problems) + 1, limits.RUNS, "problems")
-        place = Place(source.name, f"problem {len(problems) + 1}, from line {found.cards[0].number}")
-        if "INPUT" in found.paragraphs or earlier is None:
-            data, used = _data(found, cards[at:], source.folder, place, notes)
-            at, earlier = at + used, found
-        elif "VARIABLE" in found.paragraphs:
+        place = Place(source.name, f"problem {len(problems) + 1}, from line {instructions.cards[0].number}")
+        if "INPUT" in instructions.paragraphs or earlier is None:
+            data, used = _data(instructions, cards[at:], source.folder, place, notes)
+            at, earlier = at + used, instructions
+        elif "VARIABLE" in instructions.paragraphs:
             raise InputError(place, "a problem with its own VARIABLE paragraph needs its own INPUT and data")
         else:  # another regression on the same data
             data = problems[-1].data
-            found.paragraphs["VARIABLE"] = earlier.paragraphs.get("VARIABLE", {})
-            found.transforms[:0] = earlier.transforms
-        names = _names(found, len(data.names))
-        section = _section(found, names, place, overrides, notes)
+            instructions.paragraphs["VARIABLE"] = earlier.paragraphs.get("VARIABLE", {})
+            instructions.transforms[:0] = earlier.transforms
+        names = _names(instructions, len(data.names))
+        section = _section(instructions, names, place, overrides, notes)
         problems.append(
-            read_regression(section, data, names[len(data.names) :], notes, [card.text for card in found.cards])
+            read_regression(section, data, names[len(data.names) :], notes, [card.text for card in instructions.cards])
         )
     if not problems:
         raise InputError(source.place, "the deck has no problem to solve")
     return problems
 
 
-def _need(found: Instructions, paragraph: str, key: str, place: Place) -> Sentence:
-    if key not in found.paragraphs.get(paragraph, {}):
+def _need(instructions: Instructions, paragraph: str, key: str, place: Place) -> Sentence:
+    if key not in instructions.paragraphs.get(paragraph, {}):
         raise InputError(place, f"the {paragraph} paragraph, with its sentence {key}, is needed")
-    return found.paragraphs[paragraph][key]
+    return instructions.paragraphs[paragraph][key]
 
 
 def _values(sentence: Sentence) -> list[Node]:
@@ -95,24 +95,26 @@ def _by_position(sentence: Sentence, names: Sequence[str], kind: str) -> dict[in
     return items
 
 
-def _names(found: Instructions, count: int) -> list[str]:
-    sentence = found.paragraphs.get("VARIABLE", {}).get("NAMES")
-    given = [node.text() for node in _values(sentence)] if sentence else []
-    return given + [f"X({number})" for number in range(len(given) + 1, count + 1)]
+def _names(instructions: Instructions, count: int) -> list[str]:
+    sentence = instructions.paragraphs.get("VARIABLE", {}).get("NAMES")
+    written = [node.text() for node in _values(sentence)] if sentence else []
+    return written + [f"X({number})" for number in range(len(written) + 1, count + 1)]
 
 
-def _data(found: Instructions, deck: Sequence[Card], folder: Path, place: Place, notes: Notes) -> tuple[Data, int]:
+def _data(
+    instructions: Instructions, deck: Sequence[Card], folder: Path, place: Place, notes: Notes
+) -> tuple[Data, int]:
     """The problem's data, and how many of the deck's cards they take up."""
-    count = _one(_need(found, "INPUT", "VARIABLES", place)).whole(Range(1, MOST_VARIABLES))
-    form, names = _one(_need(found, "INPUT", "FORMAT", place)), _names(found, count)[:count]
-    stated, file = (_one(s) if (s := found.paragraphs["INPUT"].get(key)) else None for key in ("CASES", "FILE"))
+    count = _one(_need(instructions, "INPUT", "VARIABLES", place)).whole(Range(1, MOST_VARIABLES))
+    form, names = _one(_need(instructions, "INPUT", "FORMAT", place)), _names(instructions, count)[:count]
+    stated, file = (_one(s) if (s := instructions.paragraphs["INPUT"].get(key)) else None for key in ("CASES", "FILE"))
     most = stated.whole(Range(1)) if stated else None
     cards = deck = deck[: next((n for n, card in enumerate(deck) if opens_instructions(card)), len(deck))]
     if file:
         for spare in (card for card in deck if card.text.strip(" /")):
             raise InputError(spare.whole(), f"the data are in the file {file.value}, so none may follow END")
         cards = cards_of(file._replace(folder=folder).source())
-    declared = found.paragraphs.get("VARIABLE", {}).get("LABEL")
+    declared = instructions.paragraphs.get("VARIABLE", {}).get("LABEL")
     labels = [find_name(node, names) for node in _values(declared)] if declared else []
     if declared and len(labels) > MOST_LABELS:
         raise InputError(declared.place, f"there can be {MOST_LABELS} labels at most")
@@ -139,16 +141,16 @@ def _data(found: Instructions, deck: Sequence[Card], folder: Path, place: Place,
 
 
 def _section(
-    found: Instructions, names: list[str], place: Place, overrides: Mapping[str, Node], notes: Notes
+    instructions: Instructions, names: list[str], place: Place, overrides: Mapping[str, Node], notes: Notes
 ) -> Section:
     """The paragraphs, as the settings that YAML would give."""
 
     def listed(sentence: Sentence) -> Node:
         return Node(_values(sentence), sentence.place, notes)
 
-    _need(found, "REGRESS", "DEPENDENT", place)
+    _need(instructions, "REGRESS", "DEPENDENT", place)
     problem, variable, regress, plot = (
-        found.paragraphs.get(name, {}) for name in ("PROBLEM", "VARIABLE", "REGRESS", "PLOT")
+        instructions.paragraphs.get(name, {}) for name in ("PROBLEM", "VARIABLE", "REGRESS", "PLOT")
     )
     nodes = {key: _one(regress[word]) for word, key in _SINGLE.items() if word in regress}
     nodes |= {"title": _one(problem["TITLE"])} if problem else {}
@@ -163,8 +165,8 @@ def _section(
     for word in variable.keys() & {"MISSING", "MINIMUM", "MAXIMUM"}:
         items = _by_position(variable[word], names, "variable")
         nodes[word.lower()] = Node({names[n]: (item.place, item) for n, item in items.items()}, place, notes)
-    if found.transforms:
-        nodes["transform"] = Node(found.transforms, place, notes)
+    if instructions.transforms:
+        nodes["transform"] = Node(instructions.transforms, place, notes)
     if "RESIDUAL" in plot:
         nodes["plot_residuals"] = _one(plot["RESIDUAL"]) if plot["RESIDUAL"].items else Node("yes", place, notes)
     if "function" in overrides:
@@ -173,11 +175,14 @@ def _section(
         nodes["function"] = _one(regress.get("FUNCTION") or regress["NUMBER"])
     else:
         raise InputError(place, "the function is not named; give REGRESS a NUMBER, or use --function")
-    return Section(nodes | _parameters(found, place, notes), place)
+    return Section(nodes | _parameters(instructions, place, notes), place)
 
 
-def _parameters(found: Instructions, place: Place, notes: Notes) -> dict[str, Node]:
-    sentences, declared = found.paragraphs.get("PARAMETER", {}), found.paragraphs["REGRESS"].get("PARAMETERS")
+def _parameters(instructions: Instructions, place: Place, notes: Notes) -> dict[str, Node]:
+    sentences, declared = (
+        instructions.paragraphs.get("PARAMETER", {}),
+        instructions.paragraphs["REGRESS"].get("PARAMETERS"),
+    )
     if not (sentences or declared):
         return {}
     count = (

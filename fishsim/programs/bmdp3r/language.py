@@ -110,12 +110,12 @@ class _Scanner:
 
     def _fail(self, expected: str, what: str = "") -> NoReturn:
         start = self._next()
-        found = self._text[start : start + 40].split()
-        if not found:
+        words_here = self._text[start : start + 40].split()
+        if not words_here:
             raise InputError(self._place(len(self._text), len(self._text)), "the instructions stop without an END")
         raise InputError(
-            self._place(start, start + len(found[0]), what),
-            f"expected {expected}, but found {quoted(found[0])}",
+            self._place(start, start + len(words_here[0]), what),
+            f"expected {expected}, but found {quoted(words_here[0])}",
         )
 
     def _keyword(self, choices: Iterable[str], kind: str) -> tuple[str, Place]:
@@ -130,27 +130,27 @@ class _Scanner:
         return fitting[0], place
 
     def read(self) -> Instructions:
-        found = Instructions()
+        instructions = Instructions()
         while True:
             self._take(r"[/\s]*")
             name, place = self._keyword(SENTENCES, "paragraph")
             if name in ("END", "FINISH"):
-                if name == "FINISH" and found.paragraphs:
+                if name == "FINISH" and instructions.paragraphs:
                     raise InputError(place, "this problem has no END")
                 last = bisect_right(self._starts, self._at - 1)
                 rest = self._text[self._at :].partition("\n")[0].strip("./ \t")
                 if rest and name == "END":
                     self._take(r"[./\s]*")
                     self._fail("nothing more on the card of END")
-                found.cards, found.finished = list(self._cards[:last]), name == "FINISH"
-                return found
-            if name in found.paragraphs and name != "TRANSFORM":
+                instructions.cards, instructions.finished = list(self._cards[:last]), name == "FINISH"
+                return instructions
+            if name in instructions.paragraphs and name != "TRANSFORM":
                 raise InputError(place, f"a problem has one {name} paragraph; put END before the next problem")
-            sentences = found.paragraphs[name] = {}
+            sentences = instructions.paragraphs[name] = {}
             while not self._take("/"):
                 if name == "TRANSFORM":
-                    found.transforms.append(self._assignment())
-                    limits.enforce(place, len(found.transforms), _MOST_VALUES, "transformations")
+                    instructions.transforms.append(self._assignment())
+                    limits.enforce(place, len(instructions.transforms), _MOST_VALUES, "transformations")
                     continue
                 key, place = self._keyword(SENTENCES[name], f"sentence of {name}")
                 if key in sentences:

@@ -249,8 +249,12 @@ def _read_function(section: Section, settings: dict[str, Any]) -> None:
         {"name": row.text("name", None)} | {key: row.number(key, None) for key in ("initial", "minimum", "maximum")}
         for row in rows or [Section({}, node.place)] * highest["P"]
     ]
-    for row, given in zip(rows, settings["parameters"], strict=False):
-        values = [(key, given[key]) for key in ("minimum", "initial", "maximum") if given[key] is not None]
+    for row, parameter_settings in zip(rows, settings["parameters"], strict=False):
+        values = [
+            (key, parameter_settings[key])
+            for key in ("minimum", "initial", "maximum")
+            if parameter_settings[key] is not None
+        ]
         for (key, value), (next_key, next_value) in zip(values, values[1:], strict=False):  # noqa: RUF007
             if value > next_value:
                 row[key].fail(f"the {key} value, {value:g}, is above the {next_key} value, {next_value:g}")

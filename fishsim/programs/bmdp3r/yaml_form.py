@@ -54,7 +54,7 @@ def bmdp_yaml(problems: Sequence[Regression], source: Place) -> str:
 def _values(problem: Regression) -> dict[str, Any]:
     settings = {**problem.settings, "variables": problem.data.names}
     settings["parameters"] = [{k: v for k, v in row.items() if v is not None} for row in settings["parameters"]]
-    given = {key: settings[key] for key in PROBLEM_KEYS if settings[key] or type(settings[key]) in (int, float)}
-    return given | {
+    stated = {key: settings[key] for key in PROBLEM_KEYS if settings[key] or type(settings[key]) in (int, float)}
+    return stated | {
         "data": [[None if np.isnan(v) else tidy_number(v) for v in row] for row in problem.data.values.tolist()]
     }

@@ -50,7 +50,7 @@ def _become_worker() -> None:
 def release() -> str:
     """The version and a digest of the code, since two checkouts may differ under one version number."""
     digest = hashlib.sha256()
-    for path in sorted(Path(__file__).parents[1].rglob("*.py"), key=Path.as_posix):
+    for path in sorted(Path(__file__).parents[2].rglob("*.py"), key=Path.as_posix):
         digest.update(path.read_bytes().replace(b"\r\n", b"\n"))
     return f"{__version__} ({digest.hexdigest()[:10]})"
 

@@ -22,13 +22,13 @@ class Analysis(NamedTuple):
     young_catches: dict[tuple[str, str], Quantities]  # by stock and season, at age
 
 
-def analyse(found: MonthlyInput, notes: Notes) -> Analysis:
+def analyse(inputs: MonthlyInput, notes: Notes) -> Analysis:
     with np.errstate(all="ignore"):
-        history = simulate_months([case.model for case in found.cases], found.years, found.calendar.days_in_month)
-        _judge(found, history, notes)
-    holds, stocks = np.array(found.holds), found.base.stocks
+        history = simulate_months([case.model for case in inputs.cases], inputs.years, inputs.calendar.days_in_month)
+        _judge(inputs, history, notes)
+    holds, stocks = np.array(inputs.holds), inputs.base.stocks
     return Analysis(
-        found,
+        inputs,
         history,
         {name: _stock_years(series) for name, series in history.stocks.items()},
         {
@@ -38,7 +38,7 @@ def analyse(found: MonthlyInput, notes: Notes) -> Analysis:
         {
             name: {"efficiency": stock.power.efficiency(holds), "power": stock.power.power(holds)}
             for name, stock in stocks.items()
-            if stock.power and found.holds
+            if stock.power and inputs.holds
         },
         {
             (name, season): {"observed": observed, "expected": expected, "selectivity": observed / expected}
@@ -65,11 +65,11 @@ def _stock_years(series: Quantities) -> Quantities:
     }
 
 
-def _judge(found: MonthlyInput, history: History, notes: Notes) -> None:
+def _judge(inputs: MonthlyInput, history: History, notes: Notes) -> None:
     for name, series in history.stocks.items():
         if (failed := ~np.isfinite(series["biomass"] + series["catch"]).all(axis=1)).any():
-            raise ComputationError(f"in scenario {found.cases[failed.argmax()].scenario}, {name} grows without limit")
+            raise ComputationError(f"in scenario {inputs.cases[failed.argmax()].scenario}, {name} grows without limit")
         share = (_by_year(series["catch"] / np.maximum(series["biomass"], 1e-300)).sum(axis=2)).max(axis=1)
         if "recruits" not in series and share.max() > _HEAVY_SHARE:
-            where = f"in scenario {found.cases[share.argmax()].scenario}, {share.max():.0%} of {name}"
+            where = f"in scenario {inputs.cases[share.argmax()].scenario}, {share.max():.0%} of {name}"
             notes.warn(None, f"{where} is caught in a year; a constant biomass holds only under light fishing")

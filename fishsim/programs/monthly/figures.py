@@ -60,9 +60,9 @@ def _sweep(cases: dict[int, Case], name: str, analysis: Analysis) -> list[Panel]
 
 
 def monthly_figures(analysis: Analysis, tables: dict[str, Table]) -> list[Sheet]:
-    found, multipliers = analysis.inputs, tables.get("multipliers", {})
+    inputs, multipliers = analysis.inputs, tables.get("multipliers", {})
     curves: list[Panel] = []
-    for name in found.base.stocks:
+    for name in inputs.base.stocks:
         if own := rows_where(multipliers, stock=name):
             by_curve = {n: rows_where(own, curve=n) for n in range(1, min(own["curve"].max(), _MOST_LINES) + 1)}
             lines = [Series(one["ratio"], one["multiplier"], f"Curve {n}", "joined") for n, one in by_curve.items()]
@@ -75,8 +75,8 @@ def monthly_figures(analysis: Analysis, tables: dict[str, Table]) -> list[Sheet]
                     name=f"{name}_egg_survival",
                 )
             )
-    sheets = [Sheet(found.title or "Density dependence", curves)]
-    for scenario, rows in groupby(enumerate(found.cases), lambda pair: pair[1].scenario):
+    sheets = [Sheet(inputs.title or "Density dependence", curves)]
+    for scenario, rows in groupby(enumerate(inputs.cases), lambda pair: pair[1].scenario):
         cases = dict(rows)
         draw = _years if len(cases) <= _MOST_LINES else _sweep
         sheets.append(

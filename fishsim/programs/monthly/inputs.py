@@ -105,8 +105,8 @@ class _Parts:
     def _once(self, key: tuple[object, ...], read: Callable[[], _Read]) -> _Read:
         if key not in self._read:
             self._read[key] = read()
-        found: _Read = self._read[key]
-        return found
+        parsed: _Read = self._read[key]
+        return parsed
 
     def _changed(self, name: str, changes: Changes) -> Section:
         own = {key: node for (part, key), node in changes.items() if part == name}

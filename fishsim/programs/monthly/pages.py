@@ -22,13 +22,13 @@ _MOST_LISTED = 8  # a larger sweep prints only its last year
 
 
 def monthly_pages(analysis: Analysis, tables: dict[str, Table]) -> str:
-    found = analysis.inputs
+    inputs = analysis.inputs
     units = "BIOMASS AND CATCH IN TONNES, WEIGHTS OF FISH IN GRAMS"
-    lines = heading("Monthly stock and fleet model", found.title, units, *found.remarks)
+    lines = heading("Monthly stock and fleet model", inputs.title, units, *inputs.remarks)
     for name, title in _INPUT_TITLES.items():
         lines += table_lines(title, tables.get(name, {}), {"value": ".6g"})
-    for scenario, group in groupby(found.cases, lambda case: case.scenario):
-        lines += _scenario_lines(scenario, list(group), tables, found.years)
+    for scenario, group in groupby(inputs.cases, lambda case: case.scenario):
+        lines += _scenario_lines(scenario, list(group), tables, inputs.years)
     return page_text(lines)
 
 

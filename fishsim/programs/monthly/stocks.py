@@ -77,9 +77,9 @@ def _shares(node: Node, calendar: Calendar) -> Floats:
 def _growth(section: Section, rounded: Rounding) -> tuple[GrowthEquation, dict[str, float]]:
     """Constants that `growth` gives stand; the rest are fitted to `size_at_age`."""
     fields = GROWTH_FIELDS
-    given = section["growth"].section(f.name for f in fields) if "growth" in section else Section({}, section.place)
+    constants = section["growth"].section(f.name for f in fields) if "growth" in section else Section({}, section.place)
     fitted: dict[str, float] = {}
-    exponent = given.number("weight_exponent", 3.0, fields[-1].bounds)
+    exponent = constants.number("weight_exponent", 3.0, fields[-1].bounds)
     if "size_at_age" in section:
         rows = [item.section(("months", "length", "weight")) for item in section["size_at_age"].items()]
         weighed = [[row[key].number(AMOUNT) for key in ("length", "weight")] for row in rows if "weight" in row]
@@ -94,10 +94,10 @@ def _growth(section: Section, rounded: Rounding) -> tuple[GrowthEquation, dict[s
         if weighed:
             length, weight = np.transpose(weighed)
             fitted["weight_coefficient"] = fit_length_weight(length, weight, exponent).coefficient
-    elif not given:
+    elif not constants:
         raise InputError(section.place, "give growth or size_at_age")
     defaults = {name: float(rounded(name, value)) for name, value in fitted.items()} | {"weight_exponent": exponent}
-    return GrowthEquation(**given.record(fields, defaults)), fitted
+    return GrowthEquation(**constants.record(fields, defaults)), fitted
 
 
 def read_life(section: Section, calendar: Calendar) -> Life:

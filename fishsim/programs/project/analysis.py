@@ -20,28 +20,28 @@ class Analysis(NamedTuple):
     percent_change_from_start: Floats
 
 
-def analyse(found: ProjectInput, notes: Notes) -> Analysis:
-    stock = found.stock
-    targets = Targets(*(np.array([[target[n] for target in path] for path in found.options]) for n in (0, 1)))
+def analyse(inputs: ProjectInput, notes: Notes) -> Analysis:
+    stock = inputs.stock
+    targets = Targets(*(np.array([[target[n] for target in path] for path in inputs.options]) for n in (0, 1)))
 
     def recruits(year: int, parents: Floats | None) -> Floats | float:
-        if found.curve and parents is not None:
-            return found.curve(parents)
-        if found.curve and stock.ages[0]:
+        if inputs.curve and parents is not None:
+            return inputs.curve(parents)
+        if inputs.curve and stock.ages[0]:
             notes.warn(
                 None,
                 f"the parents of {stock.year + year}'s recruits are not known, so the curve is not used",
             )
-        return found.recruits[min(year, len(found.recruits)) - 1]
+        return inputs.recruits[min(year, len(inputs.recruits)) - 1]
 
     try:
         outcome = project(stock, targets, recruits)
     except ImpossibleCatchError as error:
-        value, _, node = found.options[error.option][error.year]
+        value, _, node = inputs.options[error.option][error.year]
         assert node is not None
         year = stock.year + error.year
         node.fail(f"a catch of {value:g} is impossible in {year}: the most that can be taken is {error.most:.7g}")
     spawners = outcome["spawning_biomass"]
     before = np.where(spawners > 0, spawners, np.nan)
     changes = (100 * (spawners[:, 1:] / base - 1) for base in (before[:, :-1], before[:, :1]))
-    return Analysis(found, targets, outcome, *changes)
+    return Analysis(inputs, targets, outcome, *changes)

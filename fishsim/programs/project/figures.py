@@ -13,13 +13,13 @@ _MOST_LINES = 10
 
 
 def project_figures(analysis: Analysis, tables: dict[str, Table]) -> list[Sheet]:
-    found, outcome = analysis.inputs, analysis.outcome
+    inputs, outcome = analysis.inputs, analysis.outcome
     options, count = outcome["f"].shape
-    years, spawners = found.stock.year + np.arange(count), outcome["spawning_biomass"]
+    years, spawners = inputs.stock.year + np.arange(count), outcome["spawning_biomass"]
     shown = range(0, options, math.ceil(options / _MOST_LINES))
 
     def label(option: int) -> str:
-        words = (f"{'catch' if is_catch else 'F'} {value:.4g}" for value, is_catch, _ in found.options[option])
+        words = (f"{'catch' if is_catch else 'F'} {value:.4g}" for value, is_catch, _ in inputs.options[option])
         return ", then ".join(dict.fromkeys(words))
 
     def against_f(values: Floats) -> list[Series]:
@@ -57,4 +57,4 @@ def project_figures(analysis: Analysis, tables: dict[str, Table]) -> list[Sheet]
             name="spawning_biomass",
         ),
     ]
-    return [Sheet(found.stock.title, panels)]
+    return [Sheet(inputs.stock.title, panels)]

@@ -72,19 +72,19 @@ def read_project_input(source: Source, options: Settings, notes: Notes) -> Proje
 
 
 def _targets(step: Settings, stock: Stock, curve: Function | None) -> list[Target]:
-    found = (
+    targets = (
         [Target(_level(node, step.bounds("f"), stock, curve), False, node) for node in step["f"].separated()]
         if "f" in step
         else []
     )
-    found += (
+    targets += (
         [Target(node.number(step.bounds("catch")), True, node) for node in step["catch"].separated()]
         if "catch" in step
         else []
     )
-    if not found and stock.status_quo_f is None:
+    if not targets and stock.status_quo_f is None:
         raise InputError(step.place, "give the options to try, with --f or --catch")
-    return found or [Target(multiple * (stock.status_quo_f or 0), False) for multiple in _STATUS_QUO_MULTIPLES]
+    return targets or [Target(multiple * (stock.status_quo_f or 0), False) for multiple in _STATUS_QUO_MULTIPLES]
 
 
 def _level(node: Node, bounds: Range, stock: Stock, curve: Function | None) -> float:

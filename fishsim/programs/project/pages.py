@@ -6,9 +6,9 @@ from fishsim.writers.printer import heading, page_text, table_lines
 
 
 def project_pages(analysis: Analysis, tables: dict[str, Table]) -> str:
-    found, table = analysis.inputs, tables["projection"]
-    stock = found.stock
-    recruits = "FROM THE CURVE" if found.curve else ", ".join(f"{number:.6g}" for number in found.recruits)
+    inputs, table = analysis.inputs, tables["projection"]
+    stock = inputs.stock
+    recruits = "FROM THE CURVE" if inputs.curve else ", ".join(f"{number:.6g}" for number in inputs.recruits)
     details = (
         f"RECRUITS AFTER {stock.year}: {recruits}",
         f"AGE {stock.ages[-1]} IS {'' if stock.plus_group else 'NOT '}A PLUS GROUP",

@@ -98,8 +98,8 @@ def _check_size(deck: QuotaDeck, records: QuotaRecords) -> None:
 def _check_run(run: QuotaRun, record: Record, records: QuotaRecords, notes: Notes) -> None:
     for name in ("first_age", "last_age"):
         if record[name] not in records.ages:
-            given = f"{min(records.ages)} to {max(records.ages)}"
-            record.fail(name, f"there is no biology for age {record[name]}; it is given for ages {given}")
+            listed_ages = f"{min(records.ages)} to {max(records.ages)}"
+            record.fail(name, f"there is no biology for age {record[name]}; it is given for ages {listed_ages}")
     doubt_idle_step(record, "quota_proportion", notes)
     has_yearlings = run.first_age <= 1 <= run.last_age
     if run.quota_basis == QuotaBasis.AGES_1_AND_2:

@@ -56,10 +56,10 @@ class Analysis(NamedTuple):
         return recruits * (self.inputs.spawners_per_recruit or np.nan)
 
 
-def analyse(found: RecruitInput, notes: Notes) -> Analysis:
-    data = found.data
+def analyse(inputs: RecruitInput, notes: Notes) -> Analysis:
+    data = inputs.data
     grid = np.linspace(data.spawners.min() / 2, 1.05 * data.spawners.max(), 200)
-    fits = [_fit(model, found, grid, notes) for model in found.models]
+    fits = [_fit(model, inputs, grid, notes) for model in inputs.models]
     fits.sort(key=lambda one: (not one.summary["converged"], np.nan_to_num(one.summary["aicc"], nan=np.inf)))
     for one in fits:
         gap = one.summary["aicc"] - fits[0].summary["aicc"]
@@ -68,34 +68,34 @@ def analyse(found: RecruitInput, notes: Notes) -> Analysis:
     for message in stuck if len(stuck) < len(fits) else ():
         notes.warn(None, f"{message}; it is not ranked")
     return Analysis(
-        found,
+        inputs,
         fits,
         grid,
-        _screen(found),
-        significant_correlation(int(found.fitted.sum())),
-        [row for one in fits if found.transformed for row in _transformed(one.fitter)],
-        [_period(found, data.years, *period) for period in found.periods if data.years is not None],
+        _screen(inputs),
+        significant_correlation(int(inputs.fitted.sum())),
+        [row for one in fits if inputs.transformed for row in _transformed(one.fitter)],
+        [_period(inputs, data.years, *period) for period in inputs.periods if data.years is not None],
         "\n".join(stuck) if len(stuck) == len(fits) else None,
     )
 
 
-def _fit(model: str, found: RecruitInput, grid: Floats, notes: Notes) -> Fitted:
-    data = found.data.select(found.fitted)
+def _fit(model: str, inputs: RecruitInput, grid: Floats, notes: Notes) -> Fitted:
+    data = inputs.data.select(inputs.fitted)
 
     def choose(rows: Observations) -> list[str]:
         return (
-            [step.term for step in forward_selection(model, rows, found.max_terms)]
-            if found.stepwise
+            [step.term for step in forward_selection(model, rows, inputs.max_terms)]
+            if inputs.stepwise
             else list(rows.terms)
         )
 
     def r2(observed: Floats, predicted: Floats) -> float:
         with np.errstate(all="ignore"):
-            scale = np.log if found.lognormal else np.asarray
+            scale = np.log if inputs.lognormal else np.asarray
             return goodness(scale(observed), scale(predicted), 1).r2
 
     terms = choose(data)
-    fitter = CurveFitter(model, found.lognormal, data.with_terms(terms))
+    fitter = CurveFitter(model, inputs.lognormal, data.with_terms(terms))
     fit = fitter.fit()
     warn_of_parameters(model, fitter.names, fit, notes)
     if (model.endswith("ricker") and fit.estimates[1] <= 0) or (model.endswith("cushing") and fit.estimates[1] >= 1):
@@ -103,25 +103,25 @@ def _fit(model: str, found: RecruitInput, grid: Floats, notes: Notes) -> Fitted:
             None, f"{model}: recruits per spawner do not fall as the stock grows, so under this curve it has no limit"
         )
     draws = (
-        fitter.bootstrap(found.bootstrap, found.seed)
-        if found.bootstrap and not fit.failure
+        fitter.bootstrap(inputs.bootstrap, inputs.seed)
+        if inputs.bootstrap and not fit.failure
         else np.empty((0, len(fitter.names)))
     )
-    if len(draws) < found.bootstrap and not fit.failure:
+    if len(draws) < inputs.bootstrap and not fit.failure:
         notes.warn(
             None,
-            f"{model}: {found.bootstrap - len(draws)} bootstrap refits did not converge, and are left out",
+            f"{model}: {inputs.bootstrap - len(draws)} bootstrap refits did not converge, and are left out",
         )
-    predicted = fitter.predict(fit.estimates, found.data)
-    observed = np.log(data.recruits) if found.lognormal else data.recruits
+    predicted = fitter.predict(fit.estimates, inputs.data)
+    observed = np.log(data.recruits) if inputs.lognormal else data.recruits
     count, k = len(data), len(fitter.names) + 1  # the variance is a parameter too
     deviance = count * (np.log(2 * np.pi * max(fit.rss, 1e-300) / count) + 1)
     tested = len(data) <= _MOST_FOLDS and len(data) > k and not fit.failure
-    same_terms = r2(data.recruits, leave_one_out(model, found.lognormal, data, lambda _: terms)) if tested else np.nan
+    same_terms = r2(data.recruits, leave_one_out(model, inputs.lognormal, data, lambda _: terms)) if tested else np.nan
     summary = {
         "model": model,
-        "error": "lognormal" if found.lognormal else "additive",
-        "lag": found.lag,
+        "error": "lognormal" if inputs.lognormal else "additive",
+        "lag": inputs.lag,
         "equation": _equation(fitter, fit.estimates),
         "n": count,
         "converged": fit.failure is None,
@@ -130,19 +130,19 @@ def _fit(model: str, found: RecruitInput, grid: Floats, notes: Notes) -> Fitted:
         **goodness(observed, fit.predicted, len(fitter.names))._asdict(),
         "serial_correlation": serial_correlation(observed - fit.predicted, data.years),
         "aicc": deviance + 2 * k * count / (count - k - 1) if count > k + 1 else np.nan,
-        "loo_r2": r2(data.recruits, leave_one_out(model, found.lognormal, data, choose))
-        if tested and found.stepwise
+        "loo_r2": r2(data.recruits, leave_one_out(model, inputs.lognormal, data, choose))
+        if tested and inputs.stepwise
         else same_terms,
         "loo_r2_same_terms": same_terms,
-        "held_out_r2": r2(found.data.recruits[~found.fitted], predicted[~found.fitted])
-        if (~found.fitted).sum() > 1
+        "held_out_r2": r2(inputs.data.recruits[~inputs.fitted], predicted[~inputs.fitted])
+        if (~inputs.fitted).sum() > 1
         else np.nan,
-        "unfished_spawners": _replacement(fitter, fit, found.spawners_per_recruit),
+        "unfished_spawners": _replacement(fitter, fit, inputs.spawners_per_recruit),
     }
-    steps = forward_selection(model, data, found.max_terms) if found.stepwise else []
+    steps = forward_selection(model, data, inputs.max_terms) if inputs.stepwise else []
     interval = np.percentile(draws, _INTERVAL, axis=0) if len(draws) > 1 else np.full((2, len(fitter.names)), np.nan)
     with np.errstate(all="ignore"):
-        residuals = np.log(found.data.recruits / predicted) if found.lognormal else found.data.recruits - predicted
+        residuals = np.log(inputs.data.recruits / predicted) if inputs.lognormal else inputs.data.recruits - predicted
         curve = _at_mean_environment(fitter, fit, grid)
     return Fitted(fitter, fit, _equation(fitter), steps, draws, interval, predicted, residuals, curve, summary)
 
@@ -165,12 +165,12 @@ def _replacement(fitter: CurveFitter, fit: Fit, spawners_per_recruit: float | No
     return float(equilibrium_spawners(lambda s: _at_mean_environment(fitter, fit, s), np.array(spawners_per_recruit)))
 
 
-def _screen(found: RecruitInput) -> list[dict[str, Any]]:
+def _screen(inputs: RecruitInput) -> list[dict[str, Any]]:
     """Each month and each term against R, ln R and ln(R/P), over the years fitted."""
-    data = found.data.select(found.fitted)
+    data = inputs.data.select(inputs.fitted)
     candidates = {
-        f"{name}_{month}": values[found.fitted, n]
-        for name, values in found.months.items()
+        f"{name}_{month}": values[inputs.fitted, n]
+        for name, values in inputs.months.items()
         for n, month in enumerate(MONTHS)
     }
     rows = []
@@ -208,16 +208,16 @@ def _transformed(fitter: CurveFitter) -> list[dict[str, Any]]:
     ]
 
 
-def _period(found: RecruitInput, years: Any, first: int, last: int) -> dict[str, Any]:
+def _period(inputs: RecruitInput, years: Any, first: int, last: int) -> dict[str, Any]:
     rows = (years >= first) & (years <= last)
     summary: dict[str, Any] = {"period": f"{first}-{last}", "n": int(rows.sum())}
     if rows.sum() > 1:
-        success = np.log(found.data.recruits / found.data.spawners)[rows]
-        by_age = {age: values[rows].sum() for age, values in found.spawners_by_age.items()}
+        success = np.log(inputs.data.recruits / inputs.data.spawners)[rows]
+        by_age = {age: values[rows].sum() for age, values in inputs.spawners_by_age.items()}
         summary |= {
             "mean_ln_r_over_p": success.mean(),
             "sd_ln_r_over_p": success.std(ddof=1),
-            "mean_spawners": found.data.spawners[rows].mean(),
+            "mean_spawners": inputs.data.spawners[rows].mean(),
         }
         summary["mean_age"] = (
             np.average(list(by_age), weights=list(by_age.values())) if any(by_age.values()) else np.nan

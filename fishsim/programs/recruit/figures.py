@@ -9,9 +9,9 @@ from fishsim.tables import Table, rows_of, rows_where
 
 
 def recruit_figures(analysis: Analysis, tables: dict[str, Table]) -> list[Sheet]:
-    found, fits, grid = analysis.inputs, analysis.fits, analysis.spawner_grid
-    data, best = found.data, fits[0]
-    spawners, recruits = (name.replace("_", " ").capitalize() for name in found.names)
+    inputs, fits, grid = analysis.inputs, analysis.fits, analysis.spawner_grid
+    data, best = inputs.data, fits[0]
+    spawners, recruits = (name.replace("_", " ").capitalize() for name in inputs.names)
     sound = [one for one in fits if not one.fit.failure] or [best]
     curves = {one.fitter.model: one.curve for one in sound}
     ceiling = 1.5 * data.recruits.max()
@@ -25,8 +25,8 @@ def recruit_figures(analysis: Analysis, tables: dict[str, Table]) -> list[Sheet]
         Series(time, best.predicted, f"Predicted, {best.fitter.model}", colour=0),
     ]
     by_year += [
-        Series(time[~found.fitted], best.predicted[~found.fitted], "Held out of the fit", "points", colour=1)
-    ] * (not found.fitted.all())
+        Series(time[~inputs.fitted], best.predicted[~inputs.fitted], "Held out of the fit", "points", colour=1)
+    ] * (not inputs.fitted.all())
     success = analysis.success(data.spawners, data.recruits)
     by_spawners = [points._replace(y=success), lines[0]._replace(y=analysis.success(grid, np.asarray(lines[0].y)))]
     panels = [
@@ -51,13 +51,13 @@ def recruit_figures(analysis: Analysis, tables: dict[str, Table]) -> list[Sheet]
         Chart(
             f"Residuals, {best.fitter.model}",
             when,
-            "ln(observed / predicted)" if found.lognormal else "Observed less predicted",
+            "ln(observed / predicted)" if inputs.lognormal else "Observed less predicted",
             [Series(time, rows["residual"], style="bars" if len(time) < 300 else "points")],
             guides=[0],
             name="residuals",
         ),
     ]
-    if ratio := found.spawners_per_recruit:
+    if ratio := inputs.spawners_per_recruit:
         resultant = [line._replace(y=analysis.resultant_spawners(np.asarray(line.y))) for line in lines]
         replacement = Series(grid, grid, "Replacement", "dashed", colour=7)
         panels.append(
@@ -88,9 +88,9 @@ def recruit_figures(analysis: Analysis, tables: dict[str, Table]) -> list[Sheet]
             [m.title() for m in MONTHS],
             name=f"correlation_{name}",
         )
-        for name in found.months
+        for name in inputs.months
     ]
     return [
-        Sheet(found.title, panels),
+        Sheet(inputs.title, panels),
         *(Sheet("Monthly correlations", monthly[n : n + 6]) for n in range(0, len(monthly), 6)),
     ]

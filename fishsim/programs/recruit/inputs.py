@@ -77,7 +77,7 @@ def read_recruit_input(source: Source, options: Settings, notes: Notes) -> Recru
 
     chosen = section.value("model")
     stepwise = section.value("stepwise", "term" not in section) and bool(terms)
-    found = RecruitInput(
+    inputs = RecruitInput(
         title=section.value("title", table.name),
         names=(table.header[columns[0]], table.header[columns[1]]),
         data=data,
@@ -98,9 +98,9 @@ def read_recruit_input(source: Source, options: Settings, notes: Notes) -> Recru
         seed=section.value("seed"),
         spawners_per_recruit=section.value("spawners_per_recruit"),
     )
-    limits.enforce(section.place_of("bootstrap"), found.bootstrap * len(data), _MOST_DRAWN_CASES, "refits x cases")
-    _check(found, table, columns, (rows, pairs.recruit_rows[rows]))
-    return found
+    limits.enforce(section.place_of("bootstrap"), inputs.bootstrap * len(data), _MOST_DRAWN_CASES, "refits x cases")
+    _check(inputs, table, columns, (rows, pairs.recruit_rows[rows]))
+    return inputs
 
 
 def _measure(section: Settings, table: DataTable, column: int) -> str | None:
@@ -120,20 +120,20 @@ def _within(section: Settings, key: str, years: Ints, default: bool) -> Bools:
     return inside if inside.any() else section[key].fail(f"the table's years are {years.min()} to {years.max()}")
 
 
-def _check(found: RecruitInput, table: DataTable, columns: tuple[int, int], rows: tuple[Ints, Ints]) -> None:
-    data = found.data
-    in_logs = found.lognormal or found.transformed or bool(found.months or found.periods or data.terms)
-    needs_logs = (in_logs or any("cushing" in m or "clark" in m for m in found.models), in_logs)
+def _check(inputs: RecruitInput, table: DataTable, columns: tuple[int, int], rows: tuple[Ints, Ints]) -> None:
+    data = inputs.data
+    in_logs = inputs.lognormal or inputs.transformed or bool(inputs.months or inputs.periods or data.terms)
+    needs_logs = (in_logs or any("cushing" in m or "clark" in m for m in inputs.models), in_logs)
     for values, column, source_rows, logged in zip(
         (data.spawners, data.recruits), columns, rows, needs_logs, strict=True
     ):
         for row in np.flatnonzero((values == 0) & logged)[:1]:
-            advice = "leave the row out" + ", or use --error additive" * (found.lognormal and column == columns[1])
+            advice = "leave the row out" + ", or use --error additive" * (inputs.lognormal and column == columns[1])
             raise InputError(
                 table.place(source_rows[row], column), f"0 has no logarithm, which this fit needs; {advice}"
             )
-    fitted = data.select(found.fitted)
-    count = max(len(parameter_names(model)) for model in found.models) + (0 if found.stepwise else len(data.terms))
+    fitted = data.select(inputs.fitted)
+    count = max(len(parameter_names(model)) for model in inputs.models) + (0 if inputs.stepwise else len(data.terms))
     usable = int(((fitted.spawners > 0) & (fitted.recruits > 0)).sum())
     if usable <= count:
         raise InputError(table.place(), f"{usable} usable row(s) are too few to fit {count} parameters")

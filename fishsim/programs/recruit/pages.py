@@ -23,20 +23,21 @@ _FORMATS = dict.fromkeys(("estimate", "std_error", "lower_95", "upper_95"), "#.6
 
 
 def recruit_pages(analysis: Analysis, tables: dict[str, Table]) -> str:
-    found, fits = analysis.inputs, analysis.fits
-    years = found.data.select(found.fitted).years
+    inputs, fits = analysis.inputs, analysis.fits
+    years = inputs.data.select(inputs.fitted).years
     pairing = (
-        f"each year's spawners with the recruits of {found.lag} year(s) later"
-        if found.lag
+        f"each year's spawners with the recruits of {inputs.lag} year(s) later"
+        if inputs.lag
         else "spawners and recruits from the same row"
     )
     lines = heading(
         "Spawner-recruit curves",
-        found.title,
-        f"P IS {found.names[0]}, R IS {found.names[1]}" + ("" if years is None else f", FOR {years[0]} TO {years[-1]}"),
-        f"LAG {found.lag}: {pairing.upper()}",
+        inputs.title,
+        f"P IS {inputs.names[0]}, R IS {inputs.names[1]}"
+        + ("" if years is None else f", FOR {years[0]} TO {years[-1]}"),
+        f"LAG {inputs.lag}: {pairing.upper()}",
         "LOGNORMAL ERROR: LEAST SQUARES, R2 AND F ON LN(R); THE CURVE IS THE MEDIAN"
-        if found.lognormal
+        if inputs.lognormal
         else "ADDITIVE ERROR: LEAST SQUARES, R2 AND F ON R",
     )
     if len(fits) > 1:
@@ -48,13 +49,13 @@ def recruit_pages(analysis: Analysis, tables: dict[str, Table]) -> str:
         lines += [f"NOT CONVERGED: {one.fit.failure.upper()}"] if one.fit.failure else []
         lines += table_lines("Terms, in order of entry", rows_where(tables.get("stepwise", {}), model=model), _FORMATS)
         title = (
-            f"Estimates, with intervals from {len(one.draws)} resamples (seed {found.seed})"
+            f"Estimates, with intervals from {len(one.draws)} resamples (seed {inputs.seed})"
             if len(one.draws)
             else "Estimates"
         )
         lines += table_lines(title, filled(rows_where(tables["estimates"], model=model)), _FORMATS)
         summary = rows_where(tables["fits"], model=model)
-        hidden = () if found.stepwise else ("loo_r2_same_terms",)
+        hidden = () if inputs.stepwise else ("loo_r2_same_terms",)
         lines += table_lines(
             "Fit", filled({name: summary[name] for name in _STATISTICS if name not in hidden}), _FORMATS
         )

@@ -11,21 +11,21 @@ _MOST_SAVED_RESIDUALS = 100_000
 
 
 def best_curve(analysis: Analysis, notes: Notes) -> str:
-    found, best = analysis.inputs, analysis.fits[0]
+    inputs, best = analysis.inputs, analysis.fits[0]
     fitter, data = best.fitter, best.fitter.data
-    prorated = [name for name in data.terms if name in found.prorated]
+    prorated = [name for name in data.terms if name in inputs.prorated]
     if len(prorated) > len(PRORATED):
         raise InputError(
             Place("option --save"),
             f"QUOTAE takes {len(PRORATED)} prorated series, but the fit has {len(prorated)}",
         )
     # Series keep the order in which the input lists them, which a deck's cards are likeliest to share.
-    listed = [name for name in found.data.terms if name in data.terms]
+    listed = [name for name in inputs.data.terms if name in data.terms]
     variables = dict(zip((name for name in listed if name in prorated), PRORATED, strict=False))
     variables |= {
         name: annual_variable(n) for n, name in enumerate((name for name in listed if name not in prorated), 1)
     }
-    scatter = scatter_of(data.recruits, best.predicted[found.fitted], best.fit.freedom, data.years, found.lognormal)
+    scatter = scatter_of(data.recruits, best.predicted[inputs.fitted], best.fit.freedom, data.years, inputs.lognormal)
     if scatter:
         draws = (
             dict(zip(fitter.names, map(tuple, best.draws[:_MOST_SAVED].T.tolist()), strict=True))
@@ -35,8 +35,8 @@ def best_curve(analysis: Analysis, notes: Notes) -> str:
         scatter = scatter._replace(draws=draws, residuals=scatter.residuals[:_MOST_SAVED_RESIDUALS])
     form: dict[str, object] = {
         "model": fitter.model,
-        "lag": found.recruit_age,
-        "recruits_in": found.recruits_in,
+        "lag": inputs.recruit_age,
+        "recruits_in": inputs.recruits_in,
     }
     form["mean_environment"] = {name: float(values.mean()) for name, values in data.terms.items()} or None
     return saved_curve(
@@ -44,5 +44,5 @@ def best_curve(analysis: Analysis, notes: Notes) -> str:
         fitter.curve(best.fit.estimates).parameters,
         variables,
         scatter,
-        f"{found.title}: {best.form}",
+        f"{inputs.title}: {best.form}",
     )

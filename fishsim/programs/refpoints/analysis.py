@@ -30,22 +30,22 @@ class Analysis(NamedTuple):
         return _values(self.inputs, np.linspace(0, self.on_grid["f"].max(), _SMOOTH_POINTS))
 
 
-def analyse(found: RefpointsInput, notes: Notes) -> Analysis:
-    points = reference_points(found.per_recruit, found.top_selectivity, found.shares, found.recruits)
+def analyse(inputs: RefpointsInput, notes: Notes) -> Analysis:
+    points = reference_points(inputs.per_recruit, inputs.top_selectivity, inputs.shares, inputs.recruits)
     missing = {name: _WHY_NONE.get(name, "spawners never fall so low") for name, f in points.items() if np.isnan(f)}
     for name, reason in missing.items():
-        notes.warn(None, f"{name} does not exist: {reason} (up to F = {HIGHEST_F / found.top_selectivity:g})")
+        notes.warn(None, f"{name} does not exist: {reason} (up to F = {HIGHEST_F / inputs.top_selectivity:g})")
     reach = 1.5 * np.nanmax(
-        [0.4 / found.top_selectivity, *(points.get(name, np.nan) for name in ("f0.1", "fmax", "fmsy", "f30"))]
+        [0.4 / inputs.top_selectivity, *(points.get(name, np.nan) for name in ("f0.1", "fmax", "fmsy", "f30"))]
     )
     step = float(f"{reach / 50:.0e}")
-    grid = np.array(found.grid) if found.grid else (step * np.arange(round(reach / step) + 1)).round(12)
-    at_points = _values(found, np.array([0.0, *points.values()]))
-    return Analysis(found, ["unfished", *points], missing, at_points, _values(found, grid))
+    grid = np.array(inputs.grid) if inputs.grid else (step * np.arange(round(reach / step) + 1)).round(12)
+    at_points = _values(inputs, np.array([0.0, *points.values()]))
+    return Analysis(inputs, ["unfished", *points], missing, at_points, _values(inputs, grid))
 
 
-def _values(found: RefpointsInput, f: Floats) -> dict[str, Floats]:
-    each, unfished = found.per_recruit(np.nan_to_num(f)), found.per_recruit(np.array(0.0))["spawning_biomass"]
+def _values(inputs: RefpointsInput, f: Floats) -> dict[str, Floats]:
+    each, unfished = inputs.per_recruit(np.nan_to_num(f)), inputs.per_recruit(np.array(0.0))["spawning_biomass"]
     values = {
         f"{name}_per_recruit": each[key]
         for name, key in (
@@ -57,7 +57,7 @@ def _values(found: RefpointsInput, f: Floats) -> dict[str, Floats]:
         )
     }
     values["share_of_unfished"] = each["spawning_biomass"] / (unfished or np.nan)
-    if found.recruits:
-        steady = equilibrium(found.per_recruit, found.recruits, np.nan_to_num(f))
+    if inputs.recruits:
+        steady = equilibrium(inputs.per_recruit, inputs.recruits, np.nan_to_num(f))
         values |= {name: steady[name] for name in ("yield", "spawning_biomass", "recruits")}
     return {"f": f} | {name: np.where(np.isnan(f), np.nan, column) for name, column in values.items()}

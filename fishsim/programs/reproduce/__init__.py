@@ -46,9 +46,9 @@ class _Samples:
                 self._results[name] = result.failure or result
             except (InputError, ComputationError) as error:
                 self._results[name] = str(error)
-        if isinstance(found := self._results[name], str):
-            raise ComputationError(found)
-        return found
+        if isinstance(outcome := self._results[name], str):
+            raise ComputationError(outcome)
+        return outcome
 
     def value(self, pick: Pick) -> float:
         """NaN if the tables do not hold it."""
@@ -159,14 +159,14 @@ class Reproduction:
 
     def figures(self, paper: Paper) -> list[tuple[str, Sheet]]:
         """The first sheets of each sample that redraws one of the paper's figures, with its caption."""
-        found = []
+        drawn = []
         for name, sample in paper.samples.items():
             try:
                 sheets = self._samples[paper.name].result(name).figures() if sample.figures else []
             except ComputationError:  # its claims say why
                 continue
-            found += [(f"{sample.figures}, from {sample.file}", sheet) for sheet in sheets[: sample.sheets]]
-        return found
+            drawn += [(f"{sample.figures}, from {sample.file}", sheet) for sheet in sheets[: sample.sheets]]
+        return drawn
 
     def _pages(self) -> str:
         lines = []

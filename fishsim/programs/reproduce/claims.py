@@ -139,14 +139,14 @@ def _pick(values: Mapping[str, str]) -> Pick:
 
 def _listed(node: Node, base: dict[str, str], tolerance: str) -> Iterator[Cell]:
     for item in node.items():
-        given = Section({key.text(): value for key, value in item.pairs()}, item.place)
-        relation = given.one_of("equals", "above", "below")
-        printed, formula = given.pop(relation).text(), given.pop("formula").text() if "formula" in given else "x"
+        entry = Section({key.text(): value for key, value in item.pairs()}, item.place)
+        relation = entry.one_of("equals", "above", "below")
+        printed, formula = entry.pop(relation).text(), entry.pop("formula").text() if "formula" in entry else "x"
         own, label, recipe = (
-            given.pop(key).text() if key in given else None for key in ("tolerance", "label", "recipe")
+            entry.pop(key).text() if key in entry else None for key in ("tolerance", "label", "recipe")
         )
-        named = {key: _pick(base | _texts(value)) for key, value in given.items() if value.is_mapping}
-        plain = {key: value.text() for key, value in given.items() if not value.is_mapping}
+        named = {key: _pick(base | _texts(value)) for key, value in entry.items() if value.is_mapping}
+        plain = {key: value.text() for key, value in entry.items() if not value.is_mapping}
         known = None if recipe is None else (float(recipe), _width("printed", recipe))
         picks = named or {"x": _pick(base | plain)}
         yield Cell(

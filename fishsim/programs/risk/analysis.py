@@ -70,9 +70,9 @@ class Analysis(NamedTuple):
         return fans
 
 
-def analyse(found: RiskInput, notes: Notes) -> Analysis:
-    job, policies = _prepare(found), policies_of(found.deck.runs)
-    statistics = _simulate(found, job, policies, notes)
+def analyse(inputs: RiskInput, notes: Notes) -> Analysis:
+    job, policies = _prepare(inputs), policies_of(inputs.deck.runs)
+    statistics = _simulate(inputs, job, policies, notes)
     if (capped := statistics["share_rmax_capped"]).any():
         shares = f"{100 * capped.mean():.3g}% of years (at worst {100 * capped.max():.3g}%)"
         notes.warn(None, f"RMAX capped recruitment in {shares}")
@@ -80,48 +80,48 @@ def analyse(found: RiskInput, notes: Notes) -> Analysis:
         notes.warn(
             None, f"under {count} policies a quota is at times above the whole stock of legal size, and is capped at it"
         )
-    recommendation = None if found.max_risk is None else _recommend(found, job, policies, statistics, notes)
+    recommendation = None if inputs.max_risk is None else _recommend(inputs, job, policies, statistics, notes)
     best = int(recommendation.positions[-1]) if recommendation and recommendation.confirmed[-1] else None
     if best is not None:
-        tried = _run_of(found.deck, best).quota_proportions
+        tried = _run_of(inputs.deck, best).quota_proportions
         if tried.min() < policies.quota_proportion[best] == tried.max():
             notes.warn(None, "the recommended quota proportion is the highest tried, so a higher one may do better")
     featured = int(statistics["mean_yield"].argmax()) if best is None else best
-    followed = list(dict.fromkeys(featured if position is None else position for position in found.trajectories))
+    followed = list(dict.fromkeys(featured if position is None else position for position in inputs.trajectories))
     simulator = Simulator(job) if followed else None
-    trajectories = [_follow(simulator, policies, n, found.trajectory_replicates) for n in followed if simulator]
-    return Analysis(found, job, policies, statistics, recommendation, best, followed or [featured], trajectories)
+    trajectories = [_follow(simulator, policies, n, inputs.trajectory_replicates) for n in followed if simulator]
+    return Analysis(inputs, job, policies, statistics, recommendation, best, followed or [featured], trajectories)
 
 
 def _run_of(deck: QuotaDeck, position: int) -> QuotaRun:
     return deck.runs[int(np.searchsorted(np.cumsum([run.policy_count for run in deck.runs]), position, side="right"))]
 
 
-def _prepare(found: RiskInput) -> RiskJob:
-    job = RiskJob(found.deck, found.chance, found.limit, found.burn_in)
-    if not found.limit_is_share:
+def _prepare(inputs: RiskInput) -> RiskJob:
+    job = RiskJob(inputs.deck, inputs.chance, inputs.limit, inputs.burn_in)
+    if not inputs.limit_is_share:
         return job
     idle = (
-        policies_of(found.deck.runs[:1])
+        policies_of(inputs.deck.runs[:1])
         .select(slice(1))
         ._replace(quota_proportion=np.zeros(1), lower_quota_proportion=np.zeros(1))
     )
-    _, spawners, _, _ = Simulator(job).record((found.deck.runs[0], idle))
-    return job._replace(limit=found.limit * float(spawners[:, found.burn_in :].mean(dtype=float)))
+    _, spawners, _, _ = Simulator(job).record((inputs.deck.runs[0], idle))
+    return job._replace(limit=inputs.limit * float(spawners[:, inputs.burn_in :].mean(dtype=float)))
 
 
-def _simulate(found: RiskInput, job: RiskJob, policies: Policies, notes: Notes) -> Statistics:
+def _simulate(inputs: RiskInput, job: RiskJob, policies: Policies, notes: Notes) -> Statistics:
     """The statistics of these policies, in their order."""
     blocks = job.blocks(policies)
     work = job.replicates * sum(run.years * block.size for run, block in blocks)
-    cores = found.workers or (workers.default_workers() if work > _WORTH_SHARING else 1)
-    per_chunk = -(-found.chunk_size // blocks[0][1].size) if found.chunk_size else -(-len(blocks) // (50 * cores))
+    cores = inputs.workers or (workers.default_workers() if work > _WORTH_SHARING else 1)
+    per_chunk = -(-inputs.chunk_size // blocks[0][1].size) if inputs.chunk_size else -(-len(blocks) // (50 * cores))
     chunks = [blocks[start : start + per_chunk] for start in range(0, len(blocks), per_chunk)]
     key = uuid.uuid4().hex
     tasks = [(key, job, chunk) for chunk in chunks]
     outcomes = (
-        workers.on_cluster(run_blocks, tasks, found.scheduler)
-        if found.scheduler
+        workers.on_cluster(run_blocks, tasks, inputs.scheduler)
+        if inputs.scheduler
         else workers.on_cores(run_blocks, tasks, cores)
     )
     values = np.empty((policies.position.max() + 1, len(STATISTICS)))
@@ -135,18 +135,18 @@ def _simulate(found: RiskInput, job: RiskJob, policies: Policies, notes: Notes) 
 
 
 def _recommend(
-    found: RiskInput, job: RiskJob, policies: Policies, statistics: Statistics, notes: Notes
+    inputs: RiskInput, job: RiskJob, policies: Policies, statistics: Statistics, notes: Notes
 ) -> Recommendation | None:
     """The best of many is apt to have been lucky, which is why it is tried again."""
-    assert found.max_risk is not None
-    measure, risk = found.risk_measure, statistics[found.risk_measure]
-    allowed = np.flatnonzero(risk <= found.max_risk)
+    assert inputs.max_risk is not None
+    measure, risk = inputs.risk_measure, statistics[inputs.risk_measure]
+    allowed = np.flatnonzero(risk <= inputs.max_risk)
     best = allowed[np.lexsort((risk[allowed], -statistics["mean_yield"][allowed]))][:_CANDIDATES]
     if not len(best):
-        notes.warn(None, f"no policy keeps {measure} within {found.max_risk:g}; the lowest is {risk.min():.3g}")
+        notes.warn(None, f"no policy keeps {measure} within {inputs.max_risk:g}; the lowest is {risk.min():.3g}")
         return None
-    fresh = _simulate(found, job._replace(chance=job.chance._replace(stage=1)), policies.select(best), notes)
-    confirmed = fresh[measure] <= found.max_risk
+    fresh = _simulate(inputs, job._replace(chance=job.chance._replace(stage=1)), policies.select(best), notes)
+    confirmed = fresh[measure] <= inputs.max_risk
     if not confirmed.any():
         notes.warn(
             None, f"none of the best {len(best)} policies stays within the risk on fresh histories; use more replicates"

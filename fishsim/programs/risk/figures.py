@@ -14,12 +14,11 @@ _PANELS = 6
 
 
 def risk_figures(analysis: Analysis, tables: dict[str, Table]) -> list[Sheet]:
-    found, job, table, best = analysis.inputs, analysis.job, tables["policies"], analysis.best
-    units, title = found.deck.units or UNITS, found.deck.title or "Quota rules under random recruitment"
-    risk, yields = table[found.risk_measure], table["mean_yield"]
-    risk_label = (
-        f"Chance of spawners under {job.limit:,.6g}, {'in a year' if found.risk_measure == 'risk_per_year' else 'ever'}"
-    )
+    inputs, job, table, best = analysis.inputs, analysis.job, tables["policies"], analysis.best
+    units, title = inputs.deck.units or UNITS, inputs.deck.title or "Quota rules under random recruitment"
+    risk, yields = table[inputs.risk_measure], table["mean_yield"]
+    when = "in a year" if inputs.risk_measure == "risk_per_year" else "ever"
+    risk_label = f"Chance of spawners under {job.limit:,.6g}, {when}"
     frontier = analysis.frontier()
     series = [
         Series(risk, yields, "Policies", "points", colour=5),
@@ -51,10 +50,10 @@ def risk_figures(analysis: Analysis, tables: dict[str, Table]) -> list[Sheet]:
         sheets.append(Sheet(rule_words(table, position).capitalize(), fans))
 
     panels: list[Panel] = []
-    levels = _CONTOURS if found.max_risk is None else (found.max_risk,)
-    for number, run in enumerate(found.deck.runs, 1):
+    levels = _CONTOURS if inputs.max_risk is None else (inputs.max_risk,)
+    for number, run in enumerate(inputs.deck.runs, 1):
         mean, chance = (values[table["run"] == number].reshape(run.shape) for values in (yields, risk))
-        mark = best_cell(mean, None if found.max_risk is None else chance <= found.max_risk)
+        mark = best_cell(mean, None if inputs.max_risk is None else chance <= inputs.max_risk)
         rule = f"levels {run.lower_quota_level:,.10g} and {run.upper_quota_level:,.10g}"
         rule += f", lower proportion {run.lower_quota_proportion:g}"
         panel = policy_isopleths(

@@ -88,23 +88,23 @@ class Analysis(NamedTuple):
     survival: Survival | None
 
 
-def analyse(found: TrendsInput, notes: Notes) -> Analysis:
+def analyse(inputs: TrendsInput, notes: Notes) -> Analysis:
     trends, deviations = {}, {}
-    for name, series in found.series.items():
+    for name, series in inputs.series.items():
         trend = polynomial_trend(series.values, series.degree)
         trends[name] = trend if series.decimals is None else trend._replace(values=trend.values.round(series.decimals))
         deviations[name] = series.values - trends[name].values
         if not deviations[name].any():
             notes.warn(series.place, "the series lies exactly on its trend, so its deviations have no correlation")
-    relations = {pair: _relation(found, deviations, pair) for pair in found.pairs}
-    parabola = _parabola(relations[found.spawners].values, notes) if found.spawners else None
-    cycles = _cycles(found, found.spawners, relations[found.spawners], notes) if found.spawners else None
-    return Analysis(found, trends, deviations, relations, parabola, cycles, found.catch and _survival(found.catch))
+    relations = {pair: _relation(inputs, deviations, pair) for pair in inputs.pairs}
+    parabola = _parabola(relations[inputs.spawners].values, notes) if inputs.spawners else None
+    cycles = _cycles(inputs, inputs.spawners, relations[inputs.spawners], notes) if inputs.spawners else None
+    return Analysis(inputs, trends, deviations, relations, parabola, cycles, inputs.catch and _survival(inputs.catch))
 
 
-def _paired(found: TrendsInput, values: Values, pair: tuple[str, str], lag: int = 0) -> Paired:
+def _paired(inputs: TrendsInput, values: Values, pair: tuple[str, str], lag: int = 0) -> Paired:
     """The values of x are taken `lag` years after those of y."""
-    x, y = (found.series[name] for name in pair)
+    x, y = (inputs.series[name] for name in pair)
     years = shared_years(range(x.years.start - lag, x.years.stop - lag), y.years)
     later = range(years.start + lag, years.stop + lag)
     return Paired(years, values[pair[0]][x.within(later)], values[pair[1]][y.within(years)])
@@ -115,18 +115,18 @@ def _in_period(paired: Paired, period: range) -> Association:
     return association(paired.x[part], paired.y[part])
 
 
-def _relation(found: TrendsInput, deviations: Values, pair: tuple[str, str]) -> Relation:
-    both = [found.series[name] for name in pair]
+def _relation(inputs: TrendsInput, deviations: Values, pair: tuple[str, str]) -> Relation:
+    both = [inputs.series[name] for name in pair]
     terms = max(series.degree for series in both)
-    left = _paired(found, deviations, pair)
-    values = _paired(found, {name: series.values for name, series in found.series.items()}, pair)
-    sure = np.all([[s not in found.doubtful for s in one.status[one.within(left.years)]] for one in both], axis=0)
+    left = _paired(inputs, deviations, pair)
+    values = _paired(inputs, {name: series.values for name, series in inputs.series.items()}, pair)
+    sure = np.all([[s not in inputs.doubtful for s in one.status[one.within(left.years)]] for one in both], axis=0)
     overall = {"deviations": association(left.x, left.y, terms)}
     if FEWEST_PAIRS <= sure.sum() < len(sure):
         overall["sure_deviations"] = association(left.x, left.y, terms, sure)
     overall["values"] = association(values.x, values.y)
-    by_lag = {lag: association(*_paired(found, deviations, pair, lag)[1:], terms) for lag in found.lags}
-    covered = (period for period in found.periods if shared_years(period, values.years) == period)
+    by_lag = {lag: association(*_paired(inputs, deviations, pair, lag)[1:], terms) for lag in inputs.lags}
+    covered = (period for period in inputs.periods if shared_years(period, values.years) == period)
     return Relation(left, values, overall, by_lag, {period: _in_period(values, period) for period in covered})
 
 
@@ -151,14 +151,16 @@ def _parabola(values: Paired, notes: Notes) -> Parabola | None:
     return Parabola(len(stock), intercept, slope, np.sqrt(fit.r2) if fit.r2 >= 0 else np.nan, fit.p_value)
 
 
-def _null_tests(found: TrendsInput, pair: tuple[str, str], deviations: Paired, weights: Floats) -> list[dict[str, Any]]:
+def _null_tests(
+    inputs: TrendsInput, pair: tuple[str, str], deviations: Paired, weights: Floats
+) -> list[dict[str, Any]]:
     _, x, y = deviations
     observed, tests = association(x, y).r, []
-    degrees = found.series[pair[0]].degree, found.series[pair[1]].degree
-    can_test = found.simulations and np.isfinite(observed) and len(x) > max(degrees) + 2
+    degrees = inputs.series[pair[0]].degree, inputs.series[pair[1]].degree
+    can_test = inputs.simulations and np.isfinite(observed) and len(x) > max(degrees) + 2
     for order, name in enumerate(_NULLS) if can_test else ():
-        memory, random = year_classes.autoregression(y, order), np.random.default_rng([found.seed, order])
-        simulated = year_classes.null_correlations(weights, memory, len(x), degrees, found.simulations, random)
+        memory, random = year_classes.autoregression(y, order), np.random.default_rng([inputs.seed, order])
+        simulated = year_classes.null_correlations(weights, memory, len(x), degrees, inputs.simulations, random)
         share = (1 + (simulated <= observed).sum()) / (1 + len(simulated))
         tests.append(
             {
@@ -169,25 +171,25 @@ def _null_tests(found: TrendsInput, pair: tuple[str, str], deviations: Paired, w
                 "p_value": share,
                 "p_value_se": np.sqrt(share * (1 - share) / len(simulated)),
                 "simulations": len(simulated),
-                "seed": found.seed,
+                "seed": inputs.seed,
             }
         )
     return tests
 
 
-def _cycles(found: TrendsInput, pair: tuple[str, str], relation: Relation, notes: Notes) -> Cycles | None:
+def _cycles(inputs: TrendsInput, pair: tuple[str, str], relation: Relation, notes: Notes) -> Cycles | None:
     years, stock, classes = relation.values
     oldest = min(_OLDEST_FITTED, len(stock) // 3)
-    source, weights = found.weights or ("fitted", year_classes.fitted_weights(stock, classes, oldest))
+    source, weights = inputs.weights or ("fitted", year_classes.fitted_weights(stock, classes, oldest))
     if not weights.any():
         notes.warn(None, "earlier year classes do not account for the stock; give spawner_weights to model it")
         return None
     if source == "fitted":
         notes.warn(None, "the stock's make-up by age is fitted to the series; spawner_weights would be surer")
-    lengths, period = np.array(found.cycle_lengths), found.periods[0] if found.periods else years
+    lengths, period = np.array(inputs.cycle_lengths), inputs.periods[0] if inputs.periods else years
     line, feedback = _in_period(relation.values, period), None
     if np.isfinite(line.slope):
         outcome = year_classes.feedback(weights, line.intercept, line.slope, stock.max())
         feedback = FeedbackModel(period, line, np.arange(len(weights)) @ weights / weights.sum(), outcome)
     r = np.cos(np.angle(year_classes.cycle_response(weights, lengths)))
-    return Cycles(source, weights, lengths, r, _null_tests(found, pair, relation.deviations, weights), feedback)
+    return Cycles(source, weights, lengths, r, _null_tests(inputs, pair, relation.deviations, weights), feedback)

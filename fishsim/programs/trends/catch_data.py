@@ -62,8 +62,8 @@ def _by_age(section: Settings, key: str, least: int) -> tuple[range, Floats]:
         values = np.array([item.number(bounds) for item in node.separated()])
         limits.enforce(node.place, len(values), limits.AGE, "ages")
         return range(least, least + len(values)), values
-    given = node.by_number(Range(least, limits.AGE)) or node.fail("expected a value for each age, but found none")
-    ages = range(min(given), max(given) + 1)
+    nodes = node.by_number(Range(least, limits.AGE)) or node.fail("expected a value for each age, but found none")
+    ages = range(min(nodes), max(nodes) + 1)
     return ages, values_for(node, ages, "age", bounds)
 
 

@@ -109,8 +109,8 @@ def _cycles(model: Cycles, tables: dict[str, Table]) -> list[Panel]:
 
 
 def trends_figures(analysis: Analysis, tables: dict[str, Table]) -> list[Sheet]:
-    found = analysis.inputs
-    panels: list[Panel] = [_trend(name, tables["deviations"], found.doubtful) for name in found.series]
+    inputs = analysis.inputs
+    panels: list[Panel] = [_trend(name, tables["deviations"], inputs.doubtful) for name in inputs.series]
     if rows := tables.get("survival"):
         lines = [
             Series(rows["year"], rows["survival"], "Apparent", "joined"),
@@ -125,7 +125,7 @@ def trends_figures(analysis: Analysis, tables: dict[str, Table]) -> list[Sheet]:
                 name="survival",
             )
         )
-    sheets = [Sheet(found.title, panels[n : n + _PANELS]) for n in range(0, len(panels), _PANELS)]
-    pairs = [Sheet(f"{y} and {x}", _pair(analysis, (x, y), tables)) for x, y in found.pairs]
+    sheets = [Sheet(inputs.title, panels[n : n + _PANELS]) for n in range(0, len(panels), _PANELS)]
+    pairs = [Sheet(f"{y} and {x}", _pair(analysis, (x, y), tables)) for x, y in inputs.pairs]
     cycles = [Sheet("Models of the cycle", _cycles(analysis.cycles, tables))] if analysis.cycles else []
     return sheets + pairs[:1] + cycles + pairs[1:]

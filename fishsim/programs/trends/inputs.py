@@ -93,7 +93,7 @@ def _table_series(table: DataTable, section: Settings, wanted: range) -> dict[st
     limits.enforce(table.place(), len(columns), _MOST_SERIES, "series (name some with --series)")
     if not columns:
         raise InputError(table.place(), "there is no column of numbers beside the years")
-    found = {}
+    by_name = {}
     for column in columns:
         name, values = table.header[column], table.numbers(column, Range(-1e100, 1e100), purpose="series")
         table.look_for([name])  # which refuses a name that is used twice
@@ -103,18 +103,18 @@ def _table_series(table: DataTable, section: Settings, wanted: range) -> dict[st
             if status is None
             else [text.lower().rstrip(".") for text in table.labels(status, "status")]
         )
-        found[name] = _unbroken(
+        by_name[name] = _unbroken(
             quoted(name),
             {year: values[row] for year, row in rows.items()},
             {year: texts[row] for year, row in rows.items()},
             {year: table.place(row, column) for year, row in rows.items()},
             table.place(column=column),
         )
-        if lost := len(rows) - len(years := found[name].years):
+        if lost := len(rows) - len(years := by_name[name].years):
             table.notes.warn(
-                found[name].place, f"{lost} row(s) have no value, so it runs from {years[0]} to {years[-1]}"
+                by_name[name].place, f"{lost} row(s) have no value, so it runs from {years[0]} to {years[-1]}"
             )
-    return found
+    return by_name
 
 
 def _likely(role: str, names: Collection[str]) -> list[str]:

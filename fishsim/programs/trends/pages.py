@@ -19,10 +19,10 @@ _TITLES = {
 
 
 def trends_pages(analysis: Analysis, tables: dict[str, Table]) -> str:
-    found = analysis.inputs
+    inputs = analysis.inputs
     tests = "P VALUES ARE TWO-SIDED. THE ADJUSTED ONE ALLOWS FOR SERIAL CORRELATION AND FOR THE FITTED TREND"
-    lines = heading("Trends and deviations", found.title, tests)
-    for name, series in found.series.items():
+    lines = heading("Trends and deviations", inputs.title, tests)
+    for name, series in inputs.series.items():
         title = f"Trend of {name}, in powers of X = year - {series.years[0] - 1}"
         lines += table_lines(
             title, rows_where(tables["trends"], series=name), {"coefficient": ".6g", "std_error": ".4g"}

@@ -46,20 +46,20 @@ class Analysis(NamedTuple):
         return not np.isnan(self.stock.weight + self.stock.maturity).any()
 
 
-def analyse(found: VpaInput, notes: Notes) -> Analysis:
-    solution = solve_with_surveys(found, notes)
+def analyse(inputs: VpaInput, notes: Notes) -> Analysis:
+    solution = solve_with_surveys(inputs, notes)
     problem, cohorts, biology, _ = solution
-    years, level, stock = found.data.years, mean_f(found, cohorts), final_stock(found, solution)
+    years, level, stock = inputs.data.years, mean_f(inputs, cohorts), final_stock(inputs, solution)
     retrospective, survey, checks = (
-        retrospective_runs(found, solution),
-        found.exploitation_survey,
-        found.mortality_checks,
+        retrospective_runs(inputs, solution),
+        inputs.exploitation_survey,
+        inputs.mortality_checks,
     )
-    mean_m = problem.m[:, found.mean_f_ages].mean(axis=1)
+    mean_m = problem.m[:, inputs.mean_f_ages].mean(axis=1)
     analysis = Analysis(
-        inputs=found,
+        inputs=inputs,
         solution=solution,
-        summary=_summary(found, solution) | {"mean_f": level, "exploitation_rate": exploitation_rate(level, mean_m)},
+        summary=_summary(inputs, solution) | {"mean_f": level, "exploitation_rate": exploitation_rate(level, mean_m)},
         biomass=cohorts.numbers * biology.weights,
         selectivity=cohorts.f / np.where(level > 0, level, np.nan)[:, None],
         stock=stock,
@@ -67,13 +67,13 @@ def analyse(found: VpaInput, notes: Notes) -> Analysis:
             "biomass": stock.number * stock.weight,
             "spawning_biomass": stock.number * stock.maturity * stock.weight,
         },
-        fleet_f={name: share * level for name, share in found.fleet_shares.items()},
-        sensitivity=sensitivity_runs(found, solution),
+        fleet_f={name: share * level for name, share in inputs.fleet_shares.items()},
+        sensitivity=sensitivity_runs(inputs, solution),
         retrospective=retrospective,
         mohns_rho=mohns_rho(retrospective),
-        uncertainty=uncertainty(found, solution),
+        uncertainty=uncertainty(inputs, solution),
         exploitation=survey and exploitation_fit(survey, np.array(years), level),
-        year_class_fits=[_year_class_fit(found, one, cohorts) for one in found.year_class_surveys],
+        year_class_fits=[_year_class_fit(inputs, one, cohorts) for one in inputs.year_class_surveys],
         mortality_checks=list(run_mortality_checks(checks, years, level, mean_m)) if checks else [],
     )
     if not analysis.has_biomass:
@@ -81,10 +81,10 @@ def analyse(found: VpaInput, notes: Notes) -> Analysis:
     return analysis
 
 
-def _summary(found: VpaInput, solution: Solution) -> Yearly:
+def _summary(inputs: VpaInput, solution: Solution) -> Yearly:
     """Each year's spawners, beside the recruits that they bore."""
     problem, cohorts, biology, _ = solution
-    ages, column = np.array(found.data.ages), found.recruit_column
+    ages, column = np.array(inputs.data.ages), inputs.recruit_column
     lag, spawners = int(ages[column]), biology.spawners(cohorts, problem.m)
 
     def borne(values: Floats) -> Floats:
@@ -103,6 +103,6 @@ def _summary(found: VpaInput, solution: Solution) -> Yearly:
         }
 
 
-def _year_class_fit(found: VpaInput, survey: YearClassSurvey, cohorts: Cohorts) -> YearClassFit:
-    sizes = year_class_sizes(found, survey, cohorts)
+def _year_class_fit(inputs: VpaInput, survey: YearClassSurvey, cohorts: Cohorts) -> YearClassFit:
+    sizes = year_class_sizes(inputs, survey, cohorts)
     return YearClassFit(survey, sizes, *power_curve(survey, sizes))

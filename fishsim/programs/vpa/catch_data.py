@@ -170,7 +170,7 @@ def _biology(
 ) -> tuple[dict[str, Floats], Floats]:
     """Each quantity on the catch table's ages. A setting may cover those, or just the ages wanted."""
     all_ages = tables["catch"].ages
-    found, decline = {}, np.zeros(len(all_ages))
+    by_name, decline = {}, np.zeros(len(all_ages))
     for name, bounds in ((setting.name, setting.bounds) for setting in BIOLOGY):
         grid = np.full((len(years), len(all_ages)), np.nan)
         if name in section:
@@ -201,8 +201,8 @@ def _biology(
             grid = np.where(present, table.cells(years, all_ages, bounds, name, complete=False), np.nan)
         else:
             continue
-        found[name] = grid
-    return found, decline
+        by_name[name] = grid
+    return by_name, decline
 
 
 def _covers(section: Settings, name: str, all_ages: range, wanted: range) -> bool:

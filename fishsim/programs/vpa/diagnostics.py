@@ -13,30 +13,30 @@ from fishsim.programs.vpa.solution import Solution, mean_f, solve
 Yearly = dict[str, Floats]
 
 
-def _trial(found: VpaInput, solution: Solution, problem: CohortInput) -> Yearly:
-    problem, cohorts = solve(found, problem)
+def _trial(inputs: VpaInput, solution: Solution, problem: CohortInput) -> Yearly:
+    problem, cohorts = solve(inputs, problem)
     return {
-        "mean_f": mean_f(found, cohorts),
+        "mean_f": mean_f(inputs, cohorts),
         "spawning_biomass": solution.biology.through(len(problem.catch)).spawning_biomass(cohorts, problem.m),
         "first_age_number": cohorts.numbers[:, 0],
     }
 
 
-def _unsettled(found: VpaInput, solution: Solution) -> CohortInput:
+def _unsettled(inputs: VpaInput, solution: Solution) -> CohortInput:
     """The input as calibrated, but with the oldest age's F left to the method again."""
-    return replace(solution.problem, oldest_f=found.cohorts.oldest_f)
+    return replace(solution.problem, oldest_f=inputs.cohorts.oldest_f)
 
 
-def sensitivity_runs(found: VpaInput, solution: Solution) -> list[tuple[float, Yearly]]:
-    problem = _unsettled(found, solution)
+def sensitivity_runs(inputs: VpaInput, solution: Solution) -> list[tuple[float, Yearly]]:
+    problem = _unsettled(inputs, solution)
     shape = problem.terminal_f / problem.terminal_f[-1]
-    return [(f, _trial(found, solution, replace(problem, terminal_f=f * shape))) for f in found.sensitivity]
+    return [(f, _trial(inputs, solution, replace(problem, terminal_f=f * shape))) for f in inputs.sensitivity]
 
 
-def retrospective_runs(found: VpaInput, solution: Solution) -> list[Yearly]:
+def retrospective_runs(inputs: VpaInput, solution: Solution) -> list[Yearly]:
     """The whole analysis first, and then each with one year fewer."""
-    problem, count = _unsettled(found, solution), len(found.data.years)
-    return [_trial(found, solution, problem.through(count - peel)) for peel in range(found.peels + 1) if found.peels]
+    problem, count = _unsettled(inputs, solution), len(inputs.data.years)
+    return [_trial(inputs, solution, problem.through(count - peel)) for peel in range(inputs.peels + 1) if inputs.peels]
 
 
 def mohns_rho(runs: list[Yearly]) -> dict[str, float]:
@@ -48,15 +48,15 @@ def mohns_rho(runs: list[Yearly]) -> dict[str, float]:
         }
 
 
-def uncertainty(found: VpaInput, solution: Solution) -> Yearly:
+def uncertainty(inputs: VpaInput, solution: Solution) -> Yearly:
     """The standard deviation of spawning biomass, by the delta method and by simulation."""
-    if not found.cvs:
+    if not inputs.cvs:
         return {}
     problem, cohorts, biology, _ = solution
-    parts, biomass = delta_variances(problem, biology, found.cvs), biology.spawning_biomass(cohorts, problem.m)
+    parts, biomass = delta_variances(problem, biology, inputs.cvs), biology.spawning_biomass(cohorts, problem.m)
     deviation, simulated = np.sqrt(sum(parts.values())), np.full(len(biomass), np.nan)
-    if found.simulations:
-        simulated = simulated_deviation(problem, biology, found.cvs, found.simulations, found.seed)
+    if inputs.simulations:
+        simulated = simulated_deviation(problem, biology, inputs.cvs, inputs.simulations, inputs.seed)
     return {
         "spawning_biomass": biomass,
         "sd": deviation,

@@ -9,9 +9,9 @@ from fishsim.tables import Table, filled, rows_where
 
 
 def vpa_figures(analysis: Analysis, tables: dict[str, Table]) -> list[Sheet]:
-    found = analysis.inputs
-    data, summary = found.data, tables["summary"]
-    years, units = summary["year"], found.units
+    inputs = analysis.inputs
+    data, summary = inputs.data, tables["summary"]
+    years, units = summary["year"], inputs.units
     biomass = [
         Series(years, summary[name], name.replace("_", " ").capitalize())
         for name in filled(summary)
@@ -20,7 +20,7 @@ def vpa_figures(analysis: Analysis, tables: dict[str, Table]) -> list[Sheet]:
     if spread := tables.get("uncertainty"):
         low, high = (np.maximum(spread["spawning_biomass"] + sign * spread["sd"], 0) for sign in (-1, 1))
         biomass.append(Series(years, low, "One standard deviation", "band", high, colour=0))
-    f_label = f"Mean F, {mean_ages(found)}"
+    f_label = f"Mean F, {mean_ages(inputs)}"
     panels: list[Panel] = [
         Chart("Biomass", "Year", f"Biomass ({units})" if units else "Biomass", biomass, name="biomass")
         if biomass
@@ -55,4 +55,4 @@ def vpa_figures(analysis: Analysis, tables: dict[str, Table]) -> list[Sheet]:
                     name=name,
                 )
             )
-    return [Sheet(found.title, panels)]
+    return [Sheet(inputs.title, panels)]

@@ -192,12 +192,12 @@ def _cohort_input(
 
 def _approximation(section: Settings, method: str, years: range, m: Floats) -> tuple[Floats | None, Floats | None]:
     """k by year and age, or the monthly shares of the catch that it is to be found from."""
-    given = [key for key in ("k", "monthly_catch") if key in section]
+    keys_set = [key for key in ("k", "monthly_catch") if key in section]
     if method != "maccall":
-        for key in given:
+        for key in keys_set:
             section[key].fail("this is for the method maccall")
         return (np.exp(m / 2) if method == "pope" else None), None
-    if not given:
+    if not keys_set:
         return 1 / mean_abundance(m), None  # MacCall's (1986) value for an even catch
     if section.one_of("k", "monthly_catch") == "k":
         k = yearly_values(section["k"], years, section.bounds("k"), np.nan)

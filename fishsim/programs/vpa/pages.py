@@ -22,22 +22,22 @@ _LISTED = {
 }
 
 
-def mean_ages(found: VpaInput) -> str:
-    ages = found.data.ages[found.mean_f_ages]
+def mean_ages(inputs: VpaInput) -> str:
+    ages = inputs.data.ages[inputs.mean_f_ages]
     return f"ages {ages[0]}-{ages[-1]}"
 
 
 def vpa_pages(analysis: Analysis, tables: dict[str, Table]) -> str:
-    found, solution = analysis.inputs, analysis.solution
-    data, given = found.data, solution.problem
-    ages = [f"{age}{'+' * (age == data.ages[-1] and given.plus_group != '')}" for age in data.ages]
+    inputs, solution = analysis.inputs, analysis.solution
+    data, problem = inputs.data, solution.problem
+    ages = [f"{age}{'+' * (age == data.ages[-1] and problem.plus_group != '')}" for age in data.ages]
     lines = heading(
-        f"Cohort analysis, {found.method} method",
-        found.title,
-        f"M FROM {given.m.min():.4g} TO {given.m.max():.4g}",
-        f"TERMINAL F BY AGE {', '.join(f'{f:.4g}' for f in given.terminal_f)}",
-        f"MEAN F IS OVER {mean_ages(found).upper()}{', WEIGHTED BY NUMBERS' * given.weighted_mean}",
-        f"THE SURVIVORS' BIOLOGY AND SELECTIVITY ARE MEANS OF {data.years[-found.averaged_years]}-{data.years[-1]}",
+        f"Cohort analysis, {inputs.method} method",
+        inputs.title,
+        f"M FROM {problem.m.min():.4g} TO {problem.m.max():.4g}",
+        f"TERMINAL F BY AGE {', '.join(f'{f:.4g}' for f in problem.terminal_f)}",
+        f"MEAN F IS OVER {mean_ages(inputs).upper()}{', WEIGHTED BY NUMBERS' * problem.weighted_mean}",
+        f"THE SURVIVORS' BIOLOGY AND SELECTIVITY ARE MEANS OF {data.years[-inputs.averaged_years]}-{data.years[-1]}",
     )
     lines += matrix_lines(
         "Numbers at the start of the year, by age", "year", data.years, ages, solution.cohorts.numbers

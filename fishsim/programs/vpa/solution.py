@@ -9,7 +9,8 @@ from fishsim.arrays import Floats
 from fishsim.errors import ComputationError, InputError, Notes, listing
 from fishsim.estimators import density_dependent_weights
 from fishsim.models.assessment.biomass import Biology
-from fishsim.models.assessment.cohort import CohortInput, Cohorts, cohort_analysis, least_squares_oldest_f
+from fishsim.models.assessment.cohort import CohortInput, Cohorts, cohort_analysis
+from fishsim.models.assessment.least_squares_f import least_squares_oldest_f
 from fishsim.models.assessment.surveys import YearClassSurvey, exploitation_fit, power_curve
 from fishsim.models.population.maturity import Maturity
 from fishsim.programs.vpa.inputs import VpaInput
@@ -24,48 +25,48 @@ class Solution(NamedTuple):
     predicted_weights: Floats | None
 
 
-def mean_f(found: VpaInput, cohorts: Cohorts) -> Floats:
-    f, numbers = cohorts.f[..., found.mean_f_ages], cohorts.numbers[..., found.mean_f_ages]
-    weights = numbers + 1e-300 if found.cohorts.weighted_mean else np.ones(f.shape)
+def mean_f(inputs: VpaInput, cohorts: Cohorts) -> Floats:
+    f, numbers = cohorts.f[..., inputs.mean_f_ages], cohorts.numbers[..., inputs.mean_f_ages]
+    weights = numbers + 1e-300 if inputs.cohorts.weighted_mean else np.ones(f.shape)
     return np.asarray(np.average(f, -1, weights))
 
 
-def year_class_sizes(found: VpaInput, survey: YearClassSurvey, cohorts: Cohorts) -> Floats:
+def year_class_sizes(inputs: VpaInput, survey: YearClassSurvey, cohorts: Cohorts) -> Floats:
     if survey.sizes is not None:
         return survey.sizes
-    known = cohorts.numbers[:, survey.age - found.data.ages[0]]
+    known = cohorts.numbers[:, survey.age - inputs.data.ages[0]]
     return np.append(known, np.full(len(survey.year_classes) - len(known), np.nan))
 
 
-def solve(found: VpaInput, given: CohortInput) -> tuple[CohortInput, Cohorts]:
+def solve(inputs: VpaInput, problem: CohortInput) -> tuple[CohortInput, Cohorts]:
     """One analysis, and its input with any F that the method has settled."""
-    if found.method == "least-squares":
-        _check_fixed(found, given, cohort_analysis(given))
-        given = replace(given, oldest_f=least_squares_oldest_f(given, found.fully_recruited))
-    return given, _check_fixed(found, given, cohort_analysis(given))
+    if inputs.method == "least-squares":
+        _check_fixed(inputs, problem, cohort_analysis(problem))
+        problem = replace(problem, oldest_f=least_squares_oldest_f(problem, inputs.fully_recruited))
+    return problem, _check_fixed(inputs, problem, cohort_analysis(problem))
 
 
-def _check_fixed(found: VpaInput, given: CohortInput, cohorts: Cohorts) -> Cohorts:
+def _check_fixed(inputs: VpaInput, problem: CohortInput, cohorts: Cohorts) -> Cohorts:
     for row, column in np.argwhere(np.isnan(cohorts.numbers))[:1]:
-        year, age = found.data.years[row], found.data.ages[column]
-        catch = f"{given.catch[row, column]:g} in {year}, at age {age}"
-        problem = f"the year class of {year - age} is fixed too small for its catch of {catch}"
-        raise InputError(found.place_of(found.fixed_by), problem)
+        year, age = inputs.data.years[row], inputs.data.ages[column]
+        catch = f"{problem.catch[row, column]:g} in {year}, at age {age}"
+        fault = f"the year class of {year - age} is fixed too small for its catch of {catch}"
+        raise InputError(inputs.place_of(inputs.fixed_by), fault)
     return cohorts
 
 
-def solve_with_surveys(found: VpaInput, notes: Notes) -> Solution:
-    given = found.cohorts
+def solve_with_surveys(inputs: VpaInput, notes: Notes) -> Solution:
+    problem = inputs.cohorts
     for _ in range(_MOST_ROUNDS):
-        settled, cohorts = solve(found, given)
-        tuned = _calibrated(found, given, cohorts)
-        pairs = (tuned.terminal_f, given.terminal_f), (tuned.known_numbers, given.known_numbers)
+        settled, cohorts = solve(inputs, problem)
+        tuned = _calibrated(inputs, problem, cohorts)
+        pairs = (tuned.terminal_f, problem.terminal_f), (tuned.known_numbers, problem.known_numbers)
         if all(np.allclose(np.asarray(new), np.asarray(old), rtol=1e-10, atol=0, equal_nan=True) for new, old in pairs):
             break
-        given = tuned
+        problem = tuned
     else:
         raise ComputationError("the calibration to surveys does not settle")
-    data = found.data
+    data = inputs.data
     if unseen := [
         year - data.ages[0] for year, size in zip(data.years, cohorts.numbers[:, 0], strict=True) if size == 0
     ]:
@@ -73,42 +74,42 @@ def solve_with_surveys(found: VpaInput, notes: Notes) -> Solution:
             None,
             f"the year class(es) of {listing(unseen)} were never caught, so their size is unknown and shown as 0",
         )
-    return Solution(settled, cohorts, *_biology(found, cohorts))
+    return Solution(settled, cohorts, *_biology(inputs, cohorts))
 
 
-def _calibrated(found: VpaInput, given: CohortInput, cohorts: Cohorts) -> CohortInput:
-    years, ages = found.data.years, found.data.ages
-    known, terminal = np.array(given.known_numbers), given.terminal_f
-    for survey in found.year_class_surveys:
-        _, predicted = power_curve(survey, year_class_sizes(found, survey, cohorts))
-        for born in (born for born, name in found.from_surveys.items() if name == survey.name):
+def _calibrated(inputs: VpaInput, problem: CohortInput, cohorts: Cohorts) -> CohortInput:
+    years, ages = inputs.data.years, inputs.data.ages
+    known, terminal = np.array(problem.known_numbers), problem.terminal_f
+    for survey in inputs.year_class_surveys:
+        _, predicted = power_curve(survey, year_class_sizes(inputs, survey, cohorts))
+        for born in (born for born, name in inputs.from_surveys.items() if name == survey.name):
             size = predicted[born - survey.year_classes[0]]
             if not 0 < size < np.inf or born + survey.age not in years:
                 raise InputError(
-                    found.place_of("year_classes"),
+                    inputs.place_of("year_classes"),
                     f"{survey.name} gives no size for the year class of {born} within the years of the catch",
                 )
             known[born + survey.age - years[0], survey.age - ages[0]] = size
-    if found.exploitation_survey and found.exploitation_survey.sets_terminal_f:
-        level = exploitation_fit(found.exploitation_survey, np.array(years), mean_f(found, cohorts)).predicted_f[-1]
+    if inputs.exploitation_survey and inputs.exploitation_survey.sets_terminal_f:
+        level = exploitation_fit(inputs.exploitation_survey, np.array(years), mean_f(inputs, cohorts)).predicted_f[-1]
         if not 0 < level < 20:
             raise ComputationError(f"the exploitation index gives a terminal F of {level:.3g}")
-        terminal = terminal * level / terminal[found.mean_f_ages].mean()
-    return replace(given, known_numbers=known, terminal_f=terminal)
+        terminal = terminal * level / terminal[inputs.mean_f_ages].mean()
+    return replace(problem, known_numbers=known, terminal_f=terminal)
 
 
-def _biology(found: VpaInput, cohorts: Cohorts) -> tuple[Biology, Floats | None]:
-    data = found.data
+def _biology(inputs: VpaInput, cohorts: Cohorts) -> tuple[Biology, Floats | None]:
+    data = inputs.data
     known, shape = data.biology, data.catch.shape
     weights, predicted = known.get("weights", np.full(shape, np.nan)), None
-    if found.weight_equations:
+    if inputs.weight_equations:
         place, padded = (
-            found.place_of("weight_equations"),
-            np.vstack([found.earlier_weights * np.nan, cohorts.numbers]),
+            inputs.place_of("weight_equations"),
+            np.vstack([inputs.earlier_weights * np.nan, cohorts.numbers]),
         )
         try:
             predicted = density_dependent_weights(
-                found.weight_equations, data.ages, padded, np.vstack([found.earlier_weights, weights])
+                inputs.weight_equations, data.ages, padded, np.vstack([inputs.earlier_weights, weights])
             )[1:]
         except InputError as error:
             raise InputError(place, error.problem) from None

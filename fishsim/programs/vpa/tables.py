@@ -8,8 +8,8 @@ from fishsim.tables import Table, columns, from_rows, stacked
 
 
 def vpa_tables(analysis: Analysis) -> dict[str, Table]:
-    found, stock, (problem, cohorts, _, predicted_weights) = analysis.inputs, analysis.stock, analysis.solution
-    data, years = found.data, np.array(found.data.years)
+    inputs, stock, (problem, cohorts, _, predicted_weights) = analysis.inputs, analysis.stock, analysis.solution
+    data, years = inputs.data, np.array(inputs.data.years)
 
     def by_cell(values: Floats | None) -> Table:
         known = values is not None and not np.isnan(values).all()
@@ -28,7 +28,8 @@ def vpa_tables(analysis: Analysis) -> dict[str, Table]:
         "predicted_weights": by_cell(predicted_weights),
         "seasonal_k": {} if problem.monthly_shares is None else columns(year=years[:-1], k=cohorts.k[:-1]),
         "fleets": stacked(
-            columns(fleet=name, year=years, share=found.fleet_shares[name], f=f) for name, f in analysis.fleet_f.items()
+            columns(fleet=name, year=years, share=inputs.fleet_shares[name], f=f)
+            for name, f in analysis.fleet_f.items()
         ),
         "sensitivity": stacked(columns(terminal_f=f, year=years, **run) for f, run in analysis.sensitivity),
         "retrospective": stacked(

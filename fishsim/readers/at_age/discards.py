@@ -9,13 +9,13 @@ from fishsim.readers.at_age.age_table import AgeTable
 _PARTS = ("landed_number", "discarded_number", "discard_weights", "discards", "total_catch")
 
 
-def as_whole_catch(given: dict[str, AgeTable], notes: Notes) -> dict[str, AgeTable]:
+def as_whole_catch(files: dict[str, AgeTable], notes: Notes) -> dict[str, AgeTable]:
     """`landings` becomes the weight of the whole catch, since that is what the sum of products is held against."""
-    tables = {name: table for name, table in given.items() if not np.isnan(table.values).all()}  # FLR's empty slots
+    tables = {name: table for name, table in files.items() if not np.isnan(table.values).all()}  # FLR's empty slots
     if not tables.keys() & {"catch", "landed_number"}:
-        return given | {"catch": given.get("catch") or given["landed_number"]}
-    for name in (name for name in given if name not in tables):
-        notes.warn(given[name].file, f"it has no values for {name.replace('_', ' ')}")
+        return files | {"catch": files.get("catch") or files["landed_number"]}
+    for name in (name for name in files if name not in tables):
+        notes.warn(files[name].file, f"it has no values for {name.replace('_', ' ')}")
     frame = tables.get("catch") or tables["landed_number"]
 
     def values(name: str) -> Floats:

@@ -189,13 +189,13 @@ def _say_sums(table: DataTable, parts: list[int], summed: Collection[int], by_ye
             doubt = f"the catch is summed over {listing(labels)}; --where {name}={labels[0]} would pick one"
             table.notes.warn(table.place(column=n), f"{doubt}, and --sum-over {name} confirms the sum")
     most = max(map(len, by_year.values()))
-    if short := [year for year, found in by_year.items() if len(found) < most]:
+    if short := [year for year, present in by_year.items() if len(present) < most]:
         table.notes.warn(table.place(), f"{listing(short)} lack(s) some of the {most} parts that other years have")
 
 
 def _gathered(table: DataTable, cells: list[_Cell], quantity: str, summed: Collection[int]) -> AgeTable:
     given_years, given_ages = {cell.year for cell in cells}, {cell.age.age for cell in cells}
-    years, ages = (range(min(given), max(given) + 1) for given in (given_years, given_ages))
+    years, ages = (range(min(labels), max(labels) + 1) for labels in (given_years, given_ages))
     limits.enforce(table.place(), len(years) * len(ages), MOST_CELLS, "years x ages")
     if gaps := [age for age in ages if age not in given_ages]:
         raise InputError(table.place(), f"there is a gap in the ages: age {listing(gaps)} is missing")
@@ -213,8 +213,8 @@ def _gathered(table: DataTable, cells: list[_Cell], quantity: str, summed: Colle
     sources: dict[tuple[int, int], dict[tuple[str, ...], _Cell]] = {}
     for cell in cells:
         part = tuple(table.rows[cell.row].cells[n] for n in parts)
-        given = sources.setdefault((cell.year, cell.age.age), {})
-        earlier = given.setdefault(part, cell)
+        labels = sources.setdefault((cell.year, cell.age.age), {})
+        earlier = labels.setdefault(part, cell)
         if earlier is cell:
             continue
         # A plus group that moves may have one column for age 4 and another for 4+.
@@ -223,15 +223,15 @@ def _gathered(table: DataTable, cells: list[_Cell], quantity: str, summed: Colle
             advice += ", or add them up with --sum-over" * (bool(advice) and quantity == "catch")
             problem = f"{cell.year}, age {cell.age.age}, is given twice{advice}"
             raise InputError(table.place(cell.row, cell.column), problem)
-        given[part] = cell if np.isnan(numbers[earlier.column][earlier.row]) else earlier
+        labels[part] = cell if np.isnan(numbers[earlier.column][earlier.row]) else earlier
     by_year: dict[int, set[object]] = {}
     values = np.full((len(years), len(ages)), np.nan)
-    for (year, age), given in sources.items():
-        by_year.setdefault(year, set()).update(given)
-        values[year - years[0], age - ages[0]] = sum(numbers[cell.column][cell.row] for cell in given.values())
-    if any(len(given) > 1 for given in sources.values()):
+    for (year, age), labels in sources.items():
+        by_year.setdefault(year, set()).update(labels)
+        values[year - years[0], age - ages[0]] = sum(numbers[cell.column][cell.row] for cell in labels.values())
+    if any(len(labels) > 1 for labels in sources.values()):
         _say_sums(table, parts, summed, by_year)
-    origins = {key: next(iter(given.values()))[2:] for key, given in sources.items()}
+    origins = {key: next(iter(labels.values()))[2:] for key, labels in sources.items()}
     plus_group = any(cell.age.is_plus_group for cell in cells)
     return AgeTable(years, ages, values, lambda year, age: table.place(*origins.get((year, age), ())), plus_group)
 

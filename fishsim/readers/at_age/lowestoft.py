@@ -30,8 +30,8 @@ def lines_after_title(text: str) -> list[Line]:
     first = next((n for n, line in enumerate(lines) if line.strip()), 0)
     untitled = all(NUMBER.fullmatch(word) for word in lines[first].split()) and first > 0
     kept = ((number, re.split(r"[#!]|<-", line)[0]) for number, line in enumerate(lines, 1))
-    found = (Line(number, line, re.findall(r"[^\s,;]+", line)) for number, line in kept)
-    return [line for line in found if line.words and line.number > first + (not untitled)]
+    numbered = (Line(number, line, re.findall(r"[^\s,;]+", line)) for number, line in kept)
+    return [line for line in numbered if line.words and line.number > first + (not untitled)]
 
 
 def whole_numbers(line: Line, count: int) -> list[int] | None:

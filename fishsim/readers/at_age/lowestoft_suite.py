@@ -138,12 +138,12 @@ def _files_of_folder(source: Source, notes: Notes) -> tuple[dict[str, Source], l
     return {content: open_source(path, notes) for content, path in by_name.items()}, []
 
 
-def _by_usual_names(files: dict[str, Path], found: Collection[str]) -> dict[str, Path]:
+def _by_usual_names(files: dict[str, Path], files_present: Collection[str]) -> dict[str, Path]:
     named = {
         content: [path for path in files.values() if path.stem.lower() == known.usual_name]
         for content, known in _CONTENTS.items()
     }
-    return {content: paths[0] for content, paths in named.items() if len(paths) == 1 and content not in found}
+    return {content: paths[0] for content, paths in named.items() if len(paths) == 1 and content not in files_present}
 
 
 def _locate(name: str, index: Source, beside: dict[str, Path]) -> Path | None:

@@ -21,14 +21,16 @@ from fishsim.readers.tables.table import TABLE_KEYS, YEAR_NAMES, decimal_mark, t
 def nodes_for(node: Node, keys: Sequence[int], kind: str, complete: bool = True) -> list[Node | None]:
     """The setting of each age or year. Unless `complete`, a mapping may leave some out."""
     if node.is_mapping:
-        given = node.by_number(YEAR)
-        if given and not set(given) & set(keys):
+        by_year = node.by_number(YEAR)
+        if by_year and not set(by_year) & set(keys):
             node.fail(f"none of these is among the {kind}s, {keys[0]} to {keys[-1]}")
-        if spare := [key for key in given if key not in keys and not any(given[key] is given.get(k) for k in keys)]:
-            given[spare[0]].fail(f"{kind} {spare[0]} is outside the {kind}s, {keys[0]} to {keys[-1]}")
-        if complete and (absent := [key for key in keys if key not in given]):
+        if spare := [
+            key for key in by_year if key not in keys and not any(by_year[key] is by_year.get(k) for k in keys)
+        ]:
+            by_year[spare[0]].fail(f"{kind} {spare[0]} is outside the {kind}s, {keys[0]} to {keys[-1]}")
+        if complete and (absent := [key for key in keys if key not in by_year]):
             node.fail(f"there is no value for {kind} {listing(absent)}")
-        return [given.get(key) for key in keys]
+        return [by_year.get(key) for key in keys]
     items = node.separated()
     if len(items) not in (1, len(keys)):
         node.fail(f"there are {len(items)} values for the {len(keys)} {kind}s, {keys[0]} to {keys[-1]}")

@@ -86,6 +86,6 @@ def _from_stacked_rows(
     if not tables.keys() & {"catch", "landed_number"}:
         problem = f"none of these is known for the catch in numbers: {listing(rows, 30)}"
         raise InputError(table.place(column=column), f"{problem}; choose with --where {table.header[column]}=NAME")
-    if spare := [quoted(table.rows[found[0]].cells[column]) for name, found in rows.items() if name not in used]:
+    if spare := [quoted(table.rows[numbers[0]].cells[column]) for name, numbers in rows.items() if name not in used]:
         table.notes.warn(table.place(column=column), f"these are not used: {listing(spare, 30)}")
     return tables

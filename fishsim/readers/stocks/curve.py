@@ -103,10 +103,10 @@ def _variables(environment: Environment) -> dict[str, Expression]:
 
 
 def _from_section(section: Section, environment: Environment) -> Curve:
-    given = {key.text(): node for key, node in section["parameters"].pairs()} if "parameters" in section else {}
-    parameters = {name: node.number() for name, node in given.items()}
+    stated = {key.text(): node for key, node in section["parameters"].pairs()} if "parameters" in section else {}
+    parameters = {name: node.number() for name, node in stated.items()}
     variables = _variables(environment)
-    for name, node in given.items():
+    for name, node in stated.items():
         if name.upper() in (SPAWNERS, TOTAL_BIOMASS, *PRORATED) or name.upper().startswith("ENV("):
             node.fail(f"{name} is the name of a variable, and cannot name a parameter")
 
@@ -130,9 +130,9 @@ def _from_section(section: Section, environment: Environment) -> Curve:
         typical = {variable: means[name].number() for name, variable in terms if name in means}
         curve = curve._replace(form=with_environment(curve.form, terms), mean_environment=typical)
     used = curve.form.variables() & set(curve.parameters)
-    for name in given.keys() - used:
+    for name in stated.keys() - used:
         hint = suggestion(name, sorted(used)) if used else "it has none"
-        given[name].fail(f"the curve has no parameter {quoted(name)}; {hint}")
+        stated[name].fail(f"the curve has no parameter {quoted(name)}; {hint}")
     measure = section.choice("recruits_in", ("numbers", "biomass"), "") or curve.recruits_in
     scatter = _scatter(section["scatter"], curve) if "scatter" in section else None
     return curve._replace(lag=section.whole("lag", None, NOT_NEGATIVE), recruits_in=measure, scatter=scatter)

@@ -41,7 +41,7 @@ def read_months(node: Node) -> list[int]:
 
 def read_series(node: Node) -> dict[str, MonthlySeries]:
     """The series of some tables, each given by its path or as `{file, name}`."""
-    found: dict[str, MonthlySeries] = {}
+    by_name: dict[str, MonthlySeries] = {}
     for item in node.items():
         section = (
             item.section(("file", "name", *TABLE_KEYS)) if item.is_mapping else Section({"file": item}, item.place)
@@ -50,9 +50,9 @@ def read_series(node: Node) -> dict[str, MonthlySeries]:
         for name, series in _table_series(
             table, section.text("name", "series" if table.delimiter == MEMORY else Path(table.name).stem)
         ).items():
-            if found.setdefault(plain_name(name), series) is not series:
+            if by_name.setdefault(plain_name(name), series) is not series:
                 item.fail(f"two series are called {quoted(name)}")
-    return found
+    return by_name
 
 
 def _table_series(table: DataTable, default_name: str) -> dict[str, MonthlySeries]:
@@ -93,13 +93,13 @@ def _table_series(table: DataTable, default_name: str) -> dict[str, MonthlySerie
                         value,
                     )
                 )
-    found: dict[str, MonthlySeries] = {}
+    by_name: dict[str, MonthlySeries] = {}
     for name, row, month, value in cells:
-        values = found.setdefault(name, {}).setdefault(years[row], np.full(12, np.nan))
+        values = by_name.setdefault(name, {}).setdefault(years[row], np.full(12, np.nan))
         if not np.isnan(values[month]):
             raise InputError(table.place(row), f"{MONTHS[month].title()} {years[row]} of {name} is given twice")
         values[month] = value
-    return found
+    return by_name
 
 
 def values_by_month(node: Node, first_month: int, bounds: Range, default: float | None = None) -> Floats:
@@ -109,12 +109,14 @@ def values_by_month(node: Node, first_month: int, bounds: Range, default: float 
         if len(values) != 12 and node.is_list:
             node.fail(f"there are {len(values)} values for the 12 months, which start in {MONTHS[first_month].title()}")
         return np.resize(values, 12)
-    given: dict[int, float] = {}
+    by_month: dict[int, float] = {}
     for key, value in node.pairs():
         for month in read_months(key):
-            if month in given:
+            if month in by_month:
                 key.fail(f"{MONTHS[month].title()} is given twice")
-            given[month] = value.number(bounds)
-    if default is None and len(given) < 12:
-        node.fail(f"there is no value for {', '.join(name.title() for n, name in enumerate(MONTHS) if n not in given)}")
-    return np.array([given.get((first_month + n) % 12, default) for n in range(12)], dtype=float)
+            by_month[month] = value.number(bounds)
+    if default is None and len(by_month) < 12:
+        node.fail(
+            f"there is no value for {', '.join(name.title() for n, name in enumerate(MONTHS) if n not in by_month)}"
+        )
+    return np.array([by_month.get((first_month + n) % 12, default) for n in range(12)], dtype=float)

@@ -1,4 +1,4 @@
-"""refpoints and project."""
+"""refpoints, and its agreement with project."""
 
 import json
 import math
@@ -68,31 +68,6 @@ def test_fishing_at_fmsy_settles_at_msy(cli, write, curve, first_age, plus_group
     lower, at, higher = where(cli.tables("project", *options, "--f", near, "--years", 600)["projection"], year=600)
     assert (at["landings"], at["spawning_biomass"]) == pytest.approx((msy["yield"], msy["spawning_biomass"]), rel=1e-6)
     assert lower["landings"] < at["landings"] > higher["landings"]
-
-
-def test_no_fishing(cli):
-    by_f, by_catch = where(
-        cli.tables("project", ATLANTIC, "--f", 0, "--catch", 0, "--recruits", 0, "--plot", "a.svg")["projection"],
-        year=2,
-    )
-    stock = numeric_columns(ATLANTIC)
-    assert by_f["catch"] == by_catch["f"] == 0
-    assert (
-        by_f["total_biomass"]
-        == by_catch["total_biomass"]
-        == pytest.approx(stock["number"][:-1] @ stock["weight"][1:] * math.exp(-0.3))
-    )
-
-
-def test_an_impossible_catch_gives_the_most_that_can_be_taken(cli):
-    stock = numeric_columns(ATLANTIC)
-    most = stock["number"] @ stock["weight"]
-    assert f"impossible in 1978: the most that can be taken is {most:.7g}" in cli.error(
-        "project", ATLANTIC, "--catch", 600, "--first-year", 1978
-    )
-    assert cli.tables("project", ATLANTIC, "--catch", 0.999 * most, "--years", 1)["projection"][0][
-        "catch"
-    ] == pytest.approx(0.999 * most)
 
 
 @pytest.mark.parametrize(
@@ -175,25 +150,6 @@ def test_plaice_reference_points(cli, write, name, model):
         theirs = [float(row[key]) for key in ("harvest", "yield", "rec", "ssb")]
         count = 1 if row["refpt"] == "crash" else 4  # all else is nil there
         assert ours[:count] == pytest.approx(theirs[:count], rel=1e-4)
-
-
-@needs_peers
-@pytest.mark.parametrize("scenario", ["fsq", "tac", "zero", "impossible"])
-def test_plaice_forecast(cli, write, scenario):
-    case = CASES / "flasher_ple4_stf"
-    write("stock.csv", (case / "input.csv").read_text().replace("n_2018", "number"))
-    answers = where(csv_rows(case / "answers.csv"), scenario=scenario)
-    plan = [{row["target"].replace("fbar", "f"): row["value"]} for row in answers]
-    path = write(
-        "project.yaml", yaml.safe_dump({"stock": "stock.csv", "plus_group": True, "first_year": 2018, "plan": plan})
-    )
-    if scenario == "impossible":
-        assert "impossible in 2019" in cli.error("project", path)
-        return
-    for ours, theirs in zip(cli.tables("project", path)["projection"], answers, strict=True):
-        found = [ours[key] for key in ("f", "catch", "landings", "spawning_biomass")]
-        expected = [float(theirs[key]) for key in ("fbar", "catch", "landings", "ssb")]
-        assert found == pytest.approx([0, 0, 0, expected[3]] if float(theirs["value"]) == 0 else expected, rel=1e-6)
 
 
 @needs_peers

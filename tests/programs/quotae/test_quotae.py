@@ -1,10 +1,7 @@
-import json
-import math
-
 import pytest
 
 import fishsim
-from tests.support import DECKS, GOLDEN, RICKER, column, edited, only, sample
+from tests.support import DECKS, GOLDEN, RICKER, column, edited, sample
 
 CALIFORNIA = "quotae_california.dat"
 
@@ -86,14 +83,6 @@ def test_large_numbers_widen_the_tables(cli, write, tmp_path):
     assert (tmp_path / "cards").read_text().splitlines()[0] == " 1999999999 3999999999"
 
 
-def test_json_has_full_precision_and_nulls(cli):
-    document = cli.json("isoe", DECKS / "isoe_weights.dat")
-    assert list(document) == ["program", "version", "warnings", "tables"]
-    assert document["tables"]["growth"][0]["length"] is None
-    row = only(document["tables"]["unfished"], natural_mortality=0.2, age=3)
-    assert row["biomass"] == pytest.approx(1000 * 71 / 35 * math.exp(-0.2), rel=1e-14)
-
-
 @pytest.mark.parametrize(("ending", "opening"), [("png", b"\x89PNG"), ("svg", b"<?xml"), ("pdf", b"%PDF")])
 def test_plots(cli, tmp_path, ending, opening):
     cli("run", "quotae", DECKS / "quotae_one_policy.dat", "--plot", f"figure.{ending}")
@@ -115,8 +104,3 @@ def test_the_api_returns_arrays_and_passes_on_warnings():
     assert first.annual["yield"].shape == (5, 10, 100)
     with pytest.raises(fishsim.InputError, match="did you mean recruitment"):
         fishsim.run("quotae", DECKS / CALIFORNIA, recruitmnt="x")
-
-
-def test_check_as_json(cli):
-    fields = json.loads(cli("check", "isoe", DECKS / "isoe_weights.dat", "--json").stdout)["tables"]["fields"]
-    assert only(fields, field="XMS, first natural mortality")["value"] == 0.2
