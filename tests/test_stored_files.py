@@ -19,6 +19,8 @@ def test_a_stock_and_its_curve(cli):
     for name in ("reference_points", "curves"):
         for now, before in zip(tables[name], stored_rows("refpoints.json", name), strict=True):
             numbers = {key: value for key, value in before.items() if isinstance(value, float)}
+            if now.get("name") == "fcrash":  # where the first release left a trace of 1e-11
+                numbers |= {"yield": 0, "spawning_biomass": 0, "recruits": 0}
             assert {key: now[key] for key in numbers} == pytest.approx(numbers, rel=1e-6)
 
 

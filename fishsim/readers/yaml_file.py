@@ -7,7 +7,7 @@ import yaml
 
 from fishsim import limits
 from fishsim.errors import InputError, Notes, Place, quoted
-from fishsim.formats import FORMAT_VERSION
+from fishsim.formats import latest_format
 from fishsim.readers.settings import Node, Section, mapping_node
 from fishsim.readers.source import Source
 
@@ -31,10 +31,10 @@ def read_yaml(source: Source, notes: Notes) -> Node:
 def top_section(root: Node, kind: str, keys: Iterable[str]) -> Section:
     """A file's settings, once its `format` and `program` are found to suit."""
     header = {str(key.value): node for key, node in root.pairs()}
-    if "format" in header and header["format"].whole() != FORMAT_VERSION:
-        header["format"].fail(f"this fishsim reads format {FORMAT_VERSION}; a newer file needs a newer release")
     if "program" in header and (named := header["program"].text()).lower() != kind:
         header["program"].fail(f"this file is for {quoted(named)}, but a {kind} file is needed here")
+    if "format" in header and not 1 <= header["format"].whole() <= (latest := latest_format(kind)):
+        header["format"].fail(f"this fishsim reads up to format {latest}; a newer file needs a newer release")
     return root.section(["format", "program", *keys])
 
 

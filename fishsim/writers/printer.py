@@ -79,10 +79,13 @@ def _wrap(text: str, width: int, indent: str = "") -> list[str]:
     return textwrap.wrap(text, width, subsequent_indent=indent, break_long_words=False, break_on_hyphens=False)
 
 
+def wrapped(line: str) -> list[str]:
+    return _wrap(line, PAGE_WIDTH, "  ") or [""]
+
+
 def heading(title: str, *details: str) -> list[str]:
     """The top of a new page."""
-    wrapped = [part for line in details if line for part in _wrap(line, PAGE_WIDTH, "  ")]
-    return [NEW_PAGE + title.upper(), *wrapped]
+    return [NEW_PAGE + title.upper(), *(part for line in details if line for part in wrapped(line))]
 
 
 def table_lines(title: str, table: Table, formats: Mapping[str, str] | None = None) -> list[str]:

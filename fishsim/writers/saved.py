@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 import yaml
 
-from fishsim.formats import CURVE_KIND, FORMAT_VERSION, STOCK_KIND
+from fishsim.formats import CURVE_KIND, STOCK_KIND, latest_format
 from fishsim.models.population.recruitment import Scatter
 from fishsim.models.population.stock import Stock
 
-_STOCK_DETAILS = ("title", "units", "year", "plus_group", "averaged_years", "status_quo_f", "recruits")
+_STOCK_DETAILS = ("title", "units", "year", "plus_group", "averaged_years", "status_quo_f", "recruits", "recruit_age")
 _STOCK_COLUMNS = (
     *("number", "m", "weight", "maturity", "selectivity", "catch_weight", "landed_fraction", "landings_weight"),
     *("f_before_spawning", "m_before_spawning", "fecundity"),
@@ -20,7 +20,7 @@ _STOCK_COLUMNS = (
 def yaml_text(kind: str, content: Mapping[str, Any]) -> str:
     """A file of this kind, with its format. Keys whose value is None are left out."""
     present = {key: value for key, value in content.items() if value is not None}
-    document = {"format": FORMAT_VERSION, "program": kind, **present}
+    document = {"format": latest_format(kind), "program": kind, **present}
     return yaml.dump(document, Dumper=_Dumper, sort_keys=False, allow_unicode=True, width=110)
 
 
@@ -52,11 +52,16 @@ def saved_stock(stock: Stock) -> str:
         for name, values in columns.items()
         if not (np.isnan(values).any() or (values == implied.get(name, np.nan)).all())
     }
+    if stock.maturity_curve and not stock.yearling_maturity:
+        kept |= {f"maturity_{name}": values.tolist() for name, values in stock.maturity_curve._asdict().items()}
     content = {key: getattr(stock, key) for key in _STOCK_DETAILS} | {
         "recent_spawners": list(stock.recent_spawners) or None,
+        "younger_m": list(stock.younger_m) or None,
         "yearling_maturity": stock.yearling_maturity and stock.yearling_maturity._asdict(),
         "ages": [
-            {"age": age} | {name: values[row] for name, values in kept.items()}
+            {"age": age}
+            | ({"assumed": True} if row < stock.assumed_ages else {})
+            | {name: values[row] for name, values in kept.items()}
             for row, age in enumerate(stock.ages.tolist())
         ],
     }
@@ -69,12 +74,13 @@ def saved_curve(
     environment: Mapping[str, str],
     scatter: Scatter | None,
     source: str | None,
+    predicts: str = "mean",
 ) -> str:
     """`form` has the model or formula, and what recruits are."""
     variation = scatter and {
         "sigma": scatter.sigma,
         "rho": scatter.rho,
-        "predicts": "median" if scatter.predicts_median else "mean",
+        "predicts": predicts,
         "residuals": list(scatter.residuals),
         **({"draws": {name: list(values) for name, values in scatter.draws.items()}} if scatter.draws else {}),
     }

@@ -6,22 +6,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fishsim.arrays import Floats, Real
+from fishsim.arrays import Floats
 from fishsim.models.assessment.cohort import CohortInput, Cohorts, cohort_analysis
 from fishsim.models.population.maturity import Maturity
+from fishsim.models.population.stock import alive_at_spawning
 
 ERROR_SOURCES = ("catch", "m", "terminal_f", "weights", "fecundity")
 _BATCH_CELLS = 2**20
 _NUDGE = 1e-6
-
-
-def alive_at_spawning(f: Floats, m: Floats, f_before: Real, m_before: Real) -> Floats:
-    """The share of the fish alive at the start of the year that live to spawn.
-
-    exp(-pF F - pM M), where pF and pM are the shares of the year's F and M that come before spawning. All four
-    broadcast.
-    """
-    return np.asarray(np.exp(-f_before * f - m_before * m))
 
 
 class Biology(NamedTuple):

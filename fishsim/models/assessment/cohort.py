@@ -9,12 +9,16 @@ from typing import NamedTuple
 import numpy as np
 
 from fishsim.arrays import Bools, Floats
+from fishsim.errors import ComputationError
+from fishsim.models.assessment.closed_years import Gap, f_before_gap, gaps_in, selectivity_before
 from fishsim.models.population.catch import (
     exploitation_rate,
     fishing_mortality,
     fishing_mortality_from_survivors,
     shared_fishing_mortality,
 )
+
+_MOST_ROUNDS = 2000
 
 
 @dataclass(frozen=True)
@@ -73,6 +77,17 @@ def cohort_analysis(problem: CohortInput) -> Cohorts:
     solves C = N E with N = survivors x exp(Z) (Gulland 1965; Murphy 1965), or takes N = survivors x exp(M) + k C
     (Pope 1972; Prager and MacCall 1988).
     """
+    gaps = gaps_in(problem.catch) if problem.oldest_rule == "linked" and problem.keep_survivors else []
+    selectivities = dict.fromkeys(gaps, np.ones(problem.catch.shape[-1]))
+    for _ in range(_MOST_ROUNDS):  # the selectivity before a gap comes from the analysis itself
+        cohorts = _run_back(problem, selectivities)
+        tried, selectivities = selectivities, {gap: selectivity_before(gap, problem.catch, cohorts.f) for gap in gaps}
+        if all(np.allclose(tried[gap], selectivities[gap], rtol=1e-11, atol=0) for gap in gaps):
+            return cohorts
+    raise ComputationError("the selectivity before the closed years does not settle; try --oldest-f-ages")
+
+
+def _run_back(problem: CohortInput, gaps: dict[Gap, Floats]) -> Cohorts:
     shape = np.broadcast_shapes(
         problem.catch.shape, problem.m.shape, (*problem.terminal_f.shape[:-1], 1, 1), (*problem.oldest_f.shape, 1)
     )
@@ -82,6 +97,13 @@ def cohort_analysis(problem: CohortInput) -> Cohorts:
     for year in reversed(range(shape[-2])):
         this = _from_survivors(problem, cohorts, year, catch[..., year, :], m[..., year, :], is_fixed[year])
         assumed_f = _assumed_f(problem, cohorts, year, this)
+        for gap, selectivity in gaps.items():
+            if gap.last_open < year < gap.reopened:
+                this.numbers[..., -1] = 0  # to be carried on from before the gap
+            elif year == gap.last_open:
+                linked_f = f_before_gap(gap, catch, m, cohorts.numbers, cohorts.f, selectivity)
+                is_pinned = ~np.isnan(problem.oldest_f[..., year, None])
+                assumed_f = np.where(np.isnan(linked_f) | is_pinned, assumed_f, linked_f)
         share_caught = exploitation_rate(assumed_f, this.m)
         if problem.plus_group == "lifetime":
             share_caught[..., -1] = assumed_f[..., -1] / (assumed_f[..., -1] + this.m[..., -1])
@@ -89,6 +111,8 @@ def cohort_analysis(problem: CohortInput) -> Cohorts:
         cohorts.f[..., year, :] = np.where(this.solved, this.f, assumed_f * (this.catch > 0))
     if problem.keep_survivors:
         _carry_on(cohorts.numbers, cohorts.f + m, problem.oldest.start + 1)
+        if problem.plus_group == "separate":
+            _carry_into_plus_group(cohorts.numbers, cohorts.f + m)
     return cohorts
 
 
@@ -128,6 +152,10 @@ def _assumed_f(problem: CohortInput, cohorts: Cohorts, year: int, this: _Year) -
         ruled = _linked_f(this.catch[..., oldest], pooled, this.m[..., oldest], k, ruled)
     ages = slice(None) if problem.oldest_rule == "mean" else oldest
     assumed[..., ages] = np.where(np.isnan(pinned), ruled, pinned)[..., None]
+    if problem.mean_ages and not problem.catch[..., year + 1, :].any():
+        # A closure ends cohorts that are too young to have the mean F, so they keep the terminal selectivity.
+        young, terminal = slice(problem.mean_ages.start), problem.terminal_f
+        assumed[..., young] *= terminal[..., young] / terminal[..., problem.mean_ages].mean(axis=-1, keepdims=True)
     return assumed
 
 
@@ -185,3 +213,10 @@ def _carry_on(numbers: Floats, z: Floats, true_ages: int) -> None:
     for age in range(1, true_ages) if not numbers[..., 1:, 1:true_ages].all() else ():
         later = numbers[..., 1:, age]
         np.copyto(later, numbers[..., :-1, age - 1] * np.exp(-z[..., :-1, age - 1]), where=later == 0)
+
+
+def _carry_into_plus_group(numbers: Floats, z: Floats) -> None:
+    """Give a plus group that was not fished the survivors of the two oldest groups."""
+    for year in range(1, numbers.shape[-2]) if not numbers[..., 1:, -1].all() else ():
+        survivors = (numbers[..., year - 1, -2:] * np.exp(-z[..., year - 1, -2:])).sum(axis=-1)
+        numbers[..., year, -1] = np.where(numbers[..., year, -1] == 0, survivors, numbers[..., year, -1])

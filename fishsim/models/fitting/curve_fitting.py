@@ -234,11 +234,11 @@ class CurveFitter:
         return values
 
 
-def scatter_of(observed: Floats, predicted: Floats, freedom: int, years: Ints | None, in_logs: bool) -> Scatter | None:
+def scatter_of(observed: Floats, predicted: Floats, freedom: int, years: Ints | None) -> Scatter | None:
     """The variation of ln(observed / predicted), if every one has a value."""
     if not ((observed > 0) & (predicted > 0)).all() or freedom < 1:
         return None
     residuals = np.log(observed / predicted)
     sigma = float(np.sqrt(((residuals - residuals.mean()) ** 2).sum() / freedom))
     rho = float(np.clip(np.nan_to_num(serial_correlation(residuals, years)), -0.999, 0.999))
-    return Scatter(sigma, rho, tuple(residuals.tolist()), predicts_median=in_logs)
+    return Scatter(sigma, rho, tuple(residuals.tolist()))

@@ -59,19 +59,21 @@ def fishing_mortality_from_survivors(catch: Floats, survivors: Floats, m: Real) 
     return newton(miss_and_slope, np.log1p(ratio * np.exp(-m / 2)), ratio)  # Pope's F is the start
 
 
-def shared_fishing_mortality(catches: Floats, survivors: Floats, m: Floats) -> Floats:
-    """The one F at which the groups along the last axis give their catches and, between them, the survivors."""
+def shared_fishing_mortality(catches: Floats, survivors: Floats, m: Floats, selectivity: Real = 1.0) -> Floats:
+    """The one F at which the groups along the last axis give their catches and, between them, the survivors.
+
+    It solves survivors = the sum of C/E exp(-Z), where each group's F is its `selectivity` times the one sought.
+    """
 
     def miss_and_slope(f: Floats) -> tuple[Floats, Floats]:
-        rate = exploitation_rate(f[..., None], m)
-        left = catches / rate * np.exp(-f[..., None] - m)
-        return survivors - left.sum(axis=-1), (left * (1 + exploitation_slope(f[..., None], m) / rate)).sum(axis=-1)
+        by_group = f[..., None] * selectivity
+        rate = exploitation_rate(by_group, m)
+        left = catches / rate * np.exp(-by_group - m)
+        slopes = left * selectivity * (1 + exploitation_slope(by_group, m) / rate)
+        return survivors - left.sum(axis=-1), slopes.sum(axis=-1)
 
-    return newton(
-        miss_and_slope,
-        fishing_mortality_from_survivors(catches.sum(axis=-1), survivors, m.max(axis=-1)),
-        survivors,
-    )
+    too_low = fishing_mortality_from_survivors(catches.sum(axis=-1), survivors, m.max(axis=-1))
+    return newton(miss_and_slope, too_low / np.atleast_1d(selectivity).max(axis=-1), survivors)
 
 
 def fishing_level(catch: Floats, biomass: Floats, selectivity: Floats, m: Floats) -> Floats:
@@ -82,7 +84,7 @@ def fishing_level(catch: Floats, biomass: Floats, selectivity: Floats, m: Floats
     """
 
     def miss_and_slope(f: Floats) -> tuple[Floats, Floats]:
-        by_age = f[..., None] * selectivity
+        by_age = np.multiply(f[..., None], selectivity, order="F")
         taken, slope = (
             biomass * exploitation_rate(by_age, m),
             biomass * selectivity * exploitation_slope(by_age, m),

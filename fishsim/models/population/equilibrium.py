@@ -17,14 +17,28 @@ def recruits_per_spawner(recruits: Callable[[Floats], Floats]) -> tuple[Floats, 
 
 def equilibrium_spawners(recruits: Callable[[Floats], Floats], spawners_per_recruit: Floats) -> Floats:
     """The largest S with S = R(S) x spawners per recruit; 0 if the stock dies out, NaN if unbounded."""
-    grid, success = recruits_per_spawner(recruits)
-    ratio = spawners_per_recruit[..., None]
+    return largest_steady_size(lambda spawners: recruits(spawners) * spawners_per_recruit[..., None])
+
+
+def largest_steady_size(next_generation: Callable[[Floats], Floats]) -> Floats:
+    """The largest size that replaces itself, [...]; 0 if none does, NaN if all do.
+
+    `next_generation` takes and gives sizes [..., trial].
+    """
     with np.errstate(all="ignore"):
-        grows = success * ratio >= 1
-        last = len(grid) - 1 - grows[..., ::-1].argmax(axis=-1)
-        low, high = grid[last], grid[np.minimum(last + 1, len(grid) - 1)]
+        grows = next_generation(_SPAWNERS) >= _SPAWNERS
+        last = len(_SPAWNERS) - 1 - grows[..., ::-1].argmax(axis=-1)
+        low, high = _SPAWNERS[last], _SPAWNERS[np.minimum(last + 1, len(_SPAWNERS) - 1)]
         for _ in range(52):
-            middle = (low + high) / 2
-            below = recruits(middle) * spawners_per_recruit >= middle
+            middle = np.asarray((low + high) / 2)
+            below = next_generation(middle[..., None])[..., 0] >= middle
             low, high = np.where(below, middle, low), np.where(below, high, middle)
     return np.where(grows[..., -1], np.nan, np.where(grows.any(axis=-1), low, 0.0))
+
+
+def steepness(recruits: Callable[[Floats], Floats], unfished_spawners: float) -> float:
+    """h = R(0.2 S0) / R(S0): the share of unfished recruitment that a fifth of the spawners give."""
+    if not unfished_spawners > 0:
+        return np.nan
+    fifth, whole = recruits(np.array([0.2, 1]) * unfished_spawners)
+    return float(fifth / whole)

@@ -27,6 +27,7 @@ class IsoeRun:
     natural_mortality_count: int
     exploitation_rate_step: float
     exploitation_rate_count: int
+    f_before_spawning: tuple[float, ...] = ()  # by age, if any does come first
 
     @property
     def ages(self) -> Ints:
@@ -82,6 +83,8 @@ def yield_per_recruit(run: IsoeRun) -> IsoeResult:
         fished = ages >= cell_entry[block]
         alive = survivorship(cell_m[block] + fished * cell_f[block])
         yields[block] = (alive * fished) @ catch_weight * exploitation_rate(cell_f[block], cell_m[block])[:, 0]
+        if run.f_before_spawning:
+            alive = alive * np.exp(-cell_f[block] * fished * run.f_before_spawning)
         spawners[block] = alive @ (weight * run.proportion_spawning)
 
     unfished = weight * survivorship(np.repeat(m[:, None], len(ages), axis=1))

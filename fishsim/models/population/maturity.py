@@ -16,3 +16,10 @@ class Maturity(NamedTuple):
     def at(self, total_biomass: Floats) -> Floats:
         """The share that spawns, [..., year, age], at `total_biomass[..., year]` (Parrish and MacCall 1978)."""
         return np.asarray(self.maximum * np.exp(-self.decline * total_biomass[..., None]))
+
+
+class YearlingMaturity(NamedTuple):
+    """The share of age 1 that spawns is `maximum` x exp(-`decline` x total biomass)."""
+
+    maximum: float = 0.54
+    decline: float = 7.1709e-6

@@ -1,7 +1,7 @@
 """The one family of spawner-recruit curves, for fitting and simulation alike."""
 
 from collections.abc import Iterable, Mapping
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -50,7 +50,6 @@ class Scatter(NamedTuple):
     rho: float  # its lag-1 correlation
     residuals: tuple[float, ...] = ()  # ln(observed / predicted), in order of time
     draws: Mapping[str, tuple[float, ...]] = {}  # bootstrap values by parameter
-    predicts_median: bool = False  # true of a fit to logarithms
 
 
 class Curve(NamedTuple):
@@ -64,6 +63,15 @@ class Curve(NamedTuple):
     recruits_in: str | None = None  # numbers or biomass, where the fit knew
     mean_environment: Mapping[str, float] = {}  # by variable, over the years fitted
     scatter: Scatter | None = None
+    predicts: str | None = None  # the median of recruitment, as a fit to logarithms does, or its mean
+    recruit_age: int | None = None  # where the data said
+    units: str | None = None  # of spawning biomass
+    by_steepness: "Steepness | None" = None  # in place of a and b, until a stock gives them
+
+    @property
+    def mean_over_curve(self) -> float:
+        """exp(sigma^2 / 2) for a median with lognormal scatter; otherwise 1."""
+        return float(np.exp(self.scatter.sigma**2 / 2)) if self.scatter and self.predicts == "median" else 1.0
 
     @property
     def formula(self) -> Expression:
@@ -74,6 +82,17 @@ class Curve(NamedTuple):
         """The environmental variables that the curve reads."""
         return self.formula.variables() - {SPAWNERS, TOTAL_BIOMASS}
 
+    def times(self, factor: float) -> "Curve":
+        """The curve with its recruits multiplied by this."""
+        if abs(factor - 1) < 1e-14:
+            return self
+        return self._replace(form=Expression(factor) * self.form, name="", heading="")
+
+    def in_typical_year(self, spawners: Floats) -> Floats:
+        """Recruitment at the mean environment, in the shape of `spawners`."""
+        others: dict[str, Any] = {**dict.fromkeys(self.series, 0.0), TOTAL_BIOMASS: spawners, **self.mean_environment}
+        return np.broadcast_to(self.recruits(spawners, others), np.shape(spawners))
+
     def with_free(self, names: Iterable[str]) -> Expression:
         """The formula with its parameters' values put in, but for these."""
         return self.form.substitute({name: value for name, value in self.parameters.items() if name not in names})
@@ -81,6 +100,25 @@ class Curve(NamedTuple):
     def recruits(self, spawners: Real, others: Mapping[str, Real] | None = None) -> Floats:
         """Recruitment. `others` holds the other variables, and may override parameters."""
         return clear_extinct(self.form.evaluate({**self.parameters, **(others or {}), SPAWNERS: spawners}), spawners)
+
+
+class Steepness(NamedTuple):
+    """A Ricker or Beverton-Holt curve by its unfished recruitment R0, and the share h of that at a fifth of S0."""
+
+    model: str
+    steepness: float
+    r0: float
+
+    def parameters(self, unfished_spawners: float) -> dict[str, float]:
+        """a and b of FORMS, for the unfished spawning biomass S0 (Mace and Doonan 1988).
+
+        Beverton-Holt has a = 4 h R0/(5 h - 1) and b = S0 (1 - h)/(5 h - 1). Ricker has b = ln(5 h)/(0.8 S0) and a =
+        exp(b S0) R0/S0.
+        """
+        h, r0, s0 = self.steepness, self.r0, unfished_spawners
+        if self.model == "ricker":
+            return {"a": float((5 * h) ** 1.25 * r0 / s0), "b": float(np.log(5 * h) / (0.8 * s0))}
+        return {"a": 4 * h * r0 / (5 * h - 1), "b": s0 * (1 - h) / (5 * h - 1)}
 
 
 def clear_extinct(recruits: Floats, spawners: Real) -> Floats:
@@ -134,10 +172,11 @@ PUBLISHED = {
     ),
 }
 DEFAULT_CURVE = "ricker-transport"
+PUBLISHED_UNITS = "thousands of pounds"
 
 
 def published_curve(name: str) -> Curve:
     """A curve of Parrish and MacCall (1978). Spawners and recruits are biomass, in thousands of pounds."""
     entry = PUBLISHED[name]
     form = with_environment(FORMS[entry.model], entry.environment.items())
-    return Curve(form, entry.parameters, name, entry.heading, recruits_in="biomass")
+    return Curve(form, entry.parameters, name, entry.heading, recruits_in="biomass", units=PUBLISHED_UNITS)

@@ -1,15 +1,15 @@
 """Per-recruit curves, and the fishing mortalities that mark them. Each is solved; one that is not there is NaN."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from fishsim.arrays import Floats
 from fishsim.models.population.catch import mean_abundance
-from fishsim.models.population.equilibrium import equilibrium_spawners, recruits_per_spawner
-from fishsim.models.population.stock import Stock
-from fishsim.models.population.survivorship import survivorship
+from fishsim.models.population.equilibrium import equilibrium_spawners, largest_steady_size, recruits_per_spawner
+from fishsim.models.population.stock import Stock, total
 
 PerRecruit = Callable[[Floats], dict[str, Floats]]
 Function = Callable[[Floats], Floats]
@@ -23,7 +23,31 @@ def thompson_bell(stock: Stock, f: Floats) -> dict[str, Floats]:
     One recruit leaves l(a) = exp(-the sum of Z before age a) fish at each age. Yield per recruit is the sum of l x E
     x the landed weight, and spawners per recruit that of l x maturity x weight (Thompson and Bell 1934).
     """
-    return stock.outcome(survivorship(stock.m + f[..., None] * stock.selectivity, stock.plus_group), f)
+    return stock._replace(maturity_curve=None).outcome(stock.steady_numbers(f), f)
+
+
+def per_recruit_of(stock: Stock, recruits: Function | None) -> PerRecruit:
+    """Thompson and Bell's model. Maturity that falls with biomass is taken at each F's steady state under the curve."""
+    curve = stock.maturity_curve
+    if curve is None or recruits is None:
+        return partial(thompson_bell, stock)
+
+    def at_steady_state(f: Floats) -> dict[str, Floats]:
+        alive, f_at_age = stock.steady_numbers(f), f[..., None] * stock.selectivity
+        biomass = total(alive, stock.weight)[..., None]
+        most = stock._replace(maturity=curve.maximum, maturity_curve=None).spawners(alive, f_at_age) * stock.weight
+
+        def next_recruits(number: Floats) -> Floats:
+            parts = (
+                most[..., curve.decline == decline].sum(axis=-1)[..., None] * np.exp(-decline * biomass * number)
+                for decline in set(curve.decline.tolist())
+            )
+            return recruits(number * sum(parts))
+
+        steady = np.nan_to_num(largest_steady_size(next_recruits))
+        return thompson_bell(stock._replace(maturity=curve.at(steady * biomass[..., 0])), f)
+
+    return at_steady_state
 
 
 class BevertonHolt(NamedTuple):

@@ -67,20 +67,26 @@ class Fishery:
         variables = {SPAWNERS: self.biomass.spawning, TOTAL_BIOMASS: self.biomass.total, **self._own_parameters}
         for name, rows in self._environment.items():
             if name not in PRORATED:
-                variables[name] = rows[year, 0]
+                variables[name] = rows[year % len(rows), 0]
             else:
-                variables[name] = self.stocks.prorate(rows[year], self.biomass) * bool(self._run.prorated_series)
+                variables[name] = self.stocks.prorate(rows[year % len(rows)], self.biomass) * bool(
+                    self._run.prorated_series
+                )
         self.recruits[:] = self._curve.evaluate(variables)
         if not self.biomass.spawning.min() > 0:
             self.recruits[:] = clear_extinct(self.recruits, self.biomass.spawning) + 0.0
 
-    def set_quota(self, estimate_error: Floats | None = None) -> None:
+    @property
+    def quota_basis(self) -> Floats:
+        """The biomass that a quota is a share of."""
+        return self.biomass.basis(self._run.quota_basis)
+
+    def set_quota(self, seen: Floats) -> None:
         """Step 3. No catch below the lower level, one proportion of the excess up to the upper, and another above.
 
-        The error multiplies the biomass that the manager sees.
+        `seen` is `quota_basis` as the manager knows it.
         """
-        rule, biomass = self.policies, self.biomass.basis(self._run.quota_basis)
-        seen = biomass if estimate_error is None else biomass * estimate_error
+        rule = self.policies
         up_to_upper = np.minimum(seen, rule.upper_quota_level)
         quota = (up_to_upper - rule.lower_quota_level) * rule.lower_quota_proportion
         quota += (seen - up_to_upper) * rule.quota_proportion

@@ -1,11 +1,14 @@
 """An age-structured stock in the simpler terms of ISOE and QUOTAE."""
 
+from typing import NamedTuple
+
 import numpy as np
 
-from fishsim.models.fitting.expression import Expression
+from fishsim.models.population.catch import exploitation_rate
+from fishsim.models.population.equilibrium import equilibrium_spawners
 from fishsim.models.population.growth import WeightsAtAge
 from fishsim.models.population.isoe import IsoeRun
-from fishsim.models.population.recruitment import Curve
+from fishsim.models.population.reference_points import Function
 from fishsim.models.population.stock import Stock
 from fishsim.models.quota.inputs import AgeGroup
 
@@ -34,7 +37,7 @@ def isoe_run(stock: Stock) -> IsoeRun:
     return IsoeRun(
         (stock.title, ""),
         growth,
-        tuple(stock.maturity[rows[:-1]].tolist()),
+        tuple((stock.maturity * np.exp(-stock.m_before_spawning * stock.m))[rows[:-1]].tolist()),
         first + len(rows) - 2,
         first,
         last_entry,
@@ -43,6 +46,7 @@ def isoe_run(stock: Stock) -> IsoeRun:
         1,
         0.04,
         20,
+        tuple(stock.f_before_spawning[rows[:-1]].tolist()) * bool(stock.f_before_spawning.any()),
     )
 
 
@@ -58,12 +62,37 @@ def age_groups(stock: Stock) -> list[AgeGroup]:
     return list(map(AgeGroup, stock.ages.tolist(), *(column.tolist() for column in columns)))[first_deck_row(stock) :]
 
 
-def as_recruit_biomass(curve: Curve, stock: Stock) -> Curve:
-    """The curve in QUOTAE's terms: the weight of the recruits as they reach its first age."""
+def recruit_weight(stock: Stock) -> float:
+    """The biomass that one recruit at the stock's first age brings to QUOTAE's."""
     row = first_deck_row(stock)
-    per_number = float(stock.weight[row] * np.exp(-stock.m[:row].sum()))
-    factor = per_number if curve.recruits_in == "numbers" else per_number / float(stock.weight[0])
-    lag = curve.lag if curve.lag is None else curve.lag + row
-    if factor == 1:
-        return curve
-    return curve._replace(form=Expression(factor) * curve.form, name="", heading="", lag=lag, recruits_in="biomass")
+    return float(stock.weight[row] * np.exp(-stock.m[:row].sum()))
+
+
+class Loss(NamedTuple):
+    """At the F that QUOTAE finds best for an age at recruitment: its steady state over the full stock's."""
+
+    age_at_recruitment: int
+    yield_ratio: float  # of the two best yields, each at its own F
+    spawner_ratio: float  # per recruit
+
+
+def conversion_losses(stock: Stock, recruits: Function) -> list[Loss]:
+    """Thompson and Bell's model with knife-edge selectivity, on the stock as it is and as QUOTAE holds it.
+
+    QUOTAE keeps the numbers at each age. But it finds the catch with one M, lands all of it, and counts spawners
+    before fishing and without age 0.
+    """
+    f, row, losses = np.geomspace(1e-3, 3, 200), first_deck_row(stock), []
+    for entry in stock.ages[row:][:ENTRY_AGES].tolist():
+        full = stock._replace(selectivity=1.0 * (stock.ages >= entry), maturity_curve=None)
+        held = full._replace(maturity=full.maturity * (stock.ages > 0), f_before_spawning=0 * full.m)
+        alive = full.steady_numbers(f)
+        true = full.outcome(alive, f)
+        caught = alive * exploitation_rate(full.f_at_age(f), single_m(stock)) @ full.catch_weight
+        pairs = (caught, held.spawning_biomass(alive, 0.0)), (true["yield"], true["spawning_biomass"])
+        with np.errstate(all="ignore"):
+            sizes = [equilibrium_spawners(recruits, spawners) / spawners for _, spawners in pairs]
+            simple, exact = (np.nan_to_num(size * landed) for size, (landed, _) in zip(sizes, pairs, strict=True))
+            best = simple.argmax()
+            losses.append(Loss(entry, float(simple[best] / exact.max()), float(pairs[0][1][best] / pairs[1][1][best])))
+    return losses

@@ -1,11 +1,13 @@
 """What a quota simulation needs to know: the stock, its environment and the rules to try."""
 
+from collections.abc import Mapping
 from enum import IntEnum
 from typing import NamedTuple
 
 import numpy as np
 
 from fishsim.arrays import Floats, Ints, steps
+from fishsim.models.population.maturity import YearlingMaturity
 from fishsim.models.population.recruitment import PRORATED, Curve, annual_variable
 
 NO_LIMIT = 1e300  # stands for RMAX where YAML gives none
@@ -23,13 +25,6 @@ class AgeGroup(NamedTuple):
     proportion_spawning: float
     annual_growth: float
     growth_to_capture: float
-
-
-class YearlingMaturity(NamedTuple):
-    """The share of age 1 that spawns is `maximum` x exp(-`decline` x total biomass)."""
-
-    maximum: float = 0.54
-    decline: float = 7.1709e-6
 
 
 class EnvironmentalSeries(NamedTuple):
@@ -106,6 +101,7 @@ class QuotaDeck(NamedTuple):
     yearling_maturity: YearlingMaturity = YearlingMaturity()
     title: str | None = None  # None for the 1976 wording
     units: str | None = None
+    settled: Mapping[str, object] = {}  # how the curve was joined to a saved stock, if the ages come from one
 
     def ages_of(self, run: QuotaRun) -> list[AgeGroup]:
         """The ages that this run simulates."""

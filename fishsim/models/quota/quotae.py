@@ -126,7 +126,7 @@ def _step_years(
             failed = ~((fishery.recruits <= block.maximum_recruitment) & (fishery.recruits >= 0))
             totals.note_failures(failed, year, fishery.recruits)
             fishery.recruits[failed] = 0
-        fishery.set_quota()
+        fishery.set_quota(fishery.quota_basis)
         fishery.take_catch()
         totals.catch += fishery.catch
         totals.truncated += np.floor(fishery.catch, totals.final)

@@ -17,13 +17,14 @@ from fishsim.models.quota.inputs import QuotaDeck, QuotaRun
 from fishsim.models.quota.policies import Policies, batches
 from fishsim.models.quota.survival_table import SurvivalTable
 from fishsim.models.simulation.histories import Chance, Histories, draw_histories
+from fishsim.models.simulation.statistics import mean_and_error, row_percentiles, rule_statistics
 
 PERCENTILES = (5, 25, 50, 75, 95)
 STATISTICS = (
     *("mean_yield", "mean_yield_se", *(f"yield_p{p}" for p in PERCENTILES)),
     *("mean_spawning_biomass", *(f"spawning_biomass_p{p}" for p in PERCENTILES)),
     *("yield_change", "share_closed", "risk_per_year", "risk_per_year_se", "risk_ever", "risk_ever_se"),
-    *("share_rmax_capped", "share_quota_capped"),
+    *("prob3", "prob3_se", "share_rmax_capped", "share_quota_capped"),
 )
 _BLOCK_CELLS = 16_384
 _CACHED_VALUES = 100_000  # summarised at once, so that each pass finds the last one's data in cache
@@ -37,6 +38,8 @@ class RiskJob(NamedTuple):
     chance: Chance
     limit: float
     burn_in: int
+    assessment_lag: int = 0  # years by which the biomass that sets the quota is out of date
+    earlier_biomass: tuple[float, ...] = ()  # that biomass before the first year, oldest first, where it is known
 
     def blocks(self, policies: Policies) -> list[Block]:
         """The policies in groups that are small enough to step, with all their replicates, at once."""
@@ -84,6 +87,7 @@ class Simulator:
         def tiled(values: NDArray[Any] | None, year: int) -> NDArray[Any] | None:
             return None if values is None else np.tile(values[year, replicates], policies.size)
 
+        lag, assessed = self.job.assessment_lag, list[Any](self.job.earlier_biomass)
         for year in range(run.years):
             fishery.count_spawners()
             observed = tiled(histories.environment_year, year)
@@ -100,7 +104,12 @@ class Simulator:
                     raise self._failure(cells, np.isinf(fishery.recruits), year, problem)
                 rmax_capped += np.count_nonzero(over, axis=1) * (year >= self.job.burn_in)
                 np.copyto(recruits, ceilings, where=over)
-            fishery.set_quota(tiled(histories.assessment_error, year))
+            seen = fishery.quota_basis
+            if lag:
+                assessed = [*assessed, seen.copy()][-1 - lag :]
+                seen = np.broadcast_to(assessed[0], seen.shape).astype(seen.dtype)
+            error = tiled(histories.assessment_error, year)
+            fishery.set_quota(seen if error is None else seen * error)
             fishery.take_catch(tiled(histories.catch_error, year))
             yield year, fishery
             fishery.age_survivors()
@@ -136,48 +145,16 @@ class Simulator:
         catch, spawners, rmax_capped, quota_capped = self.record(block)
         catch, spawners = catch[:, self.job.burn_in :], spawners[:, self.job.burn_in :]
         policies, years, replicates = catch.shape
-        # Sums over years come first, since each replicate is one independent observation.
-        yields, biomass, changes, low_years = np.empty((4, policies, replicates))
-        closed, percentiles = np.empty(policies), np.empty((2, policies, len(PERCENTILES)))
-        stride = max(1, _CACHED_VALUES // (years * replicates))
+        stride, is_certain = max(1, _CACHED_VALUES // (years * replicates)), self.job.chance.is_certain
+        parts = []
         for start in range(0, policies, stride):
-            part = slice(start, start + stride)
-            caught, spawning = catch[part], spawners[part]
-            yields[part], biomass[part] = caught.sum(axis=1), spawning.sum(axis=1)
-            steps = caught[:, 1:] - caught[:, :-1]
-            changes[part] = np.abs(steps, out=steps).sum(axis=1)
-            low_years[part] = (spawning < self.job.limit).view(np.uint8).sum(axis=1, dtype=np.uint16)
-            closed[part] = [np.count_nonzero(one) for one in caught == 0]
-            for row, values in enumerate((caught, spawning)):
-                percentiles[row, part] = _row_percentiles(values.reshape(len(values), -1))
-        mean_yield, mean_yield_se = self._mean(yields / years)
-        with np.errstate(all="ignore"):
-            change = changes.mean(axis=1) / (years - 1) / mean_yield
-        return np.column_stack(
-            [
-                *(mean_yield, mean_yield_se, percentiles[0], biomass.mean(axis=1) / years, percentiles[1]),
-                *(
-                    change,
-                    closed / (years * replicates),
-                    *self._mean(low_years / years),
-                    *self._mean(np.sign(low_years)),
-                ),
-                *(rmax_capped / (years * replicates), quota_capped / replicates),
-            ]
-        )
-
-    def _mean(self, values: Floats) -> tuple[Floats, Floats]:
-        """The mean over replicates, and its Monte Carlo standard error."""
-        count = values.shape[1]
-        unknown = np.full(len(values), 0.0 if self.job.chance.is_certain else np.nan)
-        return values.mean(axis=1), values.std(axis=1, ddof=1) / np.sqrt(count) if count > 1 else unknown
-
-
-def _row_percentiles(values: Floats) -> Floats:
-    """[row, percentile], as numpy interpolates them. Its own function is several times slower than a sort."""
-    position, ordered = np.array(PERCENTILES) / 100 * (values.shape[1] - 1), np.sort(values)
-    below, above = (ordered[:, rank(position).astype(int)].astype(float) for rank in (np.floor, np.ceil))
-    return np.asarray(below + position % 1 * (above - below))
+            caught, spawning = catch[start : start + stride], spawners[start : start + stride]
+            shared = rule_statistics(caught, spawning, self.job.limit, is_certain)
+            yields, biomass = (values.sum(axis=1).astype(float) / years for values in (caught, spawning))
+            spreads = [row_percentiles(values.reshape(len(values), -1), PERCENTILES) for values in (caught, spawning)]
+            columns = (*mean_and_error(yields, is_certain), spreads[0], biomass.mean(axis=1), spreads[1])
+            parts.append(np.column_stack([*columns, *shared.values()]))
+        return np.column_stack([np.vstack(parts), rmax_capped / (years * replicates), quota_capped / replicates])
 
 
 _latest: dict[str, Simulator] = {}

@@ -47,7 +47,7 @@ def fit_as_curve(analysis: Analysis, notes: Notes) -> str:
         for name, value in zip(names, fit.estimates.tolist(), strict=True)
         if name in {*formula.variables(), *environment}
     }
-    scatter = scatter_of(regression.problem.observed, fit.predicted, fit.freedom, regression.cases, in_logs=False)
+    scatter = scatter_of(regression.problem.observed, fit.predicted, fit.freedom, regression.cases)
     means = {term: float(regression.variables[name].mean()) for term, name in zip(environment, xs[1:], strict=False)}
     return saved_curve(
         {"formula": f"REC={formula.text()}", "mean_environment": means or None},

@@ -18,6 +18,11 @@ def read_stock_for_deck(source: Source, program: str, notes: Notes) -> Stock:
             source.place,
             f"{program} needs two ages from 1 up, each with a weight above 0 and maturity up to 1",
         )
+    return stock
+
+
+def simplifications(stock: Stock, program: str) -> str:
+    row = decks.first_deck_row(stock)
     simpler = ["fishing starts at once at the age of recruitment (knife-edge), in place of the stock's selectivity"]
     if np.ptp(stock.m[row:]) > 1e-12:
         spread = f"{stock.m[row:].min():.3g} to {stock.m[row:].max():.3g}"
@@ -25,12 +30,15 @@ def read_stock_for_deck(source: Source, program: str, notes: Notes) -> Stock:
         simpler.append(f"a single M of {decks.single_m(stock):.3g} stands for {spread}{folded}")
     else:
         simpler.append(f"a single M, {decks.single_m(stock):.3g}, serves for all ages and years")
-    simpler += ["age 0 is left out, unfished"] * row
+    simpler += ["age 0 is left out, unfished" + ", and its spawners with it" * bool(stock.maturity[0])] * row
     simpler += ["discards count as yield"] * bool((stock.landed_fraction < 1).any())
-    simpler += ["spawners are counted before the year's fishing"] * bool(stock.f_before_spawning.any())
+    simpler += ["spawners are counted before the year's fishing"] * bool(
+        stock.f_before_spawning.any() and program == "QUOTAE"
+    )
+    if stock.maturity_curve and not (stock.yearling_maturity and program == "QUOTAE"):
+        simpler.append("maturity is that of the last years, whatever the biomass")
     simpler += ["the plus group is drawn out into further ages"] * (stock.plus_group and program == "ISOE")
     simpler += [f"recruits of age {stock.ages[0]} arrive a year after spawning"] * bool(
         stock.ages[0] > 1 and program == "QUOTAE"
     )
-    notes.warn(source.place, f"{program} simplifies this stock: {'; '.join(simpler)}")
-    return stock
+    return f"{program} simplifies this stock: {'; '.join(simpler)}"

@@ -18,9 +18,14 @@ _ISOE_MATRIX = re.compile(r"(YIELD PER .*|SPAWNING BIOMASS OVER LIFE OF COHORT) 
 _QUOTAE_MATRIX = re.compile(r"[0-9]+ YEAR MEAN YIELD|YIELD IN -?[0-9]+")
 _ANNUAL = re.compile(r"ANNUAL ([A-Z ]+), [A-Z ]+ = ?([0-9]*\.[0-9]+)")
 _RISK_MATRIX = re.compile(
-    r"RUN ([0-9]+), QUOTA LEVELS .*: (MEAN YIELD|PERCENT OF (?:YEARS WITH|HISTORIES|YEARS CLOSED)).*"
+    r"RUN ([0-9]+), QUOTA LEVELS .*: (MEAN YIELD|PERCENT OF (?:YEARS WITH|HISTORIES (?:EVER|UNDER)|YEARS CLOSED)).*"
 )
-_RISKS = {"YEARS WITH": "risk_per_year", "HISTORIES": "risk_ever", "YEARS CLOSED": "share_closed"}
+_RISKS = {
+    "YEARS WITH": "risk_per_year",
+    "HISTORIES EVER": "risk_ever",
+    "HISTORIES UNDER": "prob3",
+    "YEARS CLOSED": "share_closed",
+}
 _UNFISHED = {
     "BIOMASS CURVES WITH NO FISHING MORTALITY": "biomass",
     "PROPORTION OF THE POPULATION BY WEIGHT F=0": "proportion",

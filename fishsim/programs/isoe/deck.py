@@ -169,6 +169,8 @@ def isoe_cards(deck: IsoeDeck, source: Place, notes: Notes) -> str:
         place = source._replace(where=f"run {number}")
         if max(map(len, run.title)) > CARD_COLUMNS:
             raise InputError(place._replace(what="title"), f"a line will not fit a card's {CARD_COLUMNS} columns")
+        if any(run.f_before_spawning):
+            raise InputError(place._replace(what="f_before_spawning"), "cards have no place for this")
         has_equation = isinstance(run.growth, GrowthEquation)
         cards += [*run.title, punch(CONTROL, {**vars(run), "has_equation": has_equation}, place)]
         if isinstance(run.growth, GrowthEquation):

@@ -9,11 +9,11 @@ from fishsim.formats import STOCK_KIND
 from fishsim.models.population.growth import GrowthEquation
 from fishsim.models.population.isoe import IsoeDeck, IsoeRun
 from fishsim.models.quota.from_stock import isoe_run
-from fishsim.programs.common.deck_stock import read_stock_for_deck
+from fishsim.programs.common.deck_stock import read_stock_for_deck, simplifications
 from fishsim.programs.isoe.deck import CONTROL, EQUATION, add_run, check_control, spawning_field, weight_field
 from fishsim.readers.at_age.settings import values_for
 from fishsim.readers.declarations import Settings
-from fishsim.readers.fields import NOT_NEGATIVE, Range, Record
+from fishsim.readers.fields import NOT_NEGATIVE, PROPORTION, Range, Record
 from fishsim.readers.settings import Node, Section, as_yaml_values, tidy_number
 from fishsim.readers.source import Source
 from fishsim.readers.yaml_file import kind_of, read_yaml
@@ -31,6 +31,7 @@ _RUN_KEYS = (
     "weights",
     "catch_weights",
     "proportion_spawning",
+    "f_before_spawning",
 )
 
 
@@ -39,8 +40,9 @@ def read_isoe_yaml(source: Source, options: Settings, notes: Notes) -> IsoeDeck:
     if kind_of(root) == STOCK_KIND:
         for key in options.keys() & {"runs"}:
             options[key].fail("a saved stock has one run; `fishsim convert` writes it out to edit")
-        run = isoe_run(read_stock_for_deck(source, "ISOE", notes))
-        return IsoeDeck((run,), options.value("punch"), options.value("units", "weight units"))
+        stock = read_stock_for_deck(source, "ISOE", notes)
+        notes.warn(source.place, simplifications(stock, "ISOE"))
+        return IsoeDeck((isoe_run(stock),), options.value("punch"), options.value("units", "weight units"))
     top = options.under(root, "isoe")
     nodes = top["runs"].items()
     limits.enforce(top["runs"].place, len(nodes), limits.RUNS, "runs")
@@ -53,6 +55,9 @@ def read_isoe_yaml(source: Source, options: Settings, notes: Notes) -> IsoeDeck:
         add_run(runs, _title(section), control, _growth(section), spawning, root.notes)
         if "catch_weights" in section:
             runs[-1] = _with_catch_weights(runs[-1], section["catch_weights"])
+        if "f_before_spawning" in section:
+            shares = values_for(section["f_before_spawning"], runs[-1].ages.tolist(), "age", PROPORTION)
+            runs[-1] = replace(runs[-1], f_before_spawning=tuple(shares.tolist()))
     return IsoeDeck(tuple(runs), top.value("punch"), top.value("units"))
 
 
@@ -107,6 +112,8 @@ def _run_values(run: IsoeRun) -> dict[str, Any]:
         values["weights"] = dict(enumerate(run.growth.weights, run.growth.first_age))
         if run.growth.catch_weights:
             values["catch_weights"] = dict(enumerate(run.growth.catch_weights[: len(run.ages)], run.first_age))
+    if run.f_before_spawning:
+        values["f_before_spawning"] = dict(enumerate(run.f_before_spawning, run.first_age))
     shares = list(map(tidy_number, run.proportion_spawning))
     while shares[-2:] == [1, 1]:
         shares.pop()

@@ -6,7 +6,7 @@ import numpy as np
 
 from fishsim.arrays import Floats
 from fishsim.errors import Notes
-from fishsim.models.population.projection import ImpossibleCatchError, Targets, project
+from fishsim.models.population.projection import Recruitment, Targets, project
 from fishsim.programs.project.inputs import ProjectInput
 
 
@@ -21,27 +21,51 @@ class Analysis(NamedTuple):
 
 
 def analyse(inputs: ProjectInput, notes: Notes) -> Analysis:
-    stock = inputs.stock
     targets = Targets(*(np.array([[target[n] for target in path] for path in inputs.options]) for n in (0, 1)))
-
-    def recruits(year: int, parents: Floats | None) -> Floats | float:
-        if inputs.curve and parents is not None:
-            return inputs.curve(parents)
-        if inputs.curve and stock.ages[0]:
-            notes.warn(
-                None,
-                f"the parents of {stock.year + year}'s recruits are not known, so the curve is not used",
-            )
-        return inputs.recruits[min(year, len(inputs.recruits)) - 1]
-
-    try:
-        outcome = project(stock, targets, recruits)
-    except ImpossibleCatchError as error:
-        value, _, node = inputs.options[error.option][error.year]
-        assert node is not None
-        year = stock.year + error.year
-        node.fail(f"a catch of {value:g} is impossible in {year}: the most that can be taken is {error.most:.7g}")
+    outcome = project(inputs.stock, targets, _recruitment(inputs, notes))
+    _check_catches(inputs, targets, outcome)
+    _check_spawners(inputs, targets, outcome, notes)
     spawners = outcome["spawning_biomass"]
     before = np.where(spawners > 0, spawners, np.nan)
     changes = (100 * (spawners[:, 1:] / base - 1) for base in (before[:, :-1], before[:, :1]))
     return Analysis(inputs, targets, outcome, *changes)
+
+
+def _recruitment(inputs: ProjectInput, notes: Notes) -> Recruitment:
+    stock, joined = inputs.stock, inputs.joined
+
+    def numbers(year: int, parents: Floats | None) -> Floats | float:
+        if joined and parents is not None:
+            return joined.curve.in_typical_year(parents)
+        if joined and joined.lag:
+            notes.warn(None, f"the parents of {stock.year + year}'s recruits are not known, so the curve is not used")
+        return inputs.recruits[min(year, len(inputs.recruits)) - 1]
+
+    return Recruitment(joined.lag if joined else 1, numbers)
+
+
+def _check_catches(inputs: ProjectInput, targets: Targets, outcome: dict[str, Floats]) -> None:
+    stock = inputs.stock
+    most = outcome["numbers"][:, :-1] @ (stock.catch_weight * (stock.selectivity > 0))
+    too_large = (targets.kinds == "catch") & (targets.values > 0) & (targets.values >= most * (1 - 1e-9))
+    for year, option in np.argwhere(too_large.T)[:1]:
+        value, _, node = inputs.options[option][year]
+        assert node is not None
+        limit = f"the most that can be taken is {most[option, year]:.7g}"
+        node.fail(f"a catch of {value:g} is impossible in {stock.year + year}: {limit}")
+
+
+def _check_spawners(inputs: ProjectInput, targets: Targets, outcome: dict[str, Floats], notes: Notes) -> None:
+    """A target may take some closed years to reach, but must be met by the last year for which it is set."""
+    reached = outcome["spawning_biomass"][:, 1:]
+    missed = (targets.kinds == "spawning_biomass") & ~np.isclose(reached, targets.values, rtol=1e-6, atol=0)
+    for option, year in np.argwhere(missed):
+        (value, _, node), *later = inputs.options[option][year:]
+        assert node is not None
+        size, then = reached[option, year], inputs.stock.year + year + 1
+        if size < value and later and later[0].node is node:
+            doubt = f"a spawning biomass of {value:g} cannot be reached in one year, so the fishery closes until it can"
+            notes.warn(node.place, doubt)
+        else:
+            bound = "with no fishing it is" if size < value else "the hardest fishing still leaves"
+            node.fail(f"no F gives a spawning biomass of {value:g} in {then}: {bound} {size:.7g}")

@@ -10,6 +10,7 @@ from fishsim.programs.project.analysis import Analysis
 from fishsim.tables import Table
 
 _MOST_LINES = 10
+_WORDS = {"f": "F", "catch": "catch", "spawning_biomass": "spawning biomass"}
 
 
 def project_figures(analysis: Analysis, tables: dict[str, Table]) -> list[Sheet]:
@@ -19,7 +20,7 @@ def project_figures(analysis: Analysis, tables: dict[str, Table]) -> list[Sheet]
     shown = range(0, options, math.ceil(options / _MOST_LINES))
 
     def label(option: int) -> str:
-        words = (f"{'catch' if is_catch else 'F'} {value:.4g}" for value, is_catch, _ in inputs.options[option])
+        words = (f"{_WORDS[kind]} {value:.4g}" for value, kind, _ in inputs.options[option])
         return ", then ".join(dict.fromkeys(words))
 
     def against_f(values: Floats) -> list[Series]:

@@ -2,7 +2,6 @@
 
 import math
 import re
-from functools import partial
 from itertools import product
 from typing import NamedTuple
 
@@ -10,81 +9,99 @@ import numpy as np
 
 from fishsim import limits
 from fishsim.errors import InputError, Notes, quoted
-from fishsim.models.population.reference_points import Function, reference_points, thompson_bell
+from fishsim.models.population.reference_points import Function, per_recruit_of, reference_points
 from fishsim.models.population.stock import Stock
+from fishsim.programs.common.joining import Joined, doubt_assumed_recruits, join, read_steady_curve
 from fishsim.programs.project.settings import SETTINGS
 from fishsim.readers.declarations import Settings, read_settings
 from fishsim.readers.fields import Range
 from fishsim.readers.settings import Node
 from fishsim.readers.source import Source
 from fishsim.readers.stocks.stock import read_stock
-from fishsim.readers.stocks.stock_curve import read_stock_curve
 
 _STATUS_QUO_MULTIPLES = (0, 0.5, 0.75, 1, 1.25, 1.5)
 _MOST_ROWS = 200_000
+_KINDS = ("f", "catch", "spawning_biomass")
 
 
 class Target(NamedTuple):
     value: float
-    is_catch: bool
+    kind: str
     node: Node | None = None
 
 
 class ProjectInput(NamedTuple):
     stock: Stock
     options: list[list[Target]]  # [option][year]
-    recruits: list[float]  # for the years after the first; the last goes on
-    curve: Function | None
+    recruits: list[float]  # at the first age, for the years after the first; the last goes on
+    joined: Joined | None
 
 
 def read_project_input(source: Source, options: Settings, notes: Notes) -> ProjectInput:
     section = read_settings(source, options, "project", "stock", notes)
-    stock = read_stock(section, notes)
-    if np.isnan(stock.number).any():
-        raise InputError(section.place_of("stock"), "a projection needs the column number: the stock at each age")
-    stock = stock._replace(year=section.value("first_year", stock.year))
-    for key, other in (
-        ("recruits", "recruitment"),
-        ("recruitment", "recruits"),
-        ("f", "plan"),
-        ("catch", "plan"),
-        ("f", "catch"),
-        ("catch", "f"),
-    ):
-        if key in options and other not in options:
-            section.pop(other, None)
+    _drop_overridden(section, options)
     if "recruits" in section and "recruitment" in section:
         section.one_of("recruits", "recruitment")
-    curve = read_stock_curve(section["recruitment"], stock) if "recruitment" in section else None
-    recruits = section.value("recruits", [])
-    if not recruits and stock.recruits is None and curve is None:
-        notes.warn(section.place, f"with no --recruits, every year has the {stock.number[0]:g} of the first")
-    if "plan" in section and section.keys() & {"f", "catch"}:
+    stock = _starting_stock(section, notes)
+    curve = read_steady_curve(section)
+    joined = curve and join(stock, curve, section["recruitment"].place, notes)
+    stock, recruits = _stated_recruits(joined.stock if joined else stock, section.value("recruits", []))
+    if not joined:
+        doubt_assumed_recruits(stock, section.place, notes)
+        if not recruits and stock.recruits is None:
+            notes.warn(section.place, f"with no --recruits, every year has the {stock.number[0]:g} of the first")
+    if "plan" in section and section.keys() & set(_KINDS):
         section["plan"].fail("give either a plan, or f and catch")
-    steps = [node.section(("f", "catch")) for node in section["plan"].items()] if "plan" in section else [section]
-    choices = [_targets(Settings(step, step.place, SETTINGS), stock, curve) for step in steps]
+    steps = [node.section(_KINDS) for node in section["plan"].items()] if "plan" in section else [section]
+    steady = joined.curve.in_typical_year if joined else None
+    choices = [_targets(Settings(step, step.place, SETTINGS), stock, steady) for step in steps]
     years = section.value("years", len(steps) if "plan" in section else 3, least=len(steps))
     limits.enforce(section.place_of("plan"), math.prod(map(len, choices)) * years, _MOST_ROWS, "options x years")
     paths = [[*path, *path[-1:] * (years - len(path))] for path in product(*choices)]
-    return ProjectInput(
-        stock, paths, recruits or [stock.number[0] if stock.recruits is None else stock.recruits], curve
-    )
+    typical = stock.number[0] if stock.recruits is None else stock.recruits
+    return ProjectInput(stock, paths, recruits or [typical], joined)
+
+
+def _drop_overridden(section: Settings, options: Settings) -> None:
+    """An option replaces the file's settings that it could not stand beside."""
+    for group, rivals in ((_KINDS, (*_KINDS, "plan")), (("recruits", "recruitment"),) * 2):
+        for key in rivals if options.keys() & set(group) else ():
+            if key not in options:
+                section.pop(key, None)
+
+
+def _starting_stock(section: Settings, notes: Notes) -> Stock:
+    stock = read_stock(section, notes)
+    if np.isnan(stock.number).any():
+        raise InputError(section.place_of("stock"), "a projection needs the column number: the stock at each age")
+    if "first_recruits" in section:
+        stock = stock._replace(number=np.r_[section.value("first_recruits"), stock.number[1:]], assumed_ages=0)
+    return stock._replace(year=section.value("first_year", stock.year))
+
+
+def _stated_recruits(stock: Stock, recruits: list[float]) -> tuple[Stock, list[float]]:
+    """Recruits at the first age. If the stock recruits older than that, the first few are in it already."""
+    if not recruits or stock.recruit_age is None:
+        return stock, recruits
+    ahead = stock.recruit_age - int(stock.ages[0])
+    at_first_age = [number / stock.survival_to(stock.recruit_age) for number in recruits + recruits[-1:] * ahead]
+    numbers = stock.number.copy()
+    for row in range(ahead):
+        numbers[row] = at_first_age[ahead - 1 - row] * stock.survival_to(int(stock.ages[row]))
+    return stock._replace(number=numbers, assumed_ages=0), at_first_age[ahead:]
 
 
 def _targets(step: Settings, stock: Stock, curve: Function | None) -> list[Target]:
-    targets = (
-        [Target(_level(node, step.bounds("f"), stock, curve), False, node) for node in step["f"].separated()]
-        if "f" in step
-        else []
-    )
-    targets += (
-        [Target(node.number(step.bounds("catch")), True, node) for node in step["catch"].separated()]
-        if "catch" in step
-        else []
-    )
+    targets = [
+        Target(
+            _level(node, step.bounds(kind), stock, curve) if kind == "f" else node.number(step.bounds(kind)), kind, node
+        )
+        for kind in _KINDS
+        for node in (step[kind].separated() if kind in step else ())
+    ]
     if not targets and stock.status_quo_f is None:
         raise InputError(step.place, "give the options to try, with --f or --catch")
-    return targets or [Target(multiple * (stock.status_quo_f or 0), False) for multiple in _STATUS_QUO_MULTIPLES]
+    return targets or [Target(multiple * (stock.status_quo_f or 0), "f") for multiple in _STATUS_QUO_MULTIPLES]
 
 
 def _level(node: Node, bounds: Range, stock: Stock, curve: Function | None) -> float:
@@ -93,7 +110,7 @@ def _level(node: Node, bounds: Range, stock: Stock, curve: Function | None) -> f
     name = node.text().lower().replace("-", "_")
     share = re.fullmatch(r"f([1-9][0-9]?(?:\.[0-9]+)?)", name)
     points = reference_points(
-        partial(thompson_bell, stock), stock.selectivity.max(), [float(share[1])] if share else [], curve
+        per_recruit_of(stock, curve), stock.selectivity.max(), [float(share[1])] if share else [], curve
     )
     points |= {} if stock.status_quo_f is None else {"status_quo": stock.status_quo_f}
     if name not in points:

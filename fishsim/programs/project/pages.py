@@ -8,10 +8,13 @@ from fishsim.writers.printer import heading, page_text, table_lines
 def project_pages(analysis: Analysis, tables: dict[str, Table]) -> str:
     inputs, table = analysis.inputs, tables["projection"]
     stock = inputs.stock
-    recruits = "FROM THE CURVE" if inputs.curve else ", ".join(f"{number:.6g}" for number in inputs.recruits)
+    recruits = "FROM THE CURVE" if inputs.joined else ", ".join(f"{number:.6g}" for number in inputs.recruits)
     details = (
         f"RECRUITS AFTER {stock.year}: {recruits}",
         f"AGE {stock.ages[-1]} IS {'' if stock.plus_group else 'NOT '}A PLUS GROUP",
+        *(line.upper() for line in (inputs.joined.lines if inputs.joined else ())),
+        f"THE {stock.number[0]:.6g} RECRUITS OF {stock.year} ARE ASSUMED"
+        * bool(stock.assumed_ages and not inputs.joined),
     )
     averaged = f"BIOLOGY AND SELECTIVITY ARE MEANS OF {stock.averaged_years}" * bool(stock.averaged_years)
     formats = {"f": ".4f", "percent_change": "z.1f", "percent_change_from_start": "z.1f"}

@@ -2,7 +2,7 @@
 
 from fishsim import limits
 from fishsim.programs.common.stock_settings import STOCK_AND_CURVE
-from fishsim.readers.declarations import LIST, NUMBERS, WHOLE, Described, Kind, Setting
+from fishsim.readers.declarations import LIST, NUMBER, NUMBERS, WHOLE, Described, Kind, Setting
 from fishsim.readers.fields import NOT_NEGATIVE, YEAR, Range
 
 SETTINGS = (
@@ -24,6 +24,14 @@ SETTINGS = (
         common=True,
     ),
     Setting(
+        "spawning_biomass",
+        NUMBERS,
+        "Options by the spawning biomass to leave for the next year. The fishery is closed until that can be done.",
+        bounds=NOT_NEGATIVE,
+        unit="numbers x weight",
+        common=True,
+    ),
+    Setting(
         "years",
         WHOLE,
         "How many years to project.",
@@ -39,7 +47,18 @@ SETTINGS = (
         NOT_NEGATIVE,
         common=True,
     ),
+    Setting(
+        "first_recruits",
+        NUMBER,
+        "The number at the first age in the first year.",
+        Described("the stock's, or the curve's if the stock's is assumed"),
+        NOT_NEGATIVE,
+    ),
     Setting("first_year", WHOLE, "The year of the stock's numbers.", Described("the stock's, else 1"), YEAR),
-    Setting("plan", LIST, "The choices of f and catch for each year in turn. Every combination is an option."),
+    Setting(
+        "plan",
+        LIST,
+        "The choices of f, catch and spawning_biomass for each year in turn. Every combination is an option.",
+    ),
     *STOCK_AND_CURVE,
 )

@@ -3,7 +3,7 @@
 import numpy as np
 
 from fishsim.programs.project.analysis import Analysis
-from fishsim.tables import Table, columns
+from fishsim.tables import Table, columns, from_rows
 
 _COLUMNS = {"f": "f", "catch": "catch", "landings": "yield"} | {
     name: name for name in ("recruits", "total_biomass", "spawning_biomass")
@@ -15,11 +15,20 @@ def project_tables(analysis: Analysis) -> dict[str, Table]:
     projection = columns(
         option=np.arange(1, options + 1)[:, None],
         year=analysis.inputs.stock.year + np.arange(years),
-        target=np.where(analysis.targets.is_catch, "catch", "f").astype(object),
+        target=analysis.targets.kinds.astype(object),
         **{name: outcome[key][:, :-1] for name, key in _COLUMNS.items()},
         previous_catch=np.column_stack([np.full(options, np.nan), outcome["catch"][:, :-2]]),
         next_spawning_biomass=outcome["spawning_biomass"][:, 1:],
         percent_change=analysis.percent_change,
         percent_change_from_start=analysis.percent_change_from_start,
     )
-    return {"projection": projection}
+    stock, joined = analysis.inputs.stock, analysis.inputs.joined
+    numbers = columns(
+        option=np.arange(1, options + 1)[:, None, None],
+        year=stock.year + np.arange(years + 1)[:, None],
+        age=stock.ages,
+        value=outcome["numbers"],
+    )
+    return {"projection": projection, "numbers": numbers} | (
+        {"recruitment": from_rows([joined.settled])} if joined else {}
+    )

@@ -1,10 +1,21 @@
 """What a QUOTAE input must satisfy as a whole, whether it came from cards or YAML."""
 
+from typing import TYPE_CHECKING
+
+import numpy as np
+
 from fishsim import limits
 from fishsim.errors import InputError, Notes, Place
+from fishsim.models.population.maturity import YearlingMaturity
 from fishsim.models.population.recruitment import DEFAULT_CURVE, PRORATED, PUBLISHED, Curve, published_curve
-from fishsim.models.quota.inputs import AgeGroup, Environment, QuotaBasis, QuotaDeck, QuotaRun, YearlingMaturity
+from fishsim.models.quota.inputs import AgeGroup, Environment, QuotaBasis, QuotaDeck, QuotaRun
+from fishsim.programs.common.curve_settings import as_stated
+from fishsim.readers.declarations import Settings
 from fishsim.readers.fields import Range, Record, check_steps, doubt_idle_step
+from fishsim.readers.stocks.curve import read_curve
+
+if TYPE_CHECKING:
+    from fishsim.programs.common.joining import Joined
 
 _HALF_UNIT = 0.0005  # growth ratios are punched to three decimals
 
@@ -20,7 +31,23 @@ class QuotaRecords:
         self.curve: Curve | None = None
         self.curve_place: Place | None = None
         self.yearling_maturity = YearlingMaturity()
-        self.is_derived = False  # from a saved stock, whose growth is not held to the usual pattern
+        self.joined: Joined | None = None  # the saved stock, with its curve, if the ages come from one
+
+    def take_curve(self, section: Settings, has_chance: bool) -> None:
+        """Let the settings replace the curve, or say what it gives."""
+        if "recruitment" in section:
+            self.curve = read_curve(section["recruitment"], self.environment)
+            self.curve_place = section["recruitment"].place
+        stated = sorted(section.keys() & {"bias_correct", "predicts", "recruits_in"})
+        if self.curve or (stated and "stock" not in section):
+            self.curve = as_stated(self.curve or published_curve(DEFAULT_CURVE), section, has_chance)
+        elif stated:
+            section[stated[0]].fail("this goes with a curve; give one with --recruitment")
+
+    def mean_environment(self) -> dict[str, float]:
+        """The curve's own means, or else those of the series."""
+        means = {name: float(np.mean(series.rows)) for name, series in self.environment.by_variable().items()}
+        return means | dict(self.curve.mean_environment if self.curve else {})
 
 
 def check_rule(record: Record) -> None:
@@ -39,7 +66,7 @@ def assemble(records: QuotaRecords, notes: Notes, needs_series: bool = True, ser
     for age, record in records.ages.items():
         if record["annual_growth"] == 0 and age < max(records.ages):
             record.fail("annual_growth", "must be above 0; only the last age may have 0, to be no plus group")
-        if not records.is_derived:
+        if not records.joined:
             _doubt_growth(age, record, notes)
     deck = QuotaDeck(
         tuple(AgeGroup(age, **record) for age, record in records.ages.items()),
@@ -49,17 +76,15 @@ def assemble(records: QuotaRecords, notes: Notes, needs_series: bool = True, ser
         records.yearling_maturity,
         records.title,
         records.units,
+        records.joined.settled if records.joined else {},
     )
     _check_size(deck, records)
     for run, record in zip(deck.runs, records.runs, strict=True):
         _check_run(run, record, records, notes)
     if not any(group.biomass for group in deck.ages):
         notes.warn(next(iter(records.ages.values())).places["biomass"], "the starting biomass is 0 at every age")
-    if curve.recruits_in == "numbers":
-        notes.warn(records.curve_place, "the curve gives recruits in numbers, but here they are taken as biomass")
-    if curve.lag not in (None, 1):
-        doubt = f"the curve was fitted with a lag of {curve.lag} years, but here recruits arrive after one"
-        notes.warn(records.curve_place, doubt)
+    if not records.joined:
+        _check_curve(deck, records, notes)
     problem = _missing_series(records, curve)
     if problem and needs_series:
         raise problem
@@ -68,6 +93,25 @@ def assemble(records: QuotaRecords, notes: Notes, needs_series: bool = True, ser
     elif curve.series and series_in_order:
         _check_series_use(deck, records, notes)
     return deck
+
+
+def _check_curve(deck: QuotaDeck, records: QuotaRecords, notes: Notes) -> None:
+    curve, doubts = deck.curve, []
+    if curve.by_steepness:
+        problem = "steepness needs the unfished spawning biomass for each unit of recruits"
+        raise InputError(records.curve_place or Place("recruitment"), f"{problem}; give the curve spawners_per_recruit")
+    if curve.recruits_in == "numbers":
+        doubts.append("the curve gives recruits in numbers, but here they are taken as biomass")
+    if curve.lag not in (None, 1):
+        doubts.append(f"the curve was fitted with a lag of {curve.lag} years, but here recruits arrive after one")
+    if deck.units or not curve.name:
+        from fishsim.programs.common.curve_doubts import shape_doubts, units_doubts
+
+        size, typical = sum(group.biomass for group in deck.ages), records.mean_environment()
+        doubts += units_doubts(curve, deck.units)
+        doubts += [] if curve.name else shape_doubts(curve._replace(mean_environment=typical), size, 1000 * size)
+    for doubt in doubts:
+        notes.warn(records.curve_place, doubt)
 
 
 def _doubt_growth(age: int, record: Record, notes: Notes) -> None:
@@ -101,6 +145,11 @@ def _check_run(run: QuotaRun, record: Record, records: QuotaRecords, notes: Note
             listed_ages = f"{min(records.ages)} to {max(records.ages)}"
             record.fail(name, f"there is no biology for age {record[name]}; it is given for ages {listed_ages}")
     doubt_idle_step(record, "quota_proportion", notes)
+    oldest = records.ages[run.last_age]
+    if (kept := oldest["annual_growth"] * np.exp(-run.natural_mortality)) >= 1 and run.last_age > run.first_age:
+        doubt = f"the plus group grows for ever: its growth of {oldest['annual_growth']:g} times exp(-M) is {kept:.3g}"
+        advice = f"give age {run.last_age} an annual growth near 1, and below {np.exp(run.natural_mortality):.3g}"
+        notes.warn(oldest.places["annual_growth"], f"{doubt}; {advice}")
     has_yearlings = run.first_age <= 1 <= run.last_age
     if run.quota_basis == QuotaBasis.AGES_1_AND_2:
         if run.last_age < 2:

@@ -5,8 +5,9 @@ from contextlib import suppress
 
 from fishsim import limits
 from fishsim.errors import InputError, Notes, Place, Reading
+from fishsim.models.population.maturity import YearlingMaturity
 from fishsim.models.population.recruitment import DEFAULT_CURVE, PRORATED, Curve
-from fishsim.models.quota.inputs import Environment, EnvironmentalSeries, QuotaDeck, YearlingMaturity
+from fishsim.models.quota.inputs import Environment, EnvironmentalSeries, QuotaDeck
 from fishsim.programs.quotae.checks import QuotaRecords, check_rule
 from fishsim.readers.cards.deck import LOOKALIKES, CardReader, read_deck
 from fishsim.readers.cards.layout import CARD_COLUMNS, SEQUENCE_COLUMN, Card, Layout, punch

@@ -1,5 +1,7 @@
 """A saved stock and its curve as the input of QUOTAE."""
 
+from collections.abc import Mapping
+
 import numpy as np
 
 from fishsim.errors import InputError, Notes, Place
@@ -7,11 +9,13 @@ from fishsim.models.fitting.expression import Expression
 from fishsim.models.population.recruitment import Curve
 from fishsim.models.population.stock import Stock
 from fishsim.models.quota import from_stock as decks
-from fishsim.programs.common.deck_stock import read_stock_for_deck
+from fishsim.programs.common.deck_stock import read_stock_for_deck, simplifications
+from fishsim.programs.common.joining import doubt_assumed_recruits, join
 from fishsim.programs.quotae.checks import QuotaRecords
 from fishsim.readers.fields import Record
-from fishsim.readers.settings import Node
 from fishsim.readers.source import Source
+
+_WORTH_A_WARNING = 0.05
 
 
 def add_stock(records: QuotaRecords, source: Source, notes: Notes) -> tuple[Stock, dict[str, float]]:
@@ -19,17 +23,9 @@ def add_stock(records: QuotaRecords, source: Source, notes: Notes) -> tuple[Stoc
     stock = read_stock_for_deck(source, "QUOTAE", notes)
     if np.isnan(stock.number).any():
         raise InputError(source.place, "QUOTAE needs the stock's number at each age")
-    for age, *values in decks.age_groups(stock):
-        record = records.ages[age] = Record(lambda name, age=age: Place(source.name, f"age {age}", name))  # type: ignore[misc]
-        record.update(
-            zip(("biomass", "proportion_spawning", "annual_growth", "growth_to_capture"), values, strict=True)
-        )
-    records.title, records.units = (
-        records.title or stock.title,
-        records.units or stock.units or "the stock's units",
-    )
+    _set_ages(records, stock, source.place)
+    records.title, records.units = records.title or stock.title, records.units or stock.units or "the stock's units"
     records.yearling_maturity = stock.yearling_maturity or records.yearling_maturity
-    records.is_derived = True
     return stock, {
         "first_year": stock.year,
         "years": 50,
@@ -42,20 +38,41 @@ def add_stock(records: QuotaRecords, source: Source, notes: Notes) -> tuple[Stoc
     }
 
 
-def curve_for_stock(curve: Curve | None, stock: Stock, node: Node) -> Curve:
-    """`node` is where the curve was given, or the stock if there is none."""
-    if curve is None:
+def _set_ages(records: QuotaRecords, stock: Stock, place: Place) -> None:
+    for age, *values in decks.age_groups(stock):
+        record = records.ages[age] = Record(lambda name, age=age: Place(place.source, f"age {age}", name))  # type: ignore[misc]
+        record.update(
+            zip(("biomass", "proportion_spawning", "annual_growth", "growth_to_capture"), values, strict=True)
+        )
+
+
+def join_to_stock(records: QuotaRecords, stock: Stock, place: Place, notes: Notes) -> None:
+    """Put the curve in QUOTAE's terms: the weight of the recruits as they reach its first age."""
+    if records.curve is None:
         if stock.recruits is None:
-            node.fail("the stock gives no recruitment; name a curve with --recruitment")
-        node.notes.warn(
-            node.place, "with no --recruitment, recruits are constant at the stock's mean however few spawn"
-        )
+            raise InputError(place, "the stock gives no recruitment; name a curve with --recruitment")
+        notes.warn(place, "with no --recruitment, recruits are constant at the stock's mean however few spawn")
+        doubt_assumed_recruits(stock, place, notes)
         curve = Curve(Expression(stock.recruits), recruits_in="numbers")
-    elif curve.recruits_in is None:
-        node.notes.warn(
-            node.place,
-            "the curve's recruits are taken to be biomass; if not, fit it with --recruits-in numbers",
-        )
-    if curve.recruits_in != "numbers" and not stock.weight[0] > 0:
-        node.fail("the curve gives recruits in weight, but the stock's recruits have none")
-    return decks.as_recruit_biomass(curve, stock)
+        joined = join(stock._replace(assumed_ages=0), curve, place, Notes())
+    else:
+        curve = records.curve._replace(mean_environment=records.mean_environment())
+        joined = join(stock, curve, records.curve_place or place, notes, was_biomass=True)
+    in_weight = joined.original.times(joined.factor * decks.recruit_weight(stock))
+    records.curve, records.joined = in_weight._replace(lag=None, recruits_in="biomass"), joined
+    _set_ages(records, joined.stock, place)
+    notes.warn(place, f"{simplifications(stock, 'QUOTAE')}. Of recruitment: {'; '.join(joined.lines)}")
+    losses = decks.conversion_losses(joined.stock, joined.curve.in_typical_year)
+    if words := _losses_in_words({loss.age_at_recruitment: loss for loss in losses}):
+        notes.warn(place, f"{words}; use mse, which keeps the whole stock")
+
+
+def _losses_in_words(losses: Mapping[int, decks.Loss]) -> str:
+    parts = []
+    for field, what in (("yield_ratio", "the best steady yield"), ("spawner_ratio", "the spawners at its best yield")):
+        errors = {age: getattr(loss, field) - 1 for age, loss in losses.items()}
+        large = [
+            f"{error:+.0%} from age {age}" for age, error in errors.items() if _WORTH_A_WARNING < abs(error) < np.inf
+        ]
+        parts += [f"{what} by {', '.join(large)}"] * bool(large)
+    return f"on this stock QUOTAE misstates {', and '.join(parts)}" * bool(parts)

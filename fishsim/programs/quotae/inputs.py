@@ -7,22 +7,23 @@ from fishsim.programs.quotae.deck import quotae_cards, read_quotae_cards
 from fishsim.programs.quotae.settings import FOR_ANY_INPUT
 from fishsim.readers.declarations import Settings, read_settings
 from fishsim.readers.source import Source
-from fishsim.readers.stocks.curve import read_curve
 
 
-def read_records(source: Source, options: Settings, notes: Notes, series_in_order: bool = True) -> QuotaRecords:
+def read_records(
+    source: Source, options: Settings, notes: Notes, series_in_order: bool = True, has_chance: bool = False
+) -> QuotaRecords:
     """The input as it is written, before it is checked as a whole."""
     if source.is_yaml:
         from fishsim.programs.quotae.yaml_form import read_quotae_section
 
-        return read_quotae_section(read_settings(source, options, "quotae", "stock", notes), series_in_order)
+        return read_quotae_section(
+            read_settings(source, options, "quotae", "stock", notes), series_in_order, has_chance
+        )
     for key in options.keys() - {setting.name for setting in FOR_ANY_INPUT}:
         options[key].fail("this goes with YAML; `fishsim convert` turns cards into that")
     records = read_quotae_cards(source, notes)
     records.title, records.units = options.value("title"), options.value("units")
-    if "recruitment" in options:
-        records.curve = read_curve(options["recruitment"], records.environment)
-        records.curve_place = options["recruitment"].place
+    records.take_curve(options, has_chance)
     return records
 
 

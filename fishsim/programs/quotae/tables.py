@@ -28,7 +28,11 @@ def quotae_tables(analysis: Analysis) -> dict[str, Table]:
         if result.annual
     )
     tables = {"runs": runs_table(deck, deck.runs[: len(results)]), "policies": policies}
-    return tables | ({"annual": annual} if annual else {})
+    return (
+        tables
+        | ({"annual": annual} if annual else {})
+        | ({"recruitment": from_rows([deck.settled])} if deck.settled else {})
+    )
 
 
 def runs_table(deck: QuotaDeck, runs: Sequence[QuotaRun]) -> Table:

@@ -4,14 +4,16 @@ from collections.abc import Sequence
 from typing import Any
 
 from fishsim import limits
+from fishsim.models.population.maturity import YearlingMaturity
 from fishsim.models.population.recruitment import DEFAULT_CURVE, PRORATED
-from fishsim.models.quota.inputs import NO_LIMIT, Environment, EnvironmentalSeries, QuotaDeck, YearlingMaturity
+from fishsim.models.quota.inputs import NO_LIMIT, Environment, EnvironmentalSeries, QuotaDeck
 from fishsim.programs.quotae.checks import QuotaRecords, check_rule
 from fishsim.programs.quotae.deck import AGE, CONTROL, RULE
-from fishsim.programs.quotae.from_stock import add_stock, curve_for_stock
+from fishsim.programs.quotae.from_stock import add_stock, join_to_stock
+from fishsim.readers.declarations import Settings
 from fishsim.readers.fields import NOT_NEGATIVE, Range, Record, check_age_order
 from fishsim.readers.settings import Node, Section, as_yaml_values, tidy_number
-from fishsim.readers.stocks.curve import curve_text, read_curve
+from fishsim.readers.stocks.curve import curve_text
 from fishsim.readers.stocks.stock import read_yearling_maturity
 from fishsim.readers.tables.table import TABLE_KEYS, table_of
 from fishsim.writers.saved import yaml_text
@@ -35,7 +37,7 @@ _DEFAULTS = {
 _MONTHS = 3
 
 
-def read_quotae_section(top: Section, series_in_order: bool = True) -> QuotaRecords:
+def read_quotae_section(top: Settings, series_in_order: bool = True, has_chance: bool = False) -> QuotaRecords:
     records = QuotaRecords(top.line("title", None), top.line("units", None))
     stock, defaults = None, dict[str, Any]()
     if top.one_of("ages", "stock") == "ages":
@@ -59,11 +61,9 @@ def read_quotae_section(top: Section, series_in_order: bool = True) -> QuotaReco
         top["environment"].fail("two series have the same name")
     if "yearling_maturity" in top:
         records.yearling_maturity = read_yearling_maturity(top["yearling_maturity"])
-    if "recruitment" in top:
-        records.curve = read_curve(top["recruitment"], records.environment)
-        records.curve_place = top["recruitment"].place
+    records.take_curve(top, has_chance)
     if stock:
-        records.curve = curve_for_stock(records.curve, stock, top.get("recruitment") or top["stock"])
+        join_to_stock(records, stock, top["stock"].place, top["stock"].notes)
     return records
 
 

@@ -1,5 +1,6 @@
 """The fits that `recruit` makes, with their statistics."""
 
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -16,6 +17,7 @@ from fishsim.models.fitting.statistics import (
     significant_correlation,
 )
 from fishsim.models.fitting.term_selection import Step, forward_selection, leave_one_out
+from fishsim.models.population.equilibrium import equilibrium_spawners, steepness
 from fishsim.programs.common.fit_reports import warn_of_parameters
 from fishsim.programs.recruit.inputs import RecruitInput
 from fishsim.readers.tables.monthly_series import MONTHS
@@ -64,6 +66,7 @@ def analyse(inputs: RecruitInput, notes: Notes) -> Analysis:
     for one in fits:
         gap = one.summary["aicc"] - fits[0].summary["aicc"]
         one.summary["delta_aicc"] = gap if one.summary["converged"] else np.nan
+    _doubt_replacement(inputs, notes)
     stuck = [f"{one.fitter.model} has not converged: {one.fit.failure}" for one in fits if one.fit.failure]
     for message in stuck if len(stuck) < len(fits) else ():
         notes.warn(None, f"{message}; it is not ranked")
@@ -137,7 +140,7 @@ def _fit(model: str, inputs: RecruitInput, grid: Floats, notes: Notes) -> Fitted
         "held_out_r2": r2(inputs.data.recruits[~inputs.fitted], predicted[~inputs.fitted])
         if (~inputs.fitted).sum() > 1
         else np.nan,
-        "unfished_spawners": _replacement(fitter, fit, inputs.spawners_per_recruit),
+        **_unfished(fitter, fit, inputs.spawners_per_recruit),
     }
     steps = forward_selection(model, data, inputs.max_terms) if inputs.stepwise else []
     interval = np.percentile(draws, _INTERVAL, axis=0) if len(draws) > 1 else np.full((2, len(fitter.names)), np.nan)
@@ -157,12 +160,24 @@ def _at_mean_environment(fitter: CurveFitter, fit: Fit, spawners: Floats) -> Flo
     return fitter.curve(fit.estimates).recruits(spawners, means)
 
 
-def _replacement(fitter: CurveFitter, fit: Fit, spawners_per_recruit: float | None) -> float:
-    from fishsim.models.population.equilibrium import equilibrium_spawners
-
+def _unfished(fitter: CurveFitter, fit: Fit, spawners_per_recruit: float | None) -> dict[str, float]:
     if spawners_per_recruit is None:
-        return np.nan
-    return float(equilibrium_spawners(lambda s: _at_mean_environment(fitter, fit, s), np.array(spawners_per_recruit)))
+        return dict.fromkeys(("unfished_spawners", "r0", "steepness"), np.nan)
+    recruits = partial(_at_mean_environment, fitter, fit)
+    spawners = float(equilibrium_spawners(recruits, np.array(spawners_per_recruit)))
+    return {
+        "unfished_spawners": spawners,
+        "r0": spawners / spawners_per_recruit,
+        "steepness": steepness(recruits, spawners),
+    }
+
+
+def _doubt_replacement(inputs: RecruitInput, notes: Notes) -> None:
+    data = inputs.data
+    lifetime = (inputs.spawners_per_recruit or np.nan) * data.recruits.sum() / data.spawners.sum()
+    if lifetime > 200 or lifetime < 0.1:
+        doubt = f"at this many spawners per recruit, each spawner in the data would leave {lifetime:.3g} unfished"
+        notes.warn(None, f"{doubt}; give it in the table's own units, as refpoints does (isoe's is per 1000 of weight)")
 
 
 def _screen(inputs: RecruitInput) -> list[dict[str, Any]]:

@@ -10,7 +10,7 @@ from fishsim.arrays import Bools, Floats, Ints
 from fishsim.errors import InputError, Notes, listing, quoted
 from fishsim.models.fitting.curve_fitting import Observations
 from fishsim.models.population.recruitment import FORMS, parameter_names
-from fishsim.programs.recruit.pairs import read_pairs
+from fishsim.programs.recruit.pairs import Pairs, read_pairs
 from fishsim.programs.recruit.terms import months_of, read_spawners_by_age, read_terms
 from fishsim.readers.declarations import Settings, read_settings
 from fishsim.readers.source import Source
@@ -31,7 +31,9 @@ class RecruitInput:
     lognormal: bool
     transformed: bool
     lag: int
-    recruit_age: int | None  # years from spawning to recruitment, where the input tells
+    spawning_lag: int | None  # years from spawning to recruitment, where the input tells
+    recruit_age: int | None
+    units: str | None
     recruits_in: str | None  # numbers or biomass, where the input tells
     stepwise: bool
     max_terms: int
@@ -57,6 +59,7 @@ def read_recruit_input(source: Source, options: Settings, notes: Notes) -> Recru
     terms, prorated = read_terms(section, table, series, years, by_age)
     fitted, held = _within(section, "years", years, True), _within(section, "hold_out", years, False)
     whole = ~np.isnan([spawners, recruits, *terms.values()]).any(axis=0)
+    fitted &= ~_left_out_as_provisional(section, pairs, fitted & whole & ~held, notes)
     if not (fitted & whole).any():
         needed = {table.header[columns[0]]: spawners, table.header[columns[1]]: recruits, **terms}
         rarest, count = min(
@@ -65,7 +68,9 @@ def read_recruit_input(source: Source, options: Settings, notes: Notes) -> Recru
         raise InputError(
             table.place(), f"no row has every value that the fit needs; {quoted(rarest)} is in only {count}"
         )
-    if (lost := np.flatnonzero((fitted | held) & ~whole)).size:
+    too_young = 0 if pairs.lag else pairs.recruit_age or 0  # a summary's last year classes have not yet been seen
+    unborn = np.isnan(recruits) & (years > years.max() - too_young)
+    if (lost := np.flatnonzero((fitted | held) & ~whole & ~unborn)).size:
         numbers = listing(table.rows[row].number for row in lost)
         notes.warn(
             table.place(),
@@ -86,7 +91,9 @@ def read_recruit_input(source: Source, options: Settings, notes: Notes) -> Recru
         lognormal=section.value("error") == "lognormal",
         transformed=section.value("transformed"),
         lag=pairs.lag,
+        spawning_lag=pairs.spawning_lag,
         recruit_age=pairs.recruit_age,
+        units=section.value("units", _units(table)),
         recruits_in=_measure(section, table, columns[1]),
         stepwise=stepwise,
         max_terms=section.value("max_terms", max(1, int((~held[rows]).sum()) // 10)),
@@ -101,6 +108,33 @@ def read_recruit_input(source: Source, options: Settings, notes: Notes) -> Recru
     limits.enforce(section.place_of("bootstrap"), inputs.bootstrap * len(data), _MOST_DRAWN_CASES, "refits x cases")
     _check(inputs, table, columns, (rows, pairs.recruit_rows[rows]))
     return inputs
+
+
+def _left_out_as_provisional(section: Settings, pairs: Pairs, fitted: Bools, notes: Notes) -> Bools:
+    """The year classes that `vpa` marks as hanging on its terminal F, if the user wants them left out."""
+    table, column = pairs.table, pairs.table.look_for(["provisional"])
+    if column is None:
+        if section.flag("omit_provisional"):
+            section["omit_provisional"].fail("this needs the column provisional, which the summary of vpa has")
+        return np.zeros(len(fitted), dtype=bool)
+    table.used.add(column)
+    marked = fitted & [cells[column].lower() in ("true", "yes", "1") for _, cells in table.rows]
+    if section.flag("omit_provisional"):
+        if marked.sum() > max(fitted.sum() - 3, 0):
+            problem = f"{marked.sum()} of the {fitted.sum()} year classes are provisional, which leaves too few"
+            section["omit_provisional"].fail(f"{problem}; run vpa with settings that converge")
+        return marked
+    if marked.any() and "omit_provisional" not in section:
+        doubt = f"{marked.sum()} of the {fitted.sum()} year classes ({listing(pairs.years[marked], 5)}) are provisional"
+        advice = "give --omit-provisional" if marked.sum() < fitted.sum() / 2 else "run vpa with settings that converge"
+        notes.warn(table.place(), f"{doubt}: half the terminal F would change each by over 20%; {advice}")
+    return np.zeros(len(fitted), dtype=bool)
+
+
+def _units(table: DataTable) -> str | None:
+    column = table.look_for(["units"])
+    stated = set() if column is None else {cells[column] for _, cells in table.rows}
+    return stated.pop() or None if len(stated) == 1 else None
 
 
 def _measure(section: Settings, table: DataTable, column: int) -> str | None:

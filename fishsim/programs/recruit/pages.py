@@ -16,6 +16,8 @@ _STATISTICS = (
     "serial_correlation",
     "aicc",
     "unfished_spawners",
+    "r0",
+    "steepness",
 )
 _FORMATS = dict.fromkeys(("estimate", "std_error", "lower_95", "upper_95"), "#.6g") | dict.fromkeys(
     ("p_value", "p_with_r", "p_with_ln_r", "p_with_ln_r_over_p"), ".3g"

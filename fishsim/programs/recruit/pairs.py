@@ -44,7 +44,8 @@ class Pairs(NamedTuple):
     recruits: Floats  # those that each row's spawners bore
     recruit_rows: Ints  # where they stand; -1 if nowhere
     lag: int
-    recruit_age: int | None
+    spawning_lag: int | None  # years from spawning to recruitment, where the input tells
+    recruit_age: int | None  # where the table has a column of it
 
 
 def read_pairs(section: Settings, table: DataTable) -> Pairs:
@@ -67,7 +68,9 @@ def read_pairs(section: Settings, table: DataTable) -> Pairs:
     row_of = {year: row for row, year in enumerate(years.tolist())} if lag else {}
     rows = np.array([row_of.get(year + lag, -1) for year in years.tolist()]) if lag else np.arange(len(table))
     recruits = np.where(rows >= 0, recruits[rows], np.nan)
-    return Pairs(table, *columns, year_column is not None, years, spawners, recruits, rows, lag, age)
+    ages = () if age_column is None else set(table.numbers(age_column, _AGE).tolist())
+    stated = int(min(ages)) if len(ages) == 1 and min(ages) % 1 == 0 else None
+    return Pairs(table, *columns, year_column is not None, years, spawners, recruits, rows, lag, age, stated)
 
 
 def _columns(section: Settings, table: DataTable, others: set[int | None]) -> tuple[int, int]:

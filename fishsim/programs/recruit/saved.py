@@ -2,7 +2,8 @@
 
 from fishsim.errors import InputError, Notes, Place
 from fishsim.models.fitting.curve_fitting import scatter_of
-from fishsim.models.population.recruitment import PRORATED, annual_variable
+from fishsim.models.population.recruitment import PRORATED, SPAWNERS, annual_variable
+from fishsim.programs.common.curve_doubts import shape_doubts
 from fishsim.programs.recruit.analysis import Analysis
 from fishsim.writers.saved import saved_curve
 
@@ -25,7 +26,7 @@ def best_curve(analysis: Analysis, notes: Notes) -> str:
     variables |= {
         name: annual_variable(n) for n, name in enumerate((name for name in listed if name not in prorated), 1)
     }
-    scatter = scatter_of(data.recruits, best.predicted[inputs.fitted], best.fit.freedom, data.years, inputs.lognormal)
+    scatter = scatter_of(data.recruits, best.predicted[inputs.fitted], best.fit.freedom, data.years)
     if scatter:
         draws = (
             dict(zip(fitter.names, map(tuple, best.draws[:_MOST_SAVED].T.tolist()), strict=True))
@@ -33,10 +34,16 @@ def best_curve(analysis: Analysis, notes: Notes) -> str:
             else {}
         )
         scatter = scatter._replace(draws=draws, residuals=scatter.residuals[:_MOST_SAVED_RESIDUALS])
+    means = {name: float(values.mean()) for name, values in data.variables.items() if name != SPAWNERS}
+    curve = fitter.curve(best.fit.estimates)._replace(mean_environment=means)
+    for doubt in shape_doubts(curve, float(data.spawners.mean()), float(data.spawners.max())):
+        notes.warn(None, f"the saved {fitter.model} fit is unfit for advice: {doubt}")
     form: dict[str, object] = {
         "model": fitter.model,
-        "lag": inputs.recruit_age,
+        "lag": inputs.spawning_lag,
+        "recruit_age": inputs.recruit_age,
         "recruits_in": inputs.recruits_in,
+        "units": inputs.units,
     }
     form["mean_environment"] = {name: float(values.mean()) for name, values in data.terms.items()} or None
     return saved_curve(
@@ -45,4 +52,5 @@ def best_curve(analysis: Analysis, notes: Notes) -> str:
         variables,
         scatter,
         f"{inputs.title}: {best.form}",
+        "median" if inputs.lognormal else "mean",
     )

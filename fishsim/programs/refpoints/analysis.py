@@ -41,6 +41,8 @@ def analyse(inputs: RefpointsInput, notes: Notes) -> Analysis:
     step = float(f"{reach / 50:.0e}")
     grid = np.array(inputs.grid) if inputs.grid else (step * np.arange(round(reach / step) + 1)).round(12)
     at_points = _values(inputs, np.array([0.0, *points.values()]))
+    for name in at_points.keys() & {"yield", "spawning_biomass", "recruits"} if "fcrash" in points else ():
+        at_points[name][1 + list(points).index("fcrash")] *= 0  # by its definition; the solver leaves a trace
     return Analysis(inputs, ["unfished", *points], missing, at_points, _values(inputs, grid))
 
 

@@ -1,18 +1,21 @@
 """The input of `refpoints`: a stock at age, or Beverton and Holt's parameters."""
 
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from fishsim.errors import Notes
-from fishsim.models.population.reference_points import BevertonHolt, Function, PerRecruit, thompson_bell
+from fishsim.models.population.equilibrium import equilibrium_spawners
+from fishsim.models.population.recruitment import Curve
+from fishsim.models.population.reference_points import BevertonHolt, Function, PerRecruit, per_recruit_of, thompson_bell
+from fishsim.programs.common.curve_doubts import shape_doubts
+from fishsim.programs.common.joining import join, read_steady_curve
 from fishsim.readers.declarations import Settings, read_settings
 from fishsim.readers.fields import NOT_NEGATIVE, POSITIVE, Range
 from fishsim.readers.settings import Node
 from fishsim.readers.source import Source
 from fishsim.readers.stocks.stock import STOCK_SETTINGS, read_stock
-from fishsim.readers.stocks.stock_curve import read_stock_curve
 
 
 class RefpointsInput(NamedTuple):
@@ -23,6 +26,7 @@ class RefpointsInput(NamedTuple):
     shares: list[float]
     recruits: Function | None
     grid: list[float]
+    settled: dict[str, Any]  # how the curve was joined to the stock
 
 
 def read_refpoints_input(source: Source, options: Settings, notes: Notes) -> RefpointsInput:
@@ -55,9 +59,31 @@ def read_refpoints_input(source: Source, options: Settings, notes: Notes) -> Ref
     shares = section.value("spawner_percent") * has_spawners
     if 0.1 in shares:
         section["spawner_percent"].fail("this is a percentage, so write 10 for a tenth")
-    recruits = read_stock_curve(section["recruitment"], stock) if "recruitment" in section else None
-    grid = section.value("f", [])
-    return RefpointsInput(title, details, per_recruit, top, shares, recruits, grid)
+    curve, settled = read_steady_curve(section), {}
+    if curve and stock:
+        joined = join(stock, curve, section["recruitment"].place, notes)
+        curve, settled, details = joined.curve, joined.settled, details + [line.upper() for line in joined.lines]
+        per_recruit = per_recruit_of(stock, curve.in_typical_year)
+    elif curve:
+        curve = _for_beverton_holt(curve, per_recruit, section["recruitment"])
+    if stock and stock.maturity_curve and not curve:
+        doubt = "maturity falls as this stock grows, but is held at that of its last years"
+        notes.warn(section.place, f"{doubt}; give --recruitment to find it at each steady state")
+    recruits = curve.in_typical_year if curve else None
+    return RefpointsInput(title, details, per_recruit, top, shares, recruits, section.value("f", []), settled)
+
+
+def _for_beverton_holt(curve: Curve, per_recruit: PerRecruit, node: Node) -> Curve:
+    if curve.recruits_in == "biomass":
+        node.fail("the curve gives recruits in weight, but the recruits here have none")
+    spawners = per_recruit(np.array(0.0))["spawning_biomass"]
+    if by_steepness := curve.by_steepness:
+        parameters = by_steepness.parameters(float(spawners) * by_steepness.r0)
+        curve = curve._replace(parameters={**curve.parameters, **parameters})
+    unfished = float(equilibrium_spawners(curve.in_typical_year, spawners))
+    for doubt in shape_doubts(curve, *[unfished if unfished > 0 else 1.0] * 2):
+        node.notes.warn(node.place, doubt)
+    return curve
 
 
 def _beverton_holt(node: Node) -> BevertonHolt:

@@ -7,6 +7,6 @@ from fishsim.writers.printer import heading, page_text, table_lines
 
 def refpoints_pages(analysis: Analysis, tables: dict[str, Table]) -> str:
     lines = heading("Reference points", analysis.inputs.title, *analysis.inputs.details)
-    return page_text(
-        lines + [line for name, table in tables.items() for line in table_lines(name.replace("_", " "), filled(table))]
-    )
+    for name in ("reference_points", "curves"):
+        lines += table_lines(name.replace("_", " "), filled(tables[name]))
+    return page_text(lines)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from fishsim.programs.refpoints.analysis import Analysis
-from fishsim.tables import Table, columns
+from fishsim.tables import Table, columns, from_rows
 
 
 def refpoints_tables(analysis: Analysis) -> dict[str, Table]:
@@ -14,4 +14,4 @@ def refpoints_tables(analysis: Analysis) -> dict[str, Table]:
     return {
         "reference_points": columns(name=names, **analysis.at_points, note=notes),
         "curves": columns(**analysis.on_grid),
-    }
+    } | ({"recruitment": from_rows([analysis.inputs.settled])} if analysis.inputs.settled else {})

@@ -1,33 +1,23 @@
 """Simulating every policy, choosing a rule, and following chosen ones year by year."""
 
-import uuid
-from contextlib import closing
 from typing import NamedTuple
 
 import numpy as np
 
-from fishsim.arrays import Bools, Floats, Ints
-from fishsim.errors import Notes
+from fishsim.arrays import Floats, Ints
+from fishsim.errors import ComputationError, Notes
 from fishsim.models.population.catch import fishing_mortality
 from fishsim.models.quota.fishery import stepping
 from fishsim.models.quota.inputs import QuotaDeck, QuotaRun
 from fishsim.models.quota.policies import Policies, policies_of
 from fishsim.models.simulation.risk import PERCENTILES, STATISTICS, RiskJob, Simulator, run_blocks
-from fishsim.programs.common import workers
+from fishsim.programs.common.rule_choice import Recommendation, Statistics, doubt_edges, recommend
+from fishsim.programs.risk.full_stock import on_full_stock
 from fishsim.programs.risk.inputs import RiskInput
 
 _WORTH_SHARING = 5_000_000  # stock-years; fewer are done before workers could start
-_CANDIDATES = 20
 _FAN_REPLICATES = 2000
-Statistics = dict[str, Floats]  # by policy
-
-
-class Recommendation(NamedTuple):
-    """The best policies within the risk, down to the first that stays within it on fresh histories."""
-
-    positions: Ints  # in the deck's order
-    fresh: Statistics
-    confirmed: Bools
+_LONG_RUN_YEARS, _LONG_RUN_REPLICATES = 300, 1000
 
 
 class Trajectory(NamedTuple):
@@ -50,12 +40,17 @@ class Analysis(NamedTuple):
     statistics: Statistics
     recommendation: Recommendation | None
     best: int | None  # the recommended policy's position
+    on_full_stock: dict[str, float]  # how that policy fares on the saved stock itself, if the deck stands for one
     featured: list[int]  # the policies to draw
     trajectories: list[Trajectory]
 
+    @property
+    def objective(self) -> str:
+        return self.inputs.aims.objective if self.inputs.aims else "mean_yield"
+
     def frontier(self) -> Ints:
         """The policies that no other beats in both yield and risk, from the safest up."""
-        risk, yields = self.statistics[self.inputs.risk_measure], self.statistics["mean_yield"]
+        risk, yields = self.statistics[self.inputs.risk_measure], self.statistics[self.objective]
         order = np.lexsort((-yields, risk))
         return order[yields[order] >= np.maximum.accumulate(yields[order])]
 
@@ -80,79 +75,70 @@ def analyse(inputs: RiskInput, notes: Notes) -> Analysis:
         notes.warn(
             None, f"under {count} policies a quota is at times above the whole stock of legal size, and is capped at it"
         )
-    recommendation = None if inputs.max_risk is None else _recommend(inputs, job, policies, statistics, notes)
-    best = int(recommendation.positions[-1]) if recommendation and recommendation.confirmed[-1] else None
+    afresh = job._replace(chance=job.chance._replace(stage=1))
+    recommendation = inputs.aims and recommend(
+        inputs.aims, statistics, lambda rows: _simulate(inputs, afresh, policies.select(rows), notes), notes
+    )
+    best, full = recommendation.best if recommendation else None, {}
     if best is not None:
-        tried = _run_of(inputs.deck, best).quota_proportions
-        if tried.min() < policies.quota_proportion[best] == tried.max():
-            notes.warn(None, "the recommended quota proportion is the highest tried, so a higher one may do better")
+        _doubt_edges(inputs.deck, policies, best, notes)
+        full = on_full_stock(inputs, job, _run_of(inputs.deck, best), policies.select(slice(best, best + 1)), notes)
     featured = int(statistics["mean_yield"].argmax()) if best is None else best
     followed = list(dict.fromkeys(featured if position is None else position for position in inputs.trajectories))
     simulator = Simulator(job) if followed else None
     trajectories = [_follow(simulator, policies, n, inputs.trajectory_replicates) for n in followed if simulator]
-    return Analysis(inputs, job, policies, statistics, recommendation, best, followed or [featured], trajectories)
+    return Analysis(inputs, job, policies, statistics, recommendation, best, full, followed or [featured], trajectories)
 
 
 def _run_of(deck: QuotaDeck, position: int) -> QuotaRun:
     return deck.runs[int(np.searchsorted(np.cumsum([run.policy_count for run in deck.runs]), position, side="right"))]
 
 
+def _doubt_edges(deck: QuotaDeck, policies: Policies, best: int, notes: Notes) -> None:
+    run = _run_of(deck, best)
+    tried = {
+        name: getattr(policies, name) for name in ("lower_quota_level", "upper_quota_level", "lower_quota_proportion")
+    }
+    if np.array_equal(policies.lower_quota_level, policies.upper_quota_level):
+        del tried["upper_quota_level"]
+    tried |= {"quota_proportion": run.quota_proportions, "age_at_recruitment": run.ages_at_recruitment}
+    chosen = {name: getattr(policies, name)[best] for name in tried}
+    doubt_edges(chosen, tried, {"age_at_recruitment": {run.first_age, run.last_age}}, notes)
+
+
 def _prepare(inputs: RiskInput) -> RiskJob:
-    job = RiskJob(inputs.deck, inputs.chance, inputs.limit, inputs.burn_in)
-    if not inputs.limit_is_share:
-        return job
+    spawners_set_quota = inputs.joined and not any(run.quota_basis for run in inputs.deck.runs)
+    earlier = inputs.joined.stock.recent_spawners if inputs.joined and spawners_set_quota else ()
+    limit = inputs.limit * _long_run_unfished(inputs) if inputs.limit_is_share else inputs.limit
+    return RiskJob(inputs.deck, inputs.chance, limit, inputs.burn_in, inputs.assessment_lag, earlier)
+
+
+def _long_run_unfished(inputs: RiskInput) -> float:
+    """Run 1's mean spawning biomass with no fishing, once its start is forgotten. An environment comes round again."""
+    settling = int(np.clip(15 / max(inputs.deck.runs[0].natural_mortality, 1e-9), 200, 1500))
+    run = inputs.deck.runs[0]._replace(years=settling + _LONG_RUN_YEARS)
+    chance = inputs.chance._replace(replicates=_LONG_RUN_REPLICATES, assessment_cv=0.0, catch_cv=0.0)
     idle = (
-        policies_of(inputs.deck.runs[:1])
-        .select(slice(1))
-        ._replace(quota_proportion=np.zeros(1), lower_quota_proportion=np.zeros(1))
+        policies_of((run,)).select(slice(1))._replace(quota_proportion=np.zeros(1), lower_quota_proportion=np.zeros(1))
     )
-    _, spawners, _, _ = Simulator(job).record((inputs.deck.runs[0], idle))
-    return job._replace(limit=inputs.limit * float(spawners[:, inputs.burn_in :].mean(dtype=float)))
+    try:
+        _, spawners, _, _ = Simulator(RiskJob(inputs.deck._replace(runs=(run,)), chance, 0, 0)).record((run, idle))
+    except ComputationError as error:
+        raise ComputationError(
+            f"{error}. The limit is a share of this unfished stock; give --limit a biomass"
+        ) from None
+    return float(spawners[:, settling:].mean(dtype=float))
 
 
 def _simulate(inputs: RiskInput, job: RiskJob, policies: Policies, notes: Notes) -> Statistics:
     """The statistics of these policies, in their order."""
     blocks = job.blocks(policies)
-    work = job.replicates * sum(run.years * block.size for run, block in blocks)
-    cores = inputs.workers or (workers.default_workers() if work > _WORTH_SHARING else 1)
-    per_chunk = -(-inputs.chunk_size // blocks[0][1].size) if inputs.chunk_size else -(-len(blocks) // (50 * cores))
-    chunks = [blocks[start : start + per_chunk] for start in range(0, len(blocks), per_chunk)]
-    key = uuid.uuid4().hex
-    tasks = [(key, job, chunk) for chunk in chunks]
-    outcomes = (
-        workers.on_cluster(run_blocks, tasks, inputs.scheduler)
-        if inputs.scheduler
-        else workers.on_cores(run_blocks, tasks, cores)
-    )
+    is_large = job.replicates * sum(run.years * block.size for run, block in blocks) > _WORTH_SHARING
     values = np.empty((policies.position.max() + 1, len(STATISTICS)))
-    notes.progress(0, len(tasks))
-    with closing(outcomes):
-        for done, (number, results) in enumerate(outcomes, 1):
-            for (_, block), result in zip(chunks[number], results, strict=True):
-                values[block.position] = result
-            notes.progress(done, len(tasks))
+    results = inputs.sharing.run(run_blocks, job, blocks, blocks[0][1].size, is_large, notes)
+    for (_, block), result in zip(blocks, results, strict=True):
+        values[block.position] = result
     return dict(zip(STATISTICS, values[policies.position].T, strict=True))
-
-
-def _recommend(
-    inputs: RiskInput, job: RiskJob, policies: Policies, statistics: Statistics, notes: Notes
-) -> Recommendation | None:
-    """The best of many is apt to have been lucky, which is why it is tried again."""
-    assert inputs.max_risk is not None
-    measure, risk = inputs.risk_measure, statistics[inputs.risk_measure]
-    allowed = np.flatnonzero(risk <= inputs.max_risk)
-    best = allowed[np.lexsort((risk[allowed], -statistics["mean_yield"][allowed]))][:_CANDIDATES]
-    if not len(best):
-        notes.warn(None, f"no policy keeps {measure} within {inputs.max_risk:g}; the lowest is {risk.min():.3g}")
-        return None
-    fresh = _simulate(inputs, job._replace(chance=job.chance._replace(stage=1)), policies.select(best), notes)
-    confirmed = fresh[measure] <= inputs.max_risk
-    if not confirmed.any():
-        notes.warn(
-            None, f"none of the best {len(best)} policies stays within the risk on fresh histories; use more replicates"
-        )
-    tried = slice(confirmed.argmax() + 1 if confirmed.any() else None)
-    return Recommendation(best[tried], {name: values[tried] for name, values in fresh.items()}, confirmed[tried])
 
 
 def _follow(simulator: Simulator, policies: Policies, position: int, replicates: int) -> Trajectory:

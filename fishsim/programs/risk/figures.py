@@ -16,8 +16,9 @@ _PANELS = 6
 def risk_figures(analysis: Analysis, tables: dict[str, Table]) -> list[Sheet]:
     inputs, job, table, best = analysis.inputs, analysis.job, tables["policies"], analysis.best
     units, title = inputs.deck.units or UNITS, inputs.deck.title or "Quota rules under random recruitment"
-    risk, yields = table[inputs.risk_measure], table["mean_yield"]
-    when = "in a year" if inputs.risk_measure == "risk_per_year" else "ever"
+    risk, yields = table[inputs.risk_measure], table[analysis.objective]
+    aims, yield_label = inputs.aims, "Mean yield" if analysis.objective == "mean_yield" else "Median yield"
+    when = {"risk_per_year": "in a year", "risk_ever": "ever", "prob3": "in the worst year"}[inputs.risk_measure]
     risk_label = f"Chance of spawners under {job.limit:,.6g}, {when}"
     frontier = analysis.frontier()
     series = [
@@ -25,7 +26,9 @@ def risk_figures(analysis: Analysis, tables: dict[str, Table]) -> list[Sheet]:
         Series(risk[frontier], yields[frontier], "Frontier", colour=7),
     ]
     series += [] if best is None else [Series(risk[[best]], yields[[best]], "Recommended", "best")]
-    sheets = [Sheet(title, [Chart("Yield against risk", risk_label, f"Mean yield ({units})", series, name="frontier")])]
+    sheets = [
+        Sheet(title, [Chart("Yield against risk", risk_label, f"{yield_label} ({units})", series, name="frontier")])
+    ]
 
     for position, years, percentiles, first_history in analysis.fans():
         fans = []
@@ -50,10 +53,10 @@ def risk_figures(analysis: Analysis, tables: dict[str, Table]) -> list[Sheet]:
         sheets.append(Sheet(rule_words(table, position).capitalize(), fans))
 
     panels: list[Panel] = []
-    levels = _CONTOURS if inputs.max_risk is None else (inputs.max_risk,)
+    levels = (aims.limits[aims.risk],) if aims else _CONTOURS
     for number, run in enumerate(inputs.deck.runs, 1):
         mean, chance = (values[table["run"] == number].reshape(run.shape) for values in (yields, risk))
-        mark = best_cell(mean, None if inputs.max_risk is None else chance <= inputs.max_risk)
+        mark = best_cell(mean, aims.met_by(table)[table["run"] == number].reshape(run.shape) if aims else None)
         rule = f"levels {run.lower_quota_level:,.10g} and {run.upper_quota_level:,.10g}"
         rule += f", lower proportion {run.lower_quota_proportion:g}"
         panel = policy_isopleths(
@@ -67,5 +70,5 @@ def risk_figures(analysis: Analysis, tables: dict[str, Table]) -> list[Sheet]:
         )
         panels.append(panel._replace(overlay=(chance, levels, risk_label)))
     return sheets + [
-        Sheet(f"Mean yield ({units}) and risk", panels[n : n + _PANELS]) for n in range(0, len(panels), _PANELS)
+        Sheet(f"{yield_label} ({units}) and risk", panels[n : n + _PANELS]) for n in range(0, len(panels), _PANELS)
     ]

@@ -1,24 +1,25 @@
 """The input of `risk`: any QUOTAE input, the sweeps to make of it, and the part that chance plays."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 from itertools import product
-from typing import Any
 
 import numpy as np
 
 from fishsim import limits
-from fishsim.errors import InputError, Notes, quoted
+from fishsim.errors import Notes, quoted
 from fishsim.formats import STOCK_KIND
-from fishsim.models.population.recruitment import SPAWNERS, TOTAL_BIOMASS
 from fishsim.models.quota.inputs import NO_LIMIT, QuotaDeck
 from fishsim.models.simulation.histories import Chance
+from fishsim.programs.common.chance import read_chance
+from fishsim.programs.common.joining import Joined
+from fishsim.programs.common.rule_choice import Aims, Columns, read_aims
+from fishsim.programs.common.sharing import Sharing, read_sharing
 from fishsim.programs.quotae.checks import assemble, check_rule
 from fishsim.programs.quotae.inputs import read_records
 from fishsim.programs.quotae.settings import FOR_ANY_INPUT
 from fishsim.programs.quotae.settings import SETTINGS as QUOTAE_SETTINGS
 from fishsim.programs.quotae.yaml_form import RUN_FIELDS, read_quotae_section
-from fishsim.programs.risk.settings import OVERRIDES, SWEPT
+from fishsim.programs.risk.settings import MEASURES, OVERRIDES, SWEPT
 from fishsim.readers.declarations import Settings
 from fishsim.readers.fields import Range, Record
 from fishsim.readers.settings import Node
@@ -29,8 +30,6 @@ _IN_THE_DECK = {setting.name for setting in QUOTAE_SETTINGS} - {setting.name for
 _MOST_REPLICATE_YEARS = 10_000_000
 _MOST_STOCK_YEARS = 100_000_000_000
 
-Draws = Mapping[str, tuple[float, ...]]
-
 
 @dataclass(frozen=True)
 class RiskInput:
@@ -39,13 +38,13 @@ class RiskInput:
     limit: float
     limit_is_share: bool  # of the mean spawning biomass with no fishing
     burn_in: int
-    max_risk: float | None
+    assessment_lag: int
+    aims: Aims | None
     risk_measure: str
     trajectories: list[int | None]  # policies by their place in the deck's order; None for the best
     trajectory_replicates: int
-    workers: int | None
-    chunk_size: int | None
-    scheduler: Node | None
+    sharing: Sharing
+    joined: Joined | None  # the saved stock and its curve, if the deck stands for one
 
 
 def read_risk_input(source: Source, options: Settings, notes: Notes) -> RiskInput:
@@ -57,17 +56,29 @@ def read_risk_input(source: Source, options: Settings, notes: Notes) -> RiskInpu
         options["deck"].fail(f"the input, {source.name}, is already the deck")
     deviates = section.value("deviates")
     if section is not options and quota_source is source:
-        records = read_quotae_section(section, deviates != "environment")
+        records = read_quotae_section(section, deviates != "environment", has_chance=True)
     else:
         for key in section.keys() & _IN_THE_DECK if "deck" in section else ():
             section[key].fail("this belongs in the deck")
-        own = {setting.name: section[setting.name] for setting in QUOTAE_SETTINGS if setting.name in section}
+        own = {
+            setting.name: section[setting.name]
+            for setting in QUOTAE_SETTINGS
+            if setting.name in section.keys() - {"sigma"}
+        }
         records = read_records(
-            quota_source, Settings(own, source.place, QUOTAE_SETTINGS), notes, deviates != "environment"
+            quota_source,
+            Settings(own, source.place, QUOTAE_SETTINGS),
+            notes,
+            deviates != "environment",
+            has_chance=True,
         )
     records.runs = _swept(section, records.runs)
     deck = assemble(records, notes, series_in_order=deviates != "environment")
-    chance = _chance(section, deck, deviates, notes)
+    lengths = [len(series.rows) for name, series in deck.environment.by_variable().items() if name in deck.curve.series]
+    is_capped = all(run.maximum_recruitment < NO_LIMIT for run in deck.runs)
+    size = None if is_capped else sum(group.biomass for group in deck.ages) or 1.0
+    chance = read_chance(section, deck.curve, min(lengths, default=0), size, notes)
+    chance = chance._replace(assessment_cv=section.value("assessment_cv"))
     shortest, longest = (choose(run.years for run in deck.runs) for choose in (min, max))
     place = section.place_of("replicates")
     limits.enforce(place, chance.replicates * longest, _MOST_REPLICATE_YEARS, "replicates x years")
@@ -84,6 +95,7 @@ def read_risk_input(source: Source, options: Settings, notes: Notes) -> RiskInpu
     limits.enforce(
         section.place_of("trajectories"), len(chosen) * exported * longest, limits.ANNUAL_ROWS, "rows of trajectories"
     )
+    measure = MEASURES[section.value("risk_measure")]
     return RiskInput(
         deck=deck,
         chance=chance,
@@ -92,13 +104,13 @@ def read_risk_input(source: Source, options: Settings, notes: Notes) -> RiskInpu
         else limit.number(section.bounds("limit")),
         limit_is_share=is_share,
         burn_in=section.value("burn_in", most=shortest - 1),
-        max_risk=section.value("max_risk"),
-        risk_measure="risk_" + section.value("risk_measure"),
+        assessment_lag=section.value("assessment_lag"),
+        aims=read_aims(section, measure, Columns("mean_yield", "yield_p50", "yield_change")),
+        risk_measure=measure,
         trajectories=list(dict.fromkeys(chosen)),
         trajectory_replicates=exported,
-        workers=section.value("workers"),
-        chunk_size=section.value("chunk_size"),
-        scheduler=section.get("scheduler"),
+        sharing=read_sharing(section),
+        joined=records.joined,
     )
 
 
@@ -122,58 +134,6 @@ def _swept(section: Settings, runs: list[Record]) -> list[Record]:
             check_rule(record)
             swept.append(record)
     return swept or section["upper_quota_level"].fail("every upper level is below the lower quota level")
-
-
-def _chance(section: Settings, deck: QuotaDeck, deviates: str, notes: Notes) -> Chance:
-    scatter, place = deck.curve.scatter, section.place_of("deviates")
-    if deviates == "residuals":
-        if not (scatter and scatter.residuals):
-            raise InputError(place, "residuals come from a saved fit; give one with --recruitment")
-        for key in section.keys() & {"sigma", "rho"}:
-            section[key].fail("this has no use when residuals are resampled")
-    elif deviates == "environment" and not deck.curve.series:
-        raise InputError(place, "the recruitment curve has no environmental terms to resample")
-    elif deviates == "lognormal" and "sigma" not in section and not scatter:
-        raise InputError(section.place, "say how much recruitment varies, with --sigma, or give a saved fit")
-    sigma = section.value("sigma", scatter.sigma if scatter else 0.0)
-    draws = scatter.draws if scatter else {}
-    if section.flag("parameter_draws") and not draws:
-        section["parameter_draws"].fail("the curve has none; fit it with --bootstrap and --save")
-    lengths = [len(deck.environment.by_variable()[name].rows) for name in deck.curve.series]
-    if "block" in section and deviates == "lognormal":
-        notes.warn(section["block"].place, "this has no effect on lognormal deviates")
-    return Chance(
-        replicates=section.value("replicates"),
-        seed=section.value("seed"),
-        sigma=sigma,
-        rho=section.value("rho", scatter.rho if scatter else 0.0),
-        about_median=bool(scatter and scatter.predicts_median),
-        residuals=scatter.residuals if scatter and deviates == "residuals" else (),
-        environment_years=min(lengths) if deviates == "environment" else 0,
-        block=section.value("block"),
-        assessment_cv=section.value("assessment_cv"),
-        catch_cv=section.value("catch_cv"),
-        draws=_bounded(draws, deck, section, notes) if section.value("parameter_draws", sigma > 0) else {},
-    )
-
-
-def _bounded(draws: Draws, deck: QuotaDeck, section: Settings, notes: Notes) -> Draws:
-    """Without RMAX, leave out the draws under which a stock would grow for ever."""
-    if not draws or all(run.maximum_recruitment < NO_LIMIT for run in deck.runs):
-        return draws
-    sizes = np.array([[1e4], [1e5]]) * (sum(group.biomass for group in deck.ages) or 1)
-    values: dict[str, Any] = {**dict.fromkeys(deck.curve.series, 0.0), **deck.curve.parameters}
-    values |= {name: np.array(drawn) for name, drawn in draws.items()} | {SPAWNERS: sizes, TOTAL_BIOMASS: sizes}
-    large, larger = deck.curve.form.evaluate(values) / sizes
-    kept = (larger < large) | (larger == 0)
-    if kept.all() or not kept.any():
-        return draws
-    notes.warn(
-        section.place_of("recruitment"),
-        f"{(~kept).sum()} of the {len(kept)} bootstrap draws set no limit to the stock, and are left out; "
-        "--maximum-recruitment keeps them, under a cap",
-    )
-    return {name: tuple(np.array(drawn)[kept].tolist()) for name, drawn in draws.items()}
 
 
 def _policy(node: Node, deck: QuotaDeck) -> int | None:

@@ -3,14 +3,16 @@
 import numpy as np
 
 from fishsim.models.simulation.risk import RiskJob
+from fishsim.programs.common.rule_choice import performance_words
 from fishsim.programs.quotae.pages import UNITS, curve_heading, policy_matrix
 from fishsim.programs.risk.analysis import Analysis
 from fishsim.tables import Table
-from fishsim.writers.printer import common_width, heading, page_text, table_lines
+from fishsim.writers.printer import common_width, heading, page_text, table_lines, wrapped
 
 _PERCENTAGES = {
     "risk_per_year": "PERCENT OF YEARS WITH SPAWNING BIOMASS UNDER THE LIMIT",
     "risk_ever": "PERCENT OF HISTORIES EVER UNDER THE LIMIT",
+    "prob3": "PERCENT OF HISTORIES UNDER THE LIMIT IN THE WORST YEAR",
     "share_closed": "PERCENT OF YEARS CLOSED",
 }
 _WIDTH = 8
@@ -31,7 +33,10 @@ def _assumptions(job: RiskJob, table: Table) -> list[str]:
         f"all figures in {job.deck.units or UNITS}",
         f"recruitment model {curve_heading(job.deck)}",
         f"the fit's residuals, in blocks of {chance.block} years" if chance.residuals else deviates,
-        f"the curve is the {'median' if chance.about_median else 'mean'} of recruitment",
+        f"the curve is the {'median' if chance.about_median else 'mean'} of recruitment"
+        + f", and the mean is {np.exp(chance.sigma**2 / 2):.3g} times that"
+        * (chance.about_median and not chance.residuals),
+        f"the quota is set from the biomass of {job.assessment_lag} year(s) before" * bool(job.assessment_lag),
         f"{chance.environment_years} observed years of environment, in blocks of {chance.block}"
         * bool(chance.environment_years),
         "parameters drawn from the fit's bootstrap" * bool(chance.draws),
@@ -43,12 +48,27 @@ def _assumptions(job: RiskJob, table: Table) -> list[str]:
     return [line.upper() for line in lines]
 
 
+def _verdict(analysis: Analysis, table: Table) -> list[str]:
+    aims, best, full = analysis.inputs.aims, analysis.best, analysis.on_full_stock
+    if aims is None or best is None:
+        return ["", "no rule is recommended"] * (aims is not None)
+    lines = ["", f"recommended, {rule_words(table, best)}", performance_words(aims, table, best)]
+    for prefix, how in (
+        (("full_stock", "on the full stock"), ("fleet", "with the fleet's own selectivity too")) if full else ()
+    ):
+        risk, landings = full[f"{prefix}_risk"], full[f"{prefix}_mean_yield"]
+        verdict = ", which is above the risk allowed" * (risk > aims.limits[aims.risk])
+        lines.append(f"{how}, mean landings are {landings:,.6g} and the risk is {risk:.3g}{verdict}")
+    return lines
+
+
 def risk_pages(analysis: Analysis, tables: dict[str, Table]) -> str:
     job, table, recommendation = analysis.job, tables["policies"], tables.get("recommendation", {})
-    verdict = "no rule is recommended" if analysis.best is None else f"recommended, {rule_words(table, analysis.best)}"
-    lines = heading("Quota rules under random recruitment", job.deck.title or "", *_assumptions(job, table))
+    joined = analysis.inputs.joined
+    settled = [line.upper() for line in joined.lines if "of recruitment" not in line] if joined else []
+    lines = heading("Quota rules under random recruitment", job.deck.title or "", *_assumptions(job, table), *settled)
     lines += table_lines("The best rules within the risk, tried again on fresh histories", recommendation)
-    lines += ["", verdict.upper()] * (analysis.inputs.max_risk is not None)
+    lines += [part for line in _verdict(analysis, table) for part in wrapped(line.upper())]
     largest = table["mean_yield"].max()
     places = max(0, 3 - int(np.floor(np.log10(largest)))) if largest > 0 else 0
     start = 0

@@ -1,11 +1,16 @@
 """The settings of `risk`, which has those of `quotae` too."""
 
-from fishsim import limits
+from fishsim.programs.common.chance import DEVIATE_SETTINGS
+from fishsim.programs.common.curve_settings import WITHOUT_CHANCE
+from fishsim.programs.common.rule_choice import CHOICE_OF_RULE
+from fishsim.programs.common.sharing import SHARING_SETTINGS
 from fishsim.programs.quotae.settings import SETTINGS as QUOTAE_SETTINGS
 from fishsim.programs.quotae.yaml_form import RUN_FIELDS
-from fishsim.readers.declarations import FILE, FLAG, NAME, NUMBER, NUMBERS, SEED, WHOLE, Described, Kind, Setting
+from fishsim.readers.declarations import FILE, NAME, NUMBER, NUMBERS, SEED, WHOLE, Described, Kind, Setting
 from fishsim.readers.fields import NOT_NEGATIVE, PROPORTION, Range
 
+MEASURES = {"per_year": "risk_per_year", "ever": "risk_ever", "prob1": "risk_per_year", "prob2": "risk_ever"}
+MEASURES |= {"prob3": "prob3", "worst_year": "prob3"}
 _CV = Range(0, 5)
 _OF_THE_RUN = Described("each run's own")
 _FIELDS = {field.name: field for field in RUN_FIELDS}
@@ -58,7 +63,7 @@ SETTINGS = (
     Setting(
         "limit",
         Kind("a biomass or a percentage", "B"),
-        "The spawning biomass to stay above, or a percentage of its mean when run 1 is not fished.",
+        "The spawning biomass to stay above, or a percentage of its long-run mean when run 1 is not fished.",
         "20%",
         Range(0, 1e30),
         common=True,
@@ -84,33 +89,22 @@ SETTINGS = (
     Setting(
         "risk_measure",
         NAME,
-        "Whether max_risk is a share of years, or of histories that ever pass the limit.",
+        "Whether max_risk is a share of years (ICES's Prob1), of histories (Prob2), or that of the worst year (Prob3).",
         "per_year",
-        choices=("per_year", "ever"),
+        choices=tuple(MEASURES),
+    ),
+    *CHOICE_OF_RULE,
+    Setting(
+        "assessment_lag",
+        WHOLE,
+        "The quota is set from the biomass of this many years before.",
+        0,
+        Range(0, 20),
+        "years",
     ),
     *SWEPT,
     *OVERRIDES,
-    Setting(
-        "deviates",
-        NAME,
-        "Draw lognormal deviations, a saved fit's residuals, or the observed years of the curve's series.",
-        "lognormal",
-        choices=("lognormal", "residuals", "environment"),
-    ),
-    Setting(
-        "block",
-        WHOLE,
-        "Residuals and observed years are drawn in runs of this length, which wrap round.",
-        5,
-        Range(1, limits.YEARS),
-        "years",
-    ),
-    Setting(
-        "parameter_draws",
-        FLAG,
-        "Give each history one of a saved fit's bootstrap draws.",
-        Described("if it has them, and sigma is above 0"),
-    ),
+    *DEVIATE_SETTINGS,
     SEED,
     Setting(
         "trajectories",
@@ -118,17 +112,7 @@ SETTINGS = (
         "Export the years of best, or of [RUN:]AGE:PROPORTION.",
     ),
     Setting("trajectory_replicates", WHOLE, "How many histories to export.", 100, Range(1)),
-    Setting(
-        "workers", WHOLE, "Local processes.", Described("on Linux, every core for a large job; else 1"), Range(1, 256)
-    ),
-    Setting("chunk_size", WHOLE, "Policies in a worker's task, rounded up to whole blocks.", bounds=Range(1)),
-    # Never from a file, which could then send work anywhere.
-    Setting(
-        "scheduler",
-        Kind("an address", "ADDRESS"),
-        "Send the work to this Dask scheduler. It is never read from YAML.",
-        in_files=False,
-    ),
+    *SHARING_SETTINGS,
     Setting("deck", FILE, "A QUOTAE deck or YAML file. INPUT may be this itself."),
-    *QUOTAE_SETTINGS[1:],
+    *(setting for setting in QUOTAE_SETTINGS[1:] if setting not in WITHOUT_CHANCE),
 )

@@ -18,10 +18,12 @@ def risk_tables(analysis: Analysis) -> dict[str, Table]:
     policies = policy_table(deck.runs, analysis.policies)
     policies |= {name: getattr(analysis.policies, name) for name in _RULE} | analysis.statistics
     settings = {name: getattr(job.chance, name) for name in _CHANCE} | {"limit": job.limit, "burn_in": job.burn_in}
+    settings["assessment_lag"] = job.assessment_lag
     tables = {
         "policies": policies,
         "runs": runs_table(deck, deck.runs),
         "settings": from_rows([settings]),
+        "recruitment": from_rows([deck.settled] if deck.settled else []),
         "recommendation": _recommendation(analysis, policies),
         "trajectories": stacked(_trajectory(one, policies) for one in analysis.trajectories),
     }
@@ -38,6 +40,8 @@ def _recommendation(analysis: Analysis, policies: Table) -> Table:
         "fresh_risk": fresh[measure],
         "fresh_risk_se": fresh[f"{measure}_se"],
         "confirmed": confirmed,
+        **{name: policies[name][positions] for name in ("yield_p50", "share_closed", "yield_change")},
+        **{name: np.where(confirmed, value, np.nan) for name, value in analysis.on_full_stock.items()},
     }
 
 

@@ -16,7 +16,7 @@ PROGRAM = Program(
     vpa_tables,
     vpa_pages,
     vpa_figures,
-    "samples/mackerel_catch.csv --method murphy --m 0.5 --terminal-f 1",
+    "samples/mackerel_catch.csv --ages 1-5 --method murphy --m 0.5 --terminal-f 1 --terminal-selectivity recent",
     takes_folder=True,
     saves="the stock",
     saved=survivors_file,

@@ -4,17 +4,33 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fishsim.arrays import Floats
+from fishsim.arrays import Bools, Floats
 from fishsim.errors import Notes
 from fishsim.models.assessment.cohort import Cohorts
 from fishsim.models.assessment.surveys import ExploitationFit, Line, YearClassSurvey, exploitation_fit, power_curve
 from fishsim.models.population.catch import exploitation_rate
 from fishsim.models.population.stock import Stock
-from fishsim.programs.vpa.diagnostics import Yearly, mohns_rho, retrospective_runs, sensitivity_runs, uncertainty
+from fishsim.programs.vpa.diagnostics import (
+    Yearly,
+    mohns_rho,
+    retrospective_runs,
+    sensitivity_runs,
+    uncertainty,
+    with_half_the_terminal_f,
+)
+from fishsim.programs.vpa.doubts import (
+    doubt_convergence,
+    doubt_retrospective,
+    doubt_sensitivity,
+    doubt_terminal_selectivity,
+    relative_change,
+)
 from fishsim.programs.vpa.final_stock import final_stock
 from fishsim.programs.vpa.inputs import VpaInput
 from fishsim.programs.vpa.mortality_checks import Check, run_mortality_checks
 from fishsim.programs.vpa.solution import Solution, mean_f, solve_with_surveys, year_class_sizes
+
+_PROVISIONAL = 0.2
 
 
 class YearClassFit(NamedTuple):
@@ -28,6 +44,7 @@ class Analysis(NamedTuple):
     inputs: VpaInput
     solution: Solution
     summary: Yearly
+    terminal_f_effect: Floats  # by year of birth: the share by which half the terminal F would change the recruits
     biomass: Floats  # [year, age]
     selectivity: Floats  # F over mean F
     stock: Stock  # the survivors
@@ -40,6 +57,11 @@ class Analysis(NamedTuple):
     exploitation: ExploitationFit | None
     year_class_fits: list[YearClassFit]
     mortality_checks: list[Check]
+
+    @property
+    def provisional(self) -> Bools:
+        """The year classes that still hang on the terminal F."""
+        return self.terminal_f_effect > _PROVISIONAL
 
     @property
     def has_biomass(self) -> bool:
@@ -55,11 +77,13 @@ def analyse(inputs: VpaInput, notes: Notes) -> Analysis:
         inputs.exploitation_survey,
         inputs.mortality_checks,
     )
+    halved = with_half_the_terminal_f(inputs, solution)
     mean_m = problem.m[:, inputs.mean_f_ages].mean(axis=1)
     analysis = Analysis(
         inputs=inputs,
         solution=solution,
         summary=_summary(inputs, solution) | {"mean_f": level, "exploitation_rate": exploitation_rate(level, mean_m)},
+        terminal_f_effect=_borne(inputs, cohorts, relative_change(cohorts.numbers, halved.numbers)),
         biomass=cohorts.numbers * biology.weights,
         selectivity=cohorts.f / np.where(level > 0, level, np.nan)[:, None],
         stock=stock,
@@ -76,9 +100,19 @@ def analyse(inputs: VpaInput, notes: Notes) -> Analysis:
         year_class_fits=[_year_class_fit(inputs, one, cohorts) for one in inputs.year_class_surveys],
         mortality_checks=list(run_mortality_checks(checks, years, level, mean_m)) if checks else [],
     )
+    doubt_terminal_selectivity(inputs, solution, notes)
+    doubt_convergence(inputs, solution, halved, notes)
+    doubt_sensitivity(inputs, analysis.sensitivity, analysis.summary, notes)
+    doubt_retrospective(inputs, notes)
     if not analysis.has_biomass:
         notes.warn(None, "spawning biomass is not worked out; for that, give --weights and --maturity")
     return analysis
+
+
+def _borne(inputs: VpaInput, cohorts: Cohorts, values: Floats) -> Floats:
+    """The recruits' values, from [year, age], by their year of birth."""
+    column, lag = inputs.recruit_column, inputs.data.ages[inputs.recruit_column]
+    return np.append(np.where(cohorts.numbers > 0, values, np.nan)[:, column], np.full(lag, np.nan))[lag:]
 
 
 def _summary(inputs: VpaInput, solution: Solution) -> Yearly:
@@ -87,14 +121,11 @@ def _summary(inputs: VpaInput, solution: Solution) -> Yearly:
     ages, column = np.array(inputs.data.ages), inputs.recruit_column
     lag, spawners = int(ages[column]), biology.spawners(cohorts, problem.m)
 
-    def borne(values: Floats) -> Floats:
-        return np.append(np.where(cohorts.numbers[:, column] > 0, values, np.nan), np.full(lag, np.nan))[lag:]
-
     with np.errstate(invalid="ignore"):
         return {
             "spawning_biomass": biology.spawning_biomass(cohorts, problem.m),
-            "recruits": borne(cohorts.numbers[:, column]),
-            "recruit_biomass": borne(cohorts.numbers[:, column] * biology.weights[:, column]),
+            "recruits": _borne(inputs, cohorts, cohorts.numbers),
+            "recruit_biomass": _borne(inputs, cohorts, cohorts.numbers * biology.weights),
             "recruit_age": np.full(len(spawners), lag),
             "total_biomass": (cohorts.numbers * biology.weights).sum(axis=1),
             "total_number": cohorts.numbers.sum(axis=1),

@@ -34,6 +34,7 @@ class CatchData(NamedTuple):
     biomass_factor: Floats  # by year
     holds_older_fish: bool  # whether the oldest age is known to be a plus group
     is_suite: bool
+    placeholders: dict[str, Bools]  # [year, age], for each kind of weight: where a 0 has been filled in
 
 
 def _tables(section: Settings, source: Source, notes: Notes) -> tuple[dict[str, AgeTable], bool]:
@@ -103,9 +104,14 @@ def read_catch_data(section: Settings, notes: Notes) -> CatchData:
 
     first, top = wanted[0] - table.ages[0], wanted[-1] - table.ages[0]
     pooled = {
-        name: np.column_stack([grid[:, first:top], _pool(grid[:, top:], catch[:, top:])])
+        name: np.column_stack([grid[:, first:top], _pool(grid[:, top:], catch[:, top:], name.endswith("weights"))])
         for name, grid in biology.items()
     }
+    placeholders = {name: _fill_zeros(grid) for name, grid in pooled.items() if name.endswith("weights")}
+    if (filled := placeholders.get("weights", np.False_) | placeholders.get("catch_weights", np.False_)).any():
+        ages = listing(np.array(wanted)[filled.any(axis=0)])
+        doubt = f"{filled.sum()} weight(s) of 0, at age {ages}, are taken as placeholders"
+        notes.warn(source.place, f"{doubt}: they are filled from the years around, and left out of means")
     return CatchData(
         name=source.name,
         years=years,
@@ -118,6 +124,7 @@ def read_catch_data(section: Settings, notes: Notes) -> CatchData:
         biomass_factor=products["ratio"] if corrected == "biomass" else np.ones(len(years)),
         holds_older_fish=table.marks_plus_group or wanted[-1] < table.ages[-1],
         is_suite=is_suite,
+        placeholders=placeholders,
     )
 
 
@@ -128,9 +135,18 @@ def _span(section: Settings, key: str, whole: range) -> range:
     return range(first, last + 1)
 
 
-def _pool(grid: Floats, catch: Floats) -> Floats:
+def _fill_zeros(weights: Floats) -> Bools:
+    """Interpolate over each age's weights of 0, if it has others, and return where they were."""
+    is_placeholder = (weights == 0) & (weights > 0).any(axis=0)
+    for column in np.flatnonzero(is_placeholder.any(axis=0)):
+        gaps, known = np.flatnonzero(is_placeholder[:, column]), np.flatnonzero(weights[:, column] > 0)
+        weights[gaps, column] = np.interp(gaps, known, weights[known, column])
+    return np.asarray(is_placeholder)
+
+
+def _pool(grid: Floats, catch: Floats, is_weight: bool) -> Floats:
     """The catch-weighted mean of the ages that have values; the first of them where nothing was caught."""
-    weights = np.where(np.isnan(grid), 0, catch)
+    weights = np.where(np.isnan(grid) | (is_weight & (grid == 0)), 0, catch)
     total = weights.sum(axis=1)
     mean = (np.nan_to_num(grid) * weights).sum(axis=1) / np.maximum(total, 1e-300)
     return np.where((total > 0) & (grid.shape[1] > 1), mean, grid[:, 0])

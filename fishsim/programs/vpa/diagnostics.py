@@ -6,7 +6,7 @@ import numpy as np
 
 from fishsim.arrays import Floats
 from fishsim.models.assessment.biomass import delta_variances, simulated_deviation
-from fishsim.models.assessment.cohort import CohortInput
+from fishsim.models.assessment.cohort import CohortInput, Cohorts
 from fishsim.programs.vpa.inputs import VpaInput
 from fishsim.programs.vpa.solution import Solution, mean_f, solve
 
@@ -22,6 +22,11 @@ def _trial(inputs: VpaInput, solution: Solution, problem: CohortInput) -> Yearly
     }
 
 
+def with_half_the_terminal_f(inputs: VpaInput, solution: Solution) -> Cohorts:
+    problem = _unsettled(inputs, solution)
+    return solve(replace(inputs, terminal_mean_f=None), replace(problem, terminal_f=problem.terminal_f / 2))[1]
+
+
 def _unsettled(inputs: VpaInput, solution: Solution) -> CohortInput:
     """The input as calibrated, but with the oldest age's F left to the method again."""
     return replace(solution.problem, oldest_f=inputs.cohorts.oldest_f)
@@ -29,7 +34,8 @@ def _unsettled(inputs: VpaInput, solution: Solution) -> CohortInput:
 
 def sensitivity_runs(inputs: VpaInput, solution: Solution) -> list[tuple[float, Yearly]]:
     problem = _unsettled(inputs, solution)
-    shape = problem.terminal_f / problem.terminal_f[-1]
+    stated = problem.terminal_f[-1] if inputs.terminal_mean_f is None else problem.terminal_f[inputs.mean_f_ages].mean()
+    shape = problem.terminal_f / stated
     return [(f, _trial(inputs, solution, replace(problem, terminal_f=f * shape))) for f in inputs.sensitivity]
 
 

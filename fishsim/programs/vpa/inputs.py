@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from fishsim import limits
-from fishsim.arrays import Floats
+from fishsim.arrays import Bools, Floats
 from fishsim.errors import InputError, Notes, Place
 from fishsim.models.assessment.biomass import ERROR_SOURCES
 from fishsim.models.assessment.cohort import CohortInput
@@ -50,6 +50,19 @@ class VpaInput:
     earlier_weights: Floats  # of the year before the first, for those equations
     mortality_checks: MortalityChecks | None
     fixed_by: str  # the setting that fixes the sizes of cohorts, if any does
+    terminal_mean_f: float | None  # if it is to be spread by the recent selectivity
+    is_oldest_rule_stated: bool
+
+    @property
+    def fixed_last_year(self) -> Bools:
+        """The ages of the last year whose size is given."""
+        return np.asarray(np.asarray(self.cohorts.known_numbers)[-1] > 0)
+
+    @property
+    def holds_terminal_f(self) -> bool:
+        """Whether the oldest age has the terminal F in most earlier years too."""
+        is_free = np.isnan(self.cohorts.oldest_f[:-1]).mean() > 0.5
+        return self.cohorts.oldest_rule == "terminal" and self.method != "least-squares" and bool(is_free)
 
 
 def read_vpa_input(source: Source, options: Settings, notes: Notes) -> VpaInput:
@@ -93,6 +106,8 @@ def read_vpa_input(source: Source, options: Settings, notes: Notes) -> VpaInput:
         if "mortality_checks" in section
         else None,
         fixed_by="year_classes" if classes else "terminal_numbers",
+        terminal_mean_f=_terminal_mean_f(section, cohorts),
+        is_oldest_rule_stated="oldest_f" in section,
         data=data,
         method=method,
         cohorts=cohorts,
@@ -123,6 +138,14 @@ def read_vpa_input(source: Source, options: Settings, notes: Notes) -> VpaInput:
         if from_file
         else np.full((1, len(ages)), np.nan),
     )
+
+
+def _terminal_mean_f(section: Settings, problem: CohortInput) -> float | None:
+    if section.value("terminal_selectivity") == "flat":
+        return None
+    if "terminal_f" not in section or np.ptp(problem.terminal_f):
+        section["terminal_selectivity"].fail("recent spreads one value over the ages, so give terminal_f just one")
+    return float(problem.terminal_f[0])
 
 
 def _age_slice(section: Settings, key: str, ages: range) -> slice | None:

@@ -13,7 +13,7 @@ _LISTED = {
     "seasonal_k": "k from monthly catches",
     "fleets": "Mean F by fleet",
     "sensitivity": "Sensitivity to terminal F",
-    "mohns_rho": "Retrospective: Mohn's rho",
+    "mohns_rho": "Retrospective: Mohn's rho, which means nothing without tuning",
     "uncertainty": "Standard deviation of spawning biomass",
     "survey_fits": "Survey regressions",
     "exploitation_index": "F from the exploitation index",
@@ -48,5 +48,6 @@ def vpa_pages(analysis: Analysis, tables: dict[str, Table]) -> str:
             "Weights from the equations, by age", "year", data.years, ages, solution.predicted_weights
         )
     for name, title in _LISTED.items():
-        lines += table_lines(title, filled(tables.get(name, {})), {"a": ".7g", "b": ".7g"})
+        shown = {key: values for key, values in filled(tables.get(name, {})).items() if key != "units"}
+        lines += table_lines(title, shown, {"a": ".7g", "b": ".7g", "terminal_f_effect": ".2f"})
     return page_text(lines)

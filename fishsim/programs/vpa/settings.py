@@ -100,6 +100,14 @@ SETTINGS = (
         unit="per year",
         common=True,
     ),
+    Setting(
+        "terminal_selectivity",
+        NAME,
+        "How one terminal_f is spread over ages: alike, or as the mean F under the selectivity of the years before.",
+        "flat",
+        choices=("flat", "recent"),
+        common=True,
+    ),
     *BIOLOGY,
     Setting(
         "plus_group",
@@ -121,7 +129,7 @@ SETTINGS = (
     Setting(
         "sensitivity",
         NUMBERS,
-        "Run again with each of these terminal Fs at the oldest age, and the rest in proportion.",
+        "Run again with each of these terminal Fs: the oldest age's, with the rest in proportion (or the mean F).",
         [],
         _F,
         "per year",
@@ -192,7 +200,7 @@ SETTINGS = (
     Setting(
         "average_years",
         WHOLE,
-        "The saved stock's biology and selectivity are means of these last years.",
+        "The saved stock's biology and selectivity are means of these last years, and so is a recent selectivity.",
         3,
         Range(1),
         "years",

@@ -15,7 +15,7 @@ from fishsim.models.assessment.surveys import YearClassSurvey, exploitation_fit,
 from fishsim.models.population.maturity import Maturity
 from fishsim.programs.vpa.inputs import VpaInput
 
-_MOST_ROUNDS = 500
+_MOST_ROUNDS, _MOST_SPREADS = 500, 5000
 
 
 class Solution(NamedTuple):
@@ -40,10 +40,38 @@ def year_class_sizes(inputs: VpaInput, survey: YearClassSurvey, cohorts: Cohorts
 
 def solve(inputs: VpaInput, problem: CohortInput) -> tuple[CohortInput, Cohorts]:
     """One analysis, and its input with any F that the method has settled."""
+    if inputs.terminal_mean_f is None:
+        return _solve_once(inputs, problem)
+    level = float(problem.terminal_f[inputs.mean_f_ages].mean())
+    for _ in range(_MOST_SPREADS):
+        settled, cohorts = _solve_once(inputs, problem)
+        spread = level * _recent_selectivity(inputs, problem, cohorts)
+        if np.allclose(spread, problem.terminal_f, rtol=1e-7 if inputs.method == "least-squares" else 1e-10, atol=0):
+            return settled, cohorts
+        problem = replace(problem, terminal_f=spread)
+    raise ComputationError("the recent selectivity does not settle; give --terminal-f for each age")
+
+
+def _solve_once(inputs: VpaInput, problem: CohortInput) -> tuple[CohortInput, Cohorts]:
     if inputs.method == "least-squares":
         _check_fixed(inputs, problem, cohort_analysis(problem))
         problem = replace(problem, oldest_f=least_squares_oldest_f(problem, inputs.fully_recruited))
     return problem, _check_fixed(inputs, problem, cohort_analysis(problem))
+
+
+def _recent_selectivity(inputs: VpaInput, problem: CohortInput, cohorts: Cohorts) -> Floats:
+    """F at age over mean F in the fished years just before the last. An age not caught takes its neighbours'."""
+    fished = np.flatnonzero(problem.catch.any(axis=1))
+    f = cohorts.f[fished[:-1][-inputs.averaged_years :]]
+    by_age = f.sum(axis=0) / np.maximum((f > 0).sum(axis=0), 1)
+    if inputs.holds_terminal_f and problem.oldest.start:
+        by_age[problem.oldest] = 0  # their F is the terminal F itself, and says nothing
+    if not by_age.any():
+        raise InputError(inputs.place_of("terminal_selectivity"), "no earlier year has a catch to take it from")
+    by_age = np.interp(np.arange(len(by_age)), np.flatnonzero(by_age), by_age[by_age > 0])
+    if problem.plus_group == "separate":
+        by_age[-2:] = by_age[-2:].mean()
+    return np.asarray(np.clip(by_age / by_age[inputs.mean_f_ages].mean(), 1e-9, 100))
 
 
 def _check_fixed(inputs: VpaInput, problem: CohortInput, cohorts: Cohorts) -> Cohorts:

@@ -18,11 +18,23 @@ def vpa_tables(analysis: Analysis) -> dict[str, Table]:
     tables = {
         "numbers": by_cell(cohorts.numbers),
         "fishing_mortality": by_cell(cohorts.f),
-        "summary": columns(year=years, **analysis.summary),
+        "summary": columns(
+            year=years,
+            **analysis.summary,
+            terminal_f_effect=analysis.terminal_f_effect,
+            provisional=analysis.provisional,
+        )
+        | ({"units": np.full(len(years), inputs.units, dtype=object)} if inputs.units else {}),
         "catch": by_cell(problem.catch),
         "biomass": by_cell(analysis.biomass),
         "selectivity": by_cell(analysis.selectivity),
-        "survivors": columns(year=stock.year, age=stock.ages, value=stock.number, **analysis.survivor_biomass),
+        "survivors": columns(
+            year=stock.year,
+            age=stock.ages,
+            value=stock.number,
+            **analysis.survivor_biomass,
+            assumed=np.arange(len(stock.ages)) < stock.assumed_ages,
+        ),
         "catch_totals": columns(year=years, **data.products),
         "growth": columns(**data.sizes) if data.sizes else {},
         "predicted_weights": by_cell(predicted_weights),

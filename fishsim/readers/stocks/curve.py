@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping
 
+from fishsim import limits
 from fishsim.errors import InputError, Place, quoted, suggestion
 from fishsim.formats import CURVE_KIND
 from fishsim.models.fitting.expression import Expression
@@ -14,13 +15,14 @@ from fishsim.models.population.recruitment import (
     TOTAL_BIOMASS,
     Curve,
     Scatter,
+    Steepness,
     annual_variable,
     parameter_names,
     published_curve,
     with_environment,
 )
 from fishsim.models.quota.inputs import Environment
-from fishsim.readers.fields import NOT_NEGATIVE, Range
+from fishsim.readers.fields import POSITIVE, Range
 from fishsim.readers.settings import Node, Section
 from fishsim.readers.source import has_yaml_name
 
@@ -34,7 +36,10 @@ _CURVE_KEYS = (
     "recruits_in",
     "scatter",
     "fitted_to",
+    *("recruit_age", "units", "predicts", "sigma", "rho", "spawners_per_recruit"),
 )
+_STEEPNESS_NAMES = {"steepness": "steepness", "h": "steepness", "r0": "r0"}
+PREDICTS, MEASURES = ("median", "mean"), ("numbers", "biomass")
 _SHORT_NAMES = {
     "beverton-holt": "beverton-holt-linear",
     "clark-ricker": "clark-ricker-nonlinear",
@@ -42,6 +47,7 @@ _SHORT_NAMES = {
     "ricker-sea-level-reduced": "reduced-ricker-sea-level",
 }
 _ANNUAL_SERIES = 6
+_AGE = Range(0, limits.AGE)
 
 
 def read_curve(node: Node, environment: Environment) -> Curve:
@@ -115,10 +121,16 @@ def _from_section(section: Section, environment: Environment) -> Curve:
         known = variables | {name.upper(): Expression(name) for name in parameters}
         curve = Curve(_formula(node.text(), node.place, known), parameters)
     elif (model := section["model"].choice([*FORMS, *PUBLISHED])) in FORMS:
+        if by_steepness := _steepness(section, model, stated):
+            ratio = section.number("spawners_per_recruit", None, POSITIVE)
+            parameters |= by_steepness.parameters((ratio or 1) * by_steepness.r0)
+            parameters = {name: value for name, value in parameters.items() if name.lower() not in _STEEPNESS_NAMES}
+            stated = {name: node for name, node in stated.items() if name in parameters}
+            by_steepness = None if ratio else by_steepness
         if missing := [name for name in parameter_names(model) if name not in parameters]:
             problem = f"REC={FORMS[model].text()} needs a value for {', '.join(missing)} under parameters"
             raise InputError(section.place_of("parameters"), problem)
-        curve = Curve(FORMS[model], parameters)
+        curve = Curve(FORMS[model], parameters, by_steepness=by_steepness)
     else:
         curve = published_curve(model)
         if parameters or "environment" in section:
@@ -133,9 +145,31 @@ def _from_section(section: Section, environment: Environment) -> Curve:
     for name in stated.keys() - used:
         hint = suggestion(name, sorted(used)) if used else "it has none"
         stated[name].fail(f"the curve has no parameter {quoted(name)}; {hint}")
-    measure = section.choice("recruits_in", ("numbers", "biomass"), "") or curve.recruits_in
-    scatter = _scatter(section["scatter"], curve) if "scatter" in section else None
-    return curve._replace(lag=section.whole("lag", None, NOT_NEGATIVE), recruits_in=measure, scatter=scatter)
+    scatter, predicts = _scatter(section, curve)
+    return curve._replace(
+        lag=section.whole("lag", None, _AGE),
+        recruit_age=section.whole("recruit_age", None, _AGE),
+        recruits_in=section.choice("recruits_in", MEASURES, "") or curve.recruits_in,
+        units=section.line("units", curve.units),
+        scatter=scatter,
+        predicts=predicts,
+    )
+
+
+def _steepness(section: Section, model: str, stated: Mapping[str, Node]) -> Steepness | None:
+    nodes = {_STEEPNESS_NAMES[name.lower()]: node for name, node in stated.items() if name.lower() in _STEEPNESS_NAMES}
+    if not nodes:
+        return (
+            section["spawners_per_recruit"].fail("this goes with steepness and r0")
+            if "spawners_per_recruit" in section
+            else None
+        )
+    if model not in ("ricker", "beverton-holt"):
+        section["model"].fail("only ricker and beverton-holt can be given by steepness")
+    if len(nodes) < 2 or stated.keys() & {"a", "b"}:
+        section["parameters"].fail("give either a and b, or steepness and r0")
+    steepness = nodes["steepness"].number(Range(above=0.2, most=1 if model == "beverton-holt" else 100))
+    return Steepness(model, steepness, nodes["r0"].number(POSITIVE))
 
 
 def _terms(
@@ -159,8 +193,14 @@ def _terms(
     return terms
 
 
-def _scatter(node: Node, curve: Curve) -> Scatter:
-    section = node.section(("sigma", "rho", "predicts", "residuals", "draws"))
+def _scatter(top: Section, curve: Curve) -> tuple[Scatter | None, str | None]:
+    """The scatter, whose keys may also stand beside the curve's own, and whether the curve is its median or mean."""
+    section = Section({key: top[key] for key in ("sigma", "rho", "predicts") if key in top}, top.place)
+    if "scatter" in top:
+        inner = top["scatter"].section(("sigma", "rho", "predicts", "residuals", "draws"))
+        section = Section(inner | section, inner.place)
+    elif not section.keys() & {"sigma", "rho"}:
+        return None, section.choice("predicts", PREDICTS, "") or None
     draws = {}
     for key, values in section["draws"].pairs() if "draws" in section else ():
         if key.value not in curve.parameters:
@@ -168,13 +208,13 @@ def _scatter(node: Node, curve: Curve) -> Scatter:
         draws[key.text()] = tuple(values.numbers())
     if len({len(values) for values in draws.values()}) > 1:
         section["draws"].fail("every parameter needs the same number of draws")
-    return Scatter(
-        section["sigma"].number(NOT_NEGATIVE),
+    scatter = Scatter(
+        section["sigma"].number(Range(0, 30)),
         section.number("rho", 0.0, Range(above=-1, below=1)),
         tuple(section["residuals"].numbers()) if "residuals" in section else (),
         draws,
-        section.choice("predicts", ("mean", "median"), "mean") == "median",
     )
+    return scatter, section.choice("predicts", PREDICTS, "mean")
 
 
 def curve_text(curve: Curve) -> str:

@@ -1,17 +1,17 @@
 """A stock at age: a table with a row for each age, or the YAML that `vpa --save` writes."""
 
 from collections.abc import Callable
-from itertools import pairwise
+from itertools import pairwise, takewhile
 from typing import Any
 
 import numpy as np
 
 from fishsim import limits
 from fishsim.arrays import Floats
-from fishsim.errors import InputError, Notes, Place
+from fishsim.errors import InputError, Notes, Place, listing
 from fishsim.formats import STOCK_KIND
+from fishsim.models.population.maturity import Maturity, YearlingMaturity
 from fishsim.models.population.stock import Stock
-from fishsim.models.quota.inputs import YearlingMaturity
 from fishsim.readers.at_age.layouts import AGE_NAMES, ages_in
 from fishsim.readers.at_age.settings import values_for
 from fishsim.readers.declarations import BY_AGE, FILE, FLAG, TABLE_SETTINGS, TITLE, Described, Setting
@@ -86,8 +86,11 @@ _FILE_KEYS = (
     "recruits",
     "recent_spawners",
     "yearling_maturity",
+    "recruit_age",
+    "younger_m",
     "ages",
 )
+_CURVE_COLUMNS = {"maturity_maximum": _SAVED_BOUNDS["maturity"], "maturity_decline": NOT_NEGATIVE}
 
 
 def read_yearling_maturity(node: Node) -> YearlingMaturity:
@@ -115,6 +118,8 @@ def read_stock(section: Section, notes: Notes) -> Stock:
     }
     defaults |= dict.fromkeys(("f_before_spawning", "m_before_spawning"), np.zeros(count))
     defaults |= dict.fromkeys(("fecundity", "number"), np.full(count, np.nan))
+    details |= {"assumed_ages": 0} if "number" in section else {}
+    details |= {"maturity_curve": None} if "maturity" in section else {}
     details["title"] = section.line("title", details.get("title") or source.name)
     details["plus_group"] = section.flag("plus_group", details["plus_group"])
     stock = Stock(np.array(ages), **{**defaults, **columns, **details})
@@ -123,7 +128,18 @@ def read_stock(section: Section, notes: Notes) -> Stock:
             source.place,
             f"a plus group needs natural mortality above 0, or its fish never die (age {ages[-1]})",
         )
+    _doubt_zero_weights(stock, source.place, notes)
     return stock
+
+
+def _doubt_zero_weights(stock: Stock, place: Place, notes: Notes) -> None:
+    for name, use, counts in (
+        ("weight", "spawning biomass", stock.maturity > 0),
+        ("catch_weight", "the catch", (stock.selectivity > 0) & (stock.ages > 0)),
+    ):
+        if (ages := stock.ages[counts & (getattr(stock, name) == 0)]).size:
+            doubt = f"{name} is 0 at age {listing(ages)}, so those fish add nothing to {use}"
+            notes.warn(place, f"{doubt}; if it is a placeholder, give --{name.replace('_', '-')}")
 
 
 def _check_order(ages: list[int], place: Callable[[int], Place]) -> None:
@@ -151,20 +167,40 @@ def _from_table(section: Section, source: Source, notes: Notes) -> tuple[list[in
 
 def _from_yaml(section: Section, source: Source, notes: Notes) -> tuple[list[int], dict[str, Floats], dict[str, Any]]:
     top = top_section(read_yaml(source, notes), STOCK_KIND, _FILE_KEYS)
-    rows = [node.section(("age", *_BOUNDS)) for node in top["ages"].items()]
+    rows = [node.section(("age", "assumed", *_BOUNDS, *_CURVE_COLUMNS)) for node in top["ages"].items()]
     ages = [row["age"].whole(Range(0, limits.AGE)) for row in rows]
     _check_order(ages, lambda row: rows[row]["age"].place)
     named = [name for name in _BOUNDS if any(name in row for row in rows)]
-    details = {
+    details: dict[str, Any] = {
         **{key: top.line(key, None) for key in ("title", "units", "averaged_years")},
         **{key: top.number(key, None, NOT_NEGATIVE) for key in ("status_quo_f", "recruits")},
         "year": top.whole("year", 1, YEAR),
         "plus_group": top.flag("plus_group"),
         "recent_spawners": tuple(top["recent_spawners"].numbers(NOT_NEGATIVE)) if "recent_spawners" in top else (),
-        "yearling_maturity": read_yearling_maturity(top["yearling_maturity"]) if "yearling_maturity" in top else None,
+        "recruit_age": top.whole("recruit_age", None, Range(ages[0], ages[-1])),
+        "younger_m": tuple(top["younger_m"].numbers(MORTALITY)) if "younger_m" in top else (),
+        "assumed_ages": len(list(takewhile(lambda row: row.flag("assumed"), rows))),
     }
-    return (
-        ages,
-        {name: np.array([row[name].number(_SAVED_BOUNDS[name]) for row in rows]) for name in named},
-        details,
-    )
+    for row in rows[details["assumed_ages"] :]:
+        if row.flag("assumed"):
+            row["assumed"].fail("only the youngest ages can be assumed")
+    columns = {name: np.array([row[name].number(_SAVED_BOUNDS[name]) for row in rows]) for name in named}
+    if top.whole("format", 2) == 1 and "number" in columns:
+        details["assumed_ages"] = details["assumed_ages"] or _has_mean_recruits(
+            columns["number"][0], details["recruits"]
+        )
+    return ages, columns, details | {"maturity_curve": _maturity_curve(top, rows, ages, columns)}
+
+
+def _has_mean_recruits(number: float, typical: float | None) -> int:
+    """Format 1 had no mark. A geometric mean stands in both places, and has more digits than a user would give."""
+    return int(number == typical and float(f"{number:.10g}") != number)
+
+
+def _maturity_curve(top: Section, rows: list[Section], ages: list[int], columns: dict[str, Floats]) -> Maturity | None:
+    if any(name in row for row in rows for name in _CURVE_COLUMNS):
+        return Maturity(*(np.array([row[name].number(kept) for row in rows]) for name, kept in _CURVE_COLUMNS.items()))
+    if "yearling_maturity" not in top or "maturity" not in columns:
+        return None
+    (maximum, decline), is_yearling = read_yearling_maturity(top["yearling_maturity"]), np.array(ages) == 1
+    return Maturity(np.where(is_yearling, maximum, columns["maturity"]), decline * is_yearling)

@@ -3,7 +3,9 @@ import math
 import pytest
 import yaml
 
+import fishsim
 from tests.support import DECKS, PEERS, csv_rows, needs_peers, numeric_columns, where
+from tests.truth import TrueStock
 
 ATLANTIC = DECKS / "atlantic_at_age.csv"
 CASES = PEERS / "cases"
@@ -51,3 +53,36 @@ def test_plaice_forecast(cli, write, scenario):
         found = [ours[key] for key in ("f", "catch", "landings", "spawning_biomass")]
         expected = [float(theirs[key]) for key in ("fbar", "catch", "landings", "ssb")]
         assert found == pytest.approx([0, 0, 0, expected[3]] if float(theirs["value"]) == 0 else expected, rel=1e-6)
+
+
+@pytest.mark.parametrize("first_age", [0, 1, 2])
+@pytest.mark.parametrize("f_before", [0, 0.6])
+def test_the_f_that_leaves_a_spawning_biomass(first_age, f_before):
+    truth = TrueStock(first_age=first_age, f_before=f_before, maturity=(0.1 * bool(first_age), 0.4, 0.9, 1, 1, 1))
+    start = truth.history([0.3] * 30)[0][-1]
+    settings = {"recruitment": truth.curve(), "spawning_biomass": 600, "years": 4}
+    result = fishsim.run("project", truth.table(start), **settings)
+    rows = result.tables["projection"]
+    assert rows["next_spawning_biomass"] == pytest.approx([600] * 4)
+    numbers = result.tables["numbers"]["value"].reshape(5, 6)
+    assert [
+        truth.spawners(n, f) for n, f in zip(numbers[1:], [*rows["f"][1:], rows["f"][-1]], strict=True)
+    ] == pytest.approx([600] * 4)
+    assert rows["catch"] == pytest.approx([truth.landings(n, f) for n, f in zip(numbers, rows["f"], strict=False)])
+
+
+def test_a_spawning_biomass_out_of_reach():
+    truth = TrueStock()
+    stock, curve = truth.table(truth.history([0.9] * 30)[0][-1]), truth.curve()
+    closed = truth.history([0.9] * 30 + [0] * 9)[2][31:]
+    with pytest.raises(
+        fishsim.InputError,
+        match=f"no F gives a spawning biomass of 600 in 3: with no fishing it is {closed[1]:.5g}"[:-1],
+    ):
+        fishsim.run("project", stock, recruitment=curve, spawning_biomass=600, years=2)
+    with pytest.raises(fishsim.InputError, match="the hardest fishing still leaves"):
+        fishsim.run("project", stock, recruitment=curve, spawning_biomass=1e-3)
+    slowly = fishsim.run("project", stock, recruitment=curve, spawning_biomass=600, years=8)
+    assert list(slowly.tables["projection"]["f"] > 0) == list(closed > 600)
+    assert slowly.tables["projection"]["next_spawning_biomass"][-1] == pytest.approx(600)
+    assert "the fishery closes until it can" in slowly.warnings[0]

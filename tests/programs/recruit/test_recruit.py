@@ -6,6 +6,7 @@ import yaml
 from scipy import stats
 from scipy.optimize import least_squares
 
+import fishsim
 from fishsim.models.fitting.curve_fitting import CurveFitter, Observations
 from tests.support import DECKS, PEERS, column, csv_rows, edited, needs_peers, only, table_text, where
 
@@ -234,3 +235,11 @@ def test_a_series_is_one_whatever_the_case_of_its_name(cli, write):
     assert cli.tables("recruit", sample, "--environment", series) == cli.tables("recruit", sample)
     write(series, edited(series, "upwelling,1950", ",1950"))
     assert 'row 6, column "series": the series has no name' in cli.error("recruit", sample, "--environment", series)
+
+
+def test_the_saved_sigma_allows_for_the_parameters():
+    spawners = np.linspace(100, 900, 12)
+    recruits = 3 * spawners * np.exp(-0.002 * spawners + 0.4 * np.sin(np.arange(12) * 2.0))
+    residual_sum = np.polyfit(spawners, np.log(recruits / spawners), 1, full=True)[1][0]
+    saved = yaml.safe_load(fishsim.run("recruit", {"ssb": spawners, "rec": recruits}).saved())
+    assert saved["scatter"]["sigma"] == pytest.approx(np.sqrt(residual_sum / 10))

@@ -86,7 +86,7 @@ def test_rmax_caps_recruitment_and_says_how_often(cli, write):
     (row,) = result["tables"]["policies"]
     assert row["share_rmax_capped"] == pytest.approx(norm.sf((math.log(1.5) + 0.18) / 0.6), abs=0.005)
     assert row["spawning_biomass_p95"] == 1500
-    assert "RMAX capped recruitment in 16" in result["warnings"][0]
+    assert "RMAX capped recruitment in 16" in " ".join(result["warnings"])
 
 
 def test_every_statistic_equals_the_scalar_simulations(cli, write):
@@ -120,6 +120,7 @@ def test_every_statistic_equals_the_scalar_simulations(cli, write):
             "yield_change": np.abs(np.diff(catch)).mean() / catch.mean(),
             "share_closed": (catch == 0).mean(),
             "risk_per_year": (spawners < limit).mean(),
+            "prob3": (spawners < limit).mean(axis=0).max(),
             "risk_ever": (spawners < limit).any(axis=1).mean(),
             **{f"yield_p{p}": np.percentile(catch, p) for p in (5, 50, 95)},
             **{f"spawning_biomass_p{p}": np.percentile(spawners, p) for p in (5, 50, 95)},
@@ -286,3 +287,62 @@ def test_bad_settings(cli, options, message):
 
 def test_sigma_has_no_default(cli):
     assert "--sigma" in cli.error("risk", DECKS / "quotae_transport.dat")
+
+
+def test_an_assessment_cv_is_a_cv(cli, write):
+    tables = cli.tables("risk", recruits_only(write), "--sigma", 0, "--assessment-cv", 1, "--replicates", 4000)
+    (row,) = tables["policies"]
+    assert row["yield_p50"] == pytest.approx(
+        100 / math.sqrt(2), rel=0.015
+    )  # a lognormal's median is mean / sqrt(1 + CV^2)
+
+
+@pytest.mark.parametrize("lag", [1, 3])
+def test_an_assessment_lag(cli, write, lag):
+    job = recruits_only(write), "--sigma", 0.3, "--assessment-lag", lag, "--trajectories", "1:0.1", "--replicates", 5
+    tables = cli.tables("risk", *job)
+    spawners = paths(tables, "spawning_biomass")
+    assert paths(tables, "quota") == pytest.approx(0.1 * spawners[:, np.maximum(np.arange(21) - lag, 0)], rel=1e-6)
+
+
+def test_a_limit_in_percent_is_of_the_long_run_whatever_the_years(cli, write):
+    collapsed = [(biomass / 1000, *rest) for biomass, *rest in AGES]
+    deck = stock(write, "REC=5000*SPOP/(4000+SPOP)", collapsed, sigma=0)
+    rule = RULE | {"entry": 1, "share": 0, "lower_share": 0}
+    unfished = simulate(collapsed, rule, 500, lambda year, spawners: 5000 * spawners / (4000 + spawners))[-1][0]
+    for years in (3, 60):
+        assert cli.tables("risk", deck, "--years", years)["settings"][0]["limit"] == pytest.approx(0.2 * unfished)
+
+
+@pytest.mark.parametrize(
+    ("options", "objective", "limits"),
+    [
+        ((), "mean_yield", {}),
+        (("--objective", "median"), "yield_p50", {}),
+        (("--max-closed", 0.03), "mean_yield", {"share_closed": 0.03}),
+        (("--max-change", 0.35), "mean_yield", {"yield_change": 0.35}),
+        (("--risk-measure", "prob3"), "mean_yield", {"prob3": 0.1}),
+    ],
+)
+def test_objectives_and_limits(cli, write, options, objective, limits):
+    deck = stock(
+        write,
+        "REC=1.5*SPOP*EXP(-1E-4*SPOP)",
+        sigma=1.2,
+        rho=0.6,
+        limit=3000 if options else 6000,
+        max_risk=0.1,
+        replicates=300,
+    )
+    job = deck, "--lower-quota-level", "0,5000,15000", "--quota-proportion-step", 0.1, "--quota-proportion-count", 9
+    result = cli.json("risk", *job, *options)
+    limits = limits if "prob3" in limits else {"risk_per_year": 0.1} | limits
+    allowed = [row for row in result["tables"]["policies"] if all(row[name] <= most for name, most in limits.items())]
+    first, best = result["tables"]["recommendation"][0], max(allowed, key=lambda row: row[objective])
+    shown = ("mean_yield", "yield_p50", "share_closed", "yield_change")
+    assert [first[name] for name in shown] == [best[name] for name in shown]
+    if not options:
+        warnings = " ".join(result["warnings"])
+        assert f"closes the fishery in {best['share_closed']:.0%} of years" in warnings
+        assert "lower quota level is the highest tried, 15,000" in warnings
+        assert f"MEDIAN {best['yield_p50']:,.6g}; CLOSED IN" in cli("run", "risk", *job).stdout

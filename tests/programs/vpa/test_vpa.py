@@ -290,7 +290,7 @@ def test_the_saved_stock_and_summary_feed_the_other_programs(cli):
             for name in ("numbers", "biomass")
         )
         np.testing.assert_allclose(np.array(one, dtype=float), np.array(other, dtype=float), rtol=1e-6, atol=1e-6)
-    warning = cli.json("quotae", "stock.yaml")["warnings"][0]
+    warning = " ".join(cli.json("quotae", "stock.yaml")["warnings"])
     assert "knife-edge" in warning
     assert "single M" in warning
     unfished = only(cli.tables("refpoints", "stock.yaml")["reference_points"], name="unfished")["spawners_per_recruit"]
@@ -299,7 +299,8 @@ def test_the_saved_stock_and_summary_feed_the_other_programs(cli):
     )
     for program in ("isoe", "quotae"):
         cli("convert", program, "stock.yaml", "own.yaml")
-        assert cli.tables(program, "own.yaml") == cli.tables(program, "stock.yaml")
+        converted, direct = cli.tables(program, "own.yaml"), cli.tables(program, "stock.yaml")
+        assert converted == {name: rows for name, rows in direct.items() if name != "recruitment"}
 
 
 @pytest.mark.parametrize(("first_age", "plus_group"), [(0, "--plus-group"), (1, "--no-plus-group")])

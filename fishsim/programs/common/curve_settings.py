@@ -1,0 +1,66 @@
+"""The settings that say what a curve gives, and the curve as they leave it."""
+
+from fishsim.models.population.recruitment import Curve, Scatter
+from fishsim.readers.declarations import FLAG, NAME, NUMBER, Described, Setting, Settings
+from fishsim.readers.fields import Range
+from fishsim.readers.stocks.curve import MEASURES, PREDICTS
+
+WHAT_IT_GIVES = (
+    Setting(
+        "predicts",
+        NAME,
+        "Whether the curve is the median of recruitment or its mean.",
+        Described("a saved fit's, else mean"),
+        choices=PREDICTS,
+    ),
+    Setting(
+        "recruits_in",
+        NAME,
+        "What the curve's recruits are measured in, where it is joined to a stock.",
+        Described("the curve's own, else numbers"),
+        choices=MEASURES,
+    ),
+)
+WITHOUT_CHANCE = (
+    Setting(
+        "bias_correct",
+        FLAG,
+        "Raise a curve that is the median of recruitment to its mean, by exp(sigma^2/2).",
+        False,
+        common=True,
+    ),
+    Setting(
+        "sigma",
+        NUMBER,
+        "The standard deviation of ln recruitment, for bias_correct.",
+        Described("a saved fit's"),
+        Range(0, 5),
+    ),
+)
+_WORTH_A_WARNING = 1.25
+
+
+def as_stated(curve: Curve, section: Settings, has_chance: bool) -> Curve:
+    """The curve with what the settings say of it. A program that has no chance may raise it to the mean."""
+    curve = curve._replace(
+        predicts=section.value("predicts", curve.predicts), recruits_in=section.value("recruits_in", curve.recruits_in)
+    )
+    if has_chance and "bias_correct" not in section:
+        return curve
+    if "sigma" in section:
+        curve = curve._replace(scatter=(curve.scatter or Scatter(0.0, 0.0))._replace(sigma=section.value("sigma")))
+    if section.flag("bias_correct"):
+        node = section["bias_correct"]
+        if curve.predicts == "mean":
+            node.notes.warn(node.place, "the curve is the mean of recruitment already, so this changes nothing")
+            return curve
+        if curve.scatter is None:
+            node.fail("this needs the scatter of recruitment; give --sigma, or a saved fit")
+        return curve.times(curve._replace(predicts="median").mean_over_curve)._replace(predicts="mean")
+    if "bias_correct" not in section and curve.mean_over_curve > _WORTH_A_WARNING:
+        node = section.get("recruitment") or section["sigma"]
+        doubt = f"the curve is the median of recruitment, and the mean is {curve.mean_over_curve:.3g} times that"
+        node.notes.warn(
+            node.place, f"{doubt}; give --bias-correct for the mean, or --no-bias-correct to keep the median"
+        )
+    return curve

@@ -1,0 +1,135 @@
+"""How `risk` and `mse` name the best rule within a risk, and what they say of it."""
+
+from collections.abc import Callable, Mapping
+from typing import NamedTuple
+
+import numpy as np
+
+from fishsim.arrays import Bools, Floats, Ints
+from fishsim.errors import Notes
+from fishsim.readers.declarations import NAME, NUMBER, Setting, Settings
+from fishsim.readers.fields import NOT_NEGATIVE, PROPORTION
+
+CHOICE_OF_RULE = (
+    Setting(
+        "objective",
+        NAME,
+        "The yield that the recommended rule makes highest: its mean, or that of the median year.",
+        "mean",
+        choices=("mean", "median"),
+        common=True,
+    ),
+    Setting(
+        "max_closed",
+        NUMBER,
+        "Recommend no rule that closes the fishery in more than this share of years.",
+        bounds=PROPORTION,
+        common=True,
+    ),
+    Setting(
+        "max_change",
+        NUMBER,
+        "Recommend no rule whose catch changes from year to year, on average, by more than this share of its mean.",
+        bounds=NOT_NEGATIVE,
+    ),
+)
+_CANDIDATES = 20
+_OFTEN_CLOSED, _LOW_MEDIAN = 0.2, 1 / 3
+Statistics = dict[str, Floats]  # by rule
+
+
+class Columns(NamedTuple):
+    """What a program calls its statistics."""
+
+    mean: str
+    median: str
+    change: str
+
+
+class Aims(NamedTuple):
+    objective: str  # the statistic to make highest
+    risk: str
+    limits: dict[str, float]  # by statistic, the risk first
+    columns: Columns
+
+    def met_by(self, statistics: Statistics) -> Bools:
+        return np.asarray(np.all([~(statistics[name] > most) for name, most in self.limits.items()], axis=0))
+
+
+class Recommendation(NamedTuple):
+    """The best rules within the limits, down to the first that stays within them on fresh histories."""
+
+    positions: Ints
+    fresh: Statistics
+    confirmed: Bools
+
+    @property
+    def best(self) -> int | None:
+        return int(self.positions[-1]) if self.confirmed[-1] else None
+
+
+def read_aims(section: Settings, risk: str, columns: Columns) -> Aims | None:
+    if "max_risk" not in section:
+        for key in sorted(section.keys() & {setting.name for setting in CHOICE_OF_RULE}):
+            section[key].fail("this is for choosing a rule; give --max-risk too")
+        return None
+    keys = {risk: "max_risk", "share_closed": "max_closed", columns.change: "max_change"}
+    limits = {name: section.value(key) for name, key in keys.items() if key in section}
+    return Aims(getattr(columns, section.value("objective")), risk, limits, columns)
+
+
+def recommend(
+    aims: Aims, statistics: Statistics, afresh: Callable[[Ints], Statistics], notes: Notes
+) -> Recommendation | None:
+    """The best of many is apt to have been lucky, which is why it is tried again."""
+    allowed = np.flatnonzero(aims.met_by(statistics))
+    best = allowed[np.lexsort((statistics[aims.risk][allowed], -statistics[aims.objective][allowed]))][:_CANDIDATES]
+    if not len(best):
+        wanted = " and ".join(f"{name} within {most:g}" for name, most in aims.limits.items())
+        lowest = ", ".join(f"{np.nanmin(statistics[name], initial=np.inf):.3g}" for name in aims.limits)
+        notes.warn(None, f"no policy keeps {wanted}; the lowest is {lowest}")
+        return None
+    fresh = afresh(best)
+    confirmed = aims.met_by(fresh)
+    tried = slice(confirmed.argmax() + 1 if confirmed.any() else None)
+    outcome = Recommendation(best[tried], {name: values[tried] for name, values in fresh.items()}, confirmed[tried])
+    if outcome.best is None:
+        doubt = f"none of the best {len(best)} policies stays within the risk on fresh histories"
+        notes.warn(None, f"{doubt}; use more replicates")
+    else:
+        _doubt_steadiness(aims, {name: values[outcome.best] for name, values in statistics.items()}, notes)
+    return outcome
+
+
+def _doubt_steadiness(aims: Aims, rule: Mapping[str, float], notes: Notes) -> None:
+    closed, mean, median = rule["share_closed"], rule[aims.columns.mean], rule[aims.columns.median]
+    if mean == 0:
+        notes.warn(None, "the recommended rule takes no catch: every rule that does passes the limits")
+    elif (closed > _OFTEN_CLOSED and "share_closed" not in aims.limits) or (
+        median < _LOW_MEDIAN * mean and aims.objective == aims.columns.mean
+    ):
+        doubt = f"the recommended rule closes the fishery in {closed:.0%} of years"
+        sizes = f"its median yield is {median:,.6g} against a mean of {mean:,.6g}"
+        notes.warn(None, f"{doubt}, and {sizes}; for a steadier one give --objective median or --max-closed 0.1")
+
+
+def doubt_edges(
+    chosen: Mapping[str, float], tried: Mapping[str, Floats], natural: Mapping[str, set[float]], notes: Notes
+) -> None:
+    """Warn of each setting that is at an end of its sweep, unless that is an end beyond which there is nothing."""
+    for name, listed in tried.items():
+        value, values = chosen[name], listed[np.isfinite(listed)]
+        if len(set(values.tolist())) > 1 and value not in natural.get(name, {0}):
+            for end, superlative, comparative in ((np.max, "highest", "higher"), (np.min, "lowest", "lower")):
+                if value == end(values):
+                    doubt = f"the recommended {name.replace('_', ' ')} is the {superlative} tried, {value:,.10g}"
+                    notes.warn(None, f"{doubt}, so a {comparative} one may do better; widen the sweep")
+
+
+def performance_words(aims: Aims, statistics: Statistics, row: int) -> str:
+    mean, median, change = (statistics[name][row] for name in aims.columns)
+    return (
+        f"mean yield {mean:,.6g}, median {median:,.6g}; closed in {statistics['share_closed'][row]:.1%} of years; "
+        f"the catch changes by {np.nan_to_num(change):.0%} of its mean from year to year; "
+        f"{aims.risk.removeprefix('risk_').replace('_', ' ')} risk {statistics[aims.risk][row]:.3g}"
+    )
