@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fishsim.arrays import Floats
+from fishsim.arrays import Bools, Floats
 from fishsim.errors import Notes
 from fishsim.models.population.projection import Recruitment, Targets, project
 from fishsim.programs.project.inputs import ProjectInput
@@ -23,8 +23,9 @@ class Analysis(NamedTuple):
 def analyse(inputs: ProjectInput, notes: Notes) -> Analysis:
     targets = Targets(*(np.array([[target[n] for target in path] for path in inputs.options]) for n in (0, 1)))
     outcome = project(inputs.stock, targets, _recruitment(inputs, notes))
-    _check_catches(inputs, targets, outcome)
+    is_possible = _check_catches(inputs, targets, outcome, notes)
     _check_spawners(inputs, targets, outcome, notes)
+    outcome = _up_to_the_impossible(outcome, is_possible)
     spawners = outcome["spawning_biomass"]
     before = np.where(spawners > 0, spawners, np.nan)
     changes = (100 * (spawners[:, 1:] / base - 1) for base in (before[:, :-1], before[:, :1]))
@@ -44,15 +45,28 @@ def _recruitment(inputs: ProjectInput, notes: Notes) -> Recruitment:
     return Recruitment(joined.lag if joined else 1, numbers)
 
 
-def _check_catches(inputs: ProjectInput, targets: Targets, outcome: dict[str, Floats]) -> None:
+def _check_catches(inputs: ProjectInput, targets: Targets, outcome: dict[str, Floats], notes: Notes) -> Bools:
+    """Whether each option is still possible in each year. One that runs out of fish need not stop the others."""
     stock = inputs.stock
     most = outcome["numbers"][:, :-1] @ (stock.catch_weight * (stock.selectivity > 0))
     too_large = (targets.kinds == "catch") & (targets.values > 0) & (targets.values >= most * (1 - 1e-9))
-    for year, option in np.argwhere(too_large.T)[:1]:
+    is_possible = np.asarray(~np.logical_or.accumulate(too_large, axis=1))
+    for year, option in sorted((int(row.argmax()), n) for n, row in enumerate(too_large) if row.any())[:10]:
         value, _, node = inputs.options[option][year]
         assert node is not None
         limit = f"the most that can be taken is {most[option, year]:.7g}"
-        node.fail(f"a catch of {value:g} is impossible in {stock.year + year}: {limit}")
+        problem = f"a catch of {value:g} is impossible in {stock.year + year}: {limit}"
+        if not (year and is_possible[:, -1].any()):
+            node.fail(problem)
+        notes.warn(node.place, f"{problem}, so option {option + 1} has no results from then on")
+    return is_possible
+
+
+def _up_to_the_impossible(outcome: dict[str, Floats], is_possible: Bools) -> dict[str, Floats]:
+    """A year's starting numbers stand if the year before was possible."""
+    during, before = np.c_[is_possible, is_possible[:, -1]], np.c_[is_possible[:, 0], is_possible]
+    masks = {"numbers": before[..., None], "recruits": before, "total_biomass": before}
+    return {name: np.where(masks.get(name, during), values, np.nan) for name, values in outcome.items()}
 
 
 def _check_spawners(inputs: ProjectInput, targets: Targets, outcome: dict[str, Floats], notes: Notes) -> None:

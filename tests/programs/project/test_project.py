@@ -86,3 +86,11 @@ def test_a_spawning_biomass_out_of_reach():
     assert list(slowly.tables["projection"]["f"] > 0) == list(closed > 600)
     assert slowly.tables["projection"]["next_spawning_biomass"][-1] == pytest.approx(600)
     assert "the fishery closes until it can" in slowly.warnings[0]
+
+
+def test_an_option_that_runs_out_of_fish_leaves_the_others(cli):
+    job = "project", ATLANTIC, "--recruits", 0, "--catch", 300
+    assert "impossible in 2" in cli.error(*job)
+    result = cli.json(*job, "--f", 0.1)
+    assert [catch is None for catch in column(result["tables"]["projection"], "catch")] == [False] * 4 + [True] * 2
+    assert "option 2 has no results from then on" in result["warnings"][0]
