@@ -14,8 +14,8 @@ class Series(NamedTuple):
     x: ArrayLike
     y: ArrayLike
     label: str = ""
-    style: Literal["line", "dashed", "points", "joined", "bars", "best", "band"] = "line"
-    upper: ArrayLike | None = None  # a band runs from y up to this
+    style: Literal["line", "dashed", "points", "joined", "bars", "best", "band", "ranges", "thin"] = "line"
+    upper: ArrayLike | None = None  # a band, a range or a stacked bar runs from y up to this
     colour: int | None = None  # series with the same number share a colour
 
 
@@ -28,6 +28,8 @@ class Chart(NamedTuple):
     guides: Sequence[float] = ()  # heights of thin horizontal lines
     x_names: Sequence[str] = ()  # names for x = 1, 2, ...
     name: str = ""  # by which a user picks it
+    is_logarithmic: bool = False  # the y axis
+    marks: Sequence[tuple[float, str]] = ()  # named values of x, as vertical lines
 
 
 class Isopleths(NamedTuple):
@@ -45,7 +47,7 @@ class Isopleths(NamedTuple):
 
 
 class Bubbles(NamedTuple):
-    """Circles with areas in proportion to `sizes[y, x]`."""
+    """Circles with areas in proportion to `sizes[y, x]`. Those below 0 are open."""
 
     title: str
     x_label: str
@@ -84,3 +86,7 @@ def chosen_sheets(sheets: list[Sheet], name: str | None, asked_at: Place) -> lis
     if name.replace("-", "_") not in named:
         raise InputError(asked_at, f"there is no figure {quoted(name)}; {suggestion(name, named)}")
     return [named[name.replace("-", "_")]]
+
+
+def biomass_units(units: str | None) -> str:
+    return units or "numbers \N{MULTIPLICATION SIGN} weight"

@@ -67,3 +67,9 @@ def rows_where(table: Table, **wanted: object) -> Table:
 def filled(table: Table) -> Table:
     """The columns that hold anything."""
     return {name: table[name] for name, values in plain_columns(table).items() if any(v is not None for v in values)}
+
+
+def groups(table: Table, key: str) -> dict[Any, Table]:
+    """The rows with each value of this column, in the order in which the values first come."""
+    values = dict.fromkeys(table[key].tolist()) if table else {}
+    return {value: {name: column[table[key] == value] for name, column in table.items()} for value in values}

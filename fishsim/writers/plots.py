@@ -127,6 +127,8 @@ def _chart(axes: Axes, chart: Chart) -> None:
         _series(axes, series, _COLOURS[(number if series.colour is None else series.colour) % len(_COLOURS)])
     for height in chart.guides:
         axes.axhline(height, color="0.45", linewidth=0.7, linestyle=":" if height else "-")
+    if chart.is_logarithmic:
+        axes.set_yscale("log")
     if chart.from_zero and 0 <= axes.dataLim.y0 <= axes.dataLim.y1 < np.inf:
         axes.set_ylim(0, 1.05 * axes.dataLim.y1 or 1)
     axes.spines[["top", "right"]].set_visible(False)
@@ -153,8 +155,14 @@ def _legend(axes: Axes) -> None:
 def _series(axes: Axes, series: Series, colour: str) -> None:
     x, y = np.asarray(series.x), np.asarray(series.y, dtype=float)
     common: dict[str, Any] = {"color": colour, "label": _wrapped(series.label, 45)}
-    if series.style == "bars":
+    if series.style == "bars" and series.upper is not None:
+        axes.bar(x, np.asarray(series.upper) - y, bottom=y, **common)
+    elif series.style == "bars":
         axes.bar(x, y, **common)
+    elif series.style == "ranges":
+        axes.vlines(x, y, np.asarray(series.upper), linewidth=0.8, **common)
+    elif series.style == "thin":
+        axes.plot(x, y, linewidth=0.6, **common)
     elif series.style == "band":
         axes.fill_between(x, y, np.asarray(series.upper), alpha=0.2, linewidth=0, **common)
     elif series.style == "best":
@@ -233,9 +241,18 @@ def _profile(axes: Axes, panel: Isopleths, x: Any, y: Any, values: Any) -> None:
 
 def _bubbles(axes: Axes, panel: Bubbles) -> None:
     x, y = np.meshgrid(np.asarray(panel.x), np.asarray(panel.y))
-    largest = np.nanmax(panel.sizes) or 1.0
-    axes.scatter(x, y, 220 * panel.sizes / largest, _COLOURS[0], alpha=0.5, linewidths=0)
-    axes.scatter([], [], 220, _COLOURS[0], alpha=0.5, linewidths=0, label=_label(float(f"{largest:.4g}")))
+    sizes = np.nan_to_num(panel.sizes)
+    largest, area = np.abs(sizes).max() or 1.0, min(220, 9000 / max(sizes.shape[1], 1))
+    key = float(f"{largest:.1g}")
+    styles: dict[int, dict[str, Any]] = {
+        1: {"color": _COLOURS[0], "alpha": 0.5, "linewidths": 0},
+        -1: {"facecolors": "none", "edgecolors": _COLOURS[1], "linewidths": 0.8},
+    }
+    for sign in (1, -1) if sizes.min() < 0 else (1,):
+        own = sign * sizes > 0
+        axes.scatter(x[own], y[own], area * np.abs(sizes[own]) / largest, **styles[sign])
+        axes.scatter([], [], area * key / largest, label=_label(sign * key), **styles[sign])
+    axes.margins(0.04, 0.1)
     _legend(axes)
     _whole_ticks(axes.xaxis, x)
     _whole_ticks(axes.yaxis, y)

@@ -1,15 +1,21 @@
 """The YAML that fishsim writes to read again: stocks, curves and converted decks."""
 
 from collections.abc import Mapping
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import yaml
 
+from fishsim.arrays import Floats
 from fishsim.formats import CURVE_KIND, STOCK_KIND, latest_format
+from fishsim.models.population.history import History
 from fishsim.models.population.recruitment import Scatter
 from fishsim.models.population.stock import Stock
 
+if TYPE_CHECKING:
+    from fishsim.models.assessment.tuning import Assessment
+
+_MOST_HISTORY_CELLS, _MOST_DRAWN_CELLS = 10_000, 100_000  # so that the file stays within the limits of YAML
 _STOCK_DETAILS = ("title", "units", "year", "plus_group", "averaged_years", "status_quo_f", "recruits", "recruit_age")
 _STOCK_COLUMNS = (
     *("number", "m", "weight", "maturity", "selectivity", "catch_weight", "landed_fraction", "landings_weight"),
@@ -65,7 +71,50 @@ def saved_stock(stock: Stock) -> str:
             for row, age in enumerate(stock.ages.tolist())
         ],
     }
+    if (history := stock.history) and history.values["f"].size <= _MOST_HISTORY_CELLS:
+        content["history"] = _history(history)
+        content["assessment"] = stock.assessment and _assessment(stock.assessment, history)
+    if draws := stock.draws:
+        kept_draws = slice(_MOST_DRAWN_CELLS // (len(stock.ages) + len(stock.recent_spawners)))
+        content["draws"] = {name: _rounded(values[kept_draws]) for name, values in draws._asdict().items()}
     return yaml_text(STOCK_KIND, content)
+
+
+def _span(whole: range) -> str:
+    return f"{whole[0]}-{whole[-1]}"
+
+
+def _rounded(values: Floats) -> list[list[float]]:
+    return [[float(f"{value:.8g}") for value in row] for row in values.tolist()]
+
+
+def _history(history: History) -> dict[str, Any]:
+    """A quantity that is the same in every year has one row."""
+    rows = {
+        name: (values if np.ptp(values, axis=0).any() else values[:1]).tolist()
+        for name, values in history.values.items()
+    }
+    return {"years": _span(history.years), "mean_f_ages": _span(history.mean_f_ages), **rows}
+
+
+def _assessment(assessment: "Assessment", history: History) -> dict[str, Any]:
+    tuning = assessment.tuning
+    controls = {
+        name: list(value) if isinstance(value, tuple) else value for name, value in tuning.controls._asdict().items()
+    }
+    series = [
+        {"survey": one.survey, "number": one.number, "measures": one.measures, "timing": [one.start, one.end]}
+        | {"ages": _span(history.ages[one.columns.start : one.columns.stop])}
+        | {"years": (one.rows + history.years[0]).tolist(), "values": one.values.tolist()}
+        for one in tuning.series
+    ]
+    return {
+        "method": tuning.method,
+        "controls": {name: value for name, value in controls.items() if value != []},
+        **({"oldest_f_ages": _span(history.ages[assessment.oldest_ages])} if assessment.oldest_ages else {}),
+        "weighted_mean_f": assessment.weighted_mean,
+        "series": series,
+    }
 
 
 def saved_curve(

@@ -31,6 +31,12 @@ class Figure:
         return f"{'met   ' if self.met else 'MISSED'} {self.what}: {self.value:.3g} ({goal}; {self.detail})"
 
 
+def peer_data(name):
+    if "FISHSIM_PEER_DATA" not in os.environ:
+        sys.exit("this benchmark needs FISHSIM_PEER_DATA")
+    return Path(os.environ["FISHSIM_PEER_DATA"]).resolve() / name
+
+
 def in_turns(*jobs, rounds=15):
     """Each job's best seconds. The jobs take turns, so that each has the same chance of a quiet spell."""
     seconds = [[] for _ in jobs]

@@ -35,6 +35,7 @@ class CohortInput:
     monthly_shares: Floats | None = None  # [year, month], to find k from
     known_numbers: Floats | None = None  # [year, age]; NaN but where a cohort's size is fixed
     keep_survivors: bool = True  # whether a cohort outlives its last catch
+    pope_at_last_catch: bool = False  # N = k C / (1 - exp(-F)) there too, in place of C/E
 
     @property
     def cohorts_stand_alone(self) -> bool:
@@ -104,7 +105,8 @@ def _run_back(problem: CohortInput, gaps: dict[Gap, Floats]) -> Cohorts:
                 linked_f = f_before_gap(gap, catch, m, cohorts.numbers, cohorts.f, selectivity)
                 is_pinned = ~np.isnan(problem.oldest_f[..., year, None])
                 assumed_f = np.where(np.isnan(linked_f) | is_pinned, assumed_f, linked_f)
-        share_caught = exploitation_rate(assumed_f, this.m)
+        by_pope = problem.pope_at_last_catch and this.k is not None
+        share_caught = -np.expm1(-assumed_f) / np.asarray(this.k) if by_pope else exploitation_rate(assumed_f, this.m)
         if problem.plus_group == "lifetime":
             share_caught[..., -1] = assumed_f[..., -1] / (assumed_f[..., -1] + this.m[..., -1])
         cohorts.numbers[..., year, :] = np.where(this.solved, this.numbers, this.catch / share_caught)

@@ -1,13 +1,17 @@
 """A stock's figures at age, and its year: the catch, spawners and survivors that any numbers at age give."""
 
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from fishsim.arrays import Floats, Ints, Real
 from fishsim.models.population.catch import exploitation_rate
+from fishsim.models.population.history import History
 from fishsim.models.population.maturity import Maturity, YearlingMaturity
 from fishsim.models.population.survivorship import survivorship
+
+if TYPE_CHECKING:
+    from fishsim.models.assessment.tuning import Assessment
 
 
 class StockDraws(NamedTuple):
@@ -45,6 +49,9 @@ class Stock(NamedTuple):
     recruit_age: int | None = None  # if above the first, which is kept for its spawners
     younger_m: tuple[float, ...] = ()  # of the ages just below the first
     draws: StockDraws | None = None
+    history: History | None = None
+    windows: tuple[range, range] | None = None  # the years of the history for its biology, and for its fishery
+    assessment: "Assessment | None" = None  # how it was tuned, if it was
 
     @property
     def yearling_maturity(self) -> YearlingMaturity | None:
@@ -97,6 +104,17 @@ class Stock(NamedTuple):
         if age < self.ages[0]:
             return float(np.exp(sum(self.younger_m[age - self.ages[0] :])))
         return float(np.exp(-(self.m + (self.status_quo_f or 0) * self.selectivity)[: age - self.ages[0]].sum()))
+
+
+def with_typical_recruits(stock: Stock, sizes: Floats, stated: float | None = None) -> Stock:
+    """Fill the youngest ages, whose year classes have not yet been seen, from the geometric mean of `sizes`."""
+    typical = float(np.exp(np.log(sizes[sizes > 0]).mean())) if sizes.any() else 0.0
+    if stated is not None:
+        typical = stated / stock.survival_to(stock.recruit_age or int(stock.ages[0]))
+    unseen = int((stock.number > 0).argmax()) if stock.number.any() else 1
+    numbers = stock.number.copy()
+    numbers[:unseen] = typical * np.exp(-np.r_[0, stock.m.cumsum()][:unseen])
+    return stock._replace(number=numbers, recruits=typical, assumed_ages=unseen if stated is None else 0)
 
 
 def total(numbers: Floats, weights: Floats) -> Floats:

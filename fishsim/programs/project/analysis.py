@@ -18,6 +18,7 @@ class Analysis(NamedTuple):
     outcome: dict[str, Floats]  # with one year more, in which the last F goes on
     percent_change: Floats  # of the spawning biomass, to the next year
     percent_change_from_start: Floats
+    spread: dict[str, Floats]  # over the stock's bootstrap draws, if it has any
 
 
 def analyse(inputs: ProjectInput, notes: Notes) -> Analysis:
@@ -29,7 +30,29 @@ def analyse(inputs: ProjectInput, notes: Notes) -> Analysis:
     spawners = outcome["spawning_biomass"]
     before = np.where(spawners > 0, spawners, np.nan)
     changes = (100 * (spawners[:, 1:] / base - 1) for base in (before[:, :-1], before[:, :1]))
-    return Analysis(inputs, targets, outcome, *changes)
+    return Analysis(inputs, targets, outcome, next(changes), next(changes), _spread(inputs, targets, notes))
+
+
+def _spread(inputs: ProjectInput, targets: Targets, notes: Notes) -> dict[str, Floats]:
+    """Percentiles, and the chances of passing the limits. A draw that cannot yield a catch gives all that it can."""
+    stock, rows = inputs.stock, []
+    if stock.draws is None:
+        return {}
+    drawn = stock._replace(number=stock.draws.numbers, recent_spawners=tuple(stock.draws.recent_spawners.T))
+    for option in zip(*targets, strict=True):
+        own = Targets(*(np.tile(row, (len(drawn.number), 1)) for row in option))
+        outcome = project(drawn, own, _recruitment(inputs, notes))
+        series = {name: outcome[name][:, :-1] for name in ("f", "catch", "spawning_biomass")}
+        series["next_spawning_biomass"] = outcome["spawning_biomass"][:, 1:]
+        chances = {
+            "risk": (series["spawning_biomass"] < inputs.limit) + 0 * inputs.limit,
+            "next_risk": (series["next_spawning_biomass"] < inputs.limit) + 0 * inputs.limit,
+            "f_risk": (series["f"] > inputs.f_limit) + 0 * inputs.f_limit,
+            "share_impossible": (own.kinds == "catch") & (series["catch"] < own.values * (1 - 1e-9)),
+        }
+        row = {f"{name}_p{p}": np.percentile(values, p, axis=0) for name, values in series.items() for p in (5, 50, 95)}
+        rows.append(row | {name: values.mean(axis=0) for name, values in chances.items()})
+    return {name: np.array([row[name] for row in rows]) for name in rows[0]}
 
 
 def _recruitment(inputs: ProjectInput, notes: Notes) -> Recruitment:
@@ -64,7 +87,8 @@ def _check_catches(inputs: ProjectInput, targets: Targets, outcome: dict[str, Fl
 
 def _up_to_the_impossible(outcome: dict[str, Floats], is_possible: Bools) -> dict[str, Floats]:
     """A year's starting numbers stand if the year before was possible."""
-    during, before = np.c_[is_possible, is_possible[:, -1]], np.c_[is_possible[:, 0], is_possible]
+    during = np.column_stack([is_possible, is_possible[:, -1]])
+    before = np.column_stack([is_possible[:, 0], is_possible])
     masks = {"numbers": before[..., None], "recruits": before, "total_biomass": before}
     return {name: np.where(masks.get(name, during), values, np.nan) for name, values in outcome.items()}
 

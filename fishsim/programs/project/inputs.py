@@ -20,7 +20,7 @@ from fishsim.readers.source import Source
 from fishsim.readers.stocks.stock import read_stock
 
 _STATUS_QUO_MULTIPLES = (0, 0.5, 0.75, 1, 1.25, 1.5)
-_MOST_ROWS = 200_000
+_MOST_ROWS, _MOST_DRAWN = 200_000, 1_000_000_000
 _KINDS = ("f", "catch", "spawning_biomass")
 
 
@@ -35,6 +35,8 @@ class ProjectInput(NamedTuple):
     options: list[list[Target]]  # [option][year]
     recruits: list[float]  # at the first age, for the years after the first; the last goes on
     joined: Joined | None
+    limit: float  # of spawning biomass; NaN if there is none
+    f_limit: float
 
 
 def read_project_input(source: Source, options: Settings, notes: Notes) -> ProjectInput:
@@ -42,7 +44,8 @@ def read_project_input(source: Source, options: Settings, notes: Notes) -> Proje
     _drop_overridden(section, options)
     if "recruits" in section and "recruitment" in section:
         section.one_of("recruits", "recruitment")
-    stock = _starting_stock(section, notes)
+    saved = read_stock(section, notes)
+    stock = _starting_stock(section, saved)
     curve = read_steady_curve(section)
     joined = curve and join(stock, curve, section["recruitment"].place, notes)
     stock, recruits = _stated_recruits(joined.stock if joined else stock, section.value("recruits", []))
@@ -59,7 +62,19 @@ def read_project_input(source: Source, options: Settings, notes: Notes) -> Proje
     limits.enforce(section.place_of("plan"), math.prod(map(len, choices)) * years, _MOST_ROWS, "options x years")
     paths = [[*path, *path[-1:] * (years - len(path))] for path in product(*choices)]
     typical = stock.number[0] if stock.recruits is None else stock.recruits
-    return ProjectInput(stock, paths, recruits or [typical], joined)
+    if draws := stock.draws:  # a number that the curve or the user has set is the same in every draw
+        stock = stock._replace(
+            draws=draws._replace(numbers=np.where(stock.number == saved.number, draws.numbers, stock.number))
+        )
+        limits.enforce(
+            section.place_of("years"),
+            len(paths) * years * draws.numbers.size,
+            _MOST_DRAWN,
+            "options x years x draws x ages",
+        )
+    return ProjectInput(
+        stock, paths, recruits or [typical], joined, section.value("limit", np.nan), section.value("f_limit", np.nan)
+    )
 
 
 def _drop_overridden(section: Settings, options: Settings) -> None:
@@ -70,8 +85,9 @@ def _drop_overridden(section: Settings, options: Settings) -> None:
                 section.pop(key, None)
 
 
-def _starting_stock(section: Settings, notes: Notes) -> Stock:
-    stock = read_stock(section, notes)
+def _starting_stock(section: Settings, stock: Stock) -> Stock:
+    for key in () if stock.draws else sorted(section.keys() & {"limit", "f_limit"}):
+        section[key].fail("a chance needs a stock with draws; save one from vpa with --bootstrap")
     if np.isnan(stock.number).any():
         raise InputError(section.place_of("stock"), "a projection needs the column number: the stock at each age")
     if "first_recruits" in section:

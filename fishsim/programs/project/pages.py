@@ -1,7 +1,7 @@
 """The printout of `project`."""
 
 from fishsim.programs.project.analysis import Analysis
-from fishsim.tables import Table
+from fishsim.tables import Table, filled
 from fishsim.writers.printer import heading, page_text, table_lines
 
 
@@ -19,5 +19,10 @@ def project_pages(analysis: Analysis, tables: dict[str, Table]) -> str:
     averaged = f"BIOLOGY AND SELECTIVITY ARE MEANS OF {stock.averaged_years}" * bool(stock.averaged_years)
     formats = {"f": ".4f", "percent_change": "z.1f", "percent_change_from_start": "z.1f"}
     return page_text(
-        heading("Catch options", stock.title, *details, averaged) + table_lines("Projection", table, formats)
+        heading("Catch options", stock.title, *details, averaged)
+        + table_lines("Projection", table, formats)
+        + table_lines(
+            "Percentiles over the bootstrap of the survivors; later recruits do not vary",
+            filled(tables.get("percentiles", {})),
+        )
     )

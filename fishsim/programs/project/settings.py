@@ -54,6 +54,13 @@ SETTINGS = (
         Described("the stock's, or the curve's if the stock's is assumed"),
         NOT_NEGATIVE,
     ),
+    Setting(
+        "limit",
+        NUMBER,
+        "With a bootstrapped stock: give the chance of a spawning biomass under this.",
+        bounds=NOT_NEGATIVE,
+    ),
+    Setting("f_limit", NUMBER, "With a bootstrapped stock: give the chance of an F above this.", bounds=NOT_NEGATIVE),
     Setting("first_year", WHOLE, "The year of the stock's numbers.", Described("the stock's, else 1"), YEAR),
     Setting(
         "plan",

@@ -29,6 +29,7 @@ def project_tables(analysis: Analysis) -> dict[str, Table]:
         age=stock.ages,
         value=outcome["numbers"],
     )
-    return {"projection": projection, "numbers": numbers} | (
-        {"recruitment": from_rows([joined.settled])} if joined else {}
-    )
+    tables = {"projection": projection, "numbers": numbers}
+    if analysis.spread:
+        tables["percentiles"] = {name: projection[name] for name in ("option", "year")} | columns(**analysis.spread)
+    return tables | ({"recruitment": from_rows([joined.settled])} if joined else {})

@@ -10,7 +10,7 @@ from fishsim.arrays import Bools, Floats, Ints
 from fishsim.errors import InputError, Notes, listing, quoted
 from fishsim.models.fitting.curve_fitting import Observations
 from fishsim.models.population.recruitment import FORMS, parameter_names
-from fishsim.programs.recruit.pairs import Pairs, read_pairs
+from fishsim.programs.recruit.pairs import Pairs, as_summary, read_pairs
 from fishsim.programs.recruit.terms import months_of, read_spawners_by_age, read_terms
 from fishsim.readers.declarations import Settings, read_settings
 from fishsim.readers.source import Source
@@ -48,7 +48,7 @@ class RecruitInput:
 
 def read_recruit_input(source: Source, options: Settings, notes: Notes) -> RecruitInput:
     section = read_settings(source, options, "recruit", "data", notes)
-    pairs = read_pairs(section, table_of(section, "data"))
+    pairs = read_pairs(section, as_summary(table_of(section, "data"), section))
     table, years, spawners, recruits = pairs.table, pairs.years, pairs.spawners, pairs.recruits
     columns = pairs.spawner_column, pairs.recruit_column
     for key in () if pairs.has_years else section.keys() & {"years", "hold_out", "periods", "environment"}:

@@ -10,8 +10,10 @@ from fishsim.arrays import Floats, Ints
 from fishsim.errors import InputError, listing, quoted
 from fishsim.readers.declarations import Settings
 from fishsim.readers.fields import NOT_NEGATIVE, Range
+from fishsim.readers.in_memory import source_in_memory
+from fishsim.readers.stocks.history import holds_history, read_history
 from fishsim.readers.tables.labels import bare_name, plain_name
-from fishsim.readers.tables.table import YEAR_NAMES, DataTable
+from fishsim.readers.tables.table import YEAR_NAMES, DataTable, read_table
 
 _NAMES = {
     "spawners": (
@@ -46,6 +48,29 @@ class Pairs(NamedTuple):
     lag: int
     spawning_lag: int | None  # years from spawning to recruitment, where the input tells
     recruit_age: int | None  # where the table has a column of it
+
+
+def as_summary(table: DataTable, section: Settings) -> DataTable:
+    """A stock by year and age becomes a summary like that of `vpa`, or its years' own recruits if a lag is given."""
+    if not holds_history(table):
+        return table
+    history, following, _ = read_history(table, section)
+    numbers, weights, age = history.values["number"], history.values["weight"], history.ages[0]
+    recruits = np.r_[numbers[:, 0], (following[0] or np.nan) if following is not None else np.nan]
+    summary = {"year": history.years, "spawning_biomass": history.spawning_biomass(), "recruit_age": age}
+    if "lag" in section:
+        summary["recruit_number"] = numbers[:, 0]
+    else:
+        by_birth = (
+            np.r_[values, [np.nan] * (age + 1)][age:][: len(numbers)]
+            for values in (recruits, numbers[:, 0] * weights[:, 0])
+        )
+        summary |= dict(zip(("recruits", "recruit_biomass"), by_birth, strict=True))
+        summary["total_biomass"] = (numbers * weights).sum(axis=1)
+    source = source_in_memory(summary, table.notes)
+    assert source is not None
+    source.name, source.place = table.name, table.place()
+    return read_table(source, table.notes)
 
 
 def read_pairs(section: Settings, table: DataTable) -> Pairs:

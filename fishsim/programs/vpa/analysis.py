@@ -26,9 +26,18 @@ from fishsim.programs.vpa.doubts import (
     relative_change,
 )
 from fishsim.programs.vpa.final_stock import final_stock
+from fishsim.programs.vpa.fit_diagnostics import FitDiagnostics, diagnose
 from fishsim.programs.vpa.inputs import VpaInput
 from fishsim.programs.vpa.mortality_checks import Check, run_mortality_checks
 from fishsim.programs.vpa.solution import Solution, mean_f, solve_with_surveys, year_class_sizes
+from fishsim.programs.vpa.tuned import (
+    Resamples,
+    Tuned,
+    fit_to_surveys,
+    resample,
+    tuned_retrospective,
+    without_each_survey,
+)
 
 _PROVISIONAL = 0.2
 
@@ -57,6 +66,14 @@ class Analysis(NamedTuple):
     exploitation: ExploitationFit | None
     year_class_fits: list[YearClassFit]
     mortality_checks: list[Check]
+    tuned: Tuned | None
+    diagnostics: FitDiagnostics | None
+    leave_one_out: dict[str, Yearly]
+    resamples: Resamples | None
+
+    @property
+    def failure(self) -> str | None:
+        return self.tuned.failure if self.tuned else None
 
     @property
     def provisional(self) -> Bools:
@@ -69,21 +86,27 @@ class Analysis(NamedTuple):
 
 
 def analyse(inputs: VpaInput, notes: Notes) -> Analysis:
-    solution = solve_with_surveys(inputs, notes)
+    tuned = inputs.tuning and fit_to_surveys(inputs, inputs.tuning.tuning, notes)
+    solution = tuned.solution if tuned else solve_with_surveys(inputs, notes)
     problem, cohorts, biology, _ = solution
-    years, level, stock = inputs.data.years, mean_f(inputs, cohorts), final_stock(inputs, solution)
-    retrospective, survey, checks = (
-        retrospective_runs(inputs, solution),
+    years, level, survey, checks = (
+        inputs.data.years,
+        mean_f(inputs, cohorts),
         inputs.exploitation_survey,
         inputs.mortality_checks,
     )
-    halved = with_half_the_terminal_f(inputs, solution)
+    retrospective = tuned_retrospective(inputs, tuned, notes) if tuned else retrospective_runs(inputs, solution)
+    halved = None if tuned else with_half_the_terminal_f(inputs, solution)
+    is_sound, stated = tuned and not tuned.failure, inputs.tuning
+    resamples = resample(inputs, tuned, stated, notes) if is_sound and tuned and stated and stated.resamples else None
+    stock = final_stock(inputs, solution, resamples)
+    effect = relative_change(cohorts.numbers, halved.numbers) if halved else np.full(cohorts.f.shape, np.nan)
     mean_m = problem.m[:, inputs.mean_f_ages].mean(axis=1)
     analysis = Analysis(
         inputs=inputs,
         solution=solution,
         summary=_summary(inputs, solution) | {"mean_f": level, "exploitation_rate": exploitation_rate(level, mean_m)},
-        terminal_f_effect=_borne(inputs, cohorts, relative_change(cohorts.numbers, halved.numbers)),
+        terminal_f_effect=_borne(inputs, cohorts, effect),
         biomass=cohorts.numbers * biology.weights,
         selectivity=cohorts.f / np.where(level > 0, level, np.nan)[:, None],
         stock=stock,
@@ -92,18 +115,25 @@ def analyse(inputs: VpaInput, notes: Notes) -> Analysis:
             "spawning_biomass": stock.number * stock.maturity * stock.weight,
         },
         fleet_f={name: share * level for name, share in inputs.fleet_shares.items()},
-        sensitivity=sensitivity_runs(inputs, solution),
+        sensitivity=[] if tuned else sensitivity_runs(inputs, solution),
         retrospective=retrospective,
         mohns_rho=mohns_rho(retrospective),
         uncertainty=uncertainty(inputs, solution),
         exploitation=survey and exploitation_fit(survey, np.array(years), level),
         year_class_fits=[_year_class_fit(inputs, one, cohorts) for one in inputs.year_class_surveys],
         mortality_checks=list(run_mortality_checks(checks, years, level, mean_m)) if checks else [],
+        tuned=tuned,
+        diagnostics=tuned and diagnose(inputs, tuned, notes),
+        leave_one_out=without_each_survey(inputs, tuned, notes)
+        if is_sound and tuned and stated and stated.leaves_one_out
+        else {},
+        resamples=resamples,
     )
-    doubt_terminal_selectivity(inputs, solution, notes)
-    doubt_convergence(inputs, solution, halved, notes)
-    doubt_sensitivity(inputs, analysis.sensitivity, analysis.summary, notes)
-    doubt_retrospective(inputs, notes)
+    if halved:
+        doubt_terminal_selectivity(inputs, solution, notes)
+        doubt_convergence(inputs, solution, halved, notes)
+        doubt_sensitivity(inputs, analysis.sensitivity, analysis.summary, notes)
+        doubt_retrospective(inputs, notes)
     if not analysis.has_biomass:
         notes.warn(None, "spawning biomass is not worked out; for that, give --weights and --maturity")
     return analysis

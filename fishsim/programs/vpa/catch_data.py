@@ -1,21 +1,23 @@
 """Catch at age with its biology, from any of its sources, lined up and pooled to the ages wanted."""
 
 from itertools import pairwise
+from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
 from fishsim import limits
 from fishsim.arrays import Bools, Floats
-from fishsim.errors import InputError, Notes, listing
-from fishsim.programs.vpa.settings import BIOLOGY
+from fishsim.errors import InputError, Notes, Place, listing
+from fishsim.programs.vpa.settings import BIOLOGY, TUNED
 from fishsim.readers.at_age.age_table import AgeTable
 from fishsim.readers.at_age.discards import as_whole_catch
-from fishsim.readers.at_age.lowestoft_suite import is_lowestoft, read_lowestoft
+from fishsim.readers.at_age.lowestoft_suite import is_lowestoft, read_lowestoft, tuning_files_of
 from fishsim.readers.at_age.settings import grid_values, is_matrix, names_file, read_maturity, yearly_values
 from fishsim.readers.at_age.stacked import read_whole_stock
 from fishsim.readers.declarations import Settings
 from fishsim.readers.fields import NOT_NEGATIVE, Range
+from fishsim.readers.settings import Node
 from fishsim.readers.source import Source
 from fishsim.readers.stocks.growth import read_growth
 from fishsim.readers.tables.selection import read_selection
@@ -42,11 +44,16 @@ def _tables(section: Settings, source: Source, notes: Notes) -> tuple[dict[str, 
     if is_lowestoft(source):
         for key in section.keys() & {"where", "sum_over", "sheet"}:
             section[key].fail("this is for a table, and the catch is in Lowestoft files")
-        return as_whole_catch(read_lowestoft(source, notes, decimal_mark(section)), notes), True
+        return as_whole_catch(read_lowestoft(source, notes, decimal_mark(section), _survey_paths(section)), notes), True
     table = table_of(section, "catch", source)
     summed = [table.find(node) for node in section["sum_over"].separated()] if "sum_over" in section else []
     tables = read_whole_stock(table, summed, [setting.name for setting in BIOLOGY if setting.name in section])
     return as_whole_catch(tables, notes), len(tables) > 1
+
+
+def _survey_paths(section: Settings) -> list[Path]:
+    nodes = section["surveys"].items() if "surveys" in section else []
+    return [node.folder / node.value for node in nodes if isinstance(node.value, str) and not node.held]
 
 
 def _refuse_missing_years(table: AgeTable, years: range, values: Floats) -> None:
@@ -76,8 +83,22 @@ def _with_moving_plus_group(table: AgeTable, years: range, wanted: range, values
     return range(wanted[0], min(last, wanted[-1]) + 1)
 
 
+def _find_surveys(section: Settings, source: Source, notes: Notes) -> None:
+    paths = [] if source.holds_table else tuning_files_of(source)
+    if len(paths) != 1:
+        held = (
+            f"there are several here ({listing(path.name for path in paths)})"
+            if paths
+            else "the catch has none with it"
+        )
+        raise InputError(source.place, f"{section.value('method')} needs surveys, and {held}; name them with --surveys")
+    section["surveys"] = Node(str(paths[0]), Place(str(paths[0])), notes)
+
+
 def read_catch_data(section: Settings, notes: Notes) -> CatchData:
     source = section["catch"].source(folders=True)
+    if section.value("method") in TUNED and "surveys" not in section:
+        _find_surveys(section, source, notes)
     tables, is_suite = _tables(section, source, notes)
     table = tables["catch"]
     years, wanted = (_span(section, key, whole) for key, whole in (("years", table.years), ("ages", table.ages)))

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from fishsim.arrays import Floats
-from fishsim.models.assessment.biomass import delta_variances, simulated_deviation
+from fishsim.models.assessment.biomass import Biology, delta_variances, simulated_deviation
 from fishsim.models.assessment.cohort import CohortInput, Cohorts
 from fishsim.programs.vpa.inputs import VpaInput
 from fishsim.programs.vpa.solution import Solution, mean_f, solve
@@ -13,13 +13,18 @@ from fishsim.programs.vpa.solution import Solution, mean_f, solve
 Yearly = dict[str, Floats]
 
 
-def _trial(inputs: VpaInput, solution: Solution, problem: CohortInput) -> Yearly:
-    problem, cohorts = solve(inputs, problem)
+def yearly(inputs: VpaInput, biology: Biology, cohorts: Cohorts, m: Floats) -> Yearly:
+    """The series by which two analyses are compared."""
     return {
         "mean_f": mean_f(inputs, cohorts),
-        "spawning_biomass": solution.biology.through(len(problem.catch)).spawning_biomass(cohorts, problem.m),
-        "first_age_number": cohorts.numbers[:, 0],
+        "spawning_biomass": biology.spawning_biomass(cohorts, m),
+        "first_age_number": cohorts.numbers[..., 0],
     }
+
+
+def _trial(inputs: VpaInput, solution: Solution, problem: CohortInput) -> Yearly:
+    problem, cohorts = solve(inputs, problem)
+    return yearly(inputs, solution.biology.through(len(problem.catch)), cohorts, problem.m)
 
 
 def with_half_the_terminal_f(inputs: VpaInput, solution: Solution) -> Cohorts:

@@ -81,5 +81,5 @@ def doubt_sensitivity(inputs: VpaInput, runs: list[tuple[float, Yearly]], base: 
 
 def doubt_retrospective(inputs: VpaInput, notes: Notes) -> None:
     if inputs.peels:
-        doubt = "Mohn's rho means nothing here: each peel is given the same terminal F"
+        doubt = "Mohn's rho means nothing here: each peel is given the same terminal F, unlike under xsa or adapt"
         notes.warn(inputs.place_of("retrospective"), f"{doubt}, so rho shows only how F has changed, and no bias")

@@ -2,57 +2,59 @@
 
 import numpy as np
 
-from fishsim.figures import Bubbles, Chart, Panel, Series, Sheet
+from fishsim.figures import Bubbles, Chart, Panel, Series, Sheet, biomass_units
 from fishsim.programs.vpa.analysis import Analysis
 from fishsim.programs.vpa.pages import mean_ages
-from fishsim.tables import Table, filled, rows_where
+from fishsim.programs.vpa.tuning_figures import diagnostic_panels, residual_panels
+from fishsim.tables import Table, filled, groups, rows_where
 
 
 def vpa_figures(analysis: Analysis, tables: dict[str, Table]) -> list[Sheet]:
-    inputs = analysis.inputs
-    data, summary = inputs.data, tables["summary"]
-    years, units = summary["year"], inputs.units
-    biomass = [
-        Series(years, summary[name], name.replace("_", " ").capitalize())
-        for name in filled(summary)
-        if name in ("total_biomass", "spawning_biomass")
+    inputs, summary = analysis.inputs, tables["summary"]
+    data, years, units = inputs.data, summary["year"], biomass_units(inputs.units)
+    f_label, age = f"Mean F, {mean_ages(inputs)} (per year)", int(summary["recruit_age"][0])
+    recruits = [Series(years, summary["recruits"], style="bars", colour=0), *_interval(tables, "recruits", age, 7)]
+    if analysis.provisional.any():
+        provisional = np.where(analysis.provisional, summary["recruits"], np.nan)
+        recruits.append(Series(years, provisional, "Still hangs on the terminal F", "bars", colour=4))
+    mortality = [Series(years, summary["mean_f"], colour=0), *_interval(tables, "mean_f")]
+    panels: list[Panel] = [
+        _biomass(tables, units),
+        Chart("Fishing mortality", "Year", f_label, mortality, name="fishing_mortality"),
+        Chart("Recruitment", "Year class", f"Number at age {age}, in the catch's units", recruits, name="recruitment"),
+        Bubbles("Catch at age, in numbers", "Year", "Age (years)", years, np.array(data.ages), data.catch.T, "catch"),
     ]
+    shown, label = ("spawning_biomass", f"Spawning biomass ({units})") if analysis.has_biomass else ("mean_f", f_label)
+    if runs := groups(tables.get("sensitivity", {}), "terminal_f"):
+        series = [Series(rows["year"], rows[shown], f"Terminal F {f:g}") for f, rows in runs.items()]
+        panels.append(Chart("Sensitivity to the terminal F", "Year", label, series, name="sensitivity"))
+    if runs := groups(tables.get("retrospective", {}), "peel"):
+        series = [Series(rows["year"], rows[shown], f"Data to {rows['year'][-1]}") for rows in runs.values()]
+        panels.append(Chart("Retrospective runs", "Year", label, series, name="retrospective"))
+    diagnostics = [*residual_panels(tables), *diagnostic_panels(tables, units)]
+    return [
+        Sheet(inputs.title, panels),
+        *[Sheet(f"{inputs.title}: the fit to the surveys", diagnostics)] * bool(diagnostics),
+    ]
+
+
+def _interval(tables: dict[str, Table], name: str, years_back: int = 0, colour: int = 0) -> list[Series]:
+    if not (rows := rows_where(tables.get("intervals", {}), name=name)):
+        return []
+    years, low, high = rows["year"][: -years_back or None], rows["lower_95"][years_back:], rows["upper_95"][years_back:]
+    return [Series(years, low, "95% interval", "ranges" if name == "recruits" else "band", high, colour)]
+
+
+def _biomass(tables: dict[str, Table], units: str) -> Chart:
+    summary = filled(tables["summary"])
+    years, labels = summary["year"], {"spawning_biomass": "Spawning biomass", "total_biomass": "Total biomass"}
+    series = [Series(years, summary[name], label) for name, label in labels.items() if name in summary]
+    if not series:
+        numbers = [Series(years, summary["total_number"])]
+        return Chart("Abundance", "Year", "Number, in the catch's units", numbers, name="abundance")
     if spread := tables.get("uncertainty"):
         low, high = (np.maximum(spread["spawning_biomass"] + sign * spread["sd"], 0) for sign in (-1, 1))
-        biomass.append(Series(years, low, "One standard deviation", "band", high, colour=0))
-    f_label = f"Mean F, {mean_ages(inputs)}"
-    panels: list[Panel] = [
-        Chart("Biomass", "Year", f"Biomass ({units})" if units else "Biomass", biomass, name="biomass")
-        if biomass
-        else Chart("Abundance", "Year", "Number", [Series(years, summary["total_number"])], name="abundance"),
-        Chart("Fishing mortality", "Year", f_label, [Series(years, summary["mean_f"])], name="fishing_mortality"),
-        Chart(
-            "Recruitment",
-            "Year class",
-            f"Number at age {summary['recruit_age'][0]}",
-            [Series(years, summary["recruits"], style="bars")],
-            name="recruitment",
-        ),
-        Bubbles("Catch at age, in numbers", "Year", "Age", years, np.array(data.ages), data.catch.T, name="catch"),
-    ]
-    shown, label = (
-        ("spawning_biomass", "Spawning biomass") if "spawning_biomass" in filled(summary) else ("mean_f", f_label)
+        series.append(Series(years, low, "One standard deviation", "band", high, colour=0))
+    return Chart(
+        "Biomass", "Year", f"Biomass ({units})", series + _interval(tables, "spawning_biomass"), name="biomass"
     )
-    for name, key, title, legend in (
-        ("sensitivity", "terminal_f", "Sensitivity to terminal F", "F = {:g}"),
-        ("retrospective", "peel", "Retrospective", "Less {} year(s)"),
-    ):
-        if name in tables:
-            trials = {
-                value: rows_where(tables[name], **{key: value}) for value in dict.fromkeys(tables[name][key].tolist())
-            }
-            panels.append(
-                Chart(
-                    title,
-                    "Year",
-                    label,
-                    [Series(rows["year"], rows[shown], legend.format(value)) for value, rows in trials.items()],
-                    name=name,
-                )
-            )
-    return [Sheet(inputs.title, panels)]

@@ -14,13 +14,20 @@ from fishsim.models.assessment.surveys import ExploitationSurvey, YearClassSurve
 from fishsim.models.population.catch import fishing_mortality, mean_abundance
 from fishsim.programs.vpa.catch_data import CatchData, read_catch_data
 from fishsim.programs.vpa.mortality_checks import MortalityChecks, read_mortality_checks
+from fishsim.programs.vpa.settings import TUNED, TUNING
 from fishsim.programs.vpa.surveys import read_exploitation_survey, read_year_class_surveys
+from fishsim.programs.vpa.tuning_inputs import TuningInput, read_tuning
 from fishsim.readers.at_age.settings import grid_values, values_for, yearly_values
 from fishsim.readers.declarations import Settings, read_settings
 from fishsim.readers.fields import NOT_NEGATIVE, POSITIVE, Range
 from fishsim.readers.settings import Node
 from fishsim.readers.source import Source
 from fishsim.readers.tables.monthly_series import read_months, read_series
+
+_UNTUNED_ONLY = (
+    *("terminal_f", "terminal_selectivity", "terminal_numbers", "sensitivity", "cv", "year_classes", "pinned_f"),
+    *("exploitation_survey", "plus_group_is_lifetime_catch", "keep_survivors"),
+)
 
 
 @dataclass(frozen=True)
@@ -52,6 +59,7 @@ class VpaInput:
     fixed_by: str  # the setting that fixes the sizes of cohorts, if any does
     terminal_mean_f: float | None  # if it is to be spread by the recent selectivity
     is_oldest_rule_stated: bool
+    tuning: TuningInput | None
 
     @property
     def fixed_last_year(self) -> Bools:
@@ -71,9 +79,8 @@ def read_vpa_input(source: Source, options: Settings, notes: Notes) -> VpaInput:
     years, ages = data.years, data.ages
     if "m" not in data.biology:
         raise InputError(section.place, "natural mortality is not known; give it with --m")
-    if "terminal_f" not in section and "terminal_numbers" not in section:
-        raise InputError(section.place, "the last year's fishing mortality is needed; give it with --terminal-f")
     method = section.value("method")
+    _check_method(section, method)
     classes = (
         section["year_classes"].by_number(Range(years[0] - ages[0], years[-1] - ages[0]))
         if "year_classes" in section
@@ -108,6 +115,7 @@ def read_vpa_input(source: Source, options: Settings, notes: Notes) -> VpaInput:
         fixed_by="year_classes" if classes else "terminal_numbers",
         terminal_mean_f=_terminal_mean_f(section, cohorts),
         is_oldest_rule_stated="oldest_f" in section,
+        tuning=read_tuning(section, data, cohorts, notes) if method in TUNED else None,
         data=data,
         method=method,
         cohorts=cohorts,
@@ -140,6 +148,19 @@ def read_vpa_input(source: Source, options: Settings, notes: Notes) -> VpaInput:
     )
 
 
+def _check_method(section: Settings, method: str) -> None:
+    if method not in TUNED:
+        for key in sorted(section.keys() & {setting.name for setting in TUNING}):
+            section[key].fail("this is for the methods xsa and adapt")
+        if "terminal_f" not in section and "terminal_numbers" not in section:
+            advice = "give it with --terminal-f, or find it from surveys with --method xsa"
+            raise InputError(section.place, f"the last year's fishing mortality is needed; {advice}")
+        return
+    own = ("adapt", "oldest_f", "oldest_f_ages") if method == "xsa" else ("xsa",)
+    for key in sorted(section.keys() & {*_UNTUNED_ONLY, *own}):
+        section[key].fail(f"this has no use in {method}, which finds the last year's F from the surveys")
+
+
 def _terminal_mean_f(section: Settings, problem: CohortInput) -> float | None:
     if section.value("terminal_selectivity") == "flat":
         return None
@@ -160,6 +181,11 @@ def _cohort_input(
 ) -> CohortInput:
     years, ages, m = data.years, data.ages, data.biology["m"]
     mean_ages = _age_slice(section, "oldest_f_ages", ages)
+    if method == "adapt" and not section.keys() & {"oldest_f", "oldest_f_ages"}:  # a rule that converges
+        if section.value("plus_group", data.holds_older_fish):
+            section["oldest_f"] = section["method"].like("linked")
+        else:
+            mean_ages = slice(max(len(ages) - 4, 0), len(ages) - 1)
     rule = section.value(
         "oldest_f",
         "linked" if method == "murphy" else "mean" if mean_ages else "terminal",
@@ -198,6 +224,8 @@ def _cohort_input(
         known[born + ages[0] - years[0], 0] = node.number(POSITIVE) if node.is_number else np.nan
     if "terminal_f" in section:
         terminal = values_for(section["terminal_f"], ages, "age", section.bounds("terminal_f"))
+    elif method in TUNED:
+        terminal = np.ones(len(ages))  # until it is fitted
     else:  # an earlier year's oldest fish still need an F, and take the one that the last year's imply
         terminal = np.clip(fishing_mortality(data.catch[-1] / known[-1], m[-1]), 1e-6, 20)
     pinned = (

@@ -2,6 +2,7 @@
 
 from fishsim.programs.vpa.analysis import Analysis
 from fishsim.programs.vpa.inputs import VpaInput
+from fishsim.programs.vpa.tables import residual_matrices
 from fishsim.tables import Table, filled
 from fishsim.writers.printer import heading, matrix_lines, page_text, table_lines
 
@@ -13,7 +14,13 @@ _LISTED = {
     "seasonal_k": "k from monthly catches",
     "fleets": "Mean F by fleet",
     "sensitivity": "Sensitivity to terminal F",
-    "mohns_rho": "Retrospective: Mohn's rho, which means nothing without tuning",
+    "surveys": "Surveys",
+    "catchability": "Catchability, and the standard error of each log index",
+    "survivor_errors": "Survivors of the last year's cohorts, with their errors",
+    "survivor_sources": "Where those survivors come from",
+    "consistency": "Correlation along cohorts, from each age to the next",
+    "mohns_rho": "Retrospective: Mohn's rho",
+    "intervals": "Bootstrap intervals, which take catch and M as exact",
     "uncertainty": "Standard deviation of spawning biomass",
     "survey_fits": "Survey regressions",
     "exploitation_index": "F from the exploitation index",
@@ -27,6 +34,29 @@ def mean_ages(inputs: VpaInput) -> str:
     return f"ages {ages[0]}-{ages[-1]}"
 
 
+def _tuning_details(analysis: Analysis) -> list[str]:
+    if not (tuned := analysis.tuned):
+        return []
+    controls = {name: value for name, value in tuned.tuning.controls._asdict().items() if value != ()}
+    verdict = f"NOT CONVERGED: {tuned.failure}" if tuned.failure else f"converged in {tuned.fit.passes[0]} passes"
+    return [verdict.upper(), ", ".join(f"{name} {value}" for name, value in controls.items()).upper()]
+
+
+def _residual_lines(residuals: Table) -> list[str]:
+    return [
+        line
+        for name, years, ages, values in residual_matrices(residuals)
+        for line in matrix_lines(
+            f"Log residuals of {name}, by age",
+            "year",
+            years,
+            ["all" if age is None else age for age in ages],
+            values,
+            "z.2f",
+        )
+    ]
+
+
 def vpa_pages(analysis: Analysis, tables: dict[str, Table]) -> str:
     inputs, solution = analysis.inputs, analysis.solution
     data, problem = inputs.data, solution.problem
@@ -35,6 +65,7 @@ def vpa_pages(analysis: Analysis, tables: dict[str, Table]) -> str:
         f"Cohort analysis, {inputs.method} method",
         inputs.title,
         f"M FROM {problem.m.min():.4g} TO {problem.m.max():.4g}",
+        *_tuning_details(analysis),
         f"TERMINAL F BY AGE {', '.join(f'{f:.4g}' for f in problem.terminal_f)}",
         f"MEAN F IS OVER {mean_ages(inputs).upper()}{', WEIGHTED BY NUMBERS' * problem.weighted_mean}",
         f"THE SURVIVORS' BIOLOGY AND SELECTIVITY ARE MEANS OF {data.years[-inputs.averaged_years]}-{data.years[-1]}",
@@ -49,5 +80,6 @@ def vpa_pages(analysis: Analysis, tables: dict[str, Table]) -> str:
         )
     for name, title in _LISTED.items():
         shown = {key: values for key, values in filled(tables.get(name, {})).items() if key != "units"}
+        title += ", which means nothing without tuning" * (name == "mohns_rho" and not analysis.tuned)
         lines += table_lines(title, shown, {"a": ".7g", "b": ".7g", "terminal_f_effect": ".2f"})
-    return page_text(lines)
+    return page_text(lines + _residual_lines(tables.get("residuals", {})))

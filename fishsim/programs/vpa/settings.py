@@ -24,6 +24,7 @@ from fishsim.readers.declarations import (
 )
 from fishsim.readers.fields import MORTALITY, NOT_NEGATIVE, POSITIVE, PROPORTION, Range
 
+TUNED = ("xsa", "adapt")
 _F = Range(least=1e-6, most=20)
 _AGE = Range(0, limits.AGE)
 _FROM_FILES = "the catch files'"
@@ -83,13 +84,40 @@ BIOLOGY = (
         NOT_NEGATIVE,
     ),
 )
+TUNING = (
+    Setting(
+        "surveys",
+        Kind("files", "FILE", None, "list"),
+        "For xsa and adapt: a Lowestoft tuning file, SAM's survey.dat, or a table of indices.",
+        Described("the one among the catch files"),
+        common=True,
+    ),
+    Setting(
+        "use_surveys",
+        Kind("names or numbers", "NAME,N", None, "list"),
+        "Use these surveys only. 2:1-8 is ages 1 to 8 of the second; a mapping can also set years and timing.",
+        Described("all"),
+        common=True,
+    ),
+    Setting("xsa", MAPPING, "The controls of XSA, by FLXSA's names.", Described("FLXSA's, run to convergence")),
+    Setting("adapt", MAPPING, "The controls of ADAPT: objective, selectivity, flat_from, vpa, tol and maxit."),
+    Setting(
+        "bootstrap",
+        WHOLE,
+        "For xsa and adapt: refit to this many resamples of the surveys' residuals, for intervals.",
+        0,
+        Range(0, 20_000),
+        common=True,
+    ),
+    Setting("leave_one_out", FLAG, "For xsa and adapt: refit without each survey in turn.", True),
+)
 SETTINGS = (
     Setting(
         "method",
         NAME,
-        "How each cohort is run back.",
+        "How each cohort is run back from a terminal F; or xsa or adapt, which find that F from surveys.",
         "exact",
-        choices=("exact", "pope", "murphy", "maccall", "least-squares"),
+        choices=("exact", "pope", "murphy", "maccall", "least-squares", "xsa", "adapt"),
         common=True,
     ),
     Setting(
@@ -135,6 +163,7 @@ SETTINGS = (
         "per year",
         common=True,
     ),
+    *TUNING,
     Setting("retrospective", WHOLE, "Run again without the last 1 to N years.", 0, NOT_NEGATIVE, "years"),
     Setting("catch", FILE, "The catch at age, in numbers. INPUT may be this itself."),
     Setting("terminal_numbers", BY_AGE, "The last year's numbers, in place of its F.", bounds=POSITIVE),

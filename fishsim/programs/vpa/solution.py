@@ -102,7 +102,7 @@ def solve_with_surveys(inputs: VpaInput, notes: Notes) -> Solution:
             None,
             f"the year class(es) of {listing(unseen)} were never caught, so their size is unknown and shown as 0",
         )
-    return Solution(settled, cohorts, *_biology(inputs, cohorts))
+    return Solution(settled, cohorts, *biology_of(inputs, cohorts))
 
 
 def _calibrated(inputs: VpaInput, problem: CohortInput, cohorts: Cohorts) -> CohortInput:
@@ -126,7 +126,7 @@ def _calibrated(inputs: VpaInput, problem: CohortInput, cohorts: Cohorts) -> Coh
     return replace(problem, known_numbers=known, terminal_f=terminal)
 
 
-def _biology(inputs: VpaInput, cohorts: Cohorts) -> tuple[Biology, Floats | None]:
+def biology_of(inputs: VpaInput, cohorts: Cohorts) -> tuple[Biology, Floats | None]:
     data = inputs.data
     known, shape = data.biology, data.catch.shape
     weights, predicted = known.get("weights", np.full(shape, np.nan)), None

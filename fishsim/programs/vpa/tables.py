@@ -1,10 +1,12 @@
 """The tables of `vpa`."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
-from fishsim.arrays import Floats
+from fishsim.arrays import Floats, Ints
 from fishsim.programs.vpa.analysis import Analysis, YearClassFit
-from fishsim.tables import Table, columns, from_rows, stacked
+from fishsim.tables import Table, columns, from_rows, rows_where, stacked
 
 
 def vpa_tables(analysis: Analysis) -> dict[str, Table]:
@@ -55,7 +57,28 @@ def vpa_tables(analysis: Analysis) -> dict[str, Table]:
         "year_class_predictions": stacked(map(_year_class_predictions, analysis.year_class_fits)),
         "mortality_checks": from_rows([check._asdict() for check in analysis.mortality_checks]),
     }
-    return {name: table for name, table in tables.items() if table}
+    return {name: table for name, table in (tables | _tuning_tables(analysis)).items() if table}
+
+
+def _tuning_tables(analysis: Analysis) -> dict[str, Table]:
+    diagnostics, stated, resamples = analysis.diagnostics, analysis.inputs.tuning, analysis.resamples
+    if not (diagnostics and stated):
+        return {}
+    years, failed = np.array(analysis.inputs.data.years), resamples.failed if resamples else stated.resamples
+    listed = ("catchability", "survivor_errors", "survivor_sources", "survivor_estimates", "consistency")
+    return {
+        "fit": from_rows([diagnostics.fit | {"resamples": stated.resamples, "failed_resamples": failed}]),
+        "surveys": from_rows(stated.surveys),
+        "residuals": diagnostics.residuals,
+        **{name: from_rows(getattr(diagnostics, name)) for name in listed},
+        "leave_one_out": stacked(
+            columns(without=name, year=years, **run) for name, run in analysis.leave_one_out.items()
+        ),
+        "intervals": stacked(
+            columns(name=name, year=years, **values)
+            for name, values in (resamples.intervals if resamples else {}).items()
+        ),
+    }
 
 
 def _survey_fits(analysis: Analysis) -> Table:
@@ -95,3 +118,13 @@ def _year_class_predictions(fit: YearClassFit) -> Table:
         predicted=fit.predicted[seen],
         in_fit=survey.in_fit[seen],
     )
+
+
+def residual_matrices(residuals: Table) -> Iterator[tuple[str, Ints, list[int | None], Floats]]:
+    """For each survey: its name, years, ages and residuals [year, age]."""
+    for name in dict.fromkeys(residuals.get("survey", ())):
+        own = rows_where(residuals, survey=name)
+        years, ages = np.arange(own["year"].min(), own["year"].max() + 1), list(dict.fromkeys(own["age"]))
+        values = np.full((len(years), len(ages)), np.nan)
+        values[own["year"] - years[0], [ages.index(age) for age in own["age"]]] = own["residual"]
+        yield name, years, ages, values

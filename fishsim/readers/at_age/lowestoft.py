@@ -8,6 +8,7 @@ import numpy as np
 from fishsim import limits
 from fishsim.errors import InputError, Notes, Place, Reading, quoted
 from fishsim.readers.at_age.age_table import MOST_CELLS, AgeTable
+from fishsim.readers.at_age.tuning_file import is_tuning_file
 from fishsim.readers.settings import NUMBER
 from fishsim.readers.source import Source
 from fishsim.readers.tables.spelled_numbers import Mark, marks_shown, value_of
@@ -69,7 +70,7 @@ def is_survey_file(source: Source) -> bool:
     """A tuning file gives 100 more than its number of fleets, then the first fleet's name and years."""
     lines = [] if source.is_workbook else lines_after_title(source.text[:OPENING])[:3]
     count = whole_numbers(lines[0], 1) if len(lines) == 3 else None
-    return bool(count and 100 < count[0] < 200 and whole_numbers(lines[2], 2))
+    return bool(count and 100 < count[0] < 200 and whole_numbers(lines[2], 2)) or is_tuning_file(source)
 
 
 def read_file(source: Source, notes: Notes, purpose: str, decimal: Mark | None = None) -> tuple[int | None, AgeTable]:

@@ -76,8 +76,25 @@ def is_lowestoft(source: Source) -> bool:
     return source.is_folder or is_lowestoft_file(source) or is_survey_file(source) or _is_index(source)
 
 
-def read_lowestoft(source: Source, notes: Notes, decimal: Mark | None) -> dict[str, AgeTable]:
-    """The tables found, by what they hold. A lone file is taken for the catch."""
+def tuning_files_of(source: Source) -> list[Path]:
+    """The files of surveys that a suite holds: those that its index lists, or SAM's, or else any beside it."""
+    if not (source.path and is_lowestoft(source)):
+        return []
+    folder = source.path if source.is_folder else source.folder
+    openings = list(_openings(folder))
+    beside = [one.path for one in openings if one.path and is_survey_file(one)]
+    indexes = [one for one in openings if _is_index(one)] if source.is_folder else [source] * _is_index(source)
+    names = {"survey.dat"} | {
+        re.split(r"[/\\]", line.strip())[-1].lower() for one in indexes for line in one.text.split("\n")
+    }
+    return [path for path in beside if path.name.lower() in names] or beside
+
+
+def read_lowestoft(
+    source: Source, notes: Notes, decimal: Mark | None, surveys: Collection[Path] = ()
+) -> dict[str, AgeTable]:
+    """The tables found, by what they hold. A lone file is taken for the catch. `surveys` are read elsewhere."""
+    used = {path.resolve() for path in surveys}
     if is_survey_file(source):
         raise InputError(source.place, "this is a file of survey indices, and the catch at age is needed here")
     if not (source.is_folder or _is_index(source)):
@@ -85,13 +102,13 @@ def read_lowestoft(source: Source, notes: Notes, decimal: Mark | None) -> dict[s
         if code not in (None, _CONTENTS["catch"].code, _CONTENTS["whole_catch"].code):
             notes.warn(source.place, f"its type code is {code}, not the 2 of catch in numbers, but it is read as catch")
         beside = [one.path for one in _openings(source.folder) if source.path and is_survey_file(one)]
-        _warn_of_unused(source.place, [path for path in beside if path], notes)
+        _warn_of_unused(source.place, [path for path in beside if path and path.resolve() not in used], notes)
         return {"catch": table}
     files, passed_over = _files_of_folder(source, notes) if source.is_folder else _files_of_index(source, notes)
     if files.keys() & {"discarded_number", "whole_catch"}:
         files = {_WITH_DISCARDS.get(content, content): file for content, file in files.items()}
     tables = {content: read_file(file, notes, in_words(content), decimal)[1] for content, file in files.items()}
-    used = {file.path.resolve() for file in files.values() if file.path}
+    used |= {file.path.resolve() for file in files.values() if file.path}
     folder = source.path if source.path and source.is_folder else source.folder
     beside = [one.path for one in _openings(folder) if is_lowestoft_file(one) or is_survey_file(one)]
     unused = {path.resolve(): path for path in [*passed_over, *beside] if path and path.resolve() not in used}

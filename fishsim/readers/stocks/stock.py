@@ -11,14 +11,16 @@ from fishsim.arrays import Floats
 from fishsim.errors import InputError, Notes, Place, listing
 from fishsim.formats import STOCK_KIND
 from fishsim.models.population.maturity import Maturity, YearlingMaturity
-from fishsim.models.population.stock import Stock
+from fishsim.models.population.stock import Stock, age_one_year, with_typical_recruits
 from fishsim.readers.at_age.layouts import AGE_NAMES, ages_in
 from fishsim.readers.at_age.settings import values_for
-from fishsim.readers.declarations import BY_AGE, FILE, FLAG, TABLE_SETTINGS, TITLE, Described, Setting
+from fishsim.readers.declarations import BY_AGE, FILE, FLAG, SPAN, TABLE_SETTINGS, TITLE, Described, Setting
 from fishsim.readers.fields import MORTALITY, NOT_NEGATIVE, PROPORTION, YEAR, Range
 from fishsim.readers.settings import Node, Section
 from fishsim.readers.source import Source
-from fishsim.readers.tables.table import table_of
+from fishsim.readers.stocks.history import RECENT_YEARS, holds_history, mean_columns, read_history, seems_a_plus_group
+from fishsim.readers.stocks.saved_assessment import read_assessment, read_draws, read_saved_history, within
+from fishsim.readers.tables.table import DataTable, table_of
 from fishsim.readers.yaml_file import read_yaml, top_section
 
 _SIZE = Range(0, 1e30)
@@ -56,7 +58,15 @@ _COLUMN_SETTINGS = (
 )
 STOCK_SETTINGS = (
     Setting("plus_group", FLAG, "The oldest age holds all older fish.", Described("as the stock says"), common=True),
-    Setting("stock", FILE, "A stock that vpa saved, or a table with a row for each age. INPUT may be this itself."),
+    Setting("stock", FILE, "A stock that vpa saved, or a table by age or by year and age. INPUT may be this itself."),
+    Setting(
+        "mean_f_ages",
+        SPAN,
+        "For a stock by year and age: the ages of mean F.",
+        Described("a saved stock's, else from a third of the way up to the last but one"),
+    ),
+    Setting("biology_years", SPAN, "The years of M, maturity and weights.", Described("the last three")),
+    Setting("selectivity_years", SPAN, "The years of selectivity and discarding.", Described("the last three")),
     *_COLUMN_SETTINGS,
     TITLE,
     *TABLE_SETTINGS,
@@ -89,7 +99,9 @@ _FILE_KEYS = (
     "recruit_age",
     "younger_m",
     "ages",
+    *("history", "assessment", "draws"),
 )
+_WINDOW_KEYS = ("mean_f_ages", "biology_years", "selectivity_years")
 _CURVE_COLUMNS = {"maturity_maximum": _SAVED_BOUNDS["maturity"], "maturity_decline": NOT_NEGATIVE}
 
 
@@ -102,6 +114,10 @@ def read_stock(section: Section, notes: Notes) -> Stock:
     """The stock that a program's settings name, with any columns that they override."""
     source = section["stock"].source()
     ages, columns, details = (_from_yaml if source.is_yaml else _from_table)(section, source, notes)
+    if details.get("history") and (section.keys() & set(_WINDOW_KEYS) or "selectivity" not in columns):
+        _take_means(section, columns, details, source.place, notes)
+    for key in () if details.get("history") else sorted(section.keys() & set(_WINDOW_KEYS)):
+        section[key].fail("this needs a stock by year and age, or one that this release of vpa saved")
     for name, bounds in _BOUNDS.items():
         if name in section:
             columns[name] = values_for(section[name], ages, "age", bounds)
@@ -118,7 +134,7 @@ def read_stock(section: Section, notes: Notes) -> Stock:
     }
     defaults |= dict.fromkeys(("f_before_spawning", "m_before_spawning"), np.zeros(count))
     defaults |= dict.fromkeys(("fecundity", "number"), np.full(count, np.nan))
-    details |= {"assumed_ages": 0} if "number" in section else {}
+    details |= {"assumed_ages": 0, "draws": None} if "number" in section else {}
     details |= {"maturity_curve": None} if "maturity" in section else {}
     details["title"] = section.line("title", details.get("title") or source.name)
     details["plus_group"] = section.flag("plus_group", details["plus_group"])
@@ -128,8 +144,41 @@ def read_stock(section: Section, notes: Notes) -> Stock:
             source.place,
             f"a plus group needs natural mortality above 0, or its fish never die (age {ages[-1]})",
         )
+    if stock.history and stock.recruits is None:
+        filled = with_typical_recruits(stock, stock.history.values["number"][:, 0])
+        stock = stock._replace(recruits=filled.recruits) if "number" in section else filled
     _doubt_zero_weights(stock, source.place, notes)
     return stock
+
+
+def _take_means(
+    section: Section, columns: dict[str, Floats], details: dict[str, Any], place: Place, notes: Notes
+) -> None:
+    history = details["history"]
+    if "mean_f_ages" in section:
+        history = history._replace(mean_f_ages=within(section["mean_f_ages"], history.ages))
+    usual = details.get("windows") or (history.years[-RECENT_YEARS:],) * 2
+    biology, fishery = (
+        within(section[key], history.years) if key in section else years
+        for key, years in zip(_WINDOW_KEYS[1:], usual, strict=True)
+    )
+    columns |= mean_columns(history, (biology, fishery), place, notes)
+    spans = dict.fromkeys(f"{years[0]}-{years[-1]}" for years in (biology, fishery))
+    details |= {"history": history, "windows": (biology, fishery), "averaged_years": " and ".join(spans)}
+    details["status_quo_f"] = float(history.mean_f()[-len(usual[1]) :].mean())
+
+
+def _from_history(section: Section, table: DataTable) -> tuple[list[int], dict[str, Floats], dict[str, Any]]:
+    history, following, is_marked = read_history(table, section)
+    values, ages = history.values, history.mean_f_ages
+    plus_group = section.flag("plus_group", is_marked or seems_a_plus_group(history))
+    if "mean_f_ages" not in section:
+        doubt = f"every F here is a mean over ages {ages[0]}-{ages[-1]}"
+        table.notes.warn(table.place(), f"{doubt}; give the assessment's own with --mean-f-ages")
+    survivors = age_one_year(values["number"][-1], values["f"][-1] + values["m"][-1], plus_group)
+    details = {"history": history, "plus_group": plus_group, "year": history.years[-1] + 1}
+    details["recent_spawners"] = tuple(history.spawning_biomass()[-max(history.ages[0], 1) :].tolist())
+    return list(history.ages), {"number": survivors if following is None else following}, details
 
 
 def _doubt_zero_weights(stock: Stock, place: Place, notes: Notes) -> None:
@@ -150,6 +199,8 @@ def _check_order(ages: list[int], place: Callable[[int], Place]) -> None:
 
 def _from_table(section: Section, source: Source, notes: Notes) -> tuple[list[int], dict[str, Floats], dict[str, Any]]:
     table = table_of(section, "stock", source)
+    if holds_history(table):
+        return _from_history(section, table)
     age_column = table.need(AGE_NAMES)
     labels = ages_in(table, age_column)
     ages = [label.age for label in labels]
@@ -189,6 +240,12 @@ def _from_yaml(section: Section, source: Source, notes: Notes) -> tuple[list[int
         details["assumed_ages"] = details["assumed_ages"] or _has_mean_recruits(
             columns["number"][0], details["recruits"]
         )
+    if "history" in top:
+        details["history"] = history = read_saved_history(top["history"], range(ages[0], ages[-1] + 1))
+        details["windows"] = (within(top["averaged_years"], history.years),) * 2 if "averaged_years" in top else None
+        details["assessment"] = read_assessment(top["assessment"], history) if "assessment" in top else None
+    if "draws" in top:
+        details["draws"] = read_draws(top["draws"], len(ages), len(details["recent_spawners"]))
     return ages, columns, details | {"maturity_curve": _maturity_curve(top, rows, ages, columns)}
 
 

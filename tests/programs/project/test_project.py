@@ -4,7 +4,7 @@ import pytest
 import yaml
 
 import fishsim
-from tests.support import DECKS, PEERS, csv_rows, needs_peers, numeric_columns, where
+from tests.support import DECKS, PEERS, column, csv_rows, needs_peers, numeric_columns, where
 from tests.truth import TrueStock
 
 ATLANTIC = DECKS / "atlantic_at_age.csv"
