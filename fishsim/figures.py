@@ -30,6 +30,9 @@ class Chart(NamedTuple):
     name: str = ""  # by which a user picks it
     is_logarithmic: bool = False  # the y axis
     marks: Sequence[tuple[float, str]] = ()  # named values of x, as vertical lines
+    y_most: float | None = None  # above which the axis does not follow the data
+    stretches_low_x: bool = False  # a square-root axis, for risks, of which the small ones matter most
+    has_quadrants: bool = False  # shaded about (1, 1), as a Kobe plot is
 
 
 class Isopleths(NamedTuple):

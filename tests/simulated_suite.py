@@ -70,6 +70,12 @@ def suite():
     files["fleet.txt"] = tuning_text(numbers, 0.3)
     files["index.txt"] = "\n".join(["Simulated stock, which is no real one", "1", *files, ""])
     truth = {"spawning_biomass": spawners.round(), "mean_f": np.round(LEVELS, 4), "age_1": numbers[:, 0].round()}
+    by_cell = {"year": np.array(YEARS)[:, None], "age": np.arange(1, 9), "number": numbers.round(1)}
+    by_cell |= {"f": np.outer(LEVELS, STOCK.selectivity).round(4)}
+    by_cell |= {name: getattr(STOCK, name) for name in ("m", "weight", "catch_weight", "maturity")}
+    files["stock.csv"] = table_text(
+        **{name: np.broadcast_to(value, numbers.shape).ravel() for name, value in by_cell.items()}
+    )
     return files | {"truth.csv": table_text(year=YEARS, **truth)}
 
 

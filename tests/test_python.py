@@ -26,6 +26,7 @@ JOBS = {
     "refpoints": ("refpoints_anderson.yaml", {}),
     "project": ("project_anderson.yaml", {}),
     "risk": ("risk_options.yaml", {"replicates": 20}),
+    "mse": ("mse_simulated.yaml", {"replicates": 20}),
     "monthly": ("monthly_anchovy.yaml", {"years": 1}),
     "trends": ("trends_sardine.yaml", {"simulations": 50}),
 }

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, Generic, NamedTuple, TypeVar
 from fishsim.errors import InputError, Notes, Place, quoted, suggestion
 
 if TYPE_CHECKING:
+    from fishsim.answers import Answer
     from fishsim.figures import Sheet
     from fishsim.readers.declarations import Setting, Settings
     from fishsim.readers.source import Source
@@ -21,6 +22,7 @@ SUMMARIES = {
     "refpoints": "Reference points from an at-age table",
     "project": "Short-term catch options",
     "risk": "Quota rules under random recruitment",
+    "mse": "Harvest rules and stochastic reference points on an age-structured stock",
     "monthly": "Month-by-month stock and fleet simulation",
     "trends": "Trend deviations and lagged correlations",
 }
@@ -41,6 +43,8 @@ class Program(NamedTuple, Generic[Input, Analysis]):
     pages: "Callable[[Analysis, dict[str, Table]], str]"
     figures: "Callable[[Analysis, dict[str, Table]], list[Sheet]]"
     example: str  # what follows `fishsim run NAME` in a command that works on the samples
+    answer: "Callable[[Analysis, dict[str, Table]], Answer] | None" = None
+    has_pages_of_1976: bool = False  # which nothing may precede
     takes_folder: bool = False
     takes_summary: bool = False  # given an earlier result, it reads the summary by year and not the saved file
     cards: "Callable[[Analysis], str] | None" = None

@@ -11,9 +11,9 @@ from fishsim.programs import Program, program_named
 from fishsim.readers.declarations import Settings, read_options
 from fishsim.readers.source import Location, Source, has_yaml_name, open_input
 from fishsim.result import Result
-from fishsim.tables import from_rows
+from fishsim.tables import Table, from_rows
 from fishsim.writers.files import write_files
-from fishsim.writers.printer import page_text
+from fishsim.writers.printer import answer_lines, page_text
 
 _Made = TypeVar("_Made")
 
@@ -45,6 +45,11 @@ def _on_demand(make: Callable[..., _Made], *arguments: object) -> Callable[[], _
     return stopping_at_overflow()(partial(make, *arguments))
 
 
+def _pages(program: Program[Any, Any], analysis: object, tables: dict[str, Table]) -> str:
+    opening = [] if program.has_pages_of_1976 or not program.answer else answer_lines(program.answer(analysis, tables))
+    return page_text(opening) + program.pages(analysis, tables)
+
+
 @stopping_at_overflow()
 def run_program(name: str, value: object, options: Mapping[str, object], notes: Notes) -> Result:
     program = program_named(name)
@@ -53,7 +58,7 @@ def run_program(name: str, value: object, options: Mapping[str, object], notes: 
     return Result(
         name,
         tables,
-        pages=_on_demand(program.pages, analysis, tables),
+        pages=_on_demand(_pages, program, analysis, tables),
         figures=_on_demand(program.figures, analysis, tables),
         cards=program.cards and _on_demand(program.cards, analysis),
         saved=program.saved and _on_demand(program.saved, analysis, notes),

@@ -1,16 +1,35 @@
 """Line-printer text. Where FORTRAN would print asterisks or run numbers together, columns widen."""
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
 from itertools import repeat
 
 import numpy as np
 
+from fishsim.answers import Answer
 from fishsim.arrays import Floats
 from fishsim.tables import Table, plain_columns
 
 NEW_PAGE = "\f"
 PAGE_WIDTH = 132
+_PROSE_WIDTH, _NARROWEST = 110, 30
+_terminal_width = ContextVar("terminal_width", default=PAGE_WIDTH)
+
+
+def page_width() -> int:
+    return _terminal_width.get()
+
+
+@contextmanager
+def page_of_width(columns: int) -> Iterator[None]:
+    """Tables and sentences that are laid out within this wrap to fit. The pages of 1976 never do."""
+    token = _terminal_width.set(max(columns, _NARROWEST))
+    try:
+        yield
+    finally:
+        _terminal_width.reset(token)
 
 
 def real(value: float, width: int, decimals: int) -> str:
@@ -80,7 +99,14 @@ def _wrap(text: str, width: int, indent: str = "") -> list[str]:
 
 
 def wrapped(line: str) -> list[str]:
-    return _wrap(line, PAGE_WIDTH, "  ") or [""]
+    return _wrap(line, page_width(), "  ") or [""]
+
+
+def answer_lines(answer: Answer) -> list[str]:
+    width = min(page_width(), _PROSE_WIDTH)
+    lines = [*_wrap(answer.title, width), "", *(part for line in answer.findings for part in _wrap(line, width))]
+    assumed = [part for line in answer.assumptions for part in _wrap(f"- {line}", width, "  ")]
+    return [*lines, "", "What was assumed:", *assumed] if assumed else lines
 
 
 def heading(title: str, *details: str) -> list[str]:
@@ -103,7 +129,7 @@ def table_lines(title: str, table: Table, formats: Mapping[str, str] | None = No
         width = max(map(len, [*label, *cells]))
         block = [""] * (depth - len(label)) + label + ["-" * width] + cells
         blocks.append([cell.ljust(width) if is_text else cell.rjust(width) for cell in block])
-    return ["", "", title.upper(), "", *_side_by_side(blocks)]
+    return ["", "", *wrapped(title.upper()), "", *_side_by_side(blocks)]
 
 
 def matrix_lines(
@@ -119,7 +145,7 @@ def _side_by_side(blocks: list[list[str]]) -> list[str]:
     """Columns that overrun the page go on below, after the first column again."""
     strips = [[blocks[0]]]
     for block in blocks[1:]:
-        if len(strips[-1]) > 1 and sum(len(b[0]) + 2 for b in strips[-1]) + len(block[0]) > PAGE_WIDTH:
+        if len(strips[-1]) > 1 and sum(len(b[0]) + 2 for b in strips[-1]) + len(block[0]) > page_width():
             strips.append([blocks[0]])
         strips[-1].append(block)
     return [line for strip in strips for line in ["", *map("  ".join, zip(*strip, strict=True))]][1:]

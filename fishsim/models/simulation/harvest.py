@@ -9,13 +9,14 @@ from typing import NamedTuple
 import numpy as np
 
 from fishsim.arrays import Floats, Ints
-from fishsim.models.simulation.harvest_rules import FLEET, Rules
+from fishsim.models.simulation.harvest_rules import FLEET, Rules, rules_of
 from fishsim.models.simulation.harvested_stocks import HarvestedStocks, World, draw_world
 from fishsim.models.simulation.statistics import mean_and_error, row_percentiles, rule_statistics
 
 SERIES = ("catch", "landings", "ssb", "recruits", "f")
 PERCENTILES = (5, 50, 95)
-_REPLICATES_AT_ONCE, _CELLS_AT_ONCE = 1000, 40_000  # cells are replicates x rules x ages, to stay in cache
+_REPLICATES_AT_ONCE, _CELLS_AT_ONCE = 1000, 90_000  # cells are replicates x rules x ages, to stay in cache
+_UNFISHED_REPLICATES = 1000
 _MOST_RECORDED = 8_000_000  # of a series at once, unless one rule has more
 
 Statistics = dict[str, Floats]
@@ -28,11 +29,16 @@ class HarvestJob(NamedTuple):
     periods: tuple[slice, ...] = ()  # of years, to summarise apart; if there are any, each year is summarised too
     rebuilt_at: float = np.nan  # a spawning biomass
 
+    @property
+    def first_recorded(self) -> int:
+        return 0 if self.periods else self.burn_in
+
     def blocks(self, rules: Rules) -> list[Ints]:
         """The rules' numbers, in groups that can be stepped together."""
         world = self.world
         at_once = min(world.chance.replicates, _REPLICATES_AT_ONCE) * len(world.stock.ages)
-        size = max(1, min(_CELLS_AT_ONCE // at_once, _MOST_RECORDED // (world.chance.replicates * world.years)))
+        recorded = world.chance.replicates * (world.years - self.first_recorded)
+        size = max(1, min(_CELLS_AT_ONCE // at_once, _MOST_RECORDED // recorded))
         traits = list(zip(rules.kinds, rules.age_at_recruitment == FLEET, strict=True))
         groups = [np.flatnonzero([trait == own for own in traits]) for trait in dict.fromkeys(traits)]
         return [block for group in groups for block in np.array_split(group, -(-len(group) // size))]
@@ -43,7 +49,7 @@ class HarvestJob(NamedTuple):
         drawn = (value for values in chance.draws.values() for value in values)
         sizes = (*world.curve.formula.constants(), *drawn, world.typical_recruits, world.stock.weight.max())
         is_moderate = all(1e-14 < abs(value) < 1e20 for value in sizes if value)
-        solves = rules.kinds[0] != "f" or rules.limits_change or chance.catch_cv
+        solves = rules.kinds[0] != "f" or rules.limits_change or chance.catch_cv or world.first_catch is not None
         is_single = is_moderate and chance.replicates > 1 and not (solves or world.environment)
         return np.dtype(np.float32 if is_single else np.float64)
 
@@ -86,8 +92,7 @@ class Simulator:
 
     def statistics(self, rules: Rules) -> Statistics:
         """See `summarise`."""
-        first_year = 0 if self.job.periods else self.job.burn_in
-        return summarise(self.job, self.record(rules, first_year))
+        return summarise(self.job, self.record(rules, self.job.first_recorded))
 
 
 def summarise(job: HarvestJob, record: Record) -> Statistics:
@@ -127,12 +132,27 @@ def _by_year(job: HarvestJob, record: Record) -> Statistics:
     }
 
 
+def long_run_unfished(world: World, by_median: bool) -> float:
+    """The mean or median spawning biomass with no fishing, once the start is forgotten. It ignores `world.years`."""
+    settling = int(np.clip(15 / max(world.stock.m[-1], 1e-9), 100, 1500))
+    chance = world.chance._replace(replicates=1 if world.chance.is_certain else _UNFISHED_REPLICATES, catch_cv=0.0)
+    idle = world._replace(chance=chance, years=settling + 100, starts_steady=True, first_catch=None, replayed={})
+    job = HarvestJob(idle._replace(f_cv=0.0, ssb_cv=0.0), np.nan, settling)
+    spawners = Simulator(job).record(rules_of([{"f": 0.0}]), settling).series["ssb"]
+    return float(np.median(spawners) if by_median else spawners.mean(dtype=float))
+
+
 _latest: dict[str, Simulator] = {}
 
 
-def run_blocks(key: str, job: HarvestJob, blocks: Sequence[Rules]) -> list[Statistics]:
-    """A worker's task. `key` names the job, so that a worker draws its histories only once."""
+def simulator_for(key: str, job: HarvestJob) -> Simulator:
+    """`key` names the job, so that a worker draws its histories only once."""
     simulator = _latest.get(key) or Simulator(job)
     _latest.clear()
     _latest[key] = simulator
-    return [simulator.statistics(rules) for rules in blocks]
+    return simulator
+
+
+def run_blocks(key: str, job: HarvestJob, blocks: Sequence[Rules]) -> list[Statistics]:
+    """A worker's task."""
+    return [simulator_for(key, job).statistics(rules) for rules in blocks]

@@ -4,7 +4,7 @@ The order of the year, and the errors, are those of ICES's EqSim. Totals are [re
 numbers x weight, and numbers are [replicate, rule, age].
 """
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -19,6 +19,8 @@ from fishsim.models.simulation.harvest_rules import FLEET, Rules
 from fishsim.models.simulation.histories import Chance, Histories, Streams, draw_histories
 
 _FEWEST_RECRUITS = 1e-20  # or a collapsed stock would underflow in single precision
+_OF_THE_LIVING = ("m", "maturity", "weight", "selectivity")
+_OF_THE_CATCH = ("catch_weight", "landings_weight", "landed_fraction")  # drawn only in years that need them
 _MOST_RECRUITS = 1e4  # times the typical number; a stock that reaches this has no limit
 
 
@@ -39,6 +41,7 @@ class World(NamedTuple):
     ssb_cv: float = 0.0  # the standard deviation of ln(seen / true)
     assessment_lag: int = 0
     previous_catch: float = 0.0
+    first_catch: float | None = None  # if the first year's is already set
     replayed: Mapping[str, Floats] = {}  # one history's deviates, in place of random ones
 
 
@@ -88,6 +91,7 @@ class HarvestedStocks:
     ) -> None:
         self._world, self._draws, self._replicates = world, draws, replicates
         self.rules, self._kind = Rules._make(column.astype(kind) for column in rules), str(rules.kinds[0])
+        self._limits_change, self._has_trigger = rules.limits_change, bool(rules.btrigger.any())
         shape = (len(range(world.chance.replicates)[replicates]), rules.size)
         self.stock = _in_precision(world.stock, rules, kind)
         is_knife_edge = (rules.age_at_recruitment != FLEET).any()
@@ -95,7 +99,14 @@ class HarvestedStocks:
             name: rows for name, rows in world.fishery_years.items() if name != "selectivity" or not is_knife_edge
         }
         self._tables = [
-            (drawn, {name: np.ascontiguousarray(values.T, kind) for name, values in table.items()})
+            (
+                drawn,
+                {
+                    name: np.ascontiguousarray(values.T, kind)
+                    for name, values in table.items()
+                    if not np.allclose(values, getattr(world.stock, name), 1e-14, 0)
+                },
+            )
             for drawn, table in ((draws.biology_year, world.biology_years), (draws.fishery_year, fishery))
             if drawn is not None
         ]
@@ -133,13 +144,19 @@ class HarvestedStocks:
     def _drawn(self, values: NDArray[Any] | None) -> Any:
         return 1.0 if values is None else values[self.year, self._replicates, None].astype(self.f.dtype)
 
+    def _draw_quantities(self, names: Sequence[str]) -> None:
+        """Give the stock these quantities from the years that were drawn for this one."""
+        for drawn, table in self._tables:
+            chosen = drawn[self.year, self._replicates].astype(np.intp)
+            own: dict[str, Any] = {
+                name: table[name].take(chosen, axis=1, mode="clip").T[:, None] for name in names if name in table
+            }
+            self.stock = self.stock._replace(**own)
+
     def begin_year(self, year: int) -> None:
         """Draw the year's biology and fishery, and add its recruits: the curve's, times a deviate."""
         self.year, world = year, self._world
-        for drawn, table in self._tables:
-            chosen = drawn[year, self._replicates]
-            own: dict[str, Any] = {name: values.take(chosen, axis=1).T[:, None] for name, values in table.items()}
-            self.stock = self.stock._replace(**own)
+        self._draw_quantities(_OF_THE_LIVING)
         if not year and self._recruits_known:
             self.recruits = self.numbers[..., 0].copy(order="F")
             return
@@ -160,51 +177,51 @@ class HarvestedStocks:
         """The spawning biomass that sets the rule, with its error.
 
         To avoid a circle it has last year's F before spawning; for the two-step quota, as in QUOTAE, it has none.
+        The error has a median of 1, as in EqSim; for the two-step quota, as in `risk`, it has a mean of 1.
         """
         now = self.stock.spawning_biomass(self.numbers, 0.0 if self._kind == "quota" else self._f_at_age)
         lag = self._world.assessment_lag
         self._seen_before = [*(self._seen_before or self._spawners[-lag:]), now][-1 - lag :]
-        return np.asarray(self._seen_before[0] * self._drawn(self._draws.ssb_error))
+        centre = np.exp(-(self._world.ssb_cv**2) / 2) if self._kind == "quota" else 1.0
+        return np.asarray(self._seen_before[0] * self._drawn(self._draws.ssb_error) * float(centre))
 
     def follow_rule(self) -> None:
         """Fish as the rule advises, with errors that stand for the assessment."""
         rules, is_plain_f = self.rules, self._kind == "f" and self._draws.shared.catch_error is None
-        needs_biomass = self._kind == "quota" or rules.btrigger.any()
+        needs_biomass = self._kind == "quota" or self._has_trigger
         seen = self.seen_biomass() if needs_biomass else self.f
+        if not self.year and self._world.first_catch is not None:
+            self.take_quota(np.full(self.f.shape, self._world.first_catch))
+            return
         if self._kind != "f":
             self.take_quota(rules.within_limits(rules.advised_catch(seen), self.quota, seen))
             return
         f = np.multiply(rules.advised_f(seen), self._drawn(self._draws.f_error), order="F")
-        if is_plain_f and not rules.limits_change:
+        if is_plain_f and not self._limits_change:
             self.is_capped = f > rules.max_f
             self._set_f(np.minimum(f, rules.max_f, order="F"))
         else:
-            self.take_quota(rules.within_limits(self.catch_at(f), self.quota, seen))
+            self._draw_quantities(_OF_THE_CATCH)
+            self.take_quota(rules.within_limits(catch_at(self.stock, self.numbers, f), self.quota, seen))
 
     def take_quota(self, quota: Floats) -> None:
         """Fish at the F that takes the quota, times its error; or at `max_f`, if that takes less."""
         self.quota, wanted = quota, quota * self._drawn(self._draws.shared.catch_error)
-        highest = np.broadcast_to(self.rules.max_f, self.f.shape)
-        self.is_capped = wanted > self.catch_at(highest)
-        stock = self.stock
-        f = fishing_level(
-            np.where(self.is_capped, 0, wanted), self.numbers * stock.catch_weight, stock.selectivity, stock.m
-        )
-        self._set_f(np.where(self.is_capped, highest, f))
+        self._draw_quantities(_OF_THE_CATCH)
+        f, self.is_capped = level_for_catch(self.stock, self.numbers, wanted, self.rules.max_f)
+        self._set_f(f)
 
     def _set_f(self, f: Floats) -> None:
         self.f, self._f_at_age = f, self.stock.f_at_age(f)
 
-    def catch_at(self, f: Floats) -> Floats:
-        """The weight that these levels of F would take this year."""
-        return total(self.numbers * exploitation_rate(self.stock.f_at_age(f), self.stock.m), self.stock.catch_weight)
-
-    def caught(self) -> Floats:
-        """This year's catch at age, in numbers."""
-        return self.numbers * exploitation_rate(self._f_at_age, self.stock.m)
+    def caught(self, f: Floats | None = None) -> Floats:
+        """This year's catch at age in numbers, or that which another F would take."""
+        return self.numbers * exploitation_rate(self._f_at_age if f is None else self.stock.f_at_age(f), self.stock.m)
 
     def end_year(self, is_recorded: bool) -> dict[str, Floats]:
         """The year's totals, if they are wanted. The survivors then grow a year older."""
+        if is_recorded:
+            self._draw_quantities(_OF_THE_CATCH)
         stock, totals = self.stock, {}
         self._spawners = [*self._spawners[1:], stock.spawning_biomass(self.numbers, self._f_at_age)]
         if is_recorded:
@@ -218,6 +235,19 @@ class HarvestedStocks:
             }
         self.numbers = age_one_year(self.numbers, self._f_at_age + stock.m, stock.plus_group)
         return totals
+
+
+def catch_at(stock: Stock, numbers: Floats, f: Floats) -> Floats:
+    """The weight that these levels of F take from `numbers[..., age]` in a year."""
+    return total(numbers * exploitation_rate(stock.f_at_age(f), stock.m), stock.catch_weight)
+
+
+def level_for_catch(stock: Stock, numbers: Floats, catch: Floats, max_f: Floats) -> tuple[Floats, Bools]:
+    """The F that takes this weight, or `max_f` if that takes less; and where it does."""
+    highest = np.broadcast_to(max_f, catch.shape)
+    is_capped = catch > catch_at(stock, numbers, highest)
+    f = fishing_level(np.where(is_capped, 0, catch), numbers * stock.catch_weight, stock.selectivity, stock.m)
+    return np.where(is_capped, highest, f), is_capped
 
 
 def _in_precision(stock: Stock, rules: Rules, kind: np.dtype[np.floating]) -> Stock:

@@ -9,10 +9,20 @@ from fishsim import limits
 from fishsim.errors import InputError, Notes
 from fishsim.models.population.recruitment import SPAWNERS, TOTAL_BIOMASS, Curve
 from fishsim.models.simulation.histories import Chance
-from fishsim.readers.declarations import FLAG, NAME, WHOLE, Described, Setting, Settings
+from fishsim.readers.declarations import FLAG, NAME, NUMBER, WHOLE, Described, Setting, Settings
 from fishsim.readers.fields import Range
 
 Draws = Mapping[str, tuple[float, ...]]
+SIGMA = Setting(
+    "sigma",
+    NUMBER,
+    "The stationary standard deviation of ln recruitment about the curve.",
+    Described("a saved fit's"),
+    Range(0, 5),
+    common=True,
+)
+REPLICATES = Setting("replicates", WHOLE, "How many random histories to simulate.", 1000, Range(1), common=True)
+CATCH_CV = Setting("catch_cv", NUMBER, "Lognormal error, of mean 1, in the catch that is taken.", 0.0, Range(0, 5))
 DEVIATE_SETTINGS = (
     Setting(
         "deviates",

@@ -10,6 +10,22 @@ from fishsim.errors import Notes
 from fishsim.readers.declarations import NAME, NUMBER, Setting, Settings
 from fishsim.readers.fields import NOT_NEGATIVE, PROPORTION
 
+RISK_MEASURES = {"per_year": "prob1", "ever": "prob2", "prob1": "prob1", "prob2": "prob2"}
+RISK_MEASURES |= {"prob3": "prob3", "worst_year": "prob3"}
+MAX_RISK = Setting(
+    "max_risk",
+    NUMBER,
+    "Name the best rule within this risk, and confirm it on fresh histories.",
+    bounds=PROPORTION,
+    common=True,
+)
+RISK_MEASURE = Setting(
+    "risk_measure",
+    NAME,
+    "Whether max_risk is a share of years (ICES's Prob1), of histories (Prob2), or that of the worst year (Prob3).",
+    "per_year",
+    choices=tuple(RISK_MEASURES),
+)
 CHOICE_OF_RULE = (
     Setting(
         "objective",
@@ -33,7 +49,6 @@ CHOICE_OF_RULE = (
         bounds=NOT_NEGATIVE,
     ),
 )
-_CANDIDATES = 20
 _OFTEN_CLOSED, _LOW_MEDIAN = 0.2, 1 / 3
 Statistics = dict[str, Floats]  # by rule
 
@@ -79,11 +94,11 @@ def read_aims(section: Settings, risk: str, columns: Columns) -> Aims | None:
 
 
 def recommend(
-    aims: Aims, statistics: Statistics, afresh: Callable[[Ints], Statistics], notes: Notes
+    aims: Aims, statistics: Statistics, afresh: Callable[[Ints], Statistics], notes: Notes, candidates: int = 20
 ) -> Recommendation | None:
     """The best of many is apt to have been lucky, which is why it is tried again."""
     allowed = np.flatnonzero(aims.met_by(statistics))
-    best = allowed[np.lexsort((statistics[aims.risk][allowed], -statistics[aims.objective][allowed]))][:_CANDIDATES]
+    best = allowed[np.lexsort((statistics[aims.risk][allowed], -statistics[aims.objective][allowed]))][:candidates]
     if not len(best):
         wanted = " and ".join(f"{name} within {most:g}" for name, most in aims.limits.items())
         lowest = ", ".join(f"{np.nanmin(statistics[name], initial=np.inf):.3g}" for name in aims.limits)

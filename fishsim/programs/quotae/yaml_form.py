@@ -6,16 +6,16 @@ from typing import Any
 from fishsim import limits
 from fishsim.models.population.maturity import YearlingMaturity
 from fishsim.models.population.recruitment import DEFAULT_CURVE, PRORATED
-from fishsim.models.quota.inputs import NO_LIMIT, Environment, EnvironmentalSeries, QuotaDeck
+from fishsim.models.quota.inputs import NO_LIMIT, EnvironmentalSeries, QuotaDeck
 from fishsim.programs.quotae.checks import QuotaRecords, check_rule
 from fishsim.programs.quotae.deck import AGE, CONTROL, RULE
 from fishsim.programs.quotae.from_stock import add_stock, join_to_stock
 from fishsim.readers.declarations import Settings
 from fishsim.readers.fields import NOT_NEGATIVE, Range, Record, check_age_order
-from fishsim.readers.settings import Node, Section, as_yaml_values, tidy_number
+from fishsim.readers.settings import Node, as_yaml_values, tidy_number
 from fishsim.readers.stocks.curve import curve_text
+from fishsim.readers.stocks.environment import read_environment, series_nodes
 from fishsim.readers.stocks.stock import read_yearling_maturity
-from fishsim.readers.tables.table import TABLE_KEYS, table_of
 from fishsim.writers.saved import yaml_text
 
 _AGE = Range(0, limits.AGE)  # cards cannot hold age 0, or more than six annual series, but YAML can
@@ -34,7 +34,6 @@ _DEFAULTS = {
     "quota_proportion_step": 0.0,
     "quota_proportion_count": 1,
 }
-_MONTHS = 3
 
 
 def read_quotae_section(top: Settings, series_in_order: bool = True, has_chance: bool = False) -> QuotaRecords:
@@ -45,20 +44,11 @@ def read_quotae_section(top: Settings, series_in_order: bool = True, has_chance:
     else:
         stock, defaults = add_stock(records, top["stock"].source(), top["stock"].notes)
         top.setdefault("runs", Node([Node({}, top.place, top["stock"].notes)], top.place, top["stock"].notes))
-    series = top["environment"].section(("annual", "prorated")) if "environment" in top else Section({}, top.place)
-    annual, prorated = (series[kind].items() if kind in series else [] for kind in ("annual", "prorated"))
-    if len(prorated) > len(PRORATED):
-        prorated[len(PRORATED)].fail(f"there can be {len(PRORATED)} prorated series at most")
+    annual, prorated = series_nodes(top)
     counts = {"annual_series": len(annual), "prorated_series": len(prorated)}
     records.runs = read_runs(top["runs"], list(records.ages), defaults | counts)
     first_year, years = records.runs[0]["first_year"], records.runs[0]["years"] if series_in_order else 1
-    records.environment = Environment(
-        tuple(_series(node, 1, first_year, years) for node in annual),
-        tuple(_series(node, _MONTHS, first_year, years) for node in prorated),
-    )
-    names = [s.name.upper() for s in records.environment.by_variable().values() if s.name]
-    if len(set(names)) < len(names):
-        top["environment"].fail("two series have the same name")
+    records.environment = read_environment(top, first_year, years)
     if "yearling_maturity" in top:
         records.yearling_maturity = read_yearling_maturity(top["yearling_maturity"])
     records.take_curve(top, has_chance)
@@ -92,29 +82,6 @@ def read_runs(node: Node, ages: Sequence[int], defaults: dict[str, Any]) -> list
         runs.append(record)
         inherited = runs[0]
     return runs
-
-
-def _series(node: Node, width: int, first_year: int, years: int) -> EnvironmentalSeries:
-    column_key = "column" if width == 1 else "columns"
-    section = node.section(("name", "values", "file", column_key, *TABLE_KEYS))
-    if section.one_of("values", "file") == "values":
-        rows = [_row(row, width) for row in section["values"].items()]
-    else:
-        table = table_of(section, "file")
-        names = section[column_key].items()
-        if len(names) != width:
-            section[column_key].fail(f"expected {width} column name(s), but found {len(names)}")
-        rows = table.yearly_rows([table.find(name) for name in names], first_year, years)
-    if len(rows) < years:
-        node.fail(f"the first run has {years} years, but this series has {len(rows)}")
-    return EnvironmentalSeries(section.text("name", ""), tuple(rows))
-
-
-def _row(node: Node, width: int) -> tuple[float, ...]:
-    values = node.numbers()
-    if len(values) != width:
-        node.fail(f"expected {width} value(s) for each year, but found {len(values)}")
-    return tuple(values)
 
 
 def quotae_yaml(deck: QuotaDeck) -> str:

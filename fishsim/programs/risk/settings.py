@@ -1,16 +1,15 @@
 """The settings of `risk`, which has those of `quotae` too."""
 
-from fishsim.programs.common.chance import DEVIATE_SETTINGS
+from fishsim.programs.common.chance import CATCH_CV, DEVIATE_SETTINGS, REPLICATES, SIGMA
 from fishsim.programs.common.curve_settings import WITHOUT_CHANCE
-from fishsim.programs.common.rule_choice import CHOICE_OF_RULE
+from fishsim.programs.common.rule_choice import CHOICE_OF_RULE, MAX_RISK, RISK_MEASURE, RISK_MEASURES
 from fishsim.programs.common.sharing import SHARING_SETTINGS
 from fishsim.programs.quotae.settings import SETTINGS as QUOTAE_SETTINGS
 from fishsim.programs.quotae.yaml_form import RUN_FIELDS
-from fishsim.readers.declarations import FILE, NAME, NUMBER, NUMBERS, SEED, WHOLE, Described, Kind, Setting
-from fishsim.readers.fields import NOT_NEGATIVE, PROPORTION, Range
+from fishsim.readers.declarations import FILE, NUMBER, NUMBERS, SEED, WHOLE, Described, Kind, Setting
+from fishsim.readers.fields import NOT_NEGATIVE, Range
 
-MEASURES = {"per_year": "risk_per_year", "ever": "risk_ever", "prob1": "risk_per_year", "prob2": "risk_ever"}
-MEASURES |= {"prob3": "prob3", "worst_year": "prob3"}
+MEASURES = {name: {"prob1": "risk_per_year", "prob2": "risk_ever"}.get(own, own) for name, own in RISK_MEASURES.items()}
 _CV = Range(0, 5)
 _OF_THE_RUN = Described("each run's own")
 _FIELDS = {field.name: field for field in RUN_FIELDS}
@@ -44,14 +43,7 @@ OVERRIDES = (
 )
 SETTINGS = (
     *QUOTAE_SETTINGS[:1],
-    Setting(
-        "sigma",
-        NUMBER,
-        "The stationary standard deviation of ln recruitment about the curve.",
-        Described("a saved fit's"),
-        Range(0, 5),
-        common=True,
-    ),
+    SIGMA,
     Setting(
         "rho",
         NUMBER,
@@ -68,14 +60,8 @@ SETTINGS = (
         Range(0, 1e30),
         common=True,
     ),
-    Setting(
-        "max_risk",
-        NUMBER,
-        "Name the best rule within this risk, and confirm it on fresh histories.",
-        bounds=PROPORTION,
-        common=True,
-    ),
-    Setting("replicates", WHOLE, "How many random histories to simulate.", 1000, Range(1), common=True),
+    MAX_RISK,
+    REPLICATES,
     Setting("burn_in", WHOLE, "Leave these first years out of the statistics.", 0, NOT_NEGATIVE, "years", common=True),
     Setting(
         "assessment_cv",
@@ -85,14 +71,8 @@ SETTINGS = (
         _CV,
         common=True,
     ),
-    Setting("catch_cv", NUMBER, "Lognormal error, of mean 1, in the catch that is taken.", 0.0, _CV),
-    Setting(
-        "risk_measure",
-        NAME,
-        "Whether max_risk is a share of years (ICES's Prob1), of histories (Prob2), or that of the worst year (Prob3).",
-        "per_year",
-        choices=tuple(MEASURES),
-    ),
+    CATCH_CV,
+    RISK_MEASURE,
     *CHOICE_OF_RULE,
     Setting(
         "assessment_lag",

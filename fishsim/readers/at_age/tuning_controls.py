@@ -18,9 +18,11 @@ _BOUNDS = {
 _SMALLEST_TOLERANCE = 1e-13  # below which a step is rounding noise
 
 
-def read_controls(method: str, node: Node | None, ages: range) -> XsaControls | AdaptControls:
+def read_controls(
+    method: str, node: Node | None, ages: range, defaults: XsaControls | AdaptControls | None = None
+) -> XsaControls | AdaptControls:
     """FLXSA's names may keep their dots."""
-    defaults = XsaControls() if method == "xsa" else AdaptControls()
+    defaults = defaults or (XsaControls() if method == "xsa" else AdaptControls())
     if node is None:
         return defaults
     if isinstance(node.value, dict):

@@ -14,7 +14,7 @@ from fishsim.models.population.maturity import Maturity, YearlingMaturity
 from fishsim.models.population.stock import Stock, age_one_year, with_typical_recruits
 from fishsim.readers.at_age.layouts import AGE_NAMES, ages_in
 from fishsim.readers.at_age.settings import values_for
-from fishsim.readers.declarations import BY_AGE, FILE, FLAG, SPAN, TABLE_SETTINGS, TITLE, Described, Setting
+from fishsim.readers.declarations import BY_AGE, FILE, FLAG, SPAN, TABLE_SETTINGS, TEXT, TITLE, Described, Setting
 from fishsim.readers.fields import MORTALITY, NOT_NEGATIVE, PROPORTION, YEAR, Range
 from fishsim.readers.settings import Node, Section
 from fishsim.readers.source import Source
@@ -69,6 +69,7 @@ STOCK_SETTINGS = (
     Setting("selectivity_years", SPAN, "The years of selectivity and discarding.", Described("the last three")),
     *_COLUMN_SETTINGS,
     TITLE,
+    Setting("units", TEXT, "The units of numbers x weight, for the headings.", Described("the stock's")),
     *TABLE_SETTINGS,
 )
 _BOUNDS = {setting.name: setting.bounds for setting in _COLUMN_SETTINGS}
@@ -137,6 +138,7 @@ def read_stock(section: Section, notes: Notes) -> Stock:
     details |= {"assumed_ages": 0, "draws": None} if "number" in section else {}
     details |= {"maturity_curve": None} if "maturity" in section else {}
     details["title"] = section.line("title", details.get("title") or source.name)
+    details["units"] = section.line("units", details.get("units"))
     details["plus_group"] = section.flag("plus_group", details["plus_group"])
     stock = Stock(np.array(ages), **{**defaults, **columns, **details})
     if stock.plus_group and stock.m[-1] == 0:

@@ -22,7 +22,7 @@ def month_of(text: str) -> int | None:
     word = text.strip().lower().rstrip(".")
     if match := re.fullmatch(r"(?:m|month_?)?(0?[1-9]|1[0-2])(?:[.,]0*)?", word):
         return int(match[1]) - 1
-    full = "january february march april may june july august september october november december".split()  # noqa: SIM905
+    full = ("january february march april may june july august september october november december").split()  # noqa: SIM905
     return next((number for number, name in enumerate(full) if len(word) >= 3 and name.startswith(word)), None)
 
 

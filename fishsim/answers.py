@@ -1,0 +1,37 @@
+"""The few lines with which a result opens: its answer, in its units, and what was assumed."""
+
+import math
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+
+class Answer(NamedTuple):
+    title: str
+    findings: Sequence[str]  # whole sentences, as are the next
+    assumptions: Sequence[str]
+
+
+def answer(method: str, subject: str | None, findings: Iterable[str], assumptions: Iterable[str]) -> Answer:
+    """Empty lines are left out, and the others are made sentences."""
+    title = f"{method}: {subject.strip()}" if subject and subject.strip() else method
+    return Answer(title, _sentences(findings), _sentences(assumptions))
+
+
+def _sentences(lines: Iterable[str]) -> list[str]:
+    return [line[0].upper() + line[1:] + "." * (line[-1] != ".") for line in lines if line]
+
+
+def amount(value: float, units: str | None = None) -> str:
+    """Four figures, and all of a larger whole number."""
+    if not math.isfinite(value):
+        return "unknown"
+    text = f"{value:,.0f}" if 1000 <= abs(value) < 1e15 else f"{value:.4g}"
+    return f"{text} {units}" if units else text
+
+
+def span(values: Sequence[int]) -> str:
+    return f"{values[0]}-{values[-1]}" if len(values) > 1 else str(values[0])
+
+
+def units_words(units: str | None) -> str:
+    return f"biomass and catch are in {units or 'the units of numbers times weight'}"

@@ -1,0 +1,161 @@
+"""The figures of `mse`: yield and risk against F, trade-offs, fan charts and the Kobe plot."""
+
+import numpy as np
+
+from fishsim.arrays import Ints
+from fishsim.figures import Chart, Panel, Series, Sheet, biomass_units
+from fishsim.programs.common.stock_words import f_label
+from fishsim.programs.mse.analysis import Analysis
+from fishsim.programs.mse.pages import rule_words
+from fishsim.tables import Table, rows_where
+
+_MARKED = {"fmsy": "Fmsy", "fp05": "Fp05", "flim": "Flim"}
+_RISKS = {
+    "prob1": "Share of years under Blim",
+    "prob2": "Chance of ever being under Blim",
+    "prob3": "Chance of being under Blim, worst year",
+}
+_MOST_FAMILIES = 7
+
+
+def mse_figures(analysis: Analysis, tables: dict[str, Table]) -> list[Sheet]:
+    stock = analysis.inputs.job.world.stock
+    rules, units = tables["rules"], biomass_units(stock.units)
+    overall = [*_against_f(analysis, rules, units), *_trade_offs(analysis, rules, units), *_kobe(analysis)]
+    featured = f"{stock.title}: {rule_words(analysis.rules, analysis.featured)}"
+    sheets = [Sheet(stock.title, overall), Sheet(featured, [*_fans(analysis, units), *_assessment(analysis, tables)])]
+    return [sheet for sheet in (sheets if analysis.points else sheets[::-1]) if sheet.panels]
+
+
+def _against_f(analysis: Analysis, rules: Table, units: str) -> list[Panel]:
+    sweeps = [rows[rules["f"][rows].argsort()] for rows in analysis.sweeps if len(rows) > 2]
+    if not sweeps:
+        return []
+    points = {row["name"]: row.get("f", np.nan) for _, rows in analysis.points[:1] for row in rows}
+    marks = [(points[name], label) for name, label in _MARKED.items() if points.get(name, np.nan) >= 0]
+    shown, job = sweeps[:_MOST_FAMILIES], analysis.inputs.job
+    part = f" (the first {len(shown)} of {len(sweeps)} sweeps)" * (len(sweeps) > len(shown))
+
+    def chart(name: str, title: str, label: str, column: str, guides: list[float]) -> Chart:
+        series = [
+            Series(rules["f"][rows], rules[column][rows], _family(analysis, rows), colour=n)
+            for n, rows in enumerate(shown)
+        ]
+        if column.endswith("p50"):
+            low, high = (rules[column.replace("p50", end)][shown[0]] for end in ("p5", "p95"))
+            series.append(Series(rules["f"][shown[0]], low, "5th to 95th percentile", "band", high, 0))
+        top = 2.2 * rules[column][shown[0]].max() if column.endswith("p50") else None
+        return Chart(
+            title + part,
+            f"Target {f_label(job.world.stock).replace('Mean', 'mean')}",
+            label,
+            series,
+            True,
+            guides,
+            name=name,
+            marks=marks,
+            y_most=top,
+        )
+
+    return [
+        chart("yield", "Median landings", f"Landings ({units})", "landings_p50", []),
+        chart("risk", "Risk, with 5% dotted", _RISKS["prob1"], "prob1", [0.05]),
+        chart(
+            "spawning_biomass",
+            "Median spawning biomass, with Blim dotted",
+            f"Spawning biomass ({units})",
+            "ssb_p50",
+            [job.blim],
+        ),
+    ]
+
+
+def _family(analysis: Analysis, rows: Ints) -> str:
+    words = rule_words(analysis.rules, int(rows[0]), with_level=False)
+    return words[0].upper() + words[1:]
+
+
+def _trade_offs(analysis: Analysis, rules: Table, units: str) -> list[Panel]:
+    if analysis.rules.size < 2:
+        return []
+    names = np.array([rule_words(analysis.rules, n, with_level=False) for n in range(analysis.rules.size)])
+    families = [np.flatnonzero(names == name) for name in dict.fromkeys(names)]
+    aims, best = analysis.inputs.aims, analysis.best
+    objective = aims.objective if aims else "landings_p50"
+    label = f"{'Mean' if objective == 'landings_mean' else 'Median'} landings ({units})"
+
+    def chart(name: str, title: str, column: str, x_label: str) -> Chart:
+        x, y = rules[column], rules[objective]
+        series = [Series(x[rows], y[rows], _family(analysis, rows), "joined") for rows in families]
+        series = series if len(series) <= _MOST_FAMILIES else [Series(x, y, "Rules", "points")]
+        series += [] if best is None else [Series(x[[best]], y[[best]], "Recommended", "best")]
+        return Chart(title, x_label, label, series, name=name, stretches_low_x=name == "trade_off")
+
+    measure = analysis.inputs.risk_measure
+    risk = chart("trade_off", "Landings against risk", measure, _RISKS[measure])
+    allowed = [(aims.limits[aims.risk], "Risk allowed")] if aims else []
+    return [
+        risk._replace(marks=allowed),
+        chart(
+            "stability",
+            "Landings against their change",
+            "catch_change",
+            "Yearly change in catch, as a share of its mean",
+        ),
+    ]
+
+
+def _kobe(analysis: Analysis) -> list[Panel]:
+    history = analysis.inputs.job.world.stock.history
+    msy = next((row for _, rows in analysis.points for row in rows if row["name"] == "fmsy"), None)
+    if not (history and msy and msy["f"] > 0 and msy["ssb"] > 0):
+        return []
+    x, y = history.spawning_biomass() / msy["ssb"], history.mean_f() / msy["f"]
+    series = [
+        Series(x, y, "", "joined", colour=6),
+        Series(x[:1], y[:1], str(history.years[0]), "points", colour=0),
+        Series(x[-1:], y[-1:], str(history.years[-1]), "best"),
+    ]
+    return [
+        Chart(
+            "The stock's history (Kobe plot)",
+            "Spawning biomass over its median at Fmsy",
+            "F over Fmsy",
+            series,
+            name="kobe",
+            has_quadrants=True,
+        )
+    ]
+
+
+def _fans(analysis: Analysis, units: str) -> list[Panel]:
+    job, years, fan = analysis.inputs.job, analysis.years, analysis.fan()
+    when, panels = "Years from the start" if job.world.starts_steady else "Year", list[Panel]()
+    for name, title, label, guides in (
+        ("ssb", "Spawning biomass, with Blim dotted", f"Spawning biomass ({units})", [job.blim]),
+        ("landings", "Landings", f"Landings ({units})", []),
+        ("f", "Realised F", f_label(job.world.stock), []),
+        ("recruits", "Recruits", f"Number at age {job.world.stock.ages[0]}, in the stock's units", []),
+    ):
+        low, median, high = fan.percentiles[name]
+        series = [
+            Series(years, low, "5th to 95th percentile", "band", high, 0),
+            Series(years, median, "Median", colour=0),
+        ]
+        series += [
+            Series(years, one, "Single histories" * (n == 0), "thin", colour=6)
+            for n, one in enumerate(fan.histories[name])
+        ]
+        panels.append(Chart(title, when, label, series, guides=guides, name=f"fan_{name}"))
+    return panels
+
+
+def _assessment(analysis: Analysis, tables: dict[str, Table]) -> list[Panel]:
+    if not (rows := rows_where(tables.get("assessment", {}), rule=analysis.featured + 1)):
+        return []
+    series = []
+    for colour, (name, label) in enumerate((("ssb", "Spawning biomass"), ("f", "Mean F"))):
+        series.append(Series(rows["year"], rows[f"{name}_error_p5"], "", "band", rows[f"{name}_error_p95"], colour))
+        series.append(Series(rows["year"], rows[f"{name}_bias"], label, colour=colour))
+    title = "Error of the assessment: median, and 5th to 95th percentile"
+    return [Chart(title, "The assessment's last year", "Estimate / truth - 1", series, False, [0], name="assessment")]

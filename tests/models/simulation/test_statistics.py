@@ -1,0 +1,23 @@
+import numpy as np
+import pytest
+
+from fishsim.models.simulation.statistics import row_percentiles
+
+RANDOM = np.random.default_rng(0)
+
+
+@pytest.mark.parametrize("length", [1, 2, 101, 50_001])
+@pytest.mark.parametrize(
+    "make",
+    [
+        lambda n: RANDOM.lognormal(size=n),
+        lambda n: RANDOM.integers(3, size=n) * 1.0,
+        lambda n: np.full(n, 0.3),
+        lambda n: np.arange(n) % 37 + RANDOM.random(n),  # which misleads the sample
+    ],
+)
+def test_percentiles_are_numpys(length, make):
+    values = np.array([make(length), make(length)])
+    assert row_percentiles(values, (5, 50, 95)) == pytest.approx(
+        np.percentile(values, (5, 50, 95), axis=1).T, rel=1e-12
+    )
