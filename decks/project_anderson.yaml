@@ -1,6 +1,7 @@
 # Anderson and Overholtz (1978), Tables 13 and 14. Millions of fish; thousands of tonnes.
 program: project
 title: Northwest Atlantic mackerel
+units: thousands of tonnes
 stock: atlantic_at_age.csv
 plus_group: false  # the survivors of 11+ are dropped each year
 first_year: 1978

@@ -1,6 +1,7 @@
 # Parrish and MacCall (1978), Tables 15 and 17. Thousands of pounds.
 program: recruit
 title: Pacific mackerel, 1928-1968
+units: thousands of pounds
 data: mackerel_biomass.csv
 model: [ricker, cushing, beverton-holt, clark-ricker, clark-cushing]
 error: additive

@@ -1,6 +1,7 @@
 # Parrish and MacCall (1978), Table 18, and a stepwise choice among its terms.
 program: recruit
 title: Pacific mackerel, screen of transport indices
+units: thousands of pounds
 data: mackerel_biomass.csv
 years: 1946-1968
 error: additive

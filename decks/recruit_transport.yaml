@@ -1,6 +1,7 @@
 # Parrish and MacCall (1978), the transport models of Table 19.
 program: recruit
 title: Pacific mackerel with transport indices, 1946-1968
+units: thousands of pounds
 data: mackerel_biomass.csv
 years: 1946-1968
 model: [ricker, cushing]

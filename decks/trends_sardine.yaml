@@ -1,9 +1,10 @@
-# MacGregor (1964), Tables 1 to 3 and 6. Stock and year class are billions of fish; cpue is tons a boat-month.
+# MacGregor (1964), Tables 1 to 3 and 6.
 # The data come from a damaged scan, and each value keeps its status: `read` from the scan; `derived` from its printed
 # trend and deviation; or `fitted`, that is, CALIBRATED to the paper's own statistics. The last two are model-derived.
 program: trends
 title: Pacific sardine, 1932-1957
 data: sardine_indices.csv
+units: {stock: billions of fish, year_class: billions of fish, cpue: tons a boat-month}
 doubtful: fitted
 pairs: ["stock:year_class", "cpue:stock"]
 degree: 3

@@ -72,6 +72,8 @@ class Notes:
         self.checking = checking  # whether the readings will be shown
         self.from_command_line = False  # so that a message speaks of options, and not of Python's keywords
         self.warnings: list[str] = []
+        self.hints: list[str] = []  # which are no doubts about the result
+        self.sources: list[Any] = []  # each Source that is opened, for a report to show
         self.readings: list[Reading] = []
         self.progress: Callable[[int, int], None] = lambda done, total: None  # told of a long job
         self.files: list[Path] = []  # inputs, which no output may replace
@@ -86,6 +88,7 @@ class Notes:
         self.warnings += other.warnings
         self.readings += other.readings
         self.files += other.files
+        self.sources += other.sources
 
 
 def quoted(text: str) -> str:

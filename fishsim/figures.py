@@ -1,5 +1,7 @@
 """Figures described as data, so that programs need not import matplotlib."""
 
+import math
+import re
 from collections import Counter
 from collections.abc import Sequence
 from typing import Literal, NamedTuple
@@ -7,7 +9,7 @@ from typing import Literal, NamedTuple
 from numpy.typing import ArrayLike
 
 from fishsim.arrays import Floats
-from fishsim.errors import InputError, Place, quoted, suggestion
+from fishsim.errors import InputError, Place, listing, quoted, suggestion
 
 
 class Series(NamedTuple):
@@ -30,7 +32,8 @@ class Chart(NamedTuple):
     name: str = ""  # by which a user picks it
     is_logarithmic: bool = False  # the y axis
     marks: Sequence[tuple[float, str]] = ()  # named values of x, as vertical lines
-    y_most: float | None = None  # above which the axis does not follow the data
+    x_most: float | None = None  # beyond which the axis does not follow the data
+    y_most: float | None = None
     stretches_low_x: bool = False  # a square-root axis, for risks, of which the small ones matter most
     has_quadrants: bool = False  # shaded about (1, 1), as a Kobe plot is
 
@@ -71,20 +74,92 @@ class Sheet(NamedTuple):
     panels: Sequence[Panel]
 
 
+class Look(NamedTuple):
+    """What a user asks of a drawing."""
+
+    name: str | None = None
+    size: tuple[float, float] | None = None  # inches across and down
+    dpi: float | None = None
+    title: str | None = None  # in place of the figure's own; empty for none
+
+
+_INCHES = {"in": 1.0, "cm": 1 / 2.54, "mm": 1 / 25.4}
+_SIZE = re.compile(r"([0-9]+\.?[0-9]*) *[x,\N{MULTIPLICATION SIGN}] *([0-9]+\.?[0-9]*) *(in|cm|mm)?")
+_DATA_FILE = re.compile(r"(?i)(.*)\.(?:csv|tsv|txt|dat|xlsx|ya?ml)|(\S*[/\\]\S*)")
+_CAPITALS = re.compile(r"\b(?:ssb|cpue|cv|se|sd|sst|rss|f|m)\b")
+_MOST_PIXELS, _ROWS_IN_IMAGE, _PANELS_ON_PAGE = 100_000_000, 4, 6
+_IN_MEMORY = ("the DataFrame", "the columns", "the settings", "the result of", "the open file", "standard input")
+
+
+def read_look(
+    name: str | None, size: object, dpi: object, title: str | None, places: Sequence[str] = ("size", "dpi")
+) -> Look:
+    """`size` is a pair of inches, or text such as 17x12cm. `places` are what the user calls that and `dpi`."""
+    inches, dots = None, None
+    if size is not None:
+        text = "x".join(map(str, size)) if isinstance(size, tuple | list) else str(size)
+        if not (match := _SIZE.fullmatch(text.strip().lower())):
+            raise InputError(Place(places[0]), f"{quoted(text)} is not a size such as 7x5, in inches, or 17x12cm")
+        inches = (float(match[1]) * _INCHES[match[3] or "in"], float(match[2]) * _INCHES[match[3] or "in"])
+        if not (min(inches) >= 1.5 and max(inches) <= 50 and inches[1] <= 2 * inches[0]):
+            raise InputError(
+                Place(places[0]), "each side must be 1.5 to 50 inches, and the height at most twice the width"
+            )
+    if dpi is not None:
+        if not (re.fullmatch(r"[0-9]+\.?[0-9]*", str(dpi)) and 30 <= (dots := float(str(dpi))) <= 2400):
+            raise InputError(Place(places[1]), f"{quoted(str(dpi))} is not a number from 30 to 2400")
+        if math.prod(inches or (10, 17 if name is None else 2)) * float(str(dpi)) ** 2 > _MOST_PIXELS:
+            raise InputError(Place(places[1]), f"the image would pass {_MOST_PIXELS:,} pixels; draw it as SVG or PDF")
+    return Look(name, inches, dots, title)
+
+
+def spaced(key: str) -> str:
+    """A column's name or a setting's key, as words."""
+    return " ".join(re.sub(r"_|(?<=[a-z])\.(?=[a-z])", " ", key).split())
+
+
+def plain_words(key: str) -> str:
+    """The same, to open a label."""
+    words = _CAPITALS.sub(lambda word: word[0].upper(), spaced(key))
+    return words[:1].upper() + words[1:]
+
+
+def plain_title(title: str) -> str:
+    """An input with no title goes by its file, and a figure has only the words of that file's name."""
+    if match := _DATA_FILE.fullmatch(title):
+        return plain_words(re.split(r"[/\\]", (match[1] or match[2] or "").rstrip("/"))[-1])
+    return "" if title.startswith(_IN_MEMORY) else title
+
+
+def main_sheets(sheets: Sequence[Sheet]) -> list[Sheet]:
+    """As many of the first panels as one image holds, two across."""
+    kept, rows = [], _ROWS_IN_IMAGE
+    for sheet in sheets:
+        kept.append(Sheet(sheet.title, sheet.panels[: 2 * rows]))
+        if (rows := rows - math.ceil(len(sheet.panels) / 2)) <= 0:
+            break
+    return kept
+
+
+def in_pages(sheets: Sequence[Sheet]) -> list[Sheet]:
+    size = _PANELS_ON_PAGE
+    return [Sheet(title, panels[n : n + size]) for title, panels in sheets for n in range(0, len(panels), size)]
+
+
 def named_panels(sheets: Sequence[Sheet]) -> dict[str, Sheet]:
     """Each panel on a sheet of its own. A name that comes again, as for each run, is numbered from 2."""
     seen: Counter[str] = Counter()
     named = {}
     for sheet in sheets:
         for panel in sheet.panels:
-            seen[panel.name] += 1
-            named[panel.name + f"_{seen[panel.name]}" * (seen[panel.name] > 1)] = Sheet(sheet.title, [panel])
+            seen[name := re.sub(r"\W", "_", panel.name)] += 1
+            named[name + f"_{seen[name]}" * (seen[name] > 1)] = Sheet(sheet.title, [panel])
     return named
 
 
 def chosen_sheets(sheets: list[Sheet], name: str | None, asked_at: Place) -> list[Sheet]:
     if name is None:
-        return sheets
+        return [sheet for sheet in sheets if sheet.panels]
     named = named_panels(sheets)
     if name.replace("-", "_") not in named:
         raise InputError(asked_at, f"there is no figure {quoted(name)}; {suggestion(name, named)}")
@@ -93,3 +168,10 @@ def chosen_sheets(sheets: list[Sheet], name: str | None, asked_at: Place) -> lis
 
 def biomass_units(units: str | None) -> str:
     return units or "numbers \N{MULTIPLICATION SIGN} weight"
+
+
+def rest_words(sheets: Sequence[Sheet], shown: Sequence[Sheet], how: str) -> str:
+    """How to get the figures that an image leaves out, if there are any."""
+    names, count = list(named_panels(sheets)), sum(len(sheet.panels) for sheet in shown)
+    others = f"A PDF holds them all, and {how} draws any other: {listing(names[count:], 10)}."
+    return f"These are {count} of {len(names)} figures. {others}" * (count < len(names))

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from fishsim.errors import ComputationError, FishsimWarning, InputError, Notes, Place, listing, quoted, suggestion
 from fishsim.tables import Table
@@ -13,9 +13,26 @@ from fishsim.tables import Table
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-    from fishsim.figures import Sheet
+    from fishsim.answers import Answer
+    from fishsim.figures import Look, Sheet
 
-_MADE_LATER = ("pages", "figures", "cards", "saved")
+_MADE_LATER = ("pages", "figures", "cards", "saved", "answer", "recipe")
+Size = tuple[float, float] | str | None
+
+
+class Input(NamedTuple):
+    name: str
+    digest: str  # SHA-256
+    data: bytes
+    text: str  # empty if it is not text
+
+
+class Recipe(NamedTuple):
+    """What would repeat a run."""
+
+    command: str
+    defaults: list[tuple[str, str]]  # of the settings that the command does not give
+    inputs: list[Input]
 
 
 @dataclass(frozen=True, repr=False)
@@ -36,6 +53,8 @@ class Result:
     failure: str | None = None
     warnings: list[str] = field(default_factory=list)
     inputs: tuple[Path, ...] = ()  # the files that it came from, which are never overwritten
+    answer: "Callable[[], Answer] | None" = None
+    recipe: Callable[[], Recipe] | None = None
 
     def frame(self, name: str) -> Any:
         """One table as a pandas DataFrame."""
@@ -54,15 +73,20 @@ class Result:
 
         return list(named_panels(self.figures()))
 
-    def plot(self, name: str | None = None) -> "Figure":
-        """A matplotlib Figure to edit or save: the figure of this name, or else the first page of figures."""
-        from fishsim.figures import chosen_sheets
+    def plot(
+        self, name: str | None = None, *, size: Size = None, dpi: float | None = None, title: str | None = None
+    ) -> "Figure":
+        """A matplotlib Figure to edit or save: the figure of this name, or else the main ones.
+
+        `size` is (width, height) in inches, or text such as "17x12cm". An empty `title` leaves the figure without one.
+        """
+        from fishsim.figures import chosen_sheets, main_sheets, read_look, rest_words
         from fishsim.writers.plots import draw
 
-        sheets = chosen_sheets(self.figures(), name, Place("plot"))
-        if not sheets:
+        if not (sheets := chosen_sheets(self.figures(), name, Place("plot"))):
             raise ComputationError("there is nothing to draw")
-        return draw(sheets[:1])
+        shown = main_sheets(sheets)
+        return draw(shown, read_look(name, size, dpi, title), rest_words(sheets, shown, "its name"))
 
     def save(self, path: str | PathLike[str]) -> None:
         """Write the stock or curve as YAML, for other programs to read, as `--save` does."""
@@ -72,9 +96,28 @@ class Result:
             raise ComputationError(f"there is no sound result to save: {self.failure}")
         self._write("save", path)
 
-    def save_plot(self, path: str | PathLike[str], name: str | None = None) -> None:
-        """Write all the figures, or the one of this name, as PNG, SVG or PDF, as `--plot` does."""
-        self._write("plot", path, name)
+    def save_plot(
+        self,
+        path: str | PathLike[str],
+        name: str | None = None,
+        *,
+        size: Size = None,
+        dpi: float | None = None,
+        title: str | None = None,
+    ) -> None:
+        """Write the figure of this name, or the main ones, as `--plot` does. A PDF holds them all."""
+        from fishsim.figures import read_look
+
+        self._write("plot", path, read_look(name, size, dpi, title))
+
+    def to_html(self, path: str | PathLike[str] | None = None) -> str:
+        """The self-contained page that `--html` writes. With a path, it is also written there."""
+        from fishsim.writers.files import write_files
+        from fishsim.writers.report import report_html
+
+        text = report_html(self)
+        write_files([] if path is None else [(Path(path), text)], self.inputs)
+        return text
 
     def to_csv(self, folder: str | PathLike[str]) -> None:
         """Write a CSV file for each table, as `--csv` does."""
@@ -95,12 +138,12 @@ class Result:
             raise InputError(Place("punch"), f"{self.program} punches no cards")
         self._write("punch", path)
 
-    def _write(self, output: str, path: str | PathLike[str], figure: str | None = None) -> None:
+    def _write(self, output: str, path: str | PathLike[str], look: "Look | None" = None) -> None:
         from fishsim.writers.outputs import write_outputs
 
         notes, known = Notes(), len(self.warnings)
         notes.files += self.inputs
-        write_outputs(self, {output: Path(path)}, notes, figure=figure)
+        write_outputs(self, {output: Path(path)}, notes, look=look)
         for warning in [*self.warnings[known:], *notes.warnings]:
             python_warnings.warn(warning, FishsimWarning, stacklevel=3)
 

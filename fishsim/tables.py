@@ -1,6 +1,6 @@
 """Tidy tables, as every program returns them: a dict of columns, with a row for each observation."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -73,3 +73,12 @@ def groups(table: Table, key: str) -> dict[Any, Table]:
     """The rows with each value of this column, in the order in which the values first come."""
     values = dict.fromkeys(table[key].tolist()) if table else {}
     return {value: {name: column[table[key] == value] for name, column in table.items()} for value in values}
+
+
+def side_by_side(table: Table, across: str, column: str, heading: Callable[[Any], str]) -> Table:
+    """A row for each year, and this column once for each value of `across`."""
+    years, wide = np.unique(table["year"]), {}
+    for value, rows in groups(table, across).items():
+        wide[heading(value)] = np.full(len(years), np.nan)
+        wide[heading(value)][np.searchsorted(years, rows["year"])] = rows[column]
+    return {"year": years, **wide}

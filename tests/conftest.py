@@ -33,6 +33,11 @@ class Cli:
         return result.stderr
 
 
+@pytest.fixture(autouse=True)
+def _any_terminal(monkeypatch):
+    monkeypatch.delenv("COLUMNS", raising=False)
+
+
 @pytest.fixture
 def cli(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)

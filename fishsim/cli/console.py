@@ -35,6 +35,15 @@ def emit(text: str) -> None:
         raise ComputationError(f"standard output cannot be written: {str(error.strerror).lower()}") from None
 
 
+def terminal_columns() -> int | None:
+    """COLUMNS, or else the width of the terminal that standard output goes to; None for a file or a pipe."""
+    with suppress(KeyError, ValueError):
+        return int(os.environ["COLUMNS"]) or None
+    with suppress(AttributeError, OSError, ValueError):
+        return os.get_terminal_size(sys.stdout.fileno()).columns or None
+    return None
+
+
 def remark(text: str) -> None:
     with suppress(OSError):
         click.echo(text, err=True)
@@ -78,6 +87,8 @@ def reporting() -> Iterator[Notes]:
             remark(f"warning: {warning}")
         if len(notes.warnings) > _MOST_WARNINGS:
             remark(f"warning: and {len(notes.warnings) - _MOST_WARNINGS} more, which --json lists")
+    for hint in () if status else notes.hints:
+        remark(f"note: {hint}")
     if status:
         remark(message)
         sys.exit(status)

@@ -7,16 +7,18 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from fishsim.cli.console import emit, example, reporting
+from fishsim.cli.console import emit, example, reporting, terminal_columns
 from fishsim.errors import ComputationError, Notes
 from fishsim.programs import SUMMARIES, program_named
 
 if TYPE_CHECKING:
+    from fishsim.figures import Look
     from fishsim.readers.declarations import Setting
     from fishsim.result import Result
 
 HELP_FLAGS = {"help_option_names": ["-h", "--help"]}
-_FILE_OPTIONS = ("punch", "save", "csv", "plot")
+_FILE_OPTIONS = ("punch", "save", "csv", "plot", "html")
+_FIGURE_OPTIONS = ("figure", "figure_size", "dpi", "figure_title")
 
 
 class ProgramGroup(click.Group):
@@ -113,33 +115,45 @@ def deliver(
     wanted: dict[str, Path],
     notes: Notes,
     others: Iterable[tuple[Path, str]] = (),
-    figure: str | None = None,
+    look: "Look | None" = None,
 ) -> None:
     """Write the files, print the result, and fail if the result says that it did."""
     from fishsim.writers.outputs import write_outputs
 
-    write_outputs(result, wanted, notes, others, figure)
+    write_outputs(result, wanted, notes, others, look)
     if as_json:
         from fishsim.writers.tidy import json_text
 
         emit(json_text(result))
     else:
-        emit(result.pages())
+        from fishsim.writers.printer import page_of_width
+
+        with page_of_width(terminal_columns()):
+            emit(result.pages())
     if result.failure:
         raise ComputationError(result.failure)
 
 
 def _reporter(name: str, job: "Callable[[str, str, dict[str, Any], Notes], Result]") -> Callable[..., None]:
-    def callback(source: str, as_json: bool, figure: str | None = None, **options: Any) -> None:
-        from fishsim.writers.outputs import plot_kind
-
+    def callback(source: str, as_json: bool, **options: Any) -> None:
         wanted = given_options({key: options.pop(key, None) for key in _FILE_OPTIONS})
-        if figure and "plot" not in wanted:
-            raise click.UsageError("--figure goes with --plot FILE")
+        asked, look = {key: options.pop(key, None) for key in _FIGURE_OPTIONS}, None
+        for key in given_options(asked) if "plot" not in wanted else ():
+            raise click.UsageError(f"--{key.replace('_', '-')} goes with --plot FILE")
         with reporting() as notes:
-            if "plot" in wanted:
-                plot_kind(wanted["plot"])  # before a long run, not after it
-            deliver(job(name, source, given_options(options), notes), as_json, wanted, notes, figure=figure)
+            if "plot" in wanted:  # before a long run, not after it
+                from fishsim.figures import read_look
+                from fishsim.writers.outputs import plot_kind
+
+                plot_kind(wanted["plot"])
+                look = read_look(
+                    asked["figure"],
+                    asked["figure_size"],
+                    asked["dpi"],
+                    asked["figure_title"],
+                    ("option --figure-size", "option --dpi"),
+                )
+            deliver(job(name, source, given_options(options), notes), as_json, wanted, notes, look=look)
 
     return callback
 
@@ -158,8 +172,12 @@ def run_command(name: str) -> click.Command:
     program = program_named(name)
     outputs = [
         *table_options(),
-        file_option("plot", "FILE", "Draw the figures: PNG, SVG or PDF, by the ending."),
+        file_option("html", "FILE", "Write one self-contained page: the answer, warnings, figures, tables and inputs."),
+        file_option("plot", "FILE", "Draw the main figures as PNG or SVG, or all of them as PDF, by the ending."),
         single_option("--figure", metavar="NAME", help="Draw only this figure. A wrong name lists the right ones."),
+        single_option("--figure-size", metavar="WxH", help="The drawing's size: 7x5 in inches, or 17x12cm."),
+        single_option("--dpi", metavar="N", help="Its resolution, in dots an inch. [default: 200]"),
+        single_option("--figure-title", metavar="TEXT", help="Its title. Give '' for none, as a journal wants."),
     ]
     if program.cards:
         outputs.append(file_option("punch", "FILE", "Write the matrices as punched cards."))

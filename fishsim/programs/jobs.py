@@ -10,10 +10,10 @@ from fishsim.errors import InputError, Notes, Place, quoted
 from fishsim.programs import Program, program_named
 from fishsim.readers.declarations import Settings, read_options
 from fishsim.readers.source import Location, Source, has_yaml_name, open_input
-from fishsim.result import Result
+from fishsim.result import Recipe, Result
 from fishsim.tables import Table, from_rows
 from fishsim.writers.files import write_files
-from fishsim.writers.printer import answer_lines, page_text
+from fishsim.writers.printer import answer_lines, page_text, within_terminal
 
 _Made = TypeVar("_Made")
 
@@ -46,8 +46,9 @@ def _on_demand(make: Callable[..., _Made], *arguments: object) -> Callable[[], _
 
 
 def _pages(program: Program[Any, Any], analysis: object, tables: dict[str, Table]) -> str:
-    opening = [] if program.has_pages_of_1976 or not program.answer else answer_lines(program.answer(analysis, tables))
-    return page_text(opening) + program.pages(analysis, tables)
+    if program.has_pages_of_1976 or not program.answer:
+        return program.pages(analysis, tables)
+    return page_text(answer_lines(program.answer(analysis, tables))) + within_terminal(program.pages(analysis, tables))
 
 
 @stopping_at_overflow()
@@ -65,7 +66,15 @@ def run_program(name: str, value: object, options: Mapping[str, object], notes: 
         failure=getattr(analysis, "failure", None),
         warnings=notes.warnings,
         inputs=tuple(path.absolute() for path in notes.files),
+        answer=program.answer and _on_demand(program.answer, analysis, tables),
+        recipe=partial(_recipe, name, value, options, notes),
     )
+
+
+def _recipe(name: str, value: object, options: Mapping[str, object], notes: Notes) -> Recipe:
+    from fishsim.programs.recipes import recipe_of
+
+    return recipe_of(name, program_named(name).settings, value, options, notes)
 
 
 def check_input(name: str, value: object, options: Mapping[str, object], notes: Notes) -> Result:

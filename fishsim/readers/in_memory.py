@@ -150,6 +150,12 @@ def _open_file(stream: Any, notes: Notes) -> Source:
 
 def source_in_memory(value: Any, notes: Notes, key: str | None = None, wants_table: bool = False) -> Source | None:
     """The value as a source, if it stands for a file. `key` is its setting, or None for a program's input."""
+    source = _as_source(value, notes, key, wants_table)
+    notes.sources += [source] if source else []
+    return source
+
+
+def _as_source(value: Any, notes: Notes, key: str | None, wants_table: bool) -> Source | None:
     role = f" given as {key}" if key else ""
     if isinstance(value, Result):
         notes.files += value.inputs

@@ -137,7 +137,7 @@ def open_source(location: Location, notes: Notes, named_at: Place | None = None,
     if len(data) > limits.FILE_BYTES:
         raise InputError(Place(name), f"the file is past the limit of {limits.FILE_BYTES // 2**20} MiB")
     notes.files.append(path or Path("/dev/stdin"))
-    source = Source(name, data, path)
+    notes.sources.append(source := Source(name, data, path))
     if not data.isascii() and re.search(_NOT_WESTERN, data) and b"\0" not in data[:200]:
         try:
             data.decode()

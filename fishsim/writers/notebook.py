@@ -41,4 +41,5 @@ def result_html(result: "Result") -> str:
     listed = "<ul>" + "".join(f"<li>{escape(doubt)}</li>" for doubt in doubts) + "</ul>"
     opened = "summary" if "summary" in result.tables else next(iter(result.tables), "")
     tables = "".join(_preview(name, table, name == opened) for name, table in result.tables.items())
-    return f"<div><p><b>fishsim {escape(result.program)}</b></p>{listed * bool(doubts)}{tables}</div>"
+    findings = "".join(f"<p>{escape(line)}</p>" for line in result.answer().findings) if result.answer else ""
+    return f"<div><p><b>fishsim {escape(result.program)}</b></p>{findings}{listed * bool(doubts)}{tables}</div>"

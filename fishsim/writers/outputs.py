@@ -2,13 +2,17 @@
 
 from collections.abc import Iterable, Mapping
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from fishsim.errors import InputError, Notes, Place
 from fishsim.result import Result
 from fishsim.writers.files import write_files
 
+if TYPE_CHECKING:
+    from fishsim.figures import Look
+
 PLOT_KINDS = ("png", "svg", "pdf")
-MOST_SHEETS = {"png": 12, "svg": 12, "pdf": 300}
+_MOST_PAGES = 300
 
 
 def plot_kind(path: Path) -> str:
@@ -23,9 +27,9 @@ def write_outputs(
     wanted: Mapping[str, Path],
     notes: Notes,
     others: Iterable[tuple[Path, str]] = (),
-    figure: str | None = None,
+    look: "Look | None" = None,
 ) -> None:
-    """Write the files for each of `punch`, `save`, `csv` and `plot` that `wanted` holds, and any others."""
+    """Write the files for each of `punch`, `save`, `csv`, `plot` and `html` that `wanted` holds, and any others."""
     files: list[tuple[Path, str | bytes]] = [*others]
     if "punch" in wanted and result.cards:
         cards = result.cards()
@@ -44,20 +48,27 @@ def write_outputs(
 
         files += [(wanted["csv"] / f"{name}.csv", csv_text(table)) for name, table in result.tables.items() if table]
     if "plot" in wanted:
-        files += _plot(result, wanted["plot"], figure, notes)
+        files += _plot(result, wanted["plot"], look, notes)
+    if "html" in wanted:
+        from fishsim.writers.report import report_html
+
+        files.append((wanted["html"], report_html(result)))
     write_files(files, notes.files, [wanted["csv"]] if "csv" in wanted else [])
 
 
-def _plot(result: Result, path: Path, figure: str | None, notes: Notes) -> list[tuple[Path, bytes]]:
-    from fishsim.figures import chosen_sheets
+def _plot(result: Result, path: Path, look: "Look | None", notes: Notes) -> list[tuple[Path, bytes]]:
+    from fishsim.figures import Look, chosen_sheets, in_pages, main_sheets, rest_words
     from fishsim.writers.plots import render
 
-    kind = plot_kind(path)
-    sheets, most = chosen_sheets(result.figures(), figure, Place("figure")), MOST_SHEETS[kind]
-    if not sheets:
+    kind, look = plot_kind(path), look or Look()
+    if not (sheets := chosen_sheets(result.figures(), look.name, Place("figure"))):
         notes.warn(Place(str(path)), "not written, since there is nothing to draw")
         return []
-    if len(sheets) > most:
-        more = "" if kind == "pdf" else f"; a PDF holds {MOST_SHEETS['pdf']}"
-        notes.warn(Place(str(path)), f"only the first {most} of {len(sheets)} figures are drawn{more}")
-    return [(path, render(sheets[:most], kind))]
+    if kind == "pdf":
+        if len(pages := in_pages(sheets)) > _MOST_PAGES:
+            notes.warn(Place(str(path)), f"only the first {_MOST_PAGES} of {len(pages)} pages are drawn")
+        return [(path, render(pages[:_MOST_PAGES], kind, look))]
+    shown = main_sheets(sheets)
+    rest = rest_words(sheets, shown, "--figure NAME" if notes.from_command_line else "its name")
+    notes.hints += [f"{path}: {rest}"] * bool(rest)
+    return [(path, render(shown, kind, look, rest))]

@@ -23,9 +23,9 @@ def page_width() -> int:
 
 
 @contextmanager
-def page_of_width(columns: int) -> Iterator[None]:
+def page_of_width(columns: int | None) -> Iterator[None]:
     """Tables and sentences that are laid out within this wrap to fit. The pages of 1976 never do."""
-    token = _terminal_width.set(max(columns, _NARROWEST))
+    token = _terminal_width.set(max(columns or PAGE_WIDTH, _NARROWEST))
     try:
         yield
     finally:
@@ -102,6 +102,13 @@ def wrapped(line: str) -> list[str]:
     return _wrap(line, page_width(), "  ") or [""]
 
 
+def within_terminal(text: str) -> str:
+    """Break at a space any line that a narrow terminal would otherwise break anywhere."""
+    if (width := page_width()) >= PAGE_WIDTH:
+        return text
+    return "\n".join("\n".join(wrapped(line.strip())) if len(line) > width else line for line in text.split("\n"))
+
+
 def answer_lines(answer: Answer) -> list[str]:
     width = min(page_width(), _PROSE_WIDTH)
     lines = [*_wrap(answer.title, width), "", *(part for line in answer.findings for part in _wrap(line, width))]
@@ -120,7 +127,7 @@ def table_lines(title: str, table: Table, formats: Mapping[str, str] | None = No
         return []
     columns = []
     for name, values in plain_columns(table).items():
-        cells = _cells(values, (formats or {}).get(name))
+        cells = cell_texts(values, (formats or {}).get(name))
         label = _label(name, max(map(len, cells), default=0))
         columns.append((label, cells, any(isinstance(value, str) for value in values)))
     depth = max(len(label) for label, _, _ in columns)
@@ -137,7 +144,7 @@ def matrix_lines(
 ) -> list[str]:
     """A matrix under its title, with its rows and columns named."""
     table: Table = {corner: np.array(list(rows))} | dict(zip(map(str, columns), values.T, strict=True))
-    form = form or _even_format(values[np.isfinite(values)].tolist())
+    form = form or even_format(values[np.isfinite(values)].tolist())
     return table_lines(title, table, dict.fromkeys(list(table)[1:], form))
 
 
@@ -156,8 +163,8 @@ def _label(name: str, width: int) -> list[str]:
     return _wrap(words, max(width, 8)) or [""]
 
 
-def _cells(values: list[object], form: str | None) -> list[str]:
-    form = form or _even_format([value for value in values if isinstance(value, float)])
+def cell_texts(values: list[object], form: str | None) -> list[str]:
+    form = form or even_format([value for value in values if isinstance(value, float)])
     words = {None: "-", True: "YES", False: "NO"}
     return [
         format(value, form).upper()
@@ -169,7 +176,7 @@ def _cells(values: list[object], form: str | None) -> list[str]:
     ]
 
 
-def _even_format(values: list[float]) -> str:
+def even_format(values: list[float]) -> str:
     """A format that lines up the points, with five figures for the largest value."""
     largest = max(map(abs, values), default=0.0)
     if largest and not 1e-3 <= largest < 1e12:

@@ -12,20 +12,33 @@ def bmdp3r_figures(analysis: Analysis, tables: dict[str, Table]) -> list[Sheet]:
 def _problem_sheet(solved: Solved) -> Sheet:
     regression, predicted = solved.regression, solved.fit.predicted
     observed, dependent = regression.problem.observed, regression.settings["dependent"]
-    panels = []
+    panels, label = [], f"{dependent} (the data's units)"
     for name in regression.settings["independent"][:1]:
         x = regression.variables[name]
         fitted = Series(*solved.curve, "Fitted") if solved.curve else Series(x, predicted, "Predicted", "points")
         panels.append(
-            Chart("Data and fit", name, dependent, [Series(x, observed, "Observed", "points"), fitted], name="fit")
+            Chart(
+                "Data and fit",
+                f"{name} (the data's units)",
+                label,
+                [Series(x, observed, "Observed", "points"), fitted],
+                name="fit",
+            )
         )
     by_case = [
         Series(regression.cases, observed, "Observed", "joined"),
         Series(regression.cases, predicted, "Predicted", "dashed"),
     ]
-    panels.append(Chart("Observed and predicted", "Case", dependent, by_case, name="cases"))
+    panels.append(Chart("Observed and predicted", "Case", label, by_case, name="cases"))
     residuals = [Series(predicted, solved.residuals, style="points")]
     panels.append(
-        Chart("Residuals", f"Predicted {dependent}", "Observed less predicted", residuals, guides=[0], name="residuals")
+        Chart(
+            "Residuals",
+            f"Predicted {label}",
+            "Observed less predicted (the data's units)",
+            residuals,
+            guides=[0],
+            name="residuals",
+        )
     )
     return Sheet(regression.settings["title"] or f"Problem {solved.number}", panels)

@@ -2,11 +2,40 @@
 
 import numpy as np
 
+from fishsim.answers import Answer, amount, answer
 from fishsim.programs.bmdp3r.analysis import Analysis, Solved
 from fishsim.programs.bmdp3r.deck import bmdp_cards
 from fishsim.tables import Table, columns, from_rows, rows_of, rows_where
 from fishsim.writers.printer import heading, matrix_lines, page_text, table_lines
 from fishsim.writers.printer_plot import scatter_lines
+
+
+def bmdp3r_answer(analysis: Analysis, tables: dict[str, Table]) -> Answer:
+    findings, problems = [], analysis.problems
+    for solved, summary in zip(problems, rows_of(tables["fits"]), strict=True):
+        fit, regression = solved.fit, solved.regression
+        values = zip(regression.parameter_names, fit.estimates, fit.std_errors, strict=True)
+        estimates = ", ".join(f"{name} = {value:.6g} (s.e. {amount(error)})" for name, value, error in values)
+        verdict = f"no estimates to rely on, since it has NOT CONVERGED ({fit.failure})" if fit.failure else estimates
+        explained = (
+            ""
+            if summary["r2"] is None or fit.failure
+            else f". It explains {summary['r2']:.0%} of the variance in {summary['cases']} cases"
+        )
+        which = f"problem {solved.number}: " * (len(problems) > 1)
+        findings.append(
+            f"{which}for {regression.settings['dependent']}, "
+            f"the fit of {summary['function']} gives {verdict}{explained}"
+        )
+    assumptions = [
+        "the fit is by least squares, in the units of the data; its standard errors take the cases as independent"
+    ]
+    return answer(
+        "Nonlinear regression",
+        problems[0].regression.settings["title"] if len(problems) == 1 else None,
+        findings,
+        assumptions,
+    )
 
 
 def bmdp3r_pages(analysis: Analysis, tables: dict[str, Table]) -> str:

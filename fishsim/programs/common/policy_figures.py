@@ -5,11 +5,18 @@ from fishsim.figures import Isopleths
 
 
 def policy_isopleths(
-    title: str, rate_label: str, rates: Floats, ages: Ints, values: Floats, best: tuple[int, int] | None, name: str
+    title: str,
+    rate_label: str,
+    rates: Floats,
+    ages: Ints,
+    values: Floats,
+    best: tuple[int, int] | None,
+    name: str,
+    which: str = "Highest yield",
 ) -> Isopleths:
     mark = None
     if best:
         value = float(f"{values[best]:.4g}")
         age, rate = ages[best[0]], rates[best[1]]
-        mark = rate, age, f"Best yield: age {age}, {rate_label.lower()} {rate:g} ({value:,.10g})"
-    return Isopleths(title, rate_label, "Age at recruitment", rates, ages, values, mark, name=name)
+        mark = rate, age, f"{which}: age {age}, {rate_label.lower()} {rate:g} ({value:,.10g})"
+    return Isopleths(title, rate_label, "Age at recruitment (years)", rates, ages, values, mark, name=name)

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from fishsim.answers import amount
 from fishsim.arrays import Bools, Floats, Ints
 from fishsim.errors import Notes
 from fishsim.readers.declarations import NAME, NUMBER, Setting, Settings
@@ -144,7 +145,8 @@ def doubt_edges(
 def performance_words(aims: Aims, statistics: Statistics, row: int) -> str:
     mean, median, change = (statistics[name][row] for name in aims.columns)
     return (
-        f"mean yield {mean:,.6g}, median {median:,.6g}; closed in {statistics['share_closed'][row]:.1%} of years; "
-        f"the catch changes by {np.nan_to_num(change):.0%} of its mean from year to year; "
-        f"{aims.risk.removeprefix('risk_').replace('_', ' ')} risk {statistics[aims.risk][row]:.3g}"
+        f"its mean yield is {amount(mean)} and its median {amount(median)}. The fishery is closed in "
+        f"{statistics['share_closed'][row]:.1%} of years, and the catch changes by {np.nan_to_num(change):.0%} of its "
+        f"mean from year to year. The risk ({aims.risk.removeprefix('risk_').replace('_', ' ')}) is "
+        f"{statistics[aims.risk][row]:.3g}"
     )

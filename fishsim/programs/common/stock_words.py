@@ -13,5 +13,5 @@ def stock_assumptions(stock: Stock, is_resampled: bool = False) -> Iterator[str]
         yield f"biology and selectivity are {'drawn from' if is_resampled else 'means of'} {stock.averaged_years}"
 
 
-def f_label(stock: Stock) -> str:
-    return f"Mean F, ages {span(stock.history.mean_f_ages)} (per year)" if stock.history else "F (per year)"
+def f_label(stock: Stock | None) -> str:
+    return f"Mean F, ages {span(stock.history.mean_f_ages)} (per year)" if stock and stock.history else "F (per year)"

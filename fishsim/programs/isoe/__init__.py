@@ -11,6 +11,7 @@ from fishsim.programs.isoe.tables import isoe_tables
 from fishsim.tables import Table
 
 if TYPE_CHECKING:
+    from fishsim.answers import Answer
     from fishsim.figures import Sheet
 
 
@@ -18,6 +19,12 @@ def _figures(analysis: Analysis, tables: dict[str, Table]) -> "list[Sheet]":
     from fishsim.programs.isoe.figures import isoe_figures  # not at start-up, which is most of a short run
 
     return isoe_figures(analysis, tables)
+
+
+def _answer(analysis: Analysis, tables: dict[str, Table]) -> "Answer":
+    from fishsim.programs.isoe.summary import isoe_answer
+
+    return isoe_answer(analysis, tables)
 
 
 PROGRAM = Program(
@@ -28,6 +35,8 @@ PROGRAM = Program(
     isoe_pages,
     _figures,
     "samples/isoe_mackerel.dat",
+    answer=_answer,
+    has_pages_of_1976=True,
     cards=isoe_punch,
     convert=convert_isoe,
 )

@@ -20,7 +20,11 @@ def _run_sheets(one: IsoeRun, result: IsoeResult) -> list[Sheet]:
         panels += [
             policy_isopleths(f"Yield per 1000 weight units of recruits, M = {m:g}", *grid, yields, best, "yield"),
             policy_isopleths(
-                f"Spawning biomass per 1000 of recruits, M = {m:g}", *grid, spawners, None, "spawning_biomass"
+                f"Spawning biomass per 1000 weight units of recruits, M = {m:g}",
+                *grid,
+                spawners,
+                None,
+                "spawning_biomass",
             ),
         ]
     curves = [
@@ -28,8 +32,12 @@ def _run_sheets(one: IsoeRun, result: IsoeResult) -> list[Sheet]:
         for m, biomass in zip(result.natural_mortality, result.unfished_biomass, strict=True)
     ]
     unfished = Chart(
-        "Biomass of a cohort with no fishing", "Age", "Biomass per 1000 of recruits", curves, name="unfished"
+        "Biomass of a cohort with no fishing",
+        "Age (years)",
+        "Biomass per 1000 weight units of recruits",
+        curves,
+        name="unfished",
     )
     title = one.title[0].strip() or "Yield per recruit"
     panels.append(unfished)
-    return [Sheet(title, panels[start : start + 8]) for start in range(0, len(panels), 8)]
+    return [Sheet(title, panels)]

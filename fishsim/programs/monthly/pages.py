@@ -4,10 +4,12 @@ from itertools import groupby
 
 import numpy as np
 
+from fishsim.answers import Answer, amount, answer
+from fishsim.arrays import Floats
 from fishsim.programs.monthly.analysis import Analysis
 from fishsim.programs.monthly.inputs import Case
 from fishsim.programs.monthly.tables import swept_words
-from fishsim.tables import Table, filled, from_rows, rows_where
+from fishsim.tables import Table, filled, from_rows, groups, rows_where
 from fishsim.writers.printer import heading, page_text, table_lines
 
 _INPUT_TITLES = {
@@ -18,13 +20,41 @@ _INPUT_TITLES = {
     "selectivity": "Catches of young fish against those expected",
     "vessel_power": "Fishing power by hold",
 }
+_MOST_IN_WORDS = 5
 _MOST_LISTED = 8  # a larger sweep prints only its last year
 
 
+def monthly_answer(analysis: Analysis, tables: dict[str, Table]) -> Answer:
+    inputs, findings = analysis.inputs, []
+    for scenario, rows in groups(tables["scenarios"], "scenario").items():
+        parts = [
+            (
+                f"{stock} has a mean biomass of {_between(own['final_biomass'])} "
+                f"t and a catch of {_between(own['final_catch'])} t"
+            )
+            for stock, own in groups(rows, "stock").items()
+            if _takes_part(rows_where(tables["annual"], scenario=scenario, stock=stock))
+        ]
+        cases = f" ({rows['case'].max()} cases)" * bool(rows["case"].max() > 1)
+        findings += [f"in year {inputs.years} of the scenario {scenario}{cases}, {'; '.join(parts)}"] * bool(parts)
+    rest = [f"{len(findings) - _MOST_IN_WORDS} more scenarios follow"] * (len(findings) > _MOST_IN_WORDS)
+    units = "biomass and catch are in tonnes, and the weights of fish in grams"
+    return answer(
+        "Monthly stock and fleet model", inputs.title, findings[:_MOST_IN_WORDS] + rest, [units, *inputs.remarks]
+    )
+
+
+def _between(values: Floats) -> str:
+    return " to ".join(dict.fromkeys(amount(end(values)) for end in (min, max)))
+
+
+def _takes_part(years: Table) -> bool:
+    """A stock of fixed size that no fleet fishes does not."""
+    return bool(not np.isnan(years["recruits"]).all() or years["catch"].any())
+
+
 def monthly_pages(analysis: Analysis, tables: dict[str, Table]) -> str:
-    inputs = analysis.inputs
-    units = "BIOMASS AND CATCH IN TONNES, WEIGHTS OF FISH IN GRAMS"
-    lines = heading("Monthly stock and fleet model", inputs.title, units, *inputs.remarks)
+    inputs, lines = analysis.inputs, list[str]()
     for name, title in _INPUT_TITLES.items():
         lines += table_lines(title, tables.get(name, {}), {"value": ".6g"})
     for scenario, group in groupby(inputs.cases, lambda case: case.scenario):
@@ -38,7 +68,7 @@ def _scenario_lines(scenario: str, cases: list[Case], tables: dict[str, Table], 
     lines = heading(f"Scenario {scenario}")
     for stock in cases[0].stocks:
         own = rows_where(annual, stock=stock)
-        if np.isnan(own["recruits"]).all() and not own["catch"].any():
+        if not _takes_part(own):
             continue
         if len(cases) > 1:
             last = filled(rows_where(own, year=years))

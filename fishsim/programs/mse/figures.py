@@ -22,7 +22,7 @@ def mse_figures(analysis: Analysis, tables: dict[str, Table]) -> list[Sheet]:
     stock = analysis.inputs.job.world.stock
     rules, units = tables["rules"], biomass_units(stock.units)
     overall = [*_against_f(analysis, rules, units), *_trade_offs(analysis, rules, units), *_kobe(analysis)]
-    featured = f"{stock.title}: {rule_words(analysis.rules, analysis.featured)}"
+    featured = f"Rule {analysis.featured + 1}: {rule_words(analysis.rules, analysis.featured)}"
     sheets = [Sheet(stock.title, overall), Sheet(featured, [*_fans(analysis, units), *_assessment(analysis, tables)])]
     return [sheet for sheet in (sheets if analysis.points else sheets[::-1]) if sheet.panels]
 

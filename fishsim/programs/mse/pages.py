@@ -163,7 +163,7 @@ def _assumptions(analysis: Analysis) -> Iterator[str]:
     start = (
         "each rule's steady state"
         if world.starts_steady
-        else f"the stock of {stock.year}" + " and its bootstrap draws" * bool(stock.draws)
+        else f"the stock of {stock.year}" + " and its bootstrap draws" * (stock.draws is not None)
     )
     yield (
         f"{chance.replicates:,} histories (seed {chance.seed}) start from {start}, "

@@ -1,61 +1,52 @@
-"""The figures of `project`."""
-
-import math
+"""The figures of `project`. An option has the same colour in each."""
 
 import numpy as np
 
 from fishsim.arrays import Floats
-from fishsim.figures import Chart, Series, Sheet
+from fishsim.figures import Chart, Series, Sheet, biomass_units, plain_words
+from fishsim.programs.common.stock_words import f_label
 from fishsim.programs.project.analysis import Analysis
+from fishsim.programs.project.pages import option_words
 from fishsim.tables import Table
 
-_MOST_LINES = 10
-_WORDS = {"f": "F", "catch": "catch", "spawning_biomass": "spawning biomass"}
+_MOST_LINES = 6  # the two colours after these are grey and black
 
 
 def project_figures(analysis: Analysis, tables: dict[str, Table]) -> list[Sheet]:
-    inputs, outcome = analysis.inputs, analysis.outcome
-    options, count = outcome["f"].shape
-    years, spawners = inputs.stock.year + np.arange(count), outcome["spawning_biomass"]
-    shown = range(0, options, math.ceil(options / _MOST_LINES))
+    stock, outcome, spread = analysis.inputs.stock, analysis.outcome, analysis.spread
+    (options, count), units, f = outcome["f"].shape, biomass_units(stock.units), outcome["f"][:, -2]
+    years, spawners = stock.year + np.arange(count), outcome["spawning_biomass"]
+    shown = np.unique(np.linspace(0, options - 1, _MOST_LINES).round().astype(int)).tolist()
+    labels = {n: f"{n + 1}: {option_words(analysis, n)}" for n in shown}
+    part = f", for {len(shown)} of the {options} options" * (len(shown) < options)
 
-    def label(option: int) -> str:
-        words = (f"{_WORDS[kind]} {value:.4g}" for value, kind, _ in inputs.options[option])
-        return ", then ".join(dict.fromkeys(words))
+    def by_year(name: str, values: Floats) -> Chart:
+        when, series = years[: values.shape[1]], []
+        for colour, n in enumerate(shown):
+            series.append(Series(when, values[n], labels[n], "joined", colour=colour))
+            if spread:
+                low, high = (_with_next(spread, name, end)[n] for end in ("p5", "p95"))
+                series.append(Series(when, low, "", "band", high, colour))
+        title = plain_words(name) + part + ", with 5th to 95th percentiles" * bool(spread)
+        return Chart(title, "Year", f"{plain_words(name)} ({units})", series, name=name)
 
-    def against_f(values: Floats) -> list[Series]:
-        return [Series(outcome["f"][:, -2], values, style="points")]
+    def by_option(name: str, year: int, values: Floats) -> Chart:
+        series = [Series(f, values, "Other options", "points", colour=6)] * bool(part)
+        series += [Series(f[[n]], values[[n]], labels[n], "points", colour=colour) for colour, n in enumerate(shown)]
+        x_label, words = f"{f_label(stock)}, in {years[-2]}", plain_words(name)
+        return Chart(f"{words} in {year}, by option", x_label, f"{words} ({units})", series, name=f"{name}_by_option")
 
-    f_label = f"F in {years[-2]}"
+    left = by_option("spawning_biomass", years[-1], spawners[:, -1])
     panels = [
-        Chart(
-            f"Catch in {years[-2]}, by option",
-            f_label,
-            "Catch",
-            against_f(outcome["catch"][:, -2]),
-            name="catch_by_option",
-        ),
-        Chart(
-            f"Spawning biomass in {years[-1]}, by option",
-            f_label,
-            "Spawning biomass",
-            against_f(spawners[:, -1]),
-            guides=[spawners[0, 0]],
-            name="spawning_biomass_by_option",
-        ),
-        Chart(
-            "Catch",
-            "Year",
-            "Catch",
-            [Series(years[:-1], outcome["catch"][n, :-1], label(n), "joined") for n in shown],
-            name="catch",
-        ),
-        Chart(
-            "Spawning biomass",
-            "Year",
-            "Spawning biomass",
-            [Series(years, spawners[n], label(n), "joined") for n in shown],
-            name="spawning_biomass",
-        ),
+        by_year("catch", outcome["catch"][:, :-1]),
+        by_year("spawning_biomass", spawners),
+        by_option("catch", years[-2], outcome["catch"][:, -2]),
+        left._replace(title=f"{left.title}; that of {years[0]} is dotted", guides=[spawners[0, 0]]),
     ]
-    return [Sheet(inputs.stock.title, panels)]
+    return [Sheet(stock.title, panels)]
+
+
+def _with_next(spread: dict[str, Floats], name: str, end: str) -> Floats:
+    """Spawning biomass runs a year past the catch."""
+    values = spread[f"{name}_{end}"]
+    return np.hstack([values, spread[f"next_{name}_{end}"][:, -1:]]) if name == "spawning_biomass" else values

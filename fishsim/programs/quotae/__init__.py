@@ -11,6 +11,7 @@ from fishsim.programs.quotae.tables import quotae_tables
 from fishsim.tables import Table
 
 if TYPE_CHECKING:
+    from fishsim.answers import Answer
     from fishsim.figures import Sheet
 
 
@@ -18,6 +19,12 @@ def _figures(analysis: Analysis, tables: dict[str, Table]) -> "list[Sheet]":
     from fishsim.programs.quotae.figures import quotae_figures  # not at start-up, which is most of a short run
 
     return quotae_figures(analysis, tables)
+
+
+def _answer(analysis: Analysis, tables: dict[str, Table]) -> "Answer":
+    from fishsim.programs.quotae.summary import quotae_answer
+
+    return quotae_answer(analysis, tables)
 
 
 PROGRAM = Program(
@@ -28,6 +35,8 @@ PROGRAM = Program(
     quotae_pages,
     _figures,
     "samples/quotae_california.dat --recruitment ricker-nonlinear",
+    answer=_answer,
+    has_pages_of_1976=True,
     cards=quotae_punch,
     convert=convert_quotae,
     check=check_quotae_input,

@@ -1,6 +1,6 @@
 """QUOTAE's figures: yield isopleths and annual series."""
 
-from fishsim.figures import Chart, Panel, Series, Sheet
+from fishsim.figures import Chart, Panel, Series, Sheet, plain_title
 from fishsim.models.quota.inputs import QuotaDeck, QuotaRun
 from fishsim.models.quota.policies import best_cell
 from fishsim.models.quota.quotae import ANNUAL_SERIES
@@ -18,11 +18,11 @@ def rate_label(one: QuotaRun) -> str:
 
 def run_title(deck: QuotaDeck, number: int, one: QuotaRun) -> str:
     levels = f"quota levels {one.lower_quota_level:,.10g} and {one.upper_quota_level:,.10g}"
-    return f"{deck.title or deck.curve.name or 'Quota simulation'}, run {number}: {levels}"
+    return f"{plain_title(deck.title or '') or 'Quota simulation'}, run {number}: {levels}"
 
 
 def quotae_figures(analysis: Analysis, tables: dict[str, Table]) -> list[Sheet]:
-    deck, units, sheets = analysis.deck, analysis.deck.units or UNITS, []
+    deck, units, sheets = analysis.deck, (analysis.deck.units or UNITS).lower(), []
     runs = zip(deck.runs, analysis.finished, analysis.best_years(), strict=False)
     for number, (one, result, (best, years)) in enumerate(runs, 1):
         grid = rate_label(one), result.quota_proportions, result.ages_at_recruitment
@@ -39,6 +39,7 @@ def quotae_figures(analysis: Analysis, tables: dict[str, Table]) -> list[Sheet]:
                 for row in shown
             ]
             title = f"{words} at {rate_label(one).lower()} {years.quota_proportions[0]:g}"
+            title += f", for {len(shown)} of {one.shape[0]} ages" * (len(shown) < one.shape[0])
             panels.append(Chart(title, "Year", f"{words} ({units})", lines, name=f"annual_{name}"))
         sheets.append(Sheet(run_title(deck, number, one), panels))
     return sheets

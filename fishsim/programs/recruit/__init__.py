@@ -4,7 +4,7 @@ from fishsim.programs import Program
 from fishsim.programs.recruit.analysis import analyse
 from fishsim.programs.recruit.figures import recruit_figures
 from fishsim.programs.recruit.inputs import read_recruit_input
-from fishsim.programs.recruit.pages import recruit_pages
+from fishsim.programs.recruit.pages import recruit_answer, recruit_pages
 from fishsim.programs.recruit.saved import best_curve
 from fishsim.programs.recruit.settings import SETTINGS
 from fishsim.programs.recruit.tables import recruit_tables
@@ -20,4 +20,5 @@ PROGRAM = Program(
     takes_summary=True,
     saves="the best fitted curve",
     saved=best_curve,
+    answer=recruit_answer,
 )

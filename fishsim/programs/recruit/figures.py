@@ -2,31 +2,40 @@
 
 import numpy as np
 
-from fishsim.figures import Chart, Series, Sheet
+from fishsim.figures import Chart, Series, Sheet, plain_words
+from fishsim.models.population.recruitment import FORMS
 from fishsim.programs.recruit.analysis import Analysis
 from fishsim.readers.tables.monthly_series import MONTHS
 from fishsim.tables import Table, rows_of, rows_where
+
+_COLOURS = {model: number for number, model in enumerate(FORMS)}  # the same in every figure and every run
 
 
 def recruit_figures(analysis: Analysis, tables: dict[str, Table]) -> list[Sheet]:
     inputs, fits, grid = analysis.inputs, analysis.fits, analysis.spawner_grid
     data, best = inputs.data, fits[0]
-    spawners, recruits = (name.replace("_", " ").capitalize() for name in inputs.names)
+    units = inputs.units or "the table's units"
+    measure = "numbers" if inputs.recruits_in == "numbers" else units if inputs.recruits_in else "the table's units"
+    spawners, recruits = f"{plain_words(inputs.names[0])} ({units})", f"{plain_words(inputs.names[1])} ({measure})"
     sound = [one for one in fits if not one.fit.failure] or [best]
     curves = {one.fitter.model: one.curve for one in sound}
     ceiling = 1.5 * data.recruits.max()
-    lines = [Series(grid, np.where(curve < ceiling, curve, np.nan), model) for model, curve in curves.items()]
+    lines = [
+        Series(grid, np.where(curve < ceiling, curve, np.nan), model.title(), colour=_COLOURS[model])
+        for model, curve in curves.items()
+    ]
+    colour = _COLOURS[best.fitter.model]
     points = Series(data.spawners, data.recruits, "Observed", "points", colour=7)
     note = " at the mean environment" if best.fitter.data.terms else ""
     rows = rows_where(tables["predictions"], model=best.fitter.model)
     time, when = rows["year"], "Row" if data.years is None else "Year class"
     by_year = [
         Series(time, data.recruits, "Observed", "joined", colour=7),
-        Series(time, best.predicted, f"Predicted, {best.fitter.model}", colour=0),
+        Series(time, best.predicted, f"Predicted, {best.fitter.model.title()}", colour=colour),
     ]
-    by_year += [
-        Series(time[~inputs.fitted], best.predicted[~inputs.fitted], "Held out of the fit", "points", colour=1)
-    ] * (not inputs.fitted.all())
+    by_year += [Series(time[~inputs.fitted], best.predicted[~inputs.fitted], "Held out of the fit", "best")] * (
+        not inputs.fitted.all()
+    )
     success = analysis.success(data.spawners, data.recruits)
     by_spawners = [points._replace(y=success), lines[0]._replace(y=analysis.success(grid, np.asarray(lines[0].y)))]
     panels = [
@@ -35,7 +44,7 @@ def recruit_figures(analysis: Analysis, tables: dict[str, Table]) -> list[Sheet]
         Chart(
             "Spawning success against spawners",
             spawners,
-            "ln(R/P)",
+            "ln(recruits / spawners)",
             by_spawners,
             from_zero=False,
             name="success_by_spawners",
@@ -43,16 +52,16 @@ def recruit_figures(analysis: Analysis, tables: dict[str, Table]) -> list[Sheet]
         Chart(
             "Spawning success by year",
             when,
-            "ln(R/P)",
-            [Series(time, success, style="joined")],
+            "ln(recruits / spawners)",
+            [Series(time, success, style="joined", colour=7)],
             from_zero=False,
             name="success_by_year",
         ),
         Chart(
-            f"Residuals, {best.fitter.model}",
+            f"Residuals, {best.fitter.model.title()}",
             when,
-            "ln(observed / predicted)" if inputs.lognormal else "Observed less predicted",
-            [Series(time, rows["residual"], style="bars" if len(time) < 300 else "points")],
+            "ln(observed / predicted)" if inputs.lognormal else f"Observed less predicted ({measure})",
+            [Series(time, rows["residual"], style="bars" if len(time) < 300 else "points", colour=colour)],
             guides=[0],
             name="residuals",
         ),
@@ -64,7 +73,7 @@ def recruit_figures(analysis: Analysis, tables: dict[str, Table]) -> list[Sheet]
             Chart(
                 f"With no fishing, at {ratio:g} spawners for each recruit",
                 spawners,
-                "Resultant spawners",
+                f"Resultant spawners ({units})",
                 [*resultant, replacement],
                 name="replacement",
             )
@@ -73,7 +82,7 @@ def recruit_figures(analysis: Analysis, tables: dict[str, Table]) -> list[Sheet]
     limit = analysis.significant_r
     monthly = [
         Chart(
-            name.replace("_", " ").capitalize(),
+            plain_words(name),
             "Month (dotted lines: 5% significance)",
             "Correlation with ln R",
             [
@@ -90,7 +99,4 @@ def recruit_figures(analysis: Analysis, tables: dict[str, Table]) -> list[Sheet]
         )
         for name in inputs.months
     ]
-    return [
-        Sheet(inputs.title, panels),
-        *(Sheet("Monthly correlations", monthly[n : n + 6]) for n in range(0, len(monthly), 6)),
-    ]
+    return [Sheet(inputs.title, panels), Sheet("Monthly correlations", monthly)]

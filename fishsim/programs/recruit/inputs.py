@@ -83,7 +83,7 @@ def read_recruit_input(source: Source, options: Settings, notes: Notes) -> Recru
     chosen = section.value("model")
     stepwise = section.value("stepwise", "term" not in section) and bool(terms)
     inputs = RecruitInput(
-        title=section.value("title", table.name),
+        title=section.value("title", _stated(table, "title") or table.name),
         names=(table.header[columns[0]], table.header[columns[1]]),
         data=data,
         fitted=~held[rows],
@@ -93,7 +93,7 @@ def read_recruit_input(source: Source, options: Settings, notes: Notes) -> Recru
         lag=pairs.lag,
         spawning_lag=pairs.spawning_lag,
         recruit_age=pairs.recruit_age,
-        units=section.value("units", _units(table)),
+        units=section.value("units", _stated(table, "units")),
         recruits_in=_measure(section, table, columns[1]),
         stepwise=stepwise,
         max_terms=section.value("max_terms", max(1, int((~held[rows]).sum()) // 10)),
@@ -131,8 +131,9 @@ def _left_out_as_provisional(section: Settings, pairs: Pairs, fitted: Bools, not
     return np.zeros(len(fitted), dtype=bool)
 
 
-def _units(table: DataTable) -> str | None:
-    column = table.look_for(["units"])
+def _stated(table: DataTable, name: str) -> str | None:
+    """What a column of this name says in every row, as those of the summary of `vpa` do."""
+    column = table.look_for([name])
     stated = set() if column is None else {cells[column] for _, cells in table.rows}
     return stated.pop() or None if len(stated) == 1 else None
 

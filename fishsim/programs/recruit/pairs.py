@@ -7,7 +7,7 @@ import numpy as np
 
 from fishsim import limits
 from fishsim.arrays import Floats, Ints
-from fishsim.errors import InputError, listing, quoted
+from fishsim.errors import InputError, Notes, listing, quoted
 from fishsim.readers.declarations import Settings
 from fishsim.readers.fields import NOT_NEGATIVE, Range
 from fishsim.readers.in_memory import source_in_memory
@@ -67,7 +67,7 @@ def as_summary(table: DataTable, section: Settings) -> DataTable:
         )
         summary |= dict(zip(("recruits", "recruit_biomass"), by_birth, strict=True))
         summary["total_biomass"] = (numbers * weights).sum(axis=1)
-    source = source_in_memory(summary, table.notes)
+    source = source_in_memory(summary, Notes())
     assert source is not None
     source.name, source.place = table.name, table.place()
     return read_table(source, table.notes)

@@ -2,37 +2,31 @@
 
 import numpy as np
 
-from fishsim.figures import Chart, Series, Sheet
+from fishsim.figures import Chart, Series, Sheet, biomass_units
 from fishsim.programs.refpoints.analysis import Analysis
 from fishsim.tables import Table
 
+_EACH = "units of weight"
+
 
 def refpoints_figures(analysis: Analysis, tables: dict[str, Table]) -> list[Sheet]:
-    points, top = tables["reference_points"], tables["curves"]["f"].max()
-    curves = analysis.smooth_curves()
-    shares = tuple(f"f{share:g}" for share in analysis.inputs.shares)
-    panels = []
-    for name, label, marks in (
-        ("yield_per_recruit", "Yield per recruit", ("f0.1", "fmax")),
-        ("spawners_per_recruit", "Spawning biomass per recruit", shares),
-        ("eggs_per_recruit", "Eggs per recruit", ()),
-        ("yield", "Steady yield", ("fmsy", "fcrash", "f0.1")),
-        ("spawning_biomass", "Steady spawning biomass", ("fmsy", "fcrash", "f0.1")),
+    inputs, points, top = analysis.inputs, tables["reference_points"], tables["curves"]["f"].max()
+    curves, units, panels = analysis.smooth_curves(), biomass_units(inputs.units), []
+    shares = tuple(f"f{share:g}" for share in inputs.shares)
+    colours = {name: number for number, name in enumerate(("fmsy", "fcrash", "f0.1", "fmax", *shares))}
+    for name, title, unit, marks in (
+        ("yield", "Equilibrium yield", units, ("fmsy", "fcrash", "f0.1")),
+        ("spawning_biomass", "Equilibrium spawning biomass", units, ("fmsy", "fcrash", "f0.1")),
+        ("yield_per_recruit", "Yield per recruit", _EACH, ("f0.1", "fmax")),
+        ("spawners_per_recruit", "Spawning biomass per recruit", _EACH, shares),
+        ("eggs_per_recruit", "Eggs per recruit", "number", ()),
     ):
         if name in curves and not np.isnan(curves[name]).all():
-            rows = [row for row, point in enumerate(points["name"]) if point in marks and points["f"][row] <= top]
-            marked = [
-                Series(
-                    points["f"][[r]],
-                    points[name][[r]],
-                    f"{points['name'][r].capitalize()} = {points['f'][r]:.3g}",
-                    "points",
-                )
-                for r in rows
-            ]
-            panels.append(
-                Chart(
-                    label, "Fishing mortality", label, [Series(curves["f"], curves[name], colour=7), *marked], name=name
-                )
-            )
-    return [Sheet(analysis.inputs.title, panels)]
+            alive = curves["f"] <= 1.2 * curves["f"][curves[name] > 0].max(initial=0)  # there is nothing past Fcrash
+            series = [Series(curves["f"][alive], curves[name][alive], colour=7)]
+            for point, f, value in zip(points["name"], points["f"], points[name], strict=True):
+                if point in marks and f <= top:
+                    label = f"{point.capitalize()}{'%' * (point in shares)} = {f:.3g}"
+                    series.append(Series([f], [value], label, "points", colour=colours[point]))
+            panels.append(Chart(title, inputs.f_label, f"{title} ({unit})", series, name=name))
+    return [Sheet(inputs.title, panels)]

@@ -5,12 +5,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from fishsim.answers import span
 from fishsim.errors import Notes
 from fishsim.models.population.equilibrium import equilibrium_spawners
 from fishsim.models.population.recruitment import Curve
 from fishsim.models.population.reference_points import BevertonHolt, Function, PerRecruit, per_recruit_of, thompson_bell
 from fishsim.programs.common.curve_doubts import shape_doubts
 from fishsim.programs.common.joining import join, read_steady_curve
+from fishsim.programs.common.stock_words import f_label, stock_assumptions
 from fishsim.readers.declarations import Settings, read_settings
 from fishsim.readers.fields import NOT_NEGATIVE, POSITIVE, Range
 from fishsim.readers.settings import Node
@@ -27,6 +29,8 @@ class RefpointsInput(NamedTuple):
     recruits: Function | None
     grid: list[float]
     settled: dict[str, Any]  # how the curve was joined to the stock
+    units: str | None
+    f_label: str
 
 
 def read_refpoints_input(source: Source, options: Settings, notes: Notes) -> RefpointsInput:
@@ -35,22 +39,16 @@ def read_refpoints_input(source: Source, options: Settings, notes: Notes) -> Ref
     if section.one_of("stock", "beverton_holt") == "stock":
         stock = read_stock(section, notes)
         title, per_recruit, top = stock.title, partial(thompson_bell, stock), float(stock.selectivity.max())
-        details = [
-            f"THOMPSON AND BELL, AGES {stock.ages[0]} TO {stock.ages[-1]}",
-            f"WITH {'A' if stock.plus_group else 'NO'} PLUS GROUP",
-        ]
-        details += [
-            "F MULTIPLIES THE SELECTIVITY; YIELD IS WHAT IS LANDED",
-            f"BIOLOGY IS THE MEAN OF {stock.averaged_years}" * bool(stock.averaged_years),
-        ]
+        details = [f"the model is Thompson and Bell's, over ages {span(stock.ages.tolist())}; yield is what is landed"]
+        details += stock_assumptions(stock)
     else:
-        for key in section.keys() & {setting.name for setting in STOCK_SETTINGS} - {"title"}:
+        for key in section.keys() & {setting.name for setting in STOCK_SETTINGS} - {"title", "units"}:
             section[key].fail("this is for a stock at age, and not for beverton_holt")
         stock, title, top, details = (
             None,
             section.line("title", source.name),
             1.0,
-            ["BEVERTON AND HOLT, WITH CUBIC GROWTH"],
+            ["the model is Beverton and Holt's, with cubic growth"],
         )
         per_recruit = _beverton_holt(section["beverton_holt"]).per_recruit
     has_spawners = bool(per_recruit(np.array(0.0))["spawning_biomass"] > 0)
@@ -62,7 +60,7 @@ def read_refpoints_input(source: Source, options: Settings, notes: Notes) -> Ref
     curve, settled = read_steady_curve(section), {}
     if curve and stock:
         joined = join(stock, curve, section["recruitment"].place, notes)
-        curve, settled, details = joined.curve, joined.settled, details + [line.upper() for line in joined.lines]
+        curve, settled, details = joined.curve, joined.settled, details + joined.lines
         per_recruit = per_recruit_of(stock, curve.in_typical_year)
     elif curve:
         curve = _for_beverton_holt(curve, per_recruit, section["recruitment"])
@@ -70,7 +68,18 @@ def read_refpoints_input(source: Source, options: Settings, notes: Notes) -> Ref
         doubt = "maturity falls as this stock grows, but is held at that of its last years"
         notes.warn(section.place, f"{doubt}; give --recruitment to find it at each steady state")
     recruits = curve.in_typical_year if curve else None
-    return RefpointsInput(title, details, per_recruit, top, shares, recruits, section.value("f", []), settled)
+    return RefpointsInput(
+        title,
+        details,
+        per_recruit,
+        top,
+        shares,
+        recruits,
+        section.value("f", []),
+        settled,
+        stock.units if stock else section.value("units"),
+        f_label(stock),
+    )
 
 
 def _for_beverton_holt(curve: Curve, per_recruit: PerRecruit, node: Node) -> Curve:

@@ -1,12 +1,29 @@
 """The printout of `refpoints`."""
 
+from fishsim.answers import Answer, amount, answer, units_words
 from fishsim.programs.refpoints.analysis import Analysis
-from fishsim.tables import Table, filled
-from fishsim.writers.printer import heading, page_text, table_lines
+from fishsim.tables import Table, filled, rows_of
+from fishsim.writers.printer import page_text, table_lines
+
+
+def refpoints_answer(analysis: Analysis, tables: dict[str, Table]) -> Answer:
+    inputs, findings = analysis.inputs, []
+    points = {row["name"]: row for row in rows_of(tables["reference_points"]) if row["f"] is not None}
+    if msy := points.get("fmsy"):
+        sizes = f"{amount(msy['yield'], inputs.units)} from a spawning biomass of {amount(msy['spawning_biomass'])}"
+        findings.append(f"Fmsy is {msy['f']:.3g}, and gives a steady yield of {sizes}")
+    names = (
+        {"f0.1": "F0.1", "fmax": "Fmax"}
+        | {f"f{share:g}": f"F{share:g}%" for share in inputs.shares}
+        | {"fcrash": "Fcrash"}
+    )
+    findings.append(", ".join(f"{label} is {points[name]['f']:.3g}" for name, label in names.items() if name in points))
+    findings += [f"there is no {name.capitalize()}: {reason}" for name, reason in analysis.missing.items()]
+    without_curve = "recruitment does not depend on the spawners; give --recruitment for Fmsy" * (not inputs.recruits)
+    assumptions = [f"F is per year; {units_words(inputs.units)}", *inputs.details, without_curve]
+    return answer("Reference points", inputs.title, findings, assumptions)
 
 
 def refpoints_pages(analysis: Analysis, tables: dict[str, Table]) -> str:
-    lines = heading("Reference points", analysis.inputs.title, *analysis.inputs.details)
-    for name in ("reference_points", "curves"):
-        lines += table_lines(name.replace("_", " "), filled(tables[name]))
-    return page_text(lines)
+    names = ("reference_points", "curves")
+    return page_text(line for name in names for line in table_lines(name.replace("_", " "), filled(tables[name])))

@@ -20,7 +20,7 @@ from fishsim.readers.settings import NUMBER
 from fishsim.result import Result
 from fishsim.samples import shipped
 from fishsim.tables import from_rows
-from fishsim.writers.printer import heading, page_text
+from fishsim.writers.printer import heading, page_text, page_width, wrapped
 
 _REDUCERS: dict[str, Any] = {"max": np.max, "min": np.min, "mean": np.mean, "median": np.median, "sum": np.sum}
 _ROUNDING = 1e-9  # a value that is exactly at its tolerance is within it
@@ -145,6 +145,7 @@ class Reproduction:
         ]
         self.inputs = [path for path in (samples or shipped("decks")).iterdir() if path.is_file()]
         self.rows = [summary for summary, _ in judged]
+        self._cells = [cells for _, cells in judged]
         failed = sum(row["status"] == "failed" for row in self.rows)
         self.result = Result(
             "reproduce",
@@ -157,19 +158,19 @@ class Reproduction:
         counts = Counter(row["status"] for row in self.rows if paper in (None, row["paper"]))
         return ", ".join(f"{counts[status]} {status}" for status in (*STATUSES, "failed"))
 
-    def figures(self, paper: Paper) -> list[tuple[str, Sheet]]:
-        """The first sheets of each sample that redraws one of the paper's figures, with its caption."""
+    def figures(self, paper: Paper) -> list[Sheet]:
+        """The first sheets of each sample that redraws one of the paper's figures, under its caption."""
         drawn = []
         for name, sample in paper.samples.items():
             try:
                 sheets = self._samples[paper.name].result(name).figures() if sample.figures else []
             except ComputationError:  # its claims say why
                 continue
-            drawn += [(f"{sample.figures}, from {sample.file}", sheet) for sheet in sheets[: sample.sheets]]
+            drawn += [sheet._replace(title=f"{sample.figures}: {sheet.title}") for sheet in sheets[: sample.sheets]]
         return drawn
 
     def _pages(self) -> str:
-        lines = []
+        lines = wrapped(f"Of {len(self.rows)} published tables and figures: {self.tally()}.")
         for paper in self.papers:
             lines += [*heading(paper.name, paper.citation), "", f"{'STATUS':<12}{'CELLS':>9}  CLAIM"]
             for row in (row for row in self.rows if row["paper"] == paper.name):
@@ -177,19 +178,23 @@ class Reproduction:
                 tolerance = f" [{row['sample']}; tolerance {row['tolerance']}]" if row["sample"] else ""
                 lines.append(f"{row['status']:<12}{cells:>9}  {row['claim']}{tolerance}")
                 for text in filter(None, (row["values"], row["reason"])):
-                    lines += textwrap.wrap(text, 120, initial_indent=" " * 25, subsequent_indent=" " * 25)
+                    lines += textwrap.wrap(
+                        text, min(120, page_width()), initial_indent=" " * 25, subsequent_indent=" " * 25
+                    )
             lines += ["", f"{paper.name}: {self.tally(paper.name)}"]
         return page_text([*lines, "", f"In all: {self.tally()}"])
 
     def html(self) -> str:
-        from fishsim.programs.reproduce.web_page import Chapter, html_report
+        from fishsim.programs.reproduce.web_page import Chapter, Judged, html_report
 
+        claims = (claim for paper in self.papers for claim in paper.claims)
+        judged = [Judged(*parts) for parts in zip(self.rows, claims, self._cells, strict=True)]
         chapters = [
             Chapter(
                 paper.name,
                 paper.citation,
                 self.tally(paper.name),
-                [row for row in self.rows if row["paper"] == paper.name],
+                [one for one in judged if one.summary["paper"] == paper.name],
                 self.figures(paper),
             )
             for paper in self.papers

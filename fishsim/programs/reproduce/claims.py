@@ -47,6 +47,8 @@ class Cell(NamedTuple):
     formula: str  # in the picks
     picks: dict[str, Pick]
     recipe: tuple[float, float] | None = None  # where it differs: what it is known to come to, and how closely
+    place: tuple[tuple[int, str], tuple[int, str]] | None = None  # in a printed table: its row and its column
+    digits: str = ""  # as printed
 
 
 class Claim(NamedTuple):
@@ -157,6 +159,7 @@ def _listed(node: Node, base: dict[str, str], tolerance: str) -> Iterator[Cell]:
             formula,
             picks,
             known,
+            digits=printed,
         )
 
 
@@ -190,4 +193,14 @@ def _tabled(node: Node, base: dict[str, str], tolerance: str, folder: Path, pape
                 pick = _pick(base | {ours: texts[theirs][row] for theirs, ours in keys.items()} | columns[column])
                 label = " ".join([*(texts[name][row] for name in keys), column])
                 relation = {"<": "below", ">": "above"}.get(number.relation, "equals")
-                yield Cell(label, float(number), relation, _width(tolerance, number.digits), "x", {"x": pick})
+                yield Cell(
+                    label,
+                    float(number),
+                    relation,
+                    _width(tolerance, number.digits),
+                    "x",
+                    {"x": pick},
+                    None,
+                    ((row, " ".join(texts[name][row] for name in keys)), (list(columns).index(column), column)),
+                    number.digits,
+                )

@@ -1,5 +1,7 @@
 """The figures of `risk`: the frontier, fan charts, and isopleths with the risk over them."""
 
+import numpy as np
+
 from fishsim.figures import Chart, Panel, Series, Sheet
 from fishsim.models.quota.policies import best_cell
 from fishsim.programs.common.policy_figures import policy_isopleths
@@ -10,12 +12,11 @@ from fishsim.programs.risk.pages import rule_words
 from fishsim.tables import Table
 
 _CONTOURS = (0.05, 0.2, 0.5)
-_PANELS = 6
 
 
 def risk_figures(analysis: Analysis, tables: dict[str, Table]) -> list[Sheet]:
     inputs, job, table, best = analysis.inputs, analysis.job, tables["policies"], analysis.best
-    units, title = inputs.deck.units or UNITS, inputs.deck.title or "Quota rules under random recruitment"
+    units, title = (inputs.deck.units or UNITS).lower(), inputs.deck.title or "Quota rules under random recruitment"
     risk, yields = table[inputs.risk_measure], table[analysis.objective]
     aims, yield_label = inputs.aims, "Mean yield" if analysis.objective == "mean_yield" else "Median yield"
     when = {"risk_per_year": "in a year", "risk_ever": "ever", "prob3": "in the worst year"}[inputs.risk_measure]
@@ -26,10 +27,21 @@ def risk_figures(analysis: Analysis, tables: dict[str, Table]) -> list[Sheet]:
         Series(risk[frontier], yields[frontier], "Frontier", colour=7),
     ]
     series += [] if best is None else [Series(risk[[best]], yields[[best]], "Recommended", "best")]
-    sheets = [
-        Sheet(title, [Chart("Yield against risk", risk_label, f"{yield_label} ({units})", series, name="frontier")])
-    ]
-
+    allowed = [(aims.limits[aims.risk], "Risk allowed")] if aims else []
+    most = max([1.5 * risk[frontier].max(), *(2 * level for level, _ in allowed), 0.01])
+    beyond = f" ({np.count_nonzero(risk > most):,} riskier policies are not shown)" * bool((risk > most).any())
+    trade_off = Chart(
+        f"Yield against risk{beyond}",
+        risk_label,
+        f"{yield_label} ({units})",
+        series,
+        from_zero=False,
+        name="frontier",
+        marks=allowed,
+        x_most=most,
+        stretches_low_x=True,
+    )
+    sheets = [Sheet(title, [trade_off])]
     for position, years, percentiles, first_history in analysis.fans():
         fans = []
         for name, guides in (("yield", ()), ("spawning_biomass", (job.limit,))):
@@ -67,8 +79,7 @@ def risk_figures(analysis: Analysis, tables: dict[str, Table]) -> list[Sheet]:
             mean,
             mark,
             "isopleths",
+            "Best within the limits" if aims else "Highest yield",
         )
         panels.append(panel._replace(overlay=(chance, levels, risk_label)))
-    return sheets + [
-        Sheet(f"{yield_label} ({units}) and risk", panels[n : n + _PANELS]) for n in range(0, len(panels), _PANELS)
-    ]
+    return [*sheets, Sheet(f"{yield_label} ({units}) and risk", panels)]

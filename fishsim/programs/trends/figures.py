@@ -3,12 +3,17 @@
 import numpy as np
 
 from fishsim.arrays import Floats
-from fishsim.figures import Chart, Panel, Series, Sheet
+from fishsim.figures import Chart, Panel, Series, Sheet, plain_words, spaced
 from fishsim.programs.trends.analysis import Analysis, Cycles
+from fishsim.programs.trends.inputs import TrendsInput
 from fishsim.tables import Table, rows_of, rows_where
 
-_PANELS = 6
 _FEEDBACK_YEARS = 50
+
+
+def _axis(name: str, inputs: TrendsInput) -> str:
+    units = inputs.units.get(name, "the table's units")
+    return f"{plain_words(name)} ({units})"
 
 
 def _line(x: Floats, row: dict[str, float | None], label: str, colour: int) -> list[Series]:
@@ -17,22 +22,24 @@ def _line(x: Floats, row: dict[str, float | None], label: str, colour: int) -> l
     return [] if intercept is None or slope is None else [Series(ends, intercept + slope * ends, label, colour=colour)]
 
 
-def _trend(name: str, table: Table, doubtful: list[str]) -> Chart:
+def _trend(name: str, table: Table, inputs: TrendsInput) -> Chart:
     rows = rows_where(table, series=name)
-    unsure = np.array([status in doubtful for status in rows["status"]])
+    unsure = np.array([status in inputs.doubtful for status in rows["status"]])
     series = [
         Series(rows["year"], rows["value"], "Observed", "joined"),
         Series(rows["year"], rows["trend"], "Trend", colour=7),
     ]
     marks = [Series(rows["year"][unsure], rows["value"][unsure], "Doubtful", "best")] * bool(unsure.any())
-    return Chart(f"Trend of {name}", "Year", name, series + marks, name="trend")
+    return Chart(f"Trend of {spaced(name)}", "Year", _axis(name, inputs), series + marks, name="trend")
 
 
 def _pair(analysis: Analysis, pair: tuple[str, str], tables: dict[str, Table]) -> list[Panel]:
     (years, x, y), (x_name, y_name) = analysis.relations[pair].deviations, pair
     (fit,) = rows_of(rows_where(tables["correlations"], x=x_name, y=y_name, of="deviations"))
     lags = rows_where(tables["lags"], x=x_name, y=y_name)
-    scaled = [Series(years, v / (v.std() or 1), name, "joined") for name, v in zip(pair, (x, y), strict=True)]
+    scaled = [
+        Series(years, v / (v.std() or 1), plain_words(name), "joined") for name, v in zip(pair, (x, y), strict=True)
+    ]
     scatter = [Series(x, y, style="points"), *_line(x, fit, f"r = {fit['r'] or np.nan:.3f}", 7)]
     by_lag = [
         Series(lags["lag"], lags["r"], "Ordinary", "joined"),
@@ -42,14 +49,22 @@ def _pair(analysis: Analysis, pair: tuple[str, str], tables: dict[str, Table]) -
         Chart("Deviations from trend", "Year", "Standard deviations", scaled, False, [0], name="deviations"),
         Chart(
             "One against the other",
-            f"Deviation of {x_name}",
-            f"Deviation of {y_name}",
+            f"Deviation from trend: {_axis(x_name, analysis.inputs)}",
+            f"Deviation from trend: {_axis(y_name, analysis.inputs)}",
             scatter,
             False,
             [0],
             name="scatter",
         ),
-        Chart("Correlation by lag", f"Years by which {x_name} follows {y_name}", "r", by_lag, False, [0], name="lags"),
+        Chart(
+            "Correlation by lag",
+            f"Years by which {spaced(x_name)} follows {spaced(y_name)}",
+            "Correlation, r",
+            by_lag,
+            False,
+            [0],
+            name="lags",
+        ),
         _values(analysis, pair, tables),
     ]
 
@@ -64,7 +79,9 @@ def _values(analysis: Analysis, pair: tuple[str, str], tables: dict[str, Table])
     if analysis.parabola and pair == analysis.inputs.spawners:
         grid = np.linspace(0, x.max(), 50)
         series.append(Series(grid, analysis.parabola.at(grid), "Parabola", "dashed", colour=6))
-    return Chart("The values themselves", pair[0], pair[1], series, name="values")
+    return Chart(
+        "The values themselves", _axis(pair[0], analysis.inputs), _axis(pair[1], analysis.inputs), series, name="values"
+    )
 
 
 def _cycles(model: Cycles, tables: dict[str, Table]) -> list[Panel]:
@@ -76,7 +93,7 @@ def _cycles(model: Cycles, tables: dict[str, Table]) -> list[Panel]:
         Chart(
             "Correlation by length of cycle",
             "Years in a cycle of year classes",
-            "r",
+            "Correlation, r",
             curve,
             False,
             [0],
@@ -110,7 +127,7 @@ def _cycles(model: Cycles, tables: dict[str, Table]) -> list[Panel]:
 
 def trends_figures(analysis: Analysis, tables: dict[str, Table]) -> list[Sheet]:
     inputs = analysis.inputs
-    panels: list[Panel] = [_trend(name, tables["deviations"], inputs.doubtful) for name in inputs.series]
+    panels: list[Panel] = [_trend(name, tables["deviations"], inputs) for name in inputs.series]
     if rows := tables.get("survival"):
         lines = [
             Series(rows["year"], rows["survival"], "Apparent", "joined"),
@@ -125,7 +142,7 @@ def trends_figures(analysis: Analysis, tables: dict[str, Table]) -> list[Sheet]:
                 name="survival",
             )
         )
-    sheets = [Sheet(inputs.title, panels[n : n + _PANELS]) for n in range(0, len(panels), _PANELS)]
-    pairs = [Sheet(f"{y} and {x}", _pair(analysis, (x, y), tables)) for x, y in inputs.pairs]
+    sheets = [Sheet(inputs.title, panels)]
+    pairs = [Sheet(plain_words(f"{y} and {x}"), _pair(analysis, (x, y), tables)) for x, y in inputs.pairs]
     cycles = [Sheet("Models of the cycle", _cycles(analysis.cycles, tables))] if analysis.cycles else []
     return sheets + pairs[:1] + cycles + pairs[1:]

@@ -51,6 +51,7 @@ class TrendsInput(NamedTuple):
     cycle_lengths: range
     simulations: int
     seed: int
+    units: dict[str, str]  # by series
 
 
 def shared_years(*spans: range) -> range:
@@ -250,4 +251,5 @@ def read_trends_input(source: Source, options: Settings, notes: Notes) -> Trends
         range(shortest_cycle, longest_cycle + 1),
         simulations,
         section.value("seed"),
+        {key.choice(series): node.text() for key, node in (section["units"].pairs() if "units" in section else ())},
     )

@@ -1,8 +1,12 @@
 """The printout of `trends`."""
 
+import numpy as np
+
+from fishsim.answers import Answer, answer
+from fishsim.figures import spaced
 from fishsim.programs.trends.analysis import Analysis
-from fishsim.tables import Table, filled, rows_where
-from fishsim.writers.printer import heading, page_text, table_lines
+from fishsim.tables import Table, filled, groups, rows_of, rows_where
+from fishsim.writers.printer import page_text, table_lines
 
 _TITLES = {
     "correlations": "Correlation and regression of y on x",
@@ -18,10 +22,40 @@ _TITLES = {
 }
 
 
+def trends_answer(analysis: Analysis, tables: dict[str, Table]) -> Answer:
+    inputs, findings = analysis.inputs, []
+    for row in rows_of(rows_where(tables.get("correlations", {}), of="deviations")):
+        if None not in (row["r"], row["p_value"]):
+            adjusted = (
+                ""
+                if row["adjusted_p_value"] is None
+                else f", or {row['adjusted_p_value']:.2g} once serial correlation is allowed for"
+            )
+            findings.append(
+                f"the deviations of {spaced(row['y'])} and {spaced(row['x'])} have r = {row['r']:.2f} "
+                f"over {row['n']} years; p is {row['p_value']:.2g}{adjusted}"
+            )
+    if tests := rows_of(tables.get("no_effect_test", {})):
+        findings.append(
+            "if the stock had no effect on year classes, an r as low would have "
+            f"a chance of at most {max(row['p_value'] for row in tests):.2g}"
+        )
+    for name, rows in () if findings else groups(tables.get("trends", {}), "series").items():
+        findings.append(f"the trend of {name} explains {np.nan_to_num(rows['r2'][0]):.0%} of its variance")
+    if rows := tables.get("survival", {}):
+        findings.append(
+            f"apparent survival from age {rows['age'][0]} up averages {np.nanmean(rows['survival']):.2f} a year"
+        )
+    degrees = ", ".join(f"{series.degree} for {name}" for name, series in inputs.series.items())
+    assumptions = [
+        f"each series is in its table's units, and its trend is a polynomial of degree {degrees}" * bool(degrees),
+        "p values are two-sided; the adjusted one allows for serial correlation and for the fitted trend",
+    ]
+    return answer("Trends and deviations", inputs.title, findings, assumptions)
+
+
 def trends_pages(analysis: Analysis, tables: dict[str, Table]) -> str:
-    inputs = analysis.inputs
-    tests = "P VALUES ARE TWO-SIDED. THE ADJUSTED ONE ALLOWS FOR SERIAL CORRELATION AND FOR THE FITTED TREND"
-    lines = heading("Trends and deviations", inputs.title, tests)
+    inputs, lines = analysis.inputs, list[str]()
     for name, series in inputs.series.items():
         title = f"Trend of {name}, in powers of X = year - {series.years[0] - 1}"
         lines += table_lines(

@@ -4,6 +4,7 @@ from fishsim.readers.declarations import (
     BY_AGE,
     COLUMN,
     FILE,
+    MAPPING,
     SEED,
     SPAN,
     TABLE_SETTINGS,
@@ -99,6 +100,7 @@ SETTINGS = (
     Setting("cycle_lengths", SPAN, "The lengths of cycle to model.", (4, 12), Range(3, 200), "years"),
     Setting("simulations", WHOLE, "Trials for the test of no effect of the stock.", 10_000, Range(0, 1_000_000)),
     SEED,
+    Setting("units", MAPPING, "Each series' units, for the figures."),
     TITLE,
     *TABLE_SETTINGS,
 )

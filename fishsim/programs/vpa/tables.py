@@ -17,6 +17,7 @@ def vpa_tables(analysis: Analysis) -> dict[str, Table]:
         known = values is not None and not np.isnan(values).all()
         return columns(year=years[:, None], age=np.array(data.ages), value=np.asarray(values)) if known else {}
 
+    passed_on = {"units": inputs.units, "title": inputs.title * (inputs.title != data.name)}
     tables = {
         "numbers": by_cell(cohorts.numbers),
         "fishing_mortality": by_cell(cohorts.f),
@@ -26,7 +27,7 @@ def vpa_tables(analysis: Analysis) -> dict[str, Table]:
             terminal_f_effect=analysis.terminal_f_effect,
             provisional=analysis.provisional,
         )
-        | ({"units": np.full(len(years), inputs.units, dtype=object)} if inputs.units else {}),
+        | {name: np.full(len(years), text, dtype=object) for name, text in passed_on.items() if text},
         "catch": by_cell(problem.catch),
         "biomass": by_cell(analysis.biomass),
         "selectivity": by_cell(analysis.selectivity),

@@ -245,7 +245,7 @@ def test_the_recommended_rule_is_the_best_within_the_risk_and_is_tried_afresh(cl
     first, chosen = tables["recommendation"][0], only(tables["recommendation"], confirmed=True)
     assert first["mean_yield"] == max(column(allowed, "mean_yield"))
     assert chosen["risk"] != chosen["fresh_risk"] <= 0.095
-    assert "NO RULE IS RECOMMENDED" in cli("run", "risk", OPTIONS, "--max-risk", 0.001).stdout
+    assert "No rule is recommended" in cli("run", "risk", OPTIONS, "--max-risk", 0.001).stdout
 
 
 def test_runs_of_bad_years_raise_the_risk_of_all_three_options(cli):
