@@ -5,9 +5,9 @@ units: tonnes
 stock: simulated/stock.csv
 mean_f_ages: 3-6
 recruitment: bootstrap
-blim: 15000
+blim: 36000  # the corner of a hockey stick
 f: 0:1.2:0.05
-btrigger: [0, 21000]
+btrigger: [0, 50000]
 f_cv: 0.212
 f_phi: 0.423
 replicates: 200

@@ -35,7 +35,7 @@ def run(program: str, source: object, /, **options: object) -> Result:
         points.warnings                   # read these before you rely on it
         points.plot("yield")              # a matplotlib Figure
 
-    `program` is one of:
+    `program` is one of::
 
         isoe       yield and spawning biomass per recruit, from a deck or a stock
         quotae     yields under a two-step quota rule, from a deck or a stock
@@ -44,6 +44,7 @@ def run(program: str, source: object, /, **options: object) -> Result:
         recruit    spawner-recruit curves, from columns of spawners and recruits, or a result of vpa
         refpoints  reference points, from a result of vpa or a row for each age
         project    catch options, from the same
+        mse        harvest rules and stochastic reference points, from the same
         risk       quota rules under random recruitment, from a deck or a stock
         monthly    stocks and fleets month by month, from settings
         trends     trend deviations and lagged correlations, from columns by year

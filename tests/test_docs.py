@@ -15,36 +15,47 @@ from fishsim.cli.commands import fishsim
 from fishsim.programs import PAPERS, SUMMARIES
 from fishsim.programs.isoe import deck as isoe_deck
 from fishsim.programs.quotae import deck as quotae_deck
-from tests.manual import TABLE, with_current_tables
-from tests.support import ROOT
+from tests.manual import FIGURES, PAGES, TABLE, blocks, figure_names, run_commands, run_lines, with_current_tables
+from tests.support import DECKS, ROOT
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-SHORT_FORMS = ("isoe", "quotae", "bmdp3r")
-
-
-def run_lines(cli, lines):
-    printed = ""
-    for line in lines:
-        words = shlex.split(line, comments=True)
-        words, output = (words[:-2], words[-1]) if ">" in words else (words, None)
-        assert words[0] in ("fishsim", *SHORT_FORMS)
-        result = cli(*(words[1:] if words[0] == "fishsim" else ["run", *words]))
-        if output:
-            Path(output).write_text(result.stdout)
-        printed += result.stdout
-    return printed
+NUMBER = r"([0-9][0-9,]*(?:\.[0-9]+)?)"
 
 
-def blocks(page, language):
-    return re.findall(rf"(?ms)^```{language}\n(.*?)^```", page.read_text())
+def is_within(block, printed):
+    """Random runs in single precision may differ in a last digit from one processor to another."""
+    parts = re.split(NUMBER, block.strip())
+    pattern = NUMBER.join(r"\s+".join(map(re.escape, re.split(r"\s+", words))) for words in parts[::2])
+
+    def values(texts):
+        return [float(text.replace(",", "")) for text in texts]
+
+    matches = re.finditer(f"(?={pattern})", printed)
+    return any(values(match.groups()) == pytest.approx(values(parts[1::2]), rel=0.01, abs=0.002) for match in matches)
+
+
+def test_a_block_that_is_out_of_date_is_noticed():
+    assert is_within("Fmsy is 0.354,\nfrom 73,136 t", "So. Fmsy is 0.355, from 73,140 t.")
+    assert not is_within("Fmsy is 0.354", "Fmsy is 0.37")
+    assert not is_within("Fmsy is 0.354", "Flim is 0.354")
+
+
+def test_the_first_command_is_short_and_has_no_warning(cli):
+    result = cli(*re.search(r"bin/fishsim (.*)", PAGES[0].read_text())[1].replace("decks", str(DECKS)).split())
+    assert (len(result.stdout.splitlines()) < 200, result.stderr) == (True, "")
+
+
+def test_each_figure_is_on_one_page():
+    assert sorted(name for page in PAGES for name in figure_names(page)) == sorted(
+        path.name for path in FIGURES.iterdir()
+    )
 
 
 @pytest.mark.parametrize("page", [p for p in PAGES if blocks(p, "(?:sh|python|yaml)")], ids=lambda page: page.name)
 def test_the_examples_of_a_page_run(cli, page):
-    cli("examples", "samples")
-    printed = "".join(run_lines(cli, block.replace("\\\n", " ").splitlines()) for block in blocks(page, "sh"))
-    for block in blocks(page, "text") if page.stem in ("README", "tutorial") else ():
-        assert block in printed
+    printed, samples = run_commands(cli, page), [path.read_text() for path in DECKS.rglob("*.*")]
+    for block in blocks(page, "text"):
+        assert any(block in text for text in (printed, *samples)) or is_within(block, printed), block
+    assert all(Path(name).exists() for name in figure_names(page))
     for block in blocks(page, "yaml"):
         Path("samples/example.yaml").write_text(block)
         named = re.match(r"program: (\w+)", block)
@@ -75,7 +86,7 @@ def test_the_counts_of_claims_are_current(cli):
         (line,) = re.findall(rf"(?m)^\| `{paper}` \|.*", (ROOT / "docs" / "reproduce.md").read_text())
         assert re.findall(r" (\d+) \|", line) == [str(counts[status]) for status in statuses]
     counts = Counter(row["status"] for row in rows)
-    (headline,) = re.findall(r"(?s)`fishsim reproduce` accounts for .*?\.", PAGES[0].read_text())
+    (headline,) = re.findall(r"(?s)`fishsim reproduce` checks .*?\.", PAGES[0].read_text())
     assert re.findall(r"\d+", headline) == [str(len(rows)), *(str(counts[status]) for status in statuses)]
 
 

@@ -50,6 +50,7 @@ _FORMATS = dict.fromkeys(
     ".3f",
 )
 _FORMATS |= dict.fromkeys(("a", "b"), ".5g")
+_FORMATS |= {f"{name}_{part}": "+z.3f" for name in ("ssb", "f") for part in ("bias", "error_p5", "error_p95")}
 _MOST_SWEEPS_IN_WORDS = 3
 
 

@@ -52,7 +52,9 @@ def _findings(analysis: Analysis) -> Iterator[str]:
         return " (95% interval {} to {})".format(*map(amount, ends)) if ends else ""
 
     if spawners[-1] >= 0 and np.nanmax(spawners) > 0:
-        peak = f"{spawners[-1] / np.nanmax(spawners):.0%} of the highest, in {years[int(np.nanargmax(spawners))]}"
+        peak = (
+            f"{100 * spawners[-1] / np.nanmax(spawners):.3g}% of the highest, in {years[int(np.nanargmax(spawners))]}"
+        )
         yield (
             f"in {years[-1]} the spawning biomass is "
             f"{amount(spawners[-1], units)}{interval('spawning_biomass')}, which is {peak}"
@@ -118,7 +120,13 @@ def _runs_side_by_side(analysis: Analysis, tables: dict[str, Table]) -> Iterator
     ):
         for column, words in quantities.items() if name in tables else ():
             if column in filled(tables[name]) and (name == "sensitivity" or column != "first_age_number"):
-                yield from table_lines(f"{words}, {title}", side_by_side(tables[name], key, column, label))
+                runs = side_by_side(tables[name], key, column, label)
+                main = (
+                    {"main run": analysis.summary[column]}
+                    if name != "retrospective" and column in analysis.summary
+                    else {}
+                )
+                yield from table_lines(f"{words}, {title}", {"year": runs["year"]} | main | runs)
 
 
 def _residual_lines(residuals: Table) -> list[str]:
