@@ -4,6 +4,9 @@ import math
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
+# What an input that is no file goes by in a message. That makes no title.
+UNNAMED = ("the DataFrame", "the columns", "the settings", "the result of", "the open file", "standard input")
+
 
 class Answer(NamedTuple):
     title: str
@@ -13,7 +16,9 @@ class Answer(NamedTuple):
 
 def answer(method: str, subject: str | None, findings: Iterable[str], assumptions: Iterable[str]) -> Answer:
     """Empty lines are left out, and the others are made sentences."""
-    title = f"{method}: {subject.strip()}" if subject and subject.strip() else method
+    title = (
+        f"{method}: {subject.strip()}" if subject and subject.strip() and not subject.startswith(UNNAMED) else method
+    )
     return Answer(title, _sentences(findings), _sentences(assumptions))
 
 

@@ -8,6 +8,7 @@ from typing import Literal, NamedTuple
 
 from numpy.typing import ArrayLike
 
+from fishsim.answers import UNNAMED
 from fishsim.arrays import Floats
 from fishsim.errors import InputError, Place, listing, quoted, suggestion
 
@@ -88,7 +89,6 @@ _SIZE = re.compile(r"([0-9]+\.?[0-9]*) *[x,\N{MULTIPLICATION SIGN}] *([0-9]+\.?[
 _DATA_FILE = re.compile(r"(?i)(.*)\.(?:csv|tsv|txt|dat|xlsx|ya?ml)|(\S*[/\\]\S*)")
 _CAPITALS = re.compile(r"\b(?:ssb|cpue|cv|se|sd|sst|rss|f|m)\b")
 _MOST_PIXELS, _ROWS_IN_IMAGE, _PANELS_ON_PAGE = 100_000_000, 4, 6
-_IN_MEMORY = ("the DataFrame", "the columns", "the settings", "the result of", "the open file", "standard input")
 
 
 def read_look(
@@ -128,7 +128,7 @@ def plain_title(title: str) -> str:
     """An input with no title goes by its file, and a figure has only the words of that file's name."""
     if match := _DATA_FILE.fullmatch(title):
         return plain_words(re.split(r"[/\\]", (match[1] or match[2] or "").rstrip("/"))[-1])
-    return "" if title.startswith(_IN_MEMORY) else title
+    return "" if title.startswith(UNNAMED) else title
 
 
 def main_sheets(sheets: Sequence[Sheet]) -> list[Sheet]:

@@ -20,6 +20,27 @@ FORMAT_DECK = (
     "/PROBLEM TITLE IS 'T'.\n/INPUT VARIABLES ARE 2. FORMAT IS '{}'.\n/REGRESS DEPENDENT IS 1. NUMBER IS 7. PARAMETERS ARE 2.\n/PARAMETER INITIAL ARE 1, 1.\n/END\n"
     + "".join(f"{n * n:6d}{n:6d}\n" for n in range(1, 9))
 )
+RULES = """stock: simulated/stock.csv
+mean_f_ages: 3-6
+recruitment: {model: ricker, parameters: {a: 2.1, b: 1.6e-5}, sigma: 0.5, rho: 0.2}
+years: 12
+blim: 20%
+f: [0.2, 0.4]
+btrigger: 40%
+closed_below: 10%
+catch: 15000
+quota_proportion: 0.3
+lower_quota_level: 20000
+age_at_recruitment: [fleet, 3]
+max_decrease: 0.2
+max_f: 2
+ssb_cv: 0.2
+catch_cv: 0.1
+first_catch: 9000
+rebuild_by: 2030
+max_risk: 0.5
+trajectories: best
+"""
 VPA = {"m": 0.5, "terminal_f": 1}
 RICKER = {"recruitment": "ricker-nonlinear"}
 
@@ -58,6 +79,18 @@ TARGETS = {
     "simulations": files("risk", "risk_*.yaml", {"replicates": 3, "workers": 1})
     + files("monthly", "monthly_*.yaml", {"years": 1})
     + files("trends", "trends_*.yaml", {"simulations": 10}),
+    "tuning": [
+        ("vpa", ".yaml", "{}", sample(name), {"leave_one_out": False})
+        for name in ("vpa_simulated.yaml", "vpa_anderson_adapt.yaml")
+    ]
+    + [("surveys", ".txt", "{}", sample("simulated/fleet.txt"), {"method": method}) for method in ("xsa", "adapt")],
+    "harvest": [
+        *files("mse", "mse_*.yaml", {"replicates": 3, "years": 30, "burn_in": 20}),
+        ("mse", ".yaml", "{}", RULES, {"replicates": 3}),
+        *files(
+            "mse", "simulated/stock.csv", {"replicates": 3, "years": 8, "f": 0.3, "blim": 1e4, "biology": "resampled"}
+        ),
+    ],
     "results": [
         ("diff", path.suffix, "{}", path.read_text(), {})
         for path in sorted(GOLDEN.glob("*.*"))
@@ -133,7 +166,9 @@ def attempt(program, path, options):
             if program == "diff":
                 fishsim.diff(path, path)
             else:
-                result = fishsim.run(program, path, **options)
+                suite = {"surveys": path, "plus_group": True, "leave_one_out": False}
+                job = ("vpa", path.parent / "simulated") if program == "surveys" else (program, path)
+                result = fishsim.run(*job, **options, **suite if program == "surveys" else {})
                 result.pages(), result.figures(), json_text(result)
         except (fishsim.InputError, fishsim.ComputationError) as error:
             # An overflow gives a plain error, but from numbers of ordinary size it is still a fault.

@@ -95,6 +95,9 @@ def page_text(lines: Iterable[str]) -> str:
 def _wrap(text: str, width: int, indent: str = "") -> list[str]:
     import textwrap
 
+    text = " ".join(
+        word.replace(")*", ") *") if len(word) > width - 2 else word for word in text.split(" ")
+    )  # a long formula
     return textwrap.wrap(text, width, subsequent_indent=indent, break_long_words=False, break_on_hyphens=False)
 
 

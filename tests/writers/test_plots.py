@@ -20,7 +20,12 @@ def test_an_image_is_at_most_twice_as_tall_as_wide(program):
     assert (f"{len(figure.axes)} of {len(names)} figures" in figure.get_supxlabel()) == (len(figure.axes) < len(names))
     for sheet in result.figures():
         for panel in sheet.panels:
-            words = [panel.title, panel.x_label, panel.y_label, *(series.label for series in getattr(panel, "series", ()))]
+            words = [
+                panel.title,
+                panel.x_label,
+                panel.y_label,
+                *(series.label for series in getattr(panel, "series", ())),
+            ]
             assert panel.name and panel.x_label and panel.y_label
             assert "_" not in "".join(words)
 
@@ -39,7 +44,10 @@ def test_size_resolution_and_title(cli):
 
 
 def test_a_path_is_no_title():
-    assert fishsim.run("refpoints", DECKS / "atlantic_at_age.csv").plot("yield_per_recruit").get_suptitle() == "Atlantic at age"
+    assert (
+        fishsim.run("refpoints", DECKS / "atlantic_at_age.csv").plot("yield_per_recruit").get_suptitle()
+        == "Atlantic at age"
+    )
 
 
 @pytest.mark.parametrize("name", ["mean_yield", "final_yield", "final_yield_2"])

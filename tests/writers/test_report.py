@@ -3,6 +3,7 @@
 import base64
 import hashlib
 import pickle
+import re
 import shlex
 from html.parser import HTMLParser
 from pathlib import Path
@@ -48,16 +49,28 @@ def test_every_program_has_a_self_contained_page(program, monkeypatch):
     assert {*answer.assumptions, *result.warnings} <= set(page.within("li"))
     links = [value for _, attributes in page.tags for key, value in attributes.items() if key in ("src", "href")]
     assert all(link.startswith("data:") for link in links)
-    assert sum(tag == "img" for tag, _ in page.tags) == 2
+    assert sum(tag == "img" for tag, _ in page.tags) == min(2, len(result.figure_names))
     assert sum(" row" in text for text in page.within("summary")) == len(result.tables)
     assert page.download(name) == (DECKS / name).read_bytes()
-    opens_with_answer = " ".join(result.pages().split()).startswith(" ".join(f"{answer.title} {answer.findings[0]}".split()))
+    opens_with_answer = " ".join(result.pages().split()).startswith(
+        " ".join(f"{answer.title} {answer.findings[0]}".split())
+    )
     assert opens_with_answer == (program not in ("isoe", "quotae"))
 
 
 def test_the_page_has_what_repeats_the_run(cli, write):
     catch = write("my catch.csv", sample("mackerel_catch.csv"))
-    options = ("--m", "{0: 0.8, 1-6: 0.5}", "--terminal-f", 1, "--no-plus-group", "--where", "year=1950-1968", "--title", HOSTILE)
+    options = (
+        "--m",
+        "{0: 0.8, 1-6: 0.5}",
+        "--terminal-f",
+        1,
+        "--no-plus-group",
+        "--where",
+        "year=1950-1968",
+        "--title",
+        HOSTILE,
+    )
     first = cli("run", "vpa", catch.name, *options, "--html", "report.html", "--json").stdout
     page = Page(Path("report.html").read_text())
     assert hashlib.sha256(catch.read_bytes()).hexdigest() in " ".join(page.within("small"))
@@ -69,14 +82,26 @@ def test_the_page_has_what_repeats_the_run(cli, write):
 
 
 def test_small_parameters_are_not_rounded_to_nothing():
-    result = fishsim.run("recruit", {"ssb": [1e5, 2e5, 4e5, 8e5, 9e5], "rec": [3e5, 5e5, 4e5, 3e5, 2e5]}, model="ricker")
+    result = fishsim.run(
+        "recruit", {"ssb": [1e5, 2e5, 4e5, 8e5, 9e5], "rec": [3e5, 5e5, 4e5, 3e5, 2e5]}, model="ricker"
+    )
     page = Page(pickle.loads(pickle.dumps(result)).to_html())
     assert f"{result.tables['estimates']['estimate'][1]:.5G}" in page.within("td")
     assert page.download("the columns").startswith(b"ssb,rec\n100000")
 
 
 def test_a_failed_run_says_so_first(cli):
-    cli("run", "vpa", DECKS / "vpa_simulated.yaml", "--xsa", "{maxit: 3}", "--no-leave-one-out", "--html", "a.html", status=1)
+    cli(
+        "run",
+        "vpa",
+        DECKS / "vpa_simulated.yaml",
+        "--xsa",
+        "{maxit: 3}",
+        "--no-leave-one-out",
+        "--html",
+        "a.html",
+        status=1,
+    )
     assert Page(Path("a.html").read_text()).within("p")[0].startswith("The run failed: XSA has not converged")
 
 
@@ -96,7 +121,7 @@ def test_pages_fit_the_terminal(cli, monkeypatch, program):
     monkeypatch.setenv("COLUMNS", "72")
     narrow = cli(*job).stdout
     assert max(map(len, narrow.replace("\f", "").splitlines())) <= 72
-    assert set(wide.replace("-", " ").split()) <= set(narrow.replace("-", " ").split())
+    assert set(re.findall(r"[\w.]+", wide)) <= set(re.findall(r"[\w.]+", narrow))
 
 
 def test_the_pages_of_1976_never_wrap(cli, monkeypatch):
@@ -114,4 +139,16 @@ def test_units_and_title_pass_along_the_chain():
         opening = result.pages().partition("\n\n\n")[0]
         assert opening.splitlines()[0].endswith(": Plaice")
         assert "kilotonnes" in opening
-        assert "(kilotonnes)" in result.plot(result.figure_names[0]).axes[0].get_ylabel() + result.plot(result.figure_names[0]).axes[0].get_xlabel()
+        assert (
+            "(kilotonnes)"
+            in result.plot(result.figure_names[0]).axes[0].get_ylabel()
+            + result.plot(result.figure_names[0]).axes[0].get_xlabel()
+        )
+
+
+def test_a_narrow_printout_is_still_its_tables(cli, monkeypatch, write):
+    job = ("run", "vpa", DECKS / "vpa_parrish.yaml")
+    monkeypatch.setenv("COLUMNS", "50")
+    printout, tables = write("a.out", cli(*job).stdout), write("a.json", cli(*job, "--json").stdout)
+    for name in ("summary", "numbers", "sensitivity"):
+        assert fishsim.diff(tables, printout, table=name, atol="printed").equal

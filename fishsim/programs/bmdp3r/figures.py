@@ -1,6 +1,6 @@
 """The figures of `bmdp3r`, with a sheet for each problem."""
 
-from fishsim.figures import Chart, Series, Sheet
+from fishsim.figures import Chart, Series, Sheet, plain_words
 from fishsim.programs.bmdp3r.analysis import Analysis, Solved
 from fishsim.tables import Table
 
@@ -12,14 +12,14 @@ def bmdp3r_figures(analysis: Analysis, tables: dict[str, Table]) -> list[Sheet]:
 def _problem_sheet(solved: Solved) -> Sheet:
     regression, predicted = solved.regression, solved.fit.predicted
     observed, dependent = regression.problem.observed, regression.settings["dependent"]
-    panels, label = [], f"{dependent} (the data's units)"
+    panels, label = [], f"{plain_words(dependent)} (the data's units)"
     for name in regression.settings["independent"][:1]:
         x = regression.variables[name]
         fitted = Series(*solved.curve, "Fitted") if solved.curve else Series(x, predicted, "Predicted", "points")
         panels.append(
             Chart(
                 "Data and fit",
-                f"{name} (the data's units)",
+                f"{plain_words(name)} (the data's units)",
                 label,
                 [Series(x, observed, "Observed", "points"), fitted],
                 name="fit",
@@ -34,7 +34,7 @@ def _problem_sheet(solved: Solved) -> Sheet:
     panels.append(
         Chart(
             "Residuals",
-            f"Predicted {label}",
+            f"{label}, predicted",
             "Observed less predicted (the data's units)",
             residuals,
             guides=[0],

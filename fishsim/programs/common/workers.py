@@ -60,14 +60,25 @@ def _task(wanted_release: str | None, function: Callable[..., _Outcome], *argume
     if wanted_release and release() != wanted_release:
         problem = f"a worker has fishsim {release()}, but this is {wanted_release}"
         raise ComputationError(f"{problem}; install the same release on every worker")
-    return function(*arguments)
+    if os.environ.get("OPENBLAS_NUM_THREADS") == "1":
+        return function(*arguments)
+    # Called from Python, numpy has a thread for each core, and those of several workers spend their time waiting.
+    with _thread_pools().limit(limits=1):
+        return function(*arguments)
+
+
+@cache
+def _thread_pools() -> Any:
+    from threadpoolctl import ThreadpoolController
+
+    return ThreadpoolController()
 
 
 def on_cores(
     function: Callable[..., _Outcome], tasks: Tasks, workers: int
 ) -> Generator[tuple[int, _Outcome], None, None]:
     if min(workers, len(tasks)) == 1:
-        yield from enumerate(function(*task) for task in tasks)
+        yield from enumerate(_task(None, function, *task) for task in tasks)
         return
     context = multiprocessing.get_context("fork" if _CAN_FORK and threading.active_count() == 1 else "spawn")
     pool = ProcessPoolExecutor(min(workers, len(tasks)), context, _become_worker)

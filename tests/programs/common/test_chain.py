@@ -171,7 +171,7 @@ def test_median_and_mean():
     for settings in ({"recruitment": median}, typed):
         corrected = fishsim.run("refpoints", stock, bias_correct=True, **settings)
         assert point(corrected, "unfished", "spawning_biomass") == pytest.approx(raised)
-        assert "THE CURVE IS THE MEAN" in corrected.pages()
+        assert "The curve is the mean" in corrected.pages()
         assert fishsim.run("quotae", stock, bias_correct=True, **settings).tables["recruitment"][
             "unfished_spawning_biomass"
         ] == pytest.approx([raised])
@@ -325,7 +325,7 @@ def test_a_recommended_rule_is_tried_on_the_full_stock():
     late = fishsim.run("risk", assessed(one_m.but(f_before=0.9)), **settings | {"limit": 1200})
     assert late.tables["recommendation"]["full_stock_risk"][-1] > 0.3
     assert warned(late, "on the full stock the recommended rule has a risk of")
-    assert "ABOVE THE RISK ALLOWED" in late.pages().partition("RECOMMENDED, RUN")[2][:700]
+    assert "above the risk allowed" in " ".join(late.pages().partition("Recommended, run")[2][:700].split())
 
 
 def test_a_plus_group_that_grows_for_ever_and_a_mackerel_curve_in_tonnes():

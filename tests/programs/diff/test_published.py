@@ -177,8 +177,10 @@ def test_other_units_get_a_hint(cli):
             "vpa",
             "vpa_parrish.yaml",
             ("--retrospective", 1),
-            "numbers, fishing_mortality, summary, survivors, catch_totals, fleets, sensitivity, mohns_rho",
+            "summary, numbers, fishing_mortality, survivors, catch_totals, fleets, mohns_rho, mortality_checks and 1 more",
         ),
+        ("vpa", "vpa_simulated.yaml", (), "surveys, catchability, survivor_errors and 2 more"),
+        ("mse", "mse_simulated.yaml", ("--btrigger", 0, "--replicates", 20), "reference_points, rules, curves"),
         (
             "vpa",
             "vpa_anderson.yaml",

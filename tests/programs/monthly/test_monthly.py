@@ -184,9 +184,13 @@ def test_pages_carry_the_labels_and_figures_are_drawn(cli, tmp_path):
     assert (
         "CALIBRATED: egg survival" in cli("run", "monthly", DECKS / SAMPLE, "--years", 2, "--plot", "months.svg").stdout
     )
-    assert all(
-        words in (tmp_path / "months.svg").read_text() for words in ("Curve 3", "Biomass of anchovy", "large.boats")
-    )
+    assert "Biomass of anchovy" in (tmp_path / "months.svg").read_text()
+    for name, words in (
+        ("anchovy_egg_survival", "Curve 3"),
+        ("fleet_season_and_quota_anchovy_final_catch", "Large boats"),
+    ):
+        cli("run", "monthly", DECKS / SAMPLE, "--years", 2, "--plot", "one.svg", "--figure", name)
+        assert words in (tmp_path / "one.svg").read_text()
 
 
 @pytest.mark.parametrize(

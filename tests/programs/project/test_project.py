@@ -1,5 +1,6 @@
 import math
 
+import numpy as np
 import pytest
 import yaml
 
@@ -94,3 +95,9 @@ def test_an_option_that_runs_out_of_fish_leaves_the_others(cli):
     result = cli.json(*job, "--f", 0.1)
     assert [catch is None for catch in column(result["tables"]["projection"], "catch")] == [False] * 4 + [True] * 2
     assert "option 2 has no results from then on" in result["warnings"][0]
+
+
+def test_a_stock_of_one_plus_group_counts_only_its_new_fish_as_recruits():
+    one = {"age": ["1+"], "m": [0.2], "weight": [1], "maturity": [1], "selectivity": [1], "number": [100]}
+    projection = fishsim.run("project", one, f=0.3, recruits=40, years=2).tables["projection"]
+    assert (projection["recruits"][1], projection["total_biomass"][1]) == pytest.approx((40, 40 + 100 * np.exp(-0.5)))

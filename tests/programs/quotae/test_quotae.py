@@ -91,9 +91,9 @@ def test_plots(cli, tmp_path, ending, opening):
 
 def test_isopleths_mark_the_best_policy(cli, tmp_path):
     cli("run", "quotae", DECKS / "quotae_exploitation.dat", *RICKER, "--plot", "quotae.svg")
-    assert "Best yield: age 4, exploitation rate 0.25 (94,390)" in (tmp_path / "quotae.svg").read_text()
+    assert "Highest yield: age 4, exploitation rate 0.25 (94,390)" in (tmp_path / "quotae.svg").read_text()
     cli("run", "isoe", DECKS / "isoe_weights.dat", "--plot", "isoe.svg")
-    assert "Best yield: age 5, exploitation rate 0.55" in (tmp_path / "isoe.svg").read_text()
+    assert "Highest yield: age 5, exploitation rate 0.55" in (tmp_path / "isoe.svg").read_text()
 
 
 def test_the_api_returns_arrays_and_passes_on_warnings():

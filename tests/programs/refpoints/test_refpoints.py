@@ -6,8 +6,11 @@ import math
 import numpy as np
 import pytest
 import yaml
+from scipy.integrate import quad
 
+import fishsim
 from tests.support import DECKS, PEERS, column, csv_rows, needs_peers, numeric_columns, table_text, where
+from tests.truth import TrueStock
 
 ATLANTIC = DECKS / "atlantic_at_age.csv"
 BEVERTON_HOLT, RICKER = "REC=1500*SPOP/(200+SPOP)", "REC=4*SPOP*EXP(-0.001*SPOP)"
@@ -169,3 +172,44 @@ def test_threadfin(cli, write, capture):
     assert column(cli.tables("refpoints", path)["curves"], "yield_per_recruit") == pytest.approx(
         answers["Y_R"][rows], rel=1e-9
     )
+
+
+@pytest.mark.parametrize("last_age", [9, np.inf])
+def test_beverton_and_holt_against_integration(last_age):
+    model = {"asymptotic_weight": 700, "k": 0.3, "t0": -1, "m": 0.25, "age_at_recruitment": 0.5, "age_at_capture": 2}
+    model |= {"age_at_maturity": 3} | ({"last_age": last_age} if last_age < np.inf else {})
+    curves = fishsim.run("refpoints", {"beverton_holt": model, "f": 0.4}).tables["curves"]
+
+    def biomass(age):
+        return np.exp(-0.25 * (age - 0.5) - 0.4 * (age - 2)) * 700 * (1 - np.exp(-0.3 * (age + 1))) ** 3
+
+    assert curves["yield_per_recruit"][0] == pytest.approx(0.4 * quad(biomass, 2, last_age)[0])
+    assert curves["spawners_per_recruit"][0] == pytest.approx(quad(biomass, 3, last_age)[0])
+
+
+def point_of(stock, name, **settings):
+    points = fishsim.run("refpoints", stock, **settings).tables["reference_points"]
+    return {key: values[points["name"] == name][0] for key, values in points.items()}
+
+
+def test_the_scale_of_the_selectivity_only_scales_f():
+    stock = TrueStock()
+    small = stock.but(selectivity=tuple(value / 1000 for value in stock.selectivity))
+    assert point_of(small.table(), "f30")["f"] == pytest.approx(1000 * point_of(stock.table(), "f30")["f"])
+
+
+def test_fcrash_under_depensation_and_under_a_curve_that_never_bends():
+    table = TrueStock().table()
+    crash = point_of(table, "fcrash", recruitment="1200*SPOP**2/(90000+SPOP**2)")
+    assert crash["spawners_per_recruit"] == pytest.approx(
+        1 / 2
+    )  # recruits per spawner are highest at 300, where they are 2
+    assert np.isnan(point_of(table, "fcrash", recruitment="2*SPOP+0.001*SPOP*ALOG(1+SPOP)")["f"])
+
+
+def test_maturity_that_falls_with_biomass_and_fishing_before_spawning():
+    stock, levels = TrueStock(decline=(0, 1e-3, 0, 0, 0, 0), f_before=0.6), [0.4] * 20
+    saved = fishsim.run("vpa", stock.catch_table(levels), **stock.assessment(levels), mean_f_ages="3-6")
+    curves = fishsim.run("refpoints", saved, recruitment=stock.curve(), f=0.5).tables["curves"]
+    assert (curves["spawning_biomass"][0], curves["yield"][0]) == pytest.approx(stock.steady(0.5), rel=1e-6)
+    assert "averaged_years: 2017-2019" in saved.saved()

@@ -82,7 +82,7 @@ def test_the_page_stands_alone_and_escapes_users_text(cli, tmp_path):
     page = (tmp_path / "page.html").read_text()
     assert "&lt;script&gt;" in page
     assert "<script" not in page
-    assert page.count("src=") == page.count('src="data:image/svg+xml;base64,') == 3
+    assert page.count("src=") == page.count('src="data:image/svg+xml;base64,') == 7
 
 
 def test_an_unknown_paper(cli):

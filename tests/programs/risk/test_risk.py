@@ -345,4 +345,4 @@ def test_objectives_and_limits(cli, write, options, objective, limits):
         warnings = " ".join(result["warnings"])
         assert f"closes the fishery in {best['share_closed']:.0%} of years" in warnings
         assert "lower quota level is the highest tried, 15,000" in warnings
-        assert f"MEDIAN {best['yield_p50']:,.6g}; CLOSED IN" in cli("run", "risk", *job).stdout
+        assert f"closed in {best['share_closed']:.1%} of years" in " ".join(cli("run", "risk", *job).stdout.split())

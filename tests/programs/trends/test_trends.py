@@ -124,7 +124,7 @@ def test_figures(cli, tmp_path):
     cli("run", "trends", SAMPLE, "--plot", "trends.svg")
     assert all(
         words in (tmp_path / "trends.svg").read_text()
-        for words in ("Trend of cpue", "Correlation by lag", "Doubtful", "length of cycle")
+        for words in ("Trend of cpue", "Correlation by lag", "Doubtful", "cycle_lengths")
     )
 
 

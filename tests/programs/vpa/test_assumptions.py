@@ -100,3 +100,17 @@ def test_the_delta_method_moves_a_pinned_oldest_f_with_the_terminal_f():
     nudged = fishsim.run("vpa", stock.catch_table(LEVELS), **stock.assessment([f * (1 + 1e-6) for f in LEVELS]))
     slope = (result.tables["summary"]["spawning_biomass"] - nudged.tables["summary"]["spawning_biomass"]) / 1e-6
     assert result.tables["uncertainty"]["sd"] == pytest.approx(0.1 * slope, rel=1e-4)
+
+
+def test_a_lifetime_catch_is_f_over_z_of_its_cohort():
+    catch = {"year": [1, 2, 3], "age1": [10, 10, 10], "age2+": [30, 30, 30]}
+    numbers = fishsim.run("vpa", catch, m=0.2, terminal_f=0.6, plus_group_is_lifetime_catch=True).tables["numbers"]
+    assert numbers["value"][-1] == pytest.approx(30 * 0.8 / 0.6)
+
+
+def test_a_plus_group_that_is_not_fished_for_a_year_and_a_year_class_of_known_size():
+    stock, levels = TrueStock(), [0.3] * 6 + [0.0] + [0.3] * 6
+    truth, catch = stock.history(levels)[0][:-1], stock.catch_table(levels)
+    for known in ({}, {"year_classes": {2004: truth[5, 0]}}):
+        numbers = fishsim.run("vpa", catch, **stock.assessment(levels), **known).tables["numbers"]["value"]
+        assert numbers == pytest.approx(truth.ravel(), rel=1e-6)
