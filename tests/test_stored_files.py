@@ -35,7 +35,7 @@ def test_a_curves_scatter_and_draws(cli):
         "run", "risk", STORED / "stock.yaml", "--recruitment", STORED / "curve.yaml", "--replicates", 5
     ).stdout
     sigma = yaml.safe_load((STORED / "curve.yaml").read_text())["scatter"]["sigma"]
-    assert f"SIGMA {sigma:.4g}" in printout
+    assert f"sigma {sigma:.4g}" in printout
     assert "BOOTSTRAP" in printout
 
 

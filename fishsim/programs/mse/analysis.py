@@ -16,7 +16,7 @@ from fishsim.programs.mse.trials import Trials
 _FAN_REPLICATES, _FAN_HISTORIES = 1000, 3
 _HIGHEST_REBUILDING_F, _REBUILDING_STEP = 2.0, 0.001
 _SKEWED = 3  # a mean this many times the median comes from a few histories
-_OFTEN_FAILED = 0.05
+_OFTEN_FAILED, _FAR_BIAS = 0.05, 0.2
 
 
 class Fan(NamedTuple):
@@ -107,6 +107,9 @@ def _doubt(
         notes.warn(
             None, f"{doubt}, and kept the quota of the year before; strengthen the shrinkage, or tie ages together"
         )
+    if "ssb_bias" in statistics and abs(bias := statistics["ssb_bias"][featured]) > _FAR_BIAS:
+        doubt = f"the assessment misjudges the spawners by {bias:+.0%}, so the rule does not give the F that it names"
+        notes.warn(None, f"{doubt}; check the oldest ages' F and the shrinkage in vpa before you choose a rule")
     if best is None:
         return
     same_kind = rules.select(rules.kinds == rules.kinds[best])

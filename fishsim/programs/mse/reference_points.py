@@ -86,6 +86,11 @@ def reference_points(inputs: MseInput, trials: Trials, statistics: Statistics) -
             _doubt_missing(
                 trials, swept.sweep, points if inputs.is_f_stated else {name: points[name] for name in ("fmsy", "fp05")}
             )
+            if not inputs.is_blim_stated and points["fmsy"] < points["fmsy_uncapped"]:
+                doubt = f"Fmsy is capped from {points['fmsy_uncapped']:.3g} to {points['fmsy']:.3g} by the default Blim"
+                trials.notes.warn(
+                    None, f"{doubt}, which is 20% of the unfished stock; give this stock's own with --blim"
+                )
             found.append((int(numbers[0]), swept.rows(points)))
     if found and is_short:
         doubt = "the reference points are those of the years just ahead, and not of a steady state"

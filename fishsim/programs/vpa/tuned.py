@@ -21,6 +21,7 @@ from fishsim.programs.vpa.tuning_inputs import TuningInput
 _SECOND_START = 20.0  # times the first guess of the survivors
 _PERCENTILES = (2.5, 5, 50, 95, 97.5)
 _RECENT_YEARS = 3
+_FAR_FROM_ESTIMATE = 0.25
 
 
 class Tuned(NamedTuple):
@@ -173,6 +174,14 @@ def resample(inputs: VpaInput, tuned: Tuned, stated: TuningInput, notes: Notes) 
     estimates = yearly(inputs, solution.biology, solution.cohorts, solution.problem.m)
     estimates["recruits"] = solution.cohorts.numbers[:, inputs.recruit_column]
     intervals = {name: _interval(estimates[name], drawn[name]) for name in ("spawning_biomass", "mean_f", "recruits")}
+    for name, last in ((name, intervals[name]) for name in ("spawning_biomass", "mean_f")):
+        if abs(last["p50"][-1] - last["estimate"][-1]) > _FAR_FROM_ESTIMATE * last["estimate"][-1]:
+            sizes = f"{last['p50'][-1]:.4g} against an estimate of {last['estimate'][-1]:.4g}"
+            doubt = (
+                f"the bootstrap's median {name.replace('_', ' ')} in the last year is {sizes}, so the fit is unstable"
+            )
+            notes.warn(None, f"{doubt}; pool the oldest ages, or tie their F more closely to that of younger ones")
+            break
     return Resamples(failed, intervals, drawn["last_numbers"], drawn["last_f"], drawn["spawning_biomass"])
 
 

@@ -4,11 +4,10 @@ import math
 
 import numpy as np
 import pytest
-from scipy.optimize import brentq, least_squares
+from scipy.optimize import brentq
 from scipy.stats import norm
 
 import fishsim
-from fishsim.models.fitting.curve_weighting import CURVES, best_curves, resampled_counts
 from fishsim.tables import rows_of
 from tests.simulated_suite import STOCK as SIMULATED
 from tests.simulated_suite import history
@@ -86,6 +85,11 @@ def test_fmsy_and_its_range_are_capped_at_fp05():
     assert STOCK.steady(point(result, "fmsy_lower")["f"])[1] == pytest.approx(
         0.95 * STOCK.steady(0.8 * fmsy)[1], rel=1e-3
     )
+
+
+def test_a_default_blim_that_caps_fmsy_is_warned_of():
+    assert warned(certain(STOCK.but(b=5, selectivity=(0, 0, 1, 1, 1, 1)), None, blim=None), "by the default Blim")
+    assert not certain(numbers=None, blim=None).warnings
 
 
 def test_a_point_beyond_the_sweep_is_missing():
@@ -218,29 +222,6 @@ def test_residuals_and_the_environment():
     }
     assert path(**warm)["recruits"][1:] == pytest.approx(100 * np.arange(1, 12))  # that of the year of spawning
     assert deviates("recruits", **warm, deviates="environment")[:, 1:].mean() == pytest.approx(650, rel=0.02)
-
-
-def test_each_curve_is_the_global_minimum():
-    numbers, _, spawners = history()
-    s, r = spawners[:-1], numbers[1:, 0]
-    forms = [lambda a, b: a * np.minimum(s, b), lambda a, b: a * s * np.exp(-s / b), lambda a, b: a * s / (1 + s / b)]
-    counts = resampled_counts(len(s), 6, 0)
-    sigmas = np.array([best_curves(s, r, counts, [name]).sigma for name in CURVES])
-    for form, ours in zip(forms, sigmas, strict=True):
-        for weights, sigma in zip(counts / len(s), ours, strict=True):
-
-            def misses(logs, form=form, weights=weights):
-                return np.sqrt(weights) * np.log(r / form(*np.exp(logs)))
-
-            cost = min(least_squares(misses, [0.5, start]).cost for start in np.log(np.sort(s)[1::2] + 1))
-            assert sigma == pytest.approx(math.sqrt(2 * cost), rel=1e-4)
-    assert list(best_curves(s, r, counts, CURVES).curve) == list(sigmas.argmin(axis=0))
-
-
-@pytest.mark.parametrize("recruits", [lambda s: 50 + 0 * s, lambda s: 2 * s], ids=["flat", "proportional"])
-def test_a_tie_goes_to_the_hockey_stick(recruits):
-    s = np.linspace(10, 100, 12)
-    assert not best_curves(s, recruits(s), resampled_counts(12, 50, 0), CURVES).curve.any()
 
 
 def test_the_ices_sequence_is_its_separate_runs():

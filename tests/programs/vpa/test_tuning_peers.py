@@ -154,3 +154,17 @@ def test_a_second_solution_and_a_run_that_sinks():
     assert sunk.pages()
     with pytest.raises(fishsim.InputError, match="gives a size to the year class of 2015, last seen at age 3 in 2018"):
         fishsim.run("vpa", haddock, method="xsa", years="1994-2018", ages="3-10", xsa=bare)
+
+
+def test_an_unstable_fit_shows_in_its_bootstrap_and_under_feedback():
+    controls = {
+        "method": "xsa",
+        "xsa": {"fse": 1, "qage": 6},
+        "plus_group": True,
+        "mean_f_ages": "4-7",
+        "leave_one_out": False,
+    }
+    stock = fishsim.run("vpa", PEERS / "unanswered" / "haddock_nea", bootstrap=100, **controls)
+    assert "so the fit is unstable" in " ".join(stock.warnings)
+    tried = fishsim.run("mse", stock, assessment="xsa", f=0.3, blim=50000, replicates=10, years=5)
+    assert "the assessment misjudges the spawners by -" in " ".join(tried.warnings)
