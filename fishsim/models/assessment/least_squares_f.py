@@ -1,12 +1,15 @@
 """The oldest age's F in each year, chosen by least squares."""
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
 from fishsim.arrays import Floats
 from fishsim.errors import ComputationError
 from fishsim.models.assessment.cohort import CohortInput, cohort_analysis
+
+_MOST_DENSE_YEARS = 150  # past which a dense solver, whose cost goes as their cube, begins to show
 
 
 def least_squares_oldest_f(problem: CohortInput, first_full_age: int) -> Floats:
@@ -15,6 +18,7 @@ def least_squares_oldest_f(problem: CohortInput, first_full_age: int) -> Floats:
     This is the alternative of Parrish and MacCall (1978). They give no weights; these are the root of the catch.
     """
     from scipy.optimize import least_squares
+    from scipy.sparse import csr_array
 
     weights = np.sqrt(problem.catch[:-1, first_full_age:])
     free = np.isnan(problem.oldest_f) & (problem.catch[:, -1] > 0)
@@ -44,7 +48,10 @@ def least_squares_oldest_f(problem: CohortInput, first_full_age: int) -> Floats:
     if not free.any():
         return problem.oldest_f
     start = np.full(free.sum(), np.log(np.clip(problem.terminal_f[-1], 1e-3, 10)))
-    outcome = least_squares(scatter, start, slopes, np.log([1e-5, 20]), ftol=1e-12, xtol=1e-12, gtol=1e-12)
+    options: dict[str, Any] = {"jac": slopes, "ftol": 1e-12, "xtol": 1e-12, "gtol": 1e-12}
+    if len(start) > _MOST_DENSE_YEARS:
+        options |= {"jac": lambda logs: csr_array(slopes(logs)), "tr_options": {"atol": 1e-13, "btol": 1e-13}}
+    outcome = least_squares(scatter, start, bounds=np.log([1e-5, 20]), **options)
     if not outcome.success:
         raise ComputationError("the least-squares cohort analysis has not converged")
     return filled(outcome.x)

@@ -11,7 +11,8 @@ import numpy as np
 from fishsim.arrays import Floats, Ints
 from fishsim.models.simulation.harvest_rules import FLEET, Rules, rules_of
 from fishsim.models.simulation.harvested_stocks import HarvestedStocks, World, draw_world
-from fishsim.models.simulation.statistics import mean_and_error, row_percentiles, rule_statistics
+from fishsim.models.simulation.percentiles import row_percentiles
+from fishsim.models.simulation.statistics import mean_and_error, rule_statistics
 
 SERIES = ("catch", "landings", "ssb", "recruits", "f")
 PERCENTILES = (5, 50, 95)

@@ -17,7 +17,8 @@ from fishsim.models.quota.inputs import QuotaDeck, QuotaRun
 from fishsim.models.quota.policies import Policies, batches
 from fishsim.models.quota.survival_table import SurvivalTable
 from fishsim.models.simulation.histories import Chance, Histories, draw_histories
-from fishsim.models.simulation.statistics import mean_and_error, row_percentiles, rule_statistics
+from fishsim.models.simulation.percentiles import row_percentiles
+from fishsim.models.simulation.statistics import mean_and_error, rule_statistics
 
 PERCENTILES = (5, 25, 50, 75, 95)
 STATISTICS = (
@@ -27,7 +28,7 @@ STATISTICS = (
     *("prob3", "prob3_se", "share_rmax_capped", "share_quota_capped"),
 )
 _BLOCK_CELLS = 16_384
-_CACHED_VALUES = 100_000  # summarised at once, so that each pass finds the last one's data in cache
+_CACHED_VALUES = 300_000  # summarised at once, so that each pass finds the last one's data in cache
 _BLOCK_YEARS = 2_000_000  # stock-years on record at once, unless one policy has more
 
 Block = tuple[QuotaRun, Policies]

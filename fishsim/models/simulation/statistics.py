@@ -1,12 +1,8 @@
 """The statistics by which `risk` and `mse` judge a rule. Series are [rule, year, replicate]."""
 
-from collections.abc import Sequence
-
 import numpy as np
 
-from fishsim.arrays import Floats, Ints
-
-_LONG_ROW, _SAMPLE_STEP = 15_000, 37
+from fishsim.arrays import Floats
 
 
 def mean_and_error(values: Floats, is_certain: bool) -> tuple[Floats, Floats]:
@@ -14,34 +10,6 @@ def mean_and_error(values: Floats, is_certain: bool) -> tuple[Floats, Floats]:
     count = values.shape[1]
     unknown = np.full(len(values), 0.0 if is_certain else np.nan)
     return values.mean(axis=1), values.std(axis=1, ddof=1) / np.sqrt(count) if count > 1 else unknown
-
-
-def row_percentiles(values: Floats, percents: Sequence[int]) -> Floats:
-    """[row, percentile], as numpy interpolates them. Its own function is several times slower."""
-    position = np.array(percents) / 100 * (values.shape[1] - 1)
-    ranks = np.column_stack([np.floor(position), np.ceil(position)]).astype(int)
-    ranked = (
-        np.array([_at_ranks(row, ranks) for row in values])
-        if values.shape[1] > _LONG_ROW
-        else np.sort(values)[:, ranks]
-    )
-    below, above = ranked.astype(float).transpose(2, 0, 1)
-    return np.asarray(below + position % 1 * (above - below))
-
-
-def _at_ranks(values: Floats, ranks: Ints) -> Floats:
-    """The sorted values at each row of `ranks`. A sample shows which few need sorting, so the result is still exact."""
-    sample, found = np.sort(values[::_SAMPLE_STEP]), []
-    for near in ranks:
-        share = near[0] / len(values)
-        margin = 5 * np.sqrt(share * (1 - share) * len(sample)) + 2
-        low, high = sample[np.clip(share * len(sample) + np.array([-margin, margin]), 0, len(sample) - 1).astype(int)]
-        is_below = values < low
-        band, within = values[(values <= high) ^ is_below], near - np.count_nonzero(is_below)
-        if within[0] < 0 or within[-1] >= len(band):
-            return np.sort(values)[ranks]
-        found.append((band if low == high else np.sort(band))[within])
-    return np.array(found)
 
 
 def rule_statistics(catch: Floats, spawners: Floats, limit: float, is_certain: bool) -> dict[str, Floats]:

@@ -44,7 +44,7 @@ def _against_f(analysis: Analysis, rules: Table, units: str) -> list[Panel]:
         if column.endswith("p50"):
             low, high = (rules[column.replace("p50", end)][shown[0]] for end in ("p5", "p95"))
             series.append(Series(rules["f"][shown[0]], low, "5th to 95th percentile", "band", high, 0))
-        top = 2.2 * rules[column][shown[0]].max() if column.endswith("p50") else None
+        top = 3.5 * rules[column][shown[0]].max() if column.endswith("p50") else None
         return Chart(
             title + part,
             f"Target {f_label(job.world.stock).replace('Mean', 'mean')}",

@@ -264,8 +264,9 @@ def _periods(section: Settings, world: World) -> tuple[slice, ...]:
 
 
 def _usual_sweep(world: World, blim: float) -> list[float]:
-    """Round steps, to well past the F at which the stock would settle under blim."""
-    curve, f = world.curve.in_typical_year, np.geomspace(0.02, 2, 40)
+    """Round steps, to well past the F at which the stock would settle under blim with its mean recruitment."""
+    mean_over_curve = np.exp(world.chance.sigma**2 / 2) if world.chance.about_median else 1.0
+    curve, f = world.curve.times(mean_over_curve).in_typical_year, np.geomspace(0.02, 2, 40)
     spawners = equilibrium(per_recruit_of(world.stock, curve), curve, np.r_[0, f])["spawning_biomass"]
     is_low = spawners[1:] < np.fmin(blim, 0.1 * spawners[0])
     top = min(1.4 * f[is_low.argmax() if is_low.any() else -1], 2.0)

@@ -83,8 +83,11 @@ def reference_points(inputs: MseInput, trials: Trials, statistics: Statistics) -
             own, rules = {name: values[numbers] for name, values in statistics.items()}, inputs.rules.select(numbers)
             swept = _refined(inputs, trials, rules, own, ("fmsy_upper", "fp05", "fp50"))
             points = swept.sweep.points()
+            wants_all = inputs.is_f_stated and not rules.btrigger[0]  # a trigger may hold the risk under 50% at any F
             _doubt_missing(
-                trials, swept.sweep, points if inputs.is_f_stated else {name: points[name] for name in ("fmsy", "fp05")}
+                trials,
+                swept.sweep,
+                {name: f for name, f in points.items() if wants_all or name not in ("fp10", "fp50")},
             )
             if not inputs.is_blim_stated and points["fmsy"] < points["fmsy_uncapped"]:
                 doubt = f"Fmsy is capped from {points['fmsy_uncapped']:.3g} to {points['fmsy']:.3g} by the default Blim"

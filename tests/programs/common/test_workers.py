@@ -16,6 +16,12 @@ from tests.support import DECKS, RICKER, ROOT
 
 JOB = ("risk", DECKS / "quotae_california.dat", *RICKER, "--sigma", "0.7", "--rho", "0.4", "--assessment-cv", "0.2")
 FISHSIM = Path(sys.executable).with_name("fishsim")
+LOCAL = {
+    "host": "127.0.0.1",
+    "dashboard_address": None,
+    "silence_logs": 50,
+    "scheduler_kwargs": {"dashboard_address": "127.0.0.1:0", "dashboard": False},
+}
 
 
 def test_workers_and_chunks_change_no_digit(cli):
@@ -27,13 +33,7 @@ def test_workers_and_chunks_change_no_digit(cli):
 def test_a_cluster_that_loses_a_worker_gives_the_same_digits(cli):
     distributed = pytest.importorskip("distributed")
     job = (*JOB, "--replicates", 16_000)
-    settings = {
-        "host": "127.0.0.1",
-        "dashboard_address": None,
-        "silence_logs": 50,
-        "scheduler_kwargs": {"dashboard_address": "127.0.0.1:0", "dashboard": False},
-    }
-    with distributed.LocalCluster(n_workers=2, threads_per_worker=1, **settings) as cluster:
+    with distributed.LocalCluster(n_workers=2, threads_per_worker=1, **LOCAL) as cluster:
         killed, deadline = [], time.monotonic() + 60
 
         def kill_a_worker_part_way():
@@ -131,3 +131,12 @@ def test_a_worker_of_another_release_stops_the_job(cli, tmp_path):
                 worker.kill()
     assert "install the same release on every worker" in failed.stderr
     assert failed.stdout == ""
+
+
+def test_mse_gives_the_same_digits_on_a_cluster(cli):
+    distributed = pytest.importorskip("distributed")
+    cli("run", "vpa", DECKS / "vpa_simulated.yaml", "--no-leave-one-out", "--save", "stock.yaml")
+    job = ("mse", "stock.yaml", "--blim", 36000, "--f", "0.2,0.4", "--years", 4, "--replicates", 130)
+    with distributed.LocalCluster(n_workers=2, threads_per_worker=1, **LOCAL) as cluster:
+        for options in ((), ("--assessment", "xsa")):
+            assert cli.tables(*job, *options, "--scheduler", cluster.scheduler_address) == cli.tables(*job, *options)

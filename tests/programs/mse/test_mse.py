@@ -88,7 +88,7 @@ def test_fmsy_and_its_range_are_capped_at_fp05():
 
 
 def test_a_default_blim_that_caps_fmsy_is_warned_of():
-    assert warned(certain(STOCK.but(b=5, selectivity=(0, 0, 1, 1, 1, 1)), None, blim=None), "by the default Blim")
+    assert warned(certain(STOCK.but(b=5, maturity=(0, 0, 0, 0, 0, 1)), None, blim=None), "by the default Blim")
     assert not certain(numbers=None, blim=None).warnings
 
 

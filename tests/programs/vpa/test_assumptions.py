@@ -114,3 +114,11 @@ def test_a_plus_group_that_is_not_fished_for_a_year_and_a_year_class_of_known_si
     for known in ({}, {"year_classes": {2004: truth[5, 0]}}):
         numbers = fishsim.run("vpa", catch, **stock.assessment(levels), **known).tables["numbers"]["value"]
         assert numbers == pytest.approx(truth.ravel(), rel=1e-6)
+
+
+@pytest.mark.parametrize("years", [20, 160], ids=["dense", "sparse"])
+def test_least_squares_recovers_a_flat_selectivity(years):
+    stock, levels = TrueStock(plus_group=False), (0.4 + 0.2 * np.sin(np.arange(years))).tolist()
+    settings = stock.assessment(levels) | {"method": "least-squares", "fully_recruited_age": 3, "pinned_f": None}
+    numbers = fishsim.run("vpa", stock.catch_table(levels), **settings).tables["numbers"]["value"]
+    assert numbers == pytest.approx(stock.history(levels)[0][:-1].ravel(), rel=1e-5)

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from fishsim.models.simulation.statistics import row_percentiles
+from fishsim.models.simulation.percentiles import row_percentiles
 
 RANDOM = np.random.default_rng(0)
 
@@ -13,7 +13,8 @@ RANDOM = np.random.default_rng(0)
         lambda n: RANDOM.lognormal(size=n),
         lambda n: RANDOM.integers(3, size=n) * 1.0,
         lambda n: np.full(n, 0.3),
-        lambda n: np.arange(n) % 37 + RANDOM.random(n),  # which misleads the sample
+        lambda n: RANDOM.normal(size=n),
+        lambda n: RANDOM.lognormal(sigma=100, size=n),
     ],
 )
 def test_percentiles_are_numpys(length, make):
