@@ -200,10 +200,8 @@ def test_the_scale_of_the_selectivity_only_scales_f():
 
 def test_fcrash_under_depensation_and_under_a_curve_that_never_bends():
     table = TrueStock().table()
-    crash = point_of(table, "fcrash", recruitment="1200*SPOP**2/(90000+SPOP**2)")
-    assert crash["spawners_per_recruit"] == pytest.approx(
-        1 / 2
-    )  # recruits per spawner are highest at 300, where they are 2
+    crash = point_of(table, "fcrash", recruitment="1200*SPOP**3/(13.5E6+SPOP**3)")
+    assert crash["spawners_per_recruit"] == pytest.approx(300 / 800)  # recruits per spawner peak at 300 spawners
     assert np.isnan(point_of(table, "fcrash", recruitment="2*SPOP+0.001*SPOP*ALOG(1+SPOP)")["f"])
 
 

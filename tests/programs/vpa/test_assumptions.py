@@ -122,3 +122,12 @@ def test_least_squares_recovers_a_flat_selectivity(years):
     settings = stock.assessment(levels) | {"method": "least-squares", "fully_recruited_age": 3, "pinned_f": None}
     numbers = fishsim.run("vpa", stock.catch_table(levels), **settings).tables["numbers"]["value"]
     assert numbers == pytest.approx(stock.history(levels)[0][:-1].ravel(), rel=1e-5)
+
+
+@pytest.mark.parametrize("known", [{}, {"year_classes": {1999: 500}}], ids=["", "with a known year class"])
+def test_a_plus_group_that_is_left_alone_in_the_first_year(known):
+    """Its size then is all that the next year's plus group holds, less M."""
+    catch = {"year": [2001, 2002, 2003], "age1": [9] * 3, "age2": [8] * 3, "age3": [0, 7, 7], "age4+": [0, 6, 6]}
+    result = fishsim.run("vpa", catch, method="murphy", m=0.2, terminal_f=0.5, **known)
+    numbers = result.tables["numbers"]["value"].reshape(3, 4)
+    assert numbers[0, 2:].sum() == pytest.approx(numbers[1, 3] * np.exp(0.2))
