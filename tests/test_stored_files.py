@@ -36,7 +36,7 @@ def test_a_curves_scatter_and_draws(cli):
     ).stdout
     sigma = yaml.safe_load((STORED / "curve.yaml").read_text())["scatter"]["sigma"]
     assert f"sigma {sigma:.4g}" in printout
-    assert "BOOTSTRAP" in printout
+    assert "bootstrap" in printout
 
 
 def test_a_json_result_and_a_bmdp_curve(cli, write):

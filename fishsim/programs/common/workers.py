@@ -60,9 +60,7 @@ def _task(wanted_release: str | None, function: Callable[..., _Outcome], *argume
     if wanted_release and release() != wanted_release:
         problem = f"a worker has fishsim {release()}, but this is {wanted_release}"
         raise ComputationError(f"{problem}; install the same release on every worker")
-    if os.environ.get("OPENBLAS_NUM_THREADS") == "1":
-        return function(*arguments)
-    # Called from Python, numpy has a thread for each core, and those of several workers spend their time waiting.
+    # With a thread of numpy's for each core, workers would wait on one another, and last digits would vary.
     with _thread_pools().limit(limits=1):
         return function(*arguments)
 

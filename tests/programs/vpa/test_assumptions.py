@@ -124,10 +124,12 @@ def test_least_squares_recovers_a_flat_selectivity(years):
     assert numbers == pytest.approx(stock.history(levels)[0][:-1].ravel(), rel=1e-5)
 
 
-@pytest.mark.parametrize("known", [{}, {"year_classes": {1999: 500}}], ids=["", "with a known year class"])
-def test_a_plus_group_that_is_left_alone_in_the_first_year(known):
+@pytest.mark.parametrize("known", [{}, {"year_classes": {2000: 60}}], ids=["", "with a known year class"])
+@pytest.mark.parametrize("year", [0, 1])
+def test_a_plus_group_that_is_left_alone_for_a_year(known, year):
     """Its size then is all that the next year's plus group holds, less M."""
-    catch = {"year": [2001, 2002, 2003], "age1": [9] * 3, "age2": [8] * 3, "age3": [0, 7, 7], "age4+": [0, 6, 6]}
+    is_fished = np.arange(4) != year
+    catch = {"year": range(2001, 2005), "age1": 9, "age2": 8, "age3": 7 * is_fished, "age4+": 6 * is_fished}
     result = fishsim.run("vpa", catch, method="murphy", m=0.2, terminal_f=0.5, **known)
-    numbers = result.tables["numbers"]["value"].reshape(3, 4)
-    assert numbers[0, 2:].sum() == pytest.approx(numbers[1, 3] * np.exp(0.2))
+    numbers = result.tables["numbers"]["value"].reshape(4, 4)
+    assert numbers[year, 2:].sum() == pytest.approx(numbers[year + 1, 3] * np.exp(0.2))
