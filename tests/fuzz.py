@@ -169,7 +169,7 @@ def attempt(program, path, options):
                 suite = {"surveys": path, "plus_group": True, "leave_one_out": False}
                 job = ("vpa", path.parent / "simulated") if program == "surveys" else (program, path)
                 result = fishsim.run(*job, **options, **suite if program == "surveys" else {})
-                result.pages(), result.figures(), json_text(result)
+                result.pages(), result.answer(), result.figures(), json_text(result)
         except (fishsim.InputError, fishsim.ComputationError) as error:
             # An overflow gives a plain error, but from numbers of ordinary size it is still a fault.
             if isinstance(error.__context__, ArithmeticError) and b"1e300" not in path.read_bytes():

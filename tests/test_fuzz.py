@@ -4,7 +4,7 @@ from itertools import islice
 
 import pytest
 
-from tests.fuzz import TARGETS, attempt, cases
+from tests.fuzz import LOWESTOFT, TARGETS, attempt, cases
 from tests.support import edited
 
 
@@ -28,3 +28,17 @@ def test_an_overflow_gives_no_result(cli, write, program, name, old, new):
     result = cli("run", program, write(f"samples/{name}", edited(name, old, new)), status=1)
     assert result.stdout == ""
     assert "a number grew too large to hold" in result.stderr
+
+
+def test_a_format_below_the_first(cli, write):
+    assert "reads up to format" in cli.error(
+        "isoe", write("a.yaml", edited("isoe_mackerel.yaml", "format: 1", "format: -2"))
+    )
+
+
+def test_a_stray_comma_before_the_years_takes_no_catch_away(cli, write):
+    plain, stray = (
+        write(name, text) for name, text in (("a.dat", LOWESTOFT), ("b.dat", LOWESTOFT.replace("1990", ",1990")))
+    )
+    options = ("--m", 0.5, "--terminal-f", 1)
+    assert cli.tables("vpa", stray, *options)["catch"] == cli.tables("vpa", plain, *options)["catch"]

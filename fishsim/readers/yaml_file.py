@@ -33,7 +33,8 @@ def top_section(root: Node, kind: str, keys: Iterable[str]) -> Section:
     header = {str(key.value): node for key, node in root.pairs()}
     if "program" in header and (named := header["program"].text()).lower() != kind:
         header["program"].fail(f"this file is for {quoted(named)}, but a {kind} file is needed here")
-    if "format" in header and not 1 <= header["format"].whole() <= (latest := latest_format(kind)):
+    latest = latest_format(kind)
+    if "format" in header and not 1 <= header["format"].whole() <= latest:
         header["format"].fail(f"this fishsim reads up to format {latest}; a newer file needs a newer release")
     return root.section(["format", "program", *keys])
 

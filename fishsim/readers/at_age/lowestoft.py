@@ -115,7 +115,8 @@ def type_code(source: Source) -> int | None:
 
 def _separated(text: str, margin: int) -> list[str]:
     """A line's values. Nothing between two commas or semicolons is a missing one."""
-    cells = re.split(r"[,;]", text.rstrip(" \t,;"))[margin:]
+    cells = re.split(r"[,;]", text.rstrip(" \t,;"))
+    cells = cells if "".join(cells[:margin]).strip() else cells[margin:]  # a margin holds nothing
     return [word for cell in cells for word in cell.split() or [""]]
 
 
