@@ -78,6 +78,12 @@ DEFAULTS = dict.fromkeys(Rules._fields, 0.0) | dict.fromkeys(("f", "catch", "quo
 DEFAULTS |= {"age_at_recruitment": FLEET, "max_decrease": 1.0, "max_increase": np.inf, "max_f": 5.0}
 
 
+def usual_max_f(is_two_step_quota: bool) -> float:
+    """The bulletin's quota may take every fish of legal size, so its cap is high enough to leave none."""
+    return 20.0 if is_two_step_quota else DEFAULTS["max_f"]
+
+
 def rules_of(rows: list[dict[str, float]]) -> Rules:
     """Rules from their settings. What a row leaves out has its default."""
+    rows = [{"max_f": usual_max_f("quota_proportion" in row)} | row for row in rows]
     return Rules._make(np.array([row.get(name, DEFAULTS[name]) for row in rows], float) for name in Rules._fields)

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from fishsim.answers import Answer, amount, answer, span, units_words
-from fishsim.models.simulation.harvest_rules import DEFAULTS, FLEET, Rules
+from fishsim.models.simulation.harvest_rules import FLEET, Rules
 from fishsim.programs.common.rule_choice import performance_words
 from fishsim.programs.common.stock_words import stock_assumptions
 from fishsim.programs.mse.analysis import Analysis
@@ -73,7 +73,7 @@ def rule_words(rules: Rules, row: int, with_level: bool = True) -> str:
     parts += [f"from age {rule.age_at_recruitment:g}"] * bool(rule.age_at_recruitment != FLEET)
     parts += [f"catch down by at most {rule.max_decrease:.0%}"] * bool(rule.max_decrease < 1)
     parts += [f"catch up by at most {rule.max_increase:.0%}"] * bool(np.isfinite(rule.max_increase))
-    return ", ".join(parts + [f"F at most {rule.max_f:g}"] * bool(rule.max_f != DEFAULTS["max_f"]))
+    return ", ".join(parts + [f"F at most {rule.max_f:g}"] * (len(set(rules.max_f[rules.kinds == kind].tolist())) > 1))
 
 
 def _points_in_words(analysis: Analysis) -> Iterator[str]:
@@ -206,6 +206,7 @@ def _assumptions(analysis: Analysis) -> Iterator[str]:
     else:
         yield "the stock is known exactly, and the rule is followed without error"
     yield f"the rule sees the spawners of {world.assessment_lag} year(s) before" * bool(world.assessment_lag)
+    yield f"mean F is capped at {' or '.join(f'{cap:g}' for cap in dict.fromkeys(analysis.rules.max_f.tolist()))}"
     yield f"the catch taken has a CV of {chance.catch_cv:g}" * bool(chance.catch_cv)
     yield "" if world.first_catch is None else f"the catch of {stock.year} is set at {amount(world.first_catch)}"
 

@@ -81,7 +81,7 @@ RULE_SETTINGS = (
         "max_f",
         _SWEEP,
         "The cap on mean F. A quota that needs more is not all taken.",
-        5,
+        Described("5, or 20 for a two-step quota"),
         Range(above=0, most=100),
         "per year",
     ),

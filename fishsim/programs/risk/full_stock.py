@@ -44,7 +44,7 @@ def on_full_stock(inputs: RiskInput, job: RiskJob, run: QuotaRun, policy: Polici
     )
     simulator, outcome = Simulator(HarvestJob(world, job.limit, job.burn_in)), {}
     for prefix, age in (("full_stock", policy.age_at_recruitment[0]), ("fleet", FLEET)):
-        rule = {name: getattr(policy, name)[0] for name in _RULE} | {"age_at_recruitment": age, "max_f": 20}
+        rule = {name: getattr(policy, name)[0] for name in _RULE} | {"age_at_recruitment": age}
         statistics = simulator.statistics(rules_of([rule]))
         outcome[f"{prefix}_risk"] = float(statistics[_RISKS[aims.risk]][0])
         outcome[f"{prefix}_mean_yield"] = float(statistics["landings_mean"][0])

@@ -34,6 +34,7 @@ def test_the_risk_with_a_lag_of_three_years():
     [
         ("her", {"quota_proportion": 0.4, "age_at_recruitment": 3}, "prob1", 0.21),
         ("her", {"quota_proportion": 0.4}, "prob1", 0.29),
+        ("her", {"quota_proportion": 0.6, "age_at_recruitment": 5}, "prob1", 0.055),
         ("cod", {"quota_proportion": 0.6}, "landings_mean", 207_126),
     ],
 )
