@@ -20,6 +20,8 @@ RUNS = 1_000
 GRID_CELLS = 1_000_000
 ANNUAL_ROWS = 2_000_000
 STOCK_AGE_YEARS = 3_000_000_000
+REPLICATE_YEARS = 10_000_000
+SIMULATED_STOCK_YEARS = 100_000_000_000
 
 
 def enforce(place: Place, size: int, limit: int, what: str) -> None:

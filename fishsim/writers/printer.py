@@ -151,14 +151,21 @@ def matrix_lines(
     return table_lines(title, table, dict.fromkeys(list(table)[1:], form))
 
 
+def column_strips(widths: list[int], room: int) -> list[list[int]]:
+    """Which columns stand together. Those that overrun the room go on below, after the first column again."""
+    strips = [[0]]
+    for column, width in enumerate(widths[1:], start=1):
+        if len(strips[-1]) > 1 and sum(widths[own] for own in strips[-1]) + width > room:
+            strips.append([0])
+        strips[-1].append(column)
+    return strips
+
+
 def _side_by_side(blocks: list[list[str]]) -> list[str]:
-    """Columns that overrun the page go on below, after the first column again."""
-    strips = [[blocks[0]]]
-    for block in blocks[1:]:
-        if len(strips[-1]) > 1 and sum(len(b[0]) + 2 for b in strips[-1]) + len(block[0]) > page_width():
-            strips.append([blocks[0]])
-        strips[-1].append(block)
-    return [line for strip in strips for line in ["", *map("  ".join, zip(*strip, strict=True))]][1:]
+    gap = "  "  # the last column needs none
+    together = column_strips([len(block[0] + gap) for block in blocks], page_width() + len(gap))
+    strips = [[blocks[column] for column in columns] for columns in together]
+    return [line for strip in strips for line in ["", *map(gap.join, zip(*strip, strict=True))]][1:]
 
 
 def _label(name: str, width: int) -> list[str]:

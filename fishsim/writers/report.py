@@ -11,7 +11,7 @@ from fishsim.result import Input, Recipe, Result
 from fishsim.tables import Table, filled, plain_columns, side_by_side
 from fishsim.version import __version__
 from fishsim.writers import web
-from fishsim.writers.printer import cell_texts, even_format
+from fishsim.writers.printer import cell_texts, column_strips, even_format
 from fishsim.writers.tidy import csv_text
 from fishsim.writers.web import Markup, tag
 
@@ -77,15 +77,9 @@ def _cells(values: list[object]) -> list[str]:
 
 
 def _strips(cells: dict[str, list[str]]) -> list[dict[str, list[str]]]:
-    """Each has the first column again."""
-    widths = {name: 2 + min(max(map(len, [*column, *name.split(), ""])), 30) for name, column in cells.items()}
-    first, *others = cells
-    strips = [[first]]
-    for name in others:
-        if len(strips[-1]) > 1 and sum(widths[own] for own in strips[-1]) + widths[name] > _LETTERS_ACROSS:
-            strips.append([first])
-        strips[-1].append(name)
-    return [{name: cells[name] for name in strip} for strip in strips]
+    columns = list(cells.items())
+    widths = [2 + min(max(map(len, [*texts, *name.split(), ""])), 30) for name, texts in columns]
+    return [dict(columns[at] for at in strip) for strip in column_strips(widths, _LETTERS_ACROSS)]
 
 
 def _recipe(recipe: Recipe) -> list[Markup]:

@@ -26,11 +26,15 @@ class Tuning(NamedTuple):
     def method(self) -> str:
         return "xsa" if isinstance(self.controls, XsaControls) else "adapt"
 
+    def is_power(self, series: IndexSeries) -> bool:
+        """Whether its catchability depends on the strength of the year class."""
+        return isinstance(self.controls, XsaControls) and series.columns[0] + self.first_age <= self.controls.rage
+
     def fewest_points(self, series: IndexSeries) -> int:
         """How many years a series needs."""
         if isinstance(self.controls, AdaptControls):
             return 2 + (self.controls.objective == "likelihood")
-        return FEWEST_POWER_POINTS if series.columns[0] + self.first_age <= self.controls.rage else 2
+        return FEWEST_POWER_POINTS if self.is_power(series) else 2
 
     def year_weights(self, years: int) -> Floats:
         """The taper of XSA; ADAPT weights all years alike."""

@@ -12,6 +12,7 @@ import numpy as np
 from fishsim.arrays import Floats, Ints
 from fishsim.models.fitting.expression import Expression, exp
 from fishsim.models.fitting.hockey_stick import best_corner
+from fishsim.models.fitting.statistics import correlation
 from fishsim.models.population.recruitment import SPAWNERS
 
 CURVES = ("hockey-stick", "ricker", "beverton-holt")  # a tie goes to the first
@@ -30,7 +31,6 @@ class CurveFits(NamedTuple):
     parameters: Floats
     sigma: Floats  # the root mean square residual of the resample
     rho: Floats  # the lag-1 correlation of the original series' residuals
-    residuals: Floats  # of the original series, [resample, pair]
 
 
 def resampled_counts(pairs: int, resamples: int, seed: int) -> Floats:
@@ -65,10 +65,9 @@ def _with(a: Floats, b: Floats | float = 0.0, c: Floats | float = _NO_CORNER, d:
 def _fits(curve: int, parameters: Floats, spawners: Floats, recruits: Floats, weights: Floats) -> CurveFits:
     a, b, c, d = parameters.T[..., None]
     residuals = np.log(recruits / (a * np.minimum(spawners, c))) + b * spawners + np.log1p(d * spawners)
-    earlier, later = (part - part.mean(axis=1, keepdims=True) for part in (residuals[:, :-1], residuals[:, 1:]))
-    rho = (earlier * later).sum(axis=1) / np.sqrt((earlier**2).sum(axis=1) * (later**2).sum(axis=1) + 1e-300)
+    rho = np.nan_to_num(correlation(residuals[:, :-1], residuals[:, 1:]))
     sigma = np.sqrt((weights * residuals**2).sum(axis=1))
-    return CurveFits(np.full(len(a), curve), parameters, sigma, np.clip(rho, -0.99, 0.99), residuals)
+    return CurveFits(np.full(len(a), curve), parameters, sigma, np.clip(rho, -0.99, 0.99))
 
 
 def _hockey_stick(spawners: Floats, recruits: Floats, weights: Floats) -> Floats:

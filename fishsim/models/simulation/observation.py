@@ -10,7 +10,6 @@ from fishsim.models.assessment.adapt import log_abundance
 from fishsim.models.assessment.biomass import Biology
 from fishsim.models.assessment.indices import IndexSeries
 from fishsim.models.assessment.tuning import Tuning
-from fishsim.models.assessment.xsa import XsaControls
 from fishsim.models.population.catch import mean_abundance
 from fishsim.models.population.history import History
 from fishsim.models.population.maturity import Maturity
@@ -63,9 +62,7 @@ def observation_model(tuning: Tuning, history: History) -> ObservationModel:
     for row, one in enumerate(tuning.series):
         present = _log_present(tuning, [one], values["number"], values["f"] + values["m"], biology_in(history))
         index, own = np.log(one.values), weights[one.rows]
-        is_power = (
-            isinstance(tuning.controls, XsaControls) and one.columns[0] + tuning.first_age <= tuning.controls.rage
-        )
+        is_power = tuning.is_power(one)
         slope = np.polyfit(present, index, 1, w=np.sqrt(own))[0] if is_power else 1.0
         intercept = np.average(index - slope * present, weights=own)
         residuals[row, one.rows] = misses = index - intercept - slope * present

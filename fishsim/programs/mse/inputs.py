@@ -32,7 +32,7 @@ if TYPE_CHECKING:
 COLUMNS = Columns("landings_mean", "landings_p50", "catch_change")
 _LONG_RUN, _STEADY_YEARS, _NEAR_YEARS = 100, 200, 20
 _ICES_ERRORS, _BPA_OVER_BLIM = {"f_cv": 0.212, "f_phi": 0.423}, 1.4
-_MOST_REPLICATE_YEARS, _MOST_STOCK_YEARS, _MOST_FITS = 10_000_000, 100_000_000_000, 20_000_000
+_MOST_FITS = 20_000_000
 _ROUND_STEPS = (0.001, 0.002, 0.005, 0.01, 0.02, 0.025, 0.05, 0.1)
 _FROM_TODAY = ("assessment", "rebuild_by", "first_catch", "replay", "short_term", "long_term")
 _GO_WITH = {"rebuild_by": ("rebuild_to", "rebuild_chance"), "assessment": [one.name for one in FEEDBACK_SETTINGS]}
@@ -156,7 +156,9 @@ def _check_ices(section: Settings, rules: Rules, blim: float, bpa: float) -> Non
 def _check_size(section: Settings, world: World, rules: Rules) -> None:
     work, place = world.chance.replicates * world.years * rules.size, section.place_of("replicates")
     limits.enforce(
-        place, work, *((_MOST_FITS, "fits") if "assessment" in section else (_MOST_STOCK_YEARS, "stock-years"))
+        place,
+        work,
+        *((_MOST_FITS, "fits") if "assessment" in section else (limits.SIMULATED_STOCK_YEARS, "stock-years")),
     )
     if "assessment" in section and "f" not in section and rules.kinds[0] == "f":
         section["assessment"].fail("full feedback is slow, so name the rules to try, as with --f 0.2,0.3")
@@ -186,7 +188,10 @@ def _world(section: Settings, stock: Stock, notes: Notes) -> tuple[Recruitment, 
     years = section.value("years", near if is_today else max(_STEADY_YEARS, section.value("burn_in", 0) + 50))
     years = len(replayed["recruit_deviate"]) if replayed else years
     limits.enforce(
-        section.place_of("replicates"), section.value("replicates") * years, _MOST_REPLICATE_YEARS, "replicates x years"
+        section.place_of("replicates"),
+        section.value("replicates") * years,
+        limits.REPLICATE_YEARS,
+        "replicates x years",
     )
     recruitment = read_recruitment(section, stock, years, notes)
     joined = recruitment.joined

@@ -125,7 +125,6 @@ def _bootstrapped(
         drawn = curve_weighting.best_curves(*data, counts, names)
         each = [curve_weighting.best_curves(*data, whole, [name]) for name in names]
     curve = fitted_curve(min(each, key=lambda fit: fit.sigma[0]), lag)._replace(recruit_age=int(stock.ages[0]))
-    assert curve.scatter is not None
     chance = Chance(
         section.value("replicates"),
         section.value("seed"),

@@ -27,8 +27,6 @@ from fishsim.readers.source import Source
 from fishsim.readers.yaml_file import kind_of, read_yaml
 
 _IN_THE_DECK = {setting.name for setting in QUOTAE_SETTINGS} - {setting.name for setting in FOR_ANY_INPUT}
-_MOST_REPLICATE_YEARS = 10_000_000
-_MOST_STOCK_YEARS = 100_000_000_000
 
 
 @dataclass(frozen=True)
@@ -81,9 +79,9 @@ def read_risk_input(source: Source, options: Settings, notes: Notes) -> RiskInpu
     chance = chance._replace(assessment_cv=section.value("assessment_cv"))
     shortest, longest = (choose(run.years for run in deck.runs) for choose in (min, max))
     place = section.place_of("replicates")
-    limits.enforce(place, chance.replicates * longest, _MOST_REPLICATE_YEARS, "replicates x years")
+    limits.enforce(place, chance.replicates * longest, limits.REPLICATE_YEARS, "replicates x years")
     work = chance.replicates * sum(run.policy_count * run.years for run in deck.runs)
-    limits.enforce(place, work, _MOST_STOCK_YEARS, "stock-years")
+    limits.enforce(place, work, limits.SIMULATED_STOCK_YEARS, "stock-years")
     limit = section.get("limit") or Node(section.value("limit"), source.place, notes)
     is_share = limit.text().endswith("%")
     chosen = (
