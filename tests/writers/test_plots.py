@@ -50,6 +50,21 @@ def test_a_path_is_no_title():
     )
 
 
+def test_a_path_is_not_in_the_title_of_the_diagnostics():
+    result = fishsim.run("vpa", DECKS / "simulated" / "index.txt", method="xsa", leave_one_out=False, title="a/cod.csv")
+    assert result.plot(result.figure_names[-1]).get_suptitle() == "Cod: the fit to the surveys"
+
+
+@pytest.mark.parametrize(("program", "settings"), [("quotae", {}), ("risk", {"replicates": 5, "years": 10})])
+def test_units_keep_their_capitals(program, settings):
+    stock = fishsim.run("vpa", DECKS / "vpa_simulated.yaml", leave_one_out=False, units="Mt")
+    curve = fishsim.run("recruit", stock, model="ricker")
+    result = fishsim.run(program, stock, recruitment=curve, **settings)
+    assert "are in Mt" in " ".join(result.answer().assumptions)
+    axes = result.plot(result.figure_names[0]).axes[0]
+    assert "(Mt)" in axes.get_title("left") + axes.get_ylabel()
+
+
 @pytest.mark.parametrize("name", ["mean_yield", "final_yield", "final_yield_2"])
 def test_contour_labels_do_not_collide(name):
     figure = fishsim.run("quotae", DECKS / "quotae_california.yaml").plot(name)

@@ -122,7 +122,8 @@ def _doubt(
         "max_increase": {np.inf},
     }
     doubt_edges({name: getattr(rules, name)[best] for name in tried}, tried, natural, notes)
-    if not (inputs.feedback or world.f_cv or world.ssb_cv or world.chance.catch_cv or world.chance.is_certain):
+    errs_in_f = world.f_cv and rules.kinds[best] == "f"
+    if not (inputs.feedback or errs_in_f or world.ssb_cv or world.chance.catch_cv or world.chance.is_certain):
         doubt = "the rule is chosen as if the stock were known exactly, which understates its risk"
         notes.warn(
             None, f"{doubt}; give --f-cv 0.212 --f-phi 0.423 for rules on F, --ssb-cv for quotas, or --assessment"

@@ -200,7 +200,7 @@ def _assumptions(analysis: Analysis) -> Iterator[str]:
             f"and forecast through {feedback.intermediate_years} intermediate year(s)"
         )
     elif world.f_cv or world.ssb_cv:
-        shock = f"the advice has a yearly shock to ln F of {world.f_cv:g}, of which {world.f_phi:g} lasts a year"
+        shock = f"a rule on F has a yearly shock to ln F of {world.f_cv:g}, of which {world.f_phi:g} lasts a year"
         yield shock * bool(world.f_cv)
         yield f"the spawning biomass is seen with a CV of {world.ssb_cv:g}" * bool(world.ssb_cv)
     else:

@@ -22,7 +22,7 @@ def run_title(deck: QuotaDeck, number: int, one: QuotaRun) -> str:
 
 
 def quotae_figures(analysis: Analysis, tables: dict[str, Table]) -> list[Sheet]:
-    deck, units, sheets = analysis.deck, (analysis.deck.units or UNITS).lower(), []
+    deck, units, sheets = analysis.deck, analysis.deck.units or UNITS, []
     runs = zip(deck.runs, analysis.finished, analysis.best_years(), strict=False)
     for number, (one, result, (best, years)) in enumerate(runs, 1):
         grid = rate_label(one), result.quota_proportions, result.ages_at_recruitment

@@ -10,7 +10,7 @@ _MOST_LINES = 8
 
 
 def quotae_answer(analysis: Analysis, tables: dict[str, Table]) -> Answer:
-    deck, units, findings = analysis.deck, (analysis.deck.units or UNITS).lower(), []
+    deck, units, findings = analysis.deck, analysis.deck.units or UNITS, []
     for number, rows in groups(tables["policies"], "run").items():
         run, best = deck.runs[number - 1], int(rows["mean_yield"].argmax())
         policy = (

@@ -16,7 +16,7 @@ _CONTOURS = (0.05, 0.2, 0.5)
 
 def risk_figures(analysis: Analysis, tables: dict[str, Table]) -> list[Sheet]:
     inputs, job, table, best = analysis.inputs, analysis.job, tables["policies"], analysis.best
-    units, title = (inputs.deck.units or UNITS).lower(), inputs.deck.title or "Quota rules under random recruitment"
+    units, title = inputs.deck.units or UNITS, inputs.deck.title or "Quota rules under random recruitment"
     risk, yields = table[inputs.risk_measure], table[analysis.objective]
     aims, yield_label = inputs.aims, "Mean yield" if analysis.objective == "mean_yield" else "Median yield"
     when = {"risk_per_year": "in a year", "risk_ever": "ever", "prob3": "in the worst year"}[inputs.risk_measure]

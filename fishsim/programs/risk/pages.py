@@ -31,7 +31,7 @@ def _assumptions(job: RiskJob, table: Table) -> list[str]:
     chance = job.chance
     deviates = f"its deviations are lognormal, with sigma {chance.sigma:.4g} and rho {chance.rho:.3g}"
     return [
-        units_words((job.deck.units or UNITS).lower()),
+        units_words(job.deck.units or UNITS),
         f"recruitment follows {job.deck.curve.name or curve_heading(job.deck)}",
         f"its deviations are the fit's residuals, in blocks of {chance.block} years" if chance.residuals else deviates,
         f"the curve is the {'median' if chance.about_median else 'mean'} of recruitment"

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fishsim.figures import Bubbles, Chart, Panel, Series, Sheet, biomass_units
+from fishsim.figures import Bubbles, Chart, Panel, Series, Sheet, biomass_units, plain_title
 from fishsim.programs.vpa.analysis import Analysis
 from fishsim.programs.vpa.pages import mean_ages
 from fishsim.programs.vpa.tuning_figures import diagnostic_panels, residual_panels
@@ -32,10 +32,9 @@ def vpa_figures(analysis: Analysis, tables: dict[str, Table]) -> list[Sheet]:
         series = [Series(rows["year"], rows[shown], f"Data to {rows['year'][-1]}") for rows in runs.values()]
         panels.append(Chart("Retrospective runs", "Year", label, series, name="retrospective"))
     diagnostics = [*residual_panels(tables), *diagnostic_panels(tables, units)]
-    return [
-        Sheet(inputs.title, panels),
-        *[Sheet(f"{inputs.title}: the fit to the surveys", diagnostics)] * bool(diagnostics),
-    ]
+    subject = plain_title(inputs.title)
+    fit_title = f"{subject}: the fit to the surveys" if subject else "The fit to the surveys"
+    return [Sheet(inputs.title, panels), *[Sheet(fit_title, diagnostics)] * bool(diagnostics)]
 
 
 def _interval(tables: dict[str, Table], name: str, years_back: int = 0, colour: int = 0) -> list[Series]:

@@ -336,3 +336,9 @@ def test_a_rule_is_named_and_confirmed():
 def test_bad_input_names_its_key(settings, message):
     with pytest.raises(fishsim.InputError, match=message):
         certain(**settings)
+
+
+def test_an_error_in_f_is_no_error_in_a_quota():
+    shocked = {"f_cv": 0.3, "max_risk": 0.5, "years": 20, "replicates": 20, "blim": 1}
+    assert warned(fishsim.run("mse", BY_YEAR, quota_proportion=[0.1, 0.2], **shocked), "known exactly")
+    assert not warned(fishsim.run("mse", BY_YEAR, f=[0.1, 0.2], **shocked), "known exactly")
