@@ -3,6 +3,7 @@
 The option, the YAML key, the Python keyword, the help and the manual's table all follow from the declaration.
 """
 
+import math
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any, NamedTuple
 
@@ -19,6 +20,7 @@ class Kind(NamedTuple):
     metavar: str  # empty for a switch
     read: Callable[[Node, Range, tuple[str, ...]], Any] | None = None  # None where the program reads the node itself
     on_repeat: str = "refuse"  # or "join" with commas, or "list"
+    is_counted: bool = False  # a list has one value, or one for each age or year
 
 
 TEXT = Kind("text", "TEXT", lambda node, *_: " ".join(node.text().split()))
@@ -30,9 +32,9 @@ NUMBER = Kind("a number", "X", lambda node, bounds, _: node.number(bounds))
 NUMBERS = Kind("numbers", "X,X", lambda node, bounds, _: [n.number(bounds) for n in node.separated()], "join")
 SPAN = Kind("a range", "A-B", lambda node, bounds, _: node.span(YEAR if bounds == ANY else bounds))
 SPANS = Kind("ranges", "A-B,C-D", lambda node, *_: [n.span() for n in node.separated()], "join")
-BY_AGE = Kind("by age", "X,X")
-BY_YEAR = Kind("by year", "X,X")
-BY_YEAR_AND_AGE = Kind("by year and age", "X,X|FILE")
+BY_AGE = Kind("by age", "X,X", is_counted=True)
+BY_YEAR = Kind("by year", "X,X", is_counted=True)
+BY_YEAR_AND_AGE = Kind("by year and age", "X,X|FILE", is_counted=True)
 FILE = Kind("a file", "FILE")
 COLUMN = Kind("a column", "COLUMN")
 CURVE = Kind("a curve", "CURVE")
@@ -105,11 +107,28 @@ class Settings(Section):
     def bounds(self, key: str) -> Range:
         return self.declared[key].bounds
 
+    def limit_job(self, sizes: Mapping[str, int], limit: int, what: str, keys: Iterable[str]) -> None:
+        """Refuse a job if the product of its `sizes` passes the limit. `keys` are the settings that can set them."""
+        if (size := math.prod(sizes.values())) <= limit:
+            return
+        keys = list(keys)
+        given = [key for key in keys if key in self] or keys[:1]
+        names = [self.declared[key].option if self._is_option(key) else key for key in given]
+        parts = " x ".join(f"{count:,} {words}" for words, count in sizes.items())
+        problem = f"{size:,} {what} is past the limit of {limit:,}"
+        raise InputError(self.place_of(given[0]), f"{problem}: the job has {parts}; reduce {' or '.join(names)}")
+
+    def _is_option(self, key: str) -> bool:
+        return self.place_of(key).source.startswith("option --")
+
     def under(self, root: Node, program: str) -> "Settings":
         """A file's settings, with these laid over them."""
         from fishsim.readers.yaml_file import top_section
 
         written = top_section(root, program, (name for name, setting in self.declared.items() if setting.in_files))
+        for name in written.keys() & self.declared.keys():
+            if self.declared[name].kind.is_counted:
+                written[name] = written[name].counted()
         return Settings(written | self, written.place, self.declared.values())
 
 
@@ -127,6 +146,8 @@ def read_options(declared: Iterable[Setting], options: Mapping[str, object], sou
             settings[name] = read_yaml(Source(place.source, value.encode()), notes)
         elif value is not None:
             settings[name] = node_of(value, place, notes, name)
+        if name in settings and setting.kind.is_counted:
+            settings[name] = settings[name].counted()
     return settings
 
 

@@ -4,11 +4,14 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from os import PathLike
 from pathlib import Path
-from typing import Any, NamedTuple, NoReturn, TypeVar
+from typing import TYPE_CHECKING, Any, NamedTuple, NoReturn, TypeVar
 
 from fishsim.errors import InputError, Notes, Place, Reading, quoted, suggestion
 from fishsim.readers.fields import ANY, YEAR, Field, Range, Record
 from fishsim.readers.source import Source, open_source
+
+if TYPE_CHECKING:
+    from fishsim.readers.thousands import DoubtfulList
 
 NUMBER = re.compile(r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?")
 _GROUPED = re.compile(r"(?<=[0-9])_(?=[0-9]{3})")
@@ -35,6 +38,8 @@ class Node(NamedTuple):
     folder: Path = Path()  # what a path here is relative to
     held: Source | None = None  # what it names, where that is in memory or already open
     is_series: bool = False  # a pandas Series with labels, which serves as a mapping or as a list
+    listed_in: "DoubtfulList | None" = None  # the list that it is from, if a comma there could separate thousands
+    is_counted: bool = False  # a list here must have one value, or one for each age or year
 
     @property
     def is_mapping(self) -> bool:
@@ -76,6 +81,8 @@ class Node(NamedTuple):
         return value
 
     def number(self, bounds: Range = ANY) -> float:
+        if self.listed_in:
+            self.listed_in.judge(bounds, self.is_counted, self.notes)
         return self._understood(self._checked(bounds))
 
     def whole(self, bounds: Range = ANY) -> int:
@@ -123,12 +130,26 @@ class Node(NamedTuple):
     def separated(self) -> list["Node"]:
         """As `items`, but text such as an option's may hold several values between commas."""
         if isinstance(self.value, str) and "," in self.value:
-            return [self.like(part.strip()) for part in self.value.split(",")]
+            from fishsim.readers.thousands import doubtful_list
+
+            whole = self._replace(listed_in=doubtful_list(self.value.strip(), self.place))
+            return [whole.like(part.strip()) for part in self.value.split(",")]
         return self.items()
+
+    def counted(self) -> "Node":
+        """The same, for a setting whose lists go by age or by year."""
+        value = self.value
+        if isinstance(value, list):
+            value = [item.counted() for item in value]
+        elif isinstance(value, dict):
+            value = {key: (place, node.counted()) for key, (place, node) in value.items()}
+        return self._replace(value=value, is_counted=True)
 
     def like(self, text: str, place: Place | None = None) -> "Node":
         """Some text, as if it stood here."""
-        return Node(text, place or self.place, self.notes, self.folder)
+        return Node(
+            text, place or self.place, self.notes, self.folder, listed_in=self.listed_in, is_counted=self.is_counted
+        )
 
     def pairs(self) -> list[tuple["Node", "Node"]]:
         """The keys and values of a mapping whose keys are data, such as ages."""

@@ -1,6 +1,8 @@
 """YAML into settings. Scalars stay text until asked for, so `1e-6` is a number and `no` can be a name."""
 
+import re
 from collections.abc import Iterable, Iterator
+from itertools import pairwise
 from typing import Any
 
 import yaml
@@ -10,8 +12,10 @@ from fishsim.errors import InputError, Notes, Place, quoted
 from fishsim.formats import latest_format
 from fishsim.readers.settings import Node, Section, mapping_node
 from fishsim.readers.source import Source
+from fishsim.readers.thousands import doubtful_list
 
 _NOTHING = ("", "~", "null", "Null", "NULL")
+_THOUSANDS_GROUP = re.compile(r"[0-9]{3}(\.[0-9]*)?")
 
 
 def read_yaml(source: Source, notes: Notes) -> Node:
@@ -50,6 +54,36 @@ def _place(source: Source, lines: list[str], start: Any, end: Any, what: str) ->
     line = lines[start.line] if start.line < len(lines) else ""
     stop = max(end.column, start.column + 1) if end.line == start.line else max(len(line), start.column + 1)
     return Place(source.name, f"line {start.line + 1}", what, line, (start.column, stop))
+
+
+def _comma_between(before: Node, after: Node) -> str:
+    """The comma between two values in brackets or braces, with a blank unless they are typed hard against it."""
+    one, other = before.place, after.place
+    if one.where == other.where and one.span and other.span and other.span[0] == one.span[1] + 1:
+        is_quoted = other.line[other.span[0] : other.span[0] + 1] in ("'", '"')
+        return ", " if is_quoted else ","
+    return ", "
+
+
+def _with_their_list(items: list[Node]) -> list[Node]:
+    """YAML splits [10,000] itself, so the list's text is put together again to be judged."""
+    if len(items) < 2:
+        return items
+    first, last = items[0].place, items[-1].place
+    if first.where == last.where and first.span and last.span:
+        first = first._replace(span=(first.span[0], last.span[1]))
+    texts = [item.value if isinstance(item.value, str) and "," not in item.value else "..." for item in items]
+    commas = ["", *(_comma_between(before, after) for before, after in pairwise(items))]
+    if doubtful := doubtful_list("".join(comma + text for comma, text in zip(commas, texts, strict=True)), first):
+        return [item._replace(listed_in=doubtful) for item in items]
+    return items
+
+
+def _refuse_split_number(before: Node, key: Node) -> None:
+    """In {1: 2,500}, YAML finds the value 2, and then the key 500 with no value."""
+    if before.is_number and _THOUSANDS_GROUP.fullmatch(str(key.value)) and before.place.where == key.place.where:
+        problem = f"a comma separates entries here, so {key.value} is cut off from {before.value}"
+        key.fail(f"{problem}; write a decimal point, and no thousands separator")
 
 
 class _Builder:
@@ -102,6 +136,8 @@ class _Builder:
             value = None if not event.style and event.value in _NOTHING else event.value
         elif isinstance(event, yaml.SequenceStartEvent):
             value = [self._node(item, key, depth + 1) for item in self._until(yaml.SequenceEndEvent)]
+            if event.flow_style:
+                value = _with_their_list(value)
         else:
             value = self._mapping(key, depth + 1)
         node = Node(value, place, self._notes, self._source.folder)
@@ -112,12 +148,16 @@ class _Builder:
     def _mapping(self, parent: str, depth: int) -> dict[str, tuple[Place, Node]]:
         own: dict[str, tuple[Place, Node]] = {}
         merged: dict[str, tuple[Place, Node]] = {}
+        previous: Node | None = None
         for event in self._until(yaml.MappingEndEvent):
             key = self._node(event, parent, depth)
             if not isinstance(key.value, str):
                 key.fail("a key must be a name or a number")
             name = key.value
             node = self._node(next(self._events), f"{parent} {name}" if name[:1].isdigit() else name, depth)
+            if previous and node.value is None:
+                _refuse_split_number(previous, key)
+            previous = node
             if name == "<<":
                 for other in reversed(node.items()):
                     merged |= {str(k.value): (k.place, v) for k, v in other.pairs()}
