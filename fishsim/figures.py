@@ -1,9 +1,10 @@
 """Figures described as data, so that programs need not import matplotlib."""
 
 import math
+import os
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Collection, Iterable, Sequence
 from typing import Literal, NamedTuple
 
 from numpy.typing import ArrayLike
@@ -126,7 +127,8 @@ def plain_words(key: str) -> str:
 
 def plain_title(title: str) -> str:
     """An input with no title goes by its file, and a figure has only the words of that file's name."""
-    if match := _DATA_FILE.fullmatch(title):
+    match = _DATA_FILE.fullmatch(title)
+    if match and (match[1] is not None or os.path.lexists(title)):  # 2019/20 and cod/haddock are no paths
         return plain_words(re.split(r"[/\\]", (match[1] or match[2] or "").rstrip("/"))[-1])
     return "" if title.startswith(UNNAMED) else title
 
@@ -146,24 +148,34 @@ def in_pages(sheets: Sequence[Sheet]) -> list[Sheet]:
     return [Sheet(title, panels[n : n + size]) for title, panels in sheets for n in range(0, len(panels), size)]
 
 
-def named_panels(sheets: Sequence[Sheet]) -> dict[str, Sheet]:
-    """Each panel on a sheet of its own. A name that comes again, as for each run, is numbered from 2."""
+def numbered(names: Iterable[str]) -> list[str]:
+    """The names that a user types. One that comes again, as for each run, is numbered from 2."""
     seen: Counter[str] = Counter()
-    named = {}
-    for sheet in sheets:
-        for panel in sheet.panels:
-            seen[name := re.sub(r"\W", "_", panel.name)] += 1
-            named[name + f"_{seen[name]}" * (seen[name] > 1)] = Sheet(sheet.title, [panel])
-    return named
+    distinct = []
+    for name in (re.sub(r"\W", "_", name) for name in names):
+        seen[name] += 1
+        distinct.append(f"{name}_{seen[name]}" if seen[name] > 1 else name)
+    return distinct
+
+
+def named_panels(sheets: Sequence[Sheet]) -> dict[str, Sheet]:
+    """Each panel on a sheet of its own."""
+    alone = [Sheet(sheet.title, [panel]) for sheet in sheets for panel in sheet.panels]
+    return dict(zip(numbered(sheet.panels[0].name for sheet in alone), alone, strict=True))
+
+
+def known_name(typed: str, names: Collection[str], asked_at: Place) -> str:
+    name = typed.replace("-", "_")
+    if name not in names:
+        raise InputError(asked_at, f"there is no figure {quoted(typed)}; {suggestion(typed, names)}")
+    return name
 
 
 def chosen_sheets(sheets: list[Sheet], name: str | None, asked_at: Place) -> list[Sheet]:
     if name is None:
         return [sheet for sheet in sheets if sheet.panels]
     named = named_panels(sheets)
-    if name.replace("-", "_") not in named:
-        raise InputError(asked_at, f"there is no figure {quoted(name)}; {suggestion(name, named)}")
-    return [named[name.replace("-", "_")]]
+    return [named[known_name(name, named, asked_at)]]
 
 
 def biomass_units(units: str | None) -> str:

@@ -86,7 +86,11 @@ class Result:
         if not (sheets := chosen_sheets(self.figures(), name, Place("plot"))):
             raise ComputationError("there is nothing to draw")
         shown = main_sheets(sheets)
-        return draw(shown, read_look(name, size, dpi, title), rest_words(sheets, shown, "its name"))
+        doubts: list[str] = []
+        figure = draw(shown, read_look(name, size, dpi, title), doubts.append, rest_words(sheets, shown, "its name"))
+        for doubt in doubts:
+            python_warnings.warn(doubt, FishsimWarning, stacklevel=2)
+        return figure
 
     def save(self, path: str | PathLike[str]) -> None:
         """Write the stock or curve as YAML, for other programs to read, as `--save` does."""
@@ -139,13 +143,16 @@ class Result:
         self._write("punch", path)
 
     def _write(self, output: str, path: str | PathLike[str], look: "Look | None" = None) -> None:
-        from fishsim.writers.outputs import write_outputs
+        from fishsim.writers.outputs import check_outputs, write_outputs
 
         notes, known = Notes(), len(self.warnings)
         notes.files += self.inputs
-        write_outputs(self, {output: Path(path)}, notes, look=look)
+        check_outputs({output: Path(path)}, self.tables, self.inputs)
+        faults = write_outputs(self, {output: Path(path)}, notes, look)
         for warning in [*self.warnings[known:], *notes.warnings]:
             python_warnings.warn(warning, FishsimWarning, stacklevel=3)
+        if faults:
+            raise faults[0]
 
     def __repr__(self) -> str:
         doubts = f"; {len(self.warnings)} warning(s)" * bool(self.warnings) + "; FAILED" * bool(self.failure)

@@ -124,14 +124,12 @@ def reproduce(
     papers: tuple[str, ...], as_json: bool, csv: Path | None, html: Path | None, samples: Path | None
 ) -> None:
     from fishsim.programs.reproduce import Reproduction
+    from fishsim.samples import shipped
+    from fishsim.writers.outputs import check_outputs
 
+    wanted = given_options({"csv": csv, "html": html})
     with reporting() as notes:
+        check_outputs(wanted, ("claims", "cells"), (samples or shipped("decks")).glob("*"))
         reproduction = Reproduction(papers, samples)
         notes.files += reproduction.inputs
-        deliver(
-            reproduction.result,
-            as_json,
-            {"csv": csv} if csv else {},
-            notes,
-            [(html, reproduction.html())] if html else [],
-        )
+        deliver(reproduction.result, as_json, wanted, notes, page=reproduction.html)

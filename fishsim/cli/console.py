@@ -2,7 +2,7 @@
 
 import os
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 
 import click
@@ -11,6 +11,10 @@ from fishsim.errors import ComputationError, InputError, Notes
 
 FAILED, BAD_INPUT, INTERRUPTED, PIPE_CLOSED = 1, 2, 130, 141
 _MOST_WARNINGS = 40
+
+
+class Unfinished(Exception):
+    """Its arguments are the faults that were put off, so that the rest of a result could be delivered."""
 
 
 def example(*commands: str) -> str:
@@ -63,6 +67,12 @@ def _progress_bar(bars: ExitStack) -> Callable[[int, int], None]:
     return show
 
 
+def _outcome(faults: Sequence[Exception]) -> tuple[int, str]:
+    lines = [str(fault) if isinstance(fault, InputError) else f"failed: {fault}" for fault in faults]
+    is_bad_input = all(isinstance(fault, InputError) for fault in faults)
+    return BAD_INPUT if is_bad_input else FAILED, "\n".join(lines)
+
+
 @contextmanager
 def reporting() -> Iterator[Notes]:
     """Run a command's work: show its warnings, and turn its faults into a message and an exit status."""
@@ -74,10 +84,10 @@ def reporting() -> Iterator[Notes]:
             if sys.stderr and sys.stderr.isatty():
                 notes.progress = _progress_bar(bars)
             yield notes
-    except InputError as error:
-        status, message = BAD_INPUT, str(error)
-    except ComputationError as error:
-        status, message = FAILED, f"failed: {error}"
+    except (InputError, ComputationError) as error:
+        status, message = _outcome([error])
+    except Unfinished as unfinished:
+        status, message = _outcome(unfinished.args)
     except MemoryError:
         status, message = FAILED, "failed: there is not enough memory"
     except KeyboardInterrupt:

@@ -1,13 +1,14 @@
 """`run`, `check` and `convert`, built for each program from what the program declares."""
 
 import sys
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Callable, Collection
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
 
-from fishsim.cli.console import emit, example, reporting, terminal_columns
+from fishsim.cli.console import Unfinished, emit, example, reporting, terminal_columns
 from fishsim.errors import ComputationError, Notes
 from fishsim.programs import SUMMARIES, program_named
 
@@ -51,7 +52,8 @@ def _only_value(context: click.Context, parameter: click.Parameter, values: tupl
 
 
 def _joined(context: click.Context, parameter: click.Parameter, values: tuple[str, ...]) -> str | None:
-    return ",".join(values) or None
+    """With a blank, so that --catch 2 --catch 500 does not look like 2,500."""
+    return ", ".join(values) or None
 
 
 def single_option(*names: str, **details: Any) -> click.Option:
@@ -114,48 +116,71 @@ def deliver(
     as_json: bool,
     wanted: dict[str, Path],
     notes: Notes,
-    others: Iterable[tuple[Path, str]] = (),
     look: "Look | None" = None,
+    page: Callable[[], str] | None = None,
 ) -> None:
-    """Write the files, print the result, and fail if the result says that it did."""
-    from fishsim.writers.outputs import write_outputs
+    """Write the files and print the result. Only then fail, if any of that did or the result says that it did."""
+    faults: list[Exception] = []
+    if wanted:
+        from fishsim.writers.outputs import write_outputs
 
-    write_outputs(result, wanted, notes, others, look)
+        faults += write_outputs(result, wanted, notes, look, page)
+    try:
+        emit(_printout(result, as_json))
+    except ComputationError as fault:
+        faults.append(fault)
+    except SystemExit:  # the reader of a pipe has gone, which must not hide a file that is missing
+        if not faults:
+            raise
+    if result.failure:
+        faults.append(ComputationError(result.failure))
+    if faults:
+        raise Unfinished(*faults)
+
+
+def _printout(result: "Result", as_json: bool) -> str:
     if as_json:
         from fishsim.writers.tidy import json_text
 
-        emit(json_text(result))
-    else:
-        from fishsim.writers.printer import page_of_width
+        return json_text(result)
+    from fishsim.writers.printer import page_of_width
 
-        with page_of_width(terminal_columns()):
-            emit(result.pages())
-    if result.failure:
-        raise ComputationError(result.failure)
+    with page_of_width(terminal_columns()):
+        return result.pages()
 
 
-def _reporter(name: str, job: "Callable[[str, str, dict[str, Any], Notes], Result]") -> Callable[..., None]:
-    def callback(source: str, as_json: bool, **options: Any) -> None:
-        wanted = given_options({key: options.pop(key, None) for key in _FILE_OPTIONS})
-        asked, look = {key: options.pop(key, None) for key in _FIGURE_OPTIONS}, None
-        for key in given_options(asked) if "plot" not in wanted else ():
+def _look(options: dict[str, Any], has_plot: bool) -> "Look | None":
+    """Takes the options for figures out of `options`."""
+    asked = {key: options.pop(key, None) for key in _FIGURE_OPTIONS}
+    if not has_plot:
+        for key in given_options(asked):
             raise click.UsageError(f"--{key.replace('_', '-')} goes with --plot FILE")
-        with reporting() as notes:
-            if "plot" in wanted:  # before a long run, not after it
-                from fishsim.figures import read_look
-                from fishsim.writers.outputs import plot_kind
+        return None
+    from fishsim.figures import read_look
 
-                plot_kind(wanted["plot"])
-                look = read_look(
-                    asked["figure"],
-                    asked["figure_size"],
-                    asked["dpi"],
-                    asked["figure_title"],
-                    ("option --figure-size", "option --dpi"),
-                )
-            deliver(job(name, source, given_options(options), notes), as_json, wanted, notes, look=look)
+    places = ("option --figure-size", "option --dpi")
+    return read_look(asked["figure"], asked["figure_size"], asked["dpi"], asked["figure_title"], places)
 
-    return callback
+
+def _run(name: str, source: str, as_json: bool, **options: Any) -> None:
+    from fishsim.programs.jobs import run_program
+
+    wanted = given_options({key: options.pop(key, None) for key in _FILE_OPTIONS})
+    with reporting() as notes:
+        look = _look(options, "plot" in wanted)
+        result = run_program(name, source, given_options(options), notes, wanted, look.name if look else None)
+        deliver(result, as_json, wanted, notes, look)
+
+
+def _check(name: str, source: str, as_json: bool, csv: Path | None, **options: Any) -> None:
+    from fishsim.programs.jobs import check_input
+    from fishsim.writers.outputs import check_outputs
+
+    wanted = given_options({"csv": csv})
+    with reporting() as notes:
+        result = check_input(name, source, given_options(options), notes)
+        check_outputs(wanted, result.tables, notes.files)
+        deliver(result, as_json, wanted, notes)
 
 
 def short_form(name: str) -> click.Command:
@@ -167,8 +192,6 @@ def short_form(name: str) -> click.Command:
 
 
 def run_command(name: str) -> click.Command:
-    from fishsim.programs.jobs import run_program
-
     program = program_named(name)
     outputs = [
         *table_options(),
@@ -185,15 +208,13 @@ def run_command(name: str) -> click.Command:
         outputs.append(file_option("save", "FILE", f"Write {program.saves} as YAML, for other programs to read."))
     text = f"{SUMMARIES[name]}. INPUT is a file, or - for standard input. "
     text += "Each setting is also a key of YAML, which an option overrides."
-    return _command(name, _reporter(name, run_program), outputs, text, f"fishsim run {name} {program.example}")
+    return _command(name, partial(_run, name), outputs, text, f"fishsim run {name} {program.example}")
 
 
 def check_command(name: str) -> click.Command:
-    from fishsim.programs.jobs import check_input
-
     text = f"Read an input for {name}, show how each value was understood, and warn of doubtful ones."
     usage = f"fishsim check {name} {program_named(name).example}"
-    return _command(name, _reporter(name, check_input), table_options(), text, usage)
+    return _command(name, partial(_check, name), table_options(), text, usage)
 
 
 def convert_command(name: str) -> click.Command:

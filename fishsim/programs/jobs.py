@@ -52,9 +52,23 @@ def _pages(program: Program[Any, Any], analysis: object, tables: dict[str, Table
 
 
 @stopping_at_overflow()
-def run_program(name: str, value: object, options: Mapping[str, object], notes: Notes) -> Result:
+def run_program(
+    name: str,
+    value: object,
+    options: Mapping[str, object],
+    notes: Notes,
+    outputs: Mapping[str, Path] | None = None,
+    figure: str | None = None,
+) -> Result:
+    """The `outputs` and the `figure` that will be asked of the result are checked before the work starts."""
     program = program_named(name)
-    analysis = program.analyse(read_input(name, value, options, notes), notes)
+    if outputs:
+        from fishsim.programs.foresight import read_for_outputs
+
+        inputs = read_for_outputs(name, partial(read_input, name, value, options, notes), outputs, figure, notes)
+    else:
+        inputs = read_input(name, value, options, notes)
+    analysis = program.analyse(inputs, notes)
     tables = program.tables(analysis)
     return Result(
         name,

@@ -1,18 +1,20 @@
 """Sends a result to the files that were asked for."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from fishsim.errors import InputError, Notes, Place
+from fishsim.errors import ComputationError, InputError, Notes, Place
 from fishsim.result import Result
-from fishsim.writers.files import write_files
+from fishsim.writers.files import check_paths, refuse_clashes, write_files
 
 if TYPE_CHECKING:
     from fishsim.figures import Look
 
 PLOT_KINDS = ("png", "svg", "pdf")
 _MOST_PAGES = 300
+_Maker = Callable[[], str | bytes | None]  # of a file's content; None where a warning says why there is none
 
 
 def plot_kind(path: Path) -> str:
@@ -22,53 +24,103 @@ def plot_kind(path: Path) -> str:
     return kind
 
 
+def check_outputs(wanted: Mapping[str, Path], tables: Iterable[str], inputs: Iterable[Path]) -> None:
+    """Refuse, before the work, any of the outputs that could not be written. `tables` are sure to be in the result."""
+    if "plot" in wanted:
+        plot_kind(wanted["plot"])
+    files = [path for output, path in wanted.items() if output != "csv"]
+    if "csv" in wanted:
+        files += [wanted["csv"] / f"{name}.csv" for name in tables]
+    check_paths(files, wanted.get("csv"), inputs)
+
+
 def write_outputs(
     result: Result,
     wanted: Mapping[str, Path],
     notes: Notes,
-    others: Iterable[tuple[Path, str]] = (),
     look: "Look | None" = None,
-) -> None:
-    """Write the files for each of `punch`, `save`, `csv`, `plot` and `html` that `wanted` holds, and any others."""
-    files: list[tuple[Path, str | bytes]] = [*others]
-    if "punch" in wanted and result.cards:
-        cards = result.cards()
-        if not cards and not result.failure:
-            notes.warn(
-                Place(str(wanted["punch"])),
-                "the file is empty, since the input asks for no cards (KARD is 0)",
-            )
-        files.append((wanted["punch"], cards))
-    if "save" in wanted and result.saved and not result.failure:
-        files.append((wanted["save"], result.saved()))
-    elif "save" in wanted:
-        notes.warn(Place(str(wanted["save"])), "not written, since there is no sound result to save")
+    page: Callable[[], str] | None = None,
+) -> list[InputError | ComputationError]:
+    """Write each of `punch`, `save`, `csv`, `plot` and `html` that `wanted` holds, and return the faults met.
+
+    A file that fails does not stop the others. `page` makes the HTML, if that is not the usual report.
+    """
+    faults: list[InputError | ComputationError] = []
+    written: list[Path] = []
+    if "csv" in wanted:
+        try:
+            write_files([], folders=[wanted["csv"]])  # first, since other outputs may go in it
+        except (InputError, ComputationError) as fault:
+            faults.append(fault)
+            wanted = {output: path for output, path in wanted.items() if output != "csv"}
+    for path, make in _makers(result, wanted, notes, look, page):
+        try:
+            refuse_clashes([*written, path], ())
+            if (content := make()) is not None:
+                write_files([(path, content)], notes.files)
+                written.append(path)
+        except InputError as fault:
+            faults.append(fault)
+        except ComputationError as fault:
+            is_named = str(fault).startswith(str(path))
+            faults.append(fault if is_named else ComputationError(f"{path}: not written: {fault}"))
+        except MemoryError:
+            faults.append(ComputationError(f"{path}: not written: there is not enough memory"))
+    return faults
+
+
+def _makers(
+    result: Result, wanted: Mapping[str, Path], notes: Notes, look: "Look | None", page: Callable[[], str] | None
+) -> list[tuple[Path, _Maker]]:
+    """The numbers come first, in case the disk fills."""
+    makers: list[tuple[Path, _Maker]] = []
+    if "punch" in wanted:
+        makers.append((wanted["punch"], partial(_cards, result, wanted["punch"], notes)))
+    if "save" in wanted:
+        makers.append((wanted["save"], partial(_saved, result, wanted["save"], notes)))
     if "csv" in wanted:
         from fishsim.writers.tidy import csv_text
 
-        files += [(wanted["csv"] / f"{name}.csv", csv_text(table)) for name, table in result.tables.items() if table]
+        tables = {name: table for name, table in result.tables.items() if table}
+        makers += [(wanted["csv"] / f"{name}.csv", partial(csv_text, table)) for name, table in tables.items()]
     if "plot" in wanted:
-        files += _plot(result, wanted["plot"], look, notes)
+        makers.append((wanted["plot"], partial(_plot, result, wanted["plot"], look, notes)))
     if "html" in wanted:
         from fishsim.writers.report import report_html
 
-        files.append((wanted["html"], report_html(result)))
-    write_files(files, notes.files, [wanted["csv"]] if "csv" in wanted else [])
+        makers.append((wanted["html"], page or partial(report_html, result)))
+    return makers
 
 
-def _plot(result: Result, path: Path, look: "Look | None", notes: Notes) -> list[tuple[Path, bytes]]:
+def _cards(result: Result, path: Path, notes: Notes) -> str | None:
+    cards = result.cards() if result.cards else None
+    if cards == "" and not result.failure:
+        notes.warn(Place(str(path)), "the file is empty, since the input asks for no cards (KARD is 0)")
+    return cards
+
+
+def _saved(result: Result, path: Path, notes: Notes) -> str | None:
+    if result.saved and not result.failure:
+        return result.saved()
+    notes.warn(Place(str(path)), "not written, since there is no sound result to save")
+    return None
+
+
+def _plot(result: Result, path: Path, look: "Look | None", notes: Notes) -> bytes | None:
     from fishsim.figures import Look, chosen_sheets, in_pages, main_sheets, rest_words
     from fishsim.writers.plots import render
 
-    kind, look = plot_kind(path), look or Look()
+    kind = plot_kind(path)
+    look = look or Look()
+    warn = partial(notes.warn, Place(str(path)))
     if not (sheets := chosen_sheets(result.figures(), look.name, Place("figure"))):
-        notes.warn(Place(str(path)), "not written, since there is nothing to draw")
-        return []
+        warn("not written, since there is nothing to draw")
+        return None
     if kind == "pdf":
         if len(pages := in_pages(sheets)) > _MOST_PAGES:
-            notes.warn(Place(str(path)), f"only the first {_MOST_PAGES} of {len(pages)} pages are drawn")
-        return [(path, render(pages[:_MOST_PAGES], kind, look))]
+            warn(f"only the first {_MOST_PAGES} of {len(pages)} pages are drawn")
+        return render(pages[:_MOST_PAGES], kind, look, warn)
     shown = main_sheets(sheets)
-    rest = rest_words(sheets, shown, "--figure NAME" if notes.from_command_line else "its name")
-    notes.hints += [f"{path}: {rest}"] * bool(rest)
-    return [(path, render(shown, kind, look, rest))]
+    if rest := rest_words(sheets, shown, "--figure NAME" if notes.from_command_line else "its name"):
+        notes.hints.append(f"{path}: {rest}")
+    return render(shown, kind, look, warn, rest)

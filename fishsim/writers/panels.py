@@ -1,7 +1,7 @@
 """Draws one panel of a figure on matplotlib's axes."""
 
 import re
-import textwrap
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -9,17 +9,20 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter, MaxNLocator, NullFormatter
 from matplotlib.transforms import offset_copy
 
+from fishsim.errors import listing
 from fishsim.figures import Bubbles, Chart, Isopleths, Panel, Series
+from fishsim.writers.lettering import width_of, wrapped
 
 # Okabe and Ito's palette, which colour-blind readers can tell apart. Past it, lines differ in their dashes.
 _COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#777777", "#000000")
-_DASHES, _MARKERS = ("-", "-.", ":"), "os^"
+_DASHES: tuple[Any, ...] = ("-", "-.", ":", (0, (8, 2)), (0, (3, 1, 1, 1, 1, 1)), (0, (1, 3)))
+_MARKERS = "os^DvP"
 _LABEL_ROOM = np.array([0.15, 0.06])  # across and down, as shares of the axes
-_MOST_IN_LEGEND = 24
+_MOST_IN_LEGEND = len(_COLOURS) * len(_DASHES)  # past which lines look alike
 _RISK_TICKS = (0, 0.001, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2, 0.4, 0.6, 1)
 
 
-def draw_panel(axes: Axes, panel: Panel, letters: int) -> None:
+def draw_panel(axes: Axes, panel: Panel, letters: int, warn: Callable[[str], None]) -> None:
     """`letters` is how many fit across it."""
     axes.set(title=wrapped(panel.title, letters * 9 // 10), xlabel=wrapped(panel.x_label, letters))
     width = min(letters * 3 // 5, 34)
@@ -31,11 +34,7 @@ def draw_panel(axes: Axes, panel: Panel, letters: int) -> None:
         _bubbles(axes, panel)
     else:
         _chart(axes, panel)
-    _legend(axes, letters)
-
-
-def wrapped(text: str, width: int) -> str:
-    return textwrap.fill("".join(c if c.isprintable() else " " for c in text), width, max_lines=3)
+    _legend(axes, letters, warn)
 
 
 def _label(value: float, _position: object = None) -> str:
@@ -102,14 +101,22 @@ def _quadrants(axes: Axes) -> None:
     axes.set(xlim=(0, right), ylim=(0, top))
 
 
-def _legend(axes: Axes, letters: int) -> None:
+def _entry(label: str) -> str:
+    """matplotlib leaves a label out of the legend if it starts with an underscore."""
+    return f" {label}" if label.startswith("_") else label
+
+
+def _legend(axes: Axes, letters: int, warn: Callable[[str], None]) -> None:
     """Under the panel, where it hides nothing."""
     handles, labels = axes.get_legend_handles_labels()
     if labels:
         shown = [wrapped(label, letters) for label in labels[:_MOST_IN_LEGEND]]
-        across = max(1, min(4, letters * 6 // 5 // (max(map(len, shown)) + 7)))
+        across = max(1, min(4, letters * 6 // 5 // (max(map(width_of, shown)) + 7)))
         below = offset_copy(axes.transAxes, axes.figure, y=-30 - 11 * axes.get_xlabel().count("\n"), units="points")  # type: ignore[arg-type]
         title = f"The first {len(shown)} of {len(labels)}" if len(labels) > len(shown) else None
+        if title:
+            left_out = listing(label.strip() for label in labels[len(shown) :])
+            warn(f"a legend names only {len(shown)} of its {len(labels)} lines, and not {left_out}; --csv has them all")
         axes.legend(
             handles[: len(shown)],
             shown,
@@ -124,7 +131,7 @@ def _legend(axes: Axes, letters: int) -> None:
 
 def _series(axes: Axes, series: Series, colour: int) -> None:
     x, y, turn = np.asarray(series.x), np.asarray(series.y, dtype=float), colour // len(_COLOURS) % len(_DASHES)
-    common: dict[str, Any] = {"color": _COLOURS[colour % len(_COLOURS)], "label": wrapped(series.label, 60)}
+    common: dict[str, Any] = {"color": _COLOURS[colour % len(_COLOURS)], "label": _entry(series.label)}
     if series.style == "bars" and series.upper is not None:
         axes.bar(x, np.asarray(series.upper) - y, bottom=y, **common)
     elif series.style == "bars":
@@ -161,7 +168,7 @@ def _star(axes: Axes, x: Any, y: Any, label: str) -> None:
         color=_COLOURS[1],
         markersize=12,
         markeredgecolor="white",
-        label=label,
+        label=_entry(label),
         clip_on=False,
         zorder=5,
     )

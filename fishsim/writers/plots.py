@@ -1,16 +1,16 @@
-"""Draws figures with matplotlib, which only this module and its panels import."""
+"""Draws figures with matplotlib, which only this module, its panels and its lettering import."""
 
 import io
 import logging
 import math
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
 from fishsim.arrays import stopping_at_overflow
 from fishsim.errors import ComputationError
-from fishsim.figures import Look, Sheet, plain_title
+from fishsim.figures import Chart, Look, Sheet, plain_title
 
 # matplotlib reads the user's settings as it is imported, and complains of them, though none is used here.
 _log = logging.getLogger("matplotlib")
@@ -20,7 +20,8 @@ try:
     import matplotlib
     from matplotlib.figure import Figure
 
-    from fishsim.writers.panels import draw_panel, wrapped
+    from fishsim.writers.lettering import cut_words_doubt, fonts_for, missing_letters_doubt, wrapped
+    from fishsim.writers.panels import draw_panel
 except ValueError as error:
     raise ComputationError(f"matplotlib cannot start, for a fault in MPLBACKEND or matplotlibrc: {error}") from None
 finally:
@@ -38,8 +39,10 @@ _STYLE: Any = {
     "svg.hashsalt": "fishsim",
 }
 _PANEL_INCHES, _ALONE_INCHES = (4.9, 3.7), (5.5, 4.3)
+_LEGEND_INCHES = 1.2  # of a panel's height, which its legend may take
 _DPI, _LETTERS_AN_INCH = 200, 12.5
 _UNDATED: dict[str, dict[str, None]] = {"png": {}, "svg": {"Date": None}, "pdf": {"CreationDate": None}}
+Warn = Callable[[str], None]
 
 
 class _NotebookFigure(Figure):
@@ -52,36 +55,84 @@ class _NotebookFigure(Figure):
 
 
 @contextmanager
-def _styled() -> Iterator[None]:
+def _styled(families: Sequence[str] = ()) -> Iterator[None]:
     """Built on matplotlib's defaults, since the user's matplotlibrc may ask for fonts or programs that are not here."""
-    defaults = {key: value for key, value in matplotlib.rcParamsDefault.items() if key != "backend"}
-    with matplotlib.rc_context(defaults | _STYLE), warnings.catch_warnings(), stopping_at_overflow():
-        warnings.simplefilter("ignore")  # glyphs that the font lacks, and the like
-        yield
+    style = {key: value for key, value in matplotlib.rcParamsDefault.items() if key != "backend"} | _STYLE
+    if len(families) > 1:
+        style["font.family"] = [*families, "sans-serif"]
+    level = _log.level
+    with matplotlib.rc_context(style), warnings.catch_warnings(), stopping_at_overflow():
+        warnings.simplefilter("ignore")  # of lost letters, which are told of here in plainer words
+        _log.setLevel(logging.ERROR)  # of a font that has no bold, and the like
+        try:
+            yield
+        finally:
+            _log.setLevel(level)
 
 
-def draw(sheets: Sequence[Sheet], look: Look, footnote: str = "") -> Figure:
-    """The sheets, one under another."""
-    with _styled():
-        return _figure(sheets, look, footnote)
+def draw(sheets: Sequence[Sheet], look: Look, warn: Warn, footnote: str = "") -> Figure:
+    """The sheets, one under another. `warn` is told of any words that are lost."""
+    with _styled(_fonts(sheets, look, warn)):
+        figure = _figure(sheets, look, warn, footnote)
+        figure.draw_without_rendering()
+        _check_fit(figure, warn)
+        return figure
 
 
-def render(sheets: Sequence[Sheet], kind: str, look: Look, footnote: str = "") -> bytes:
+def render(sheets: Sequence[Sheet], kind: str, look: Look, warn: Warn, footnote: str = "") -> bytes:
     """A PDF with a page to a sheet, or one PNG or SVG with the sheets one under another."""
     image, dpi = io.BytesIO(), look.dpi or _DPI
-    with _styled():
+    with _styled(_fonts(sheets, look, None if kind == "svg" else warn)):
         if kind == "pdf":
             from matplotlib.backends.backend_pdf import PdfPages
 
             with PdfPages(image, metadata=_UNDATED[kind]) as pages:
                 for sheet in sheets:
-                    pages.savefig(_figure([sheet], look), dpi=dpi)
+                    figure = _figure([sheet], look, warn)
+                    pages.savefig(figure, dpi=dpi)
+                    _check_fit(figure, warn)
         else:
-            _figure(sheets, look, footnote).savefig(image, format=kind, dpi=dpi, metadata=_UNDATED[kind])
+            figure = _figure(sheets, look, warn, footnote)
+            figure.savefig(image, format=kind, dpi=dpi, metadata=_UNDATED[kind])
+            _check_fit(figure, warn)
     return image.getvalue()
 
 
-def _figure(sheets: Sequence[Sheet], look: Look, footnote: str = "") -> Figure:
+def _fonts(sheets: Sequence[Sheet], look: Look, warn: Warn | None) -> list[str]:
+    words = [look.title or ""]
+    for number, sheet in enumerate(sheets):
+        if look.title is None or number:
+            words.append(plain_title(sheet.title))
+        for panel in sheet.panels:
+            words += [panel.x_label, panel.y_label]
+            if look.title is None or len(sheets) > 1 or len(sheet.panels) > 1:
+                words.append(panel.title)
+            if isinstance(panel, Chart):
+                words += [*panel.x_names, *(series.label for series in panel.series)]
+    with _styled():
+        families, missing = fonts_for("".join(words))
+    if missing and warn:
+        warn(missing_letters_doubt(missing))
+    return families
+
+
+def _check_fit(figure: Figure, warn: Warn) -> None:
+    if doubt := cut_words_doubt(figure):
+        warn(doubt)
+
+
+def _make_room_for_legends(figure: Figure) -> None:
+    """A long legend makes the figure taller, and not its panel flatter."""
+    tallest: dict[tuple[int, int], float] = {}  # in each row of panels
+    for axes in figure.axes:
+        legend, cell = axes.get_legend(), axes.get_subplotspec()
+        if legend and cell:
+            row = (id(axes.figure), cell.rowspan.start)
+            tallest[row] = max(tallest.get(row, 0), legend.get_window_extent().height / figure.dpi)
+    figure.set_figheight(figure.get_figheight() + sum(max(0, inches - _LEGEND_INCHES) for inches in tallest.values()))
+
+
+def _figure(sheets: Sequence[Sheet], look: Look, warn: Warn, footnote: str = "") -> Figure:
     count = sum(len(sheet.panels) for sheet in sheets)
     across = min(2, count)
     rows = [math.ceil(len(sheet.panels) / across) for sheet in sheets]
@@ -100,8 +151,10 @@ def _figure(sheets: Sequence[Sheet], look: Look, footnote: str = "") -> Figure:
         columns = min(across, len(sheet.panels))
         for number, panel in enumerate(sheet.panels):
             own = f"{chr(ord('A') + drawn)}. {panel.title}" if count > 1 else panel.title * (look.title is None)
-            draw_panel(part.add_subplot(down, columns, number + 1), panel._replace(title=own), letters // columns)
+            draw_panel(part.add_subplot(down, columns, number + 1), panel._replace(title=own), letters // columns, warn)
             drawn += 1
     if footnote:
         figure.supxlabel(wrapped(footnote, letters * 4 // 3), fontsize=7.5, color="0.35", x=0.01, ha="left")
+    if look.size is None:
+        _make_room_for_legends(figure)
     return figure

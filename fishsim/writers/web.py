@@ -91,11 +91,12 @@ def figures(named: Mapping[str, Sheet]) -> list[Markup]:
 
     by_title: dict[str, list[Markup]] = {}
     for name, sheet in named.items():
-        image = b64encode(render([Sheet("", sheet.panels)], "svg", Look())).decode()
+        caption = [f"Figure name: {name}"]
+        image = b64encode(render([Sheet("", sheet.panels)], "svg", Look(), caption.append)).decode()
         words = f"{sheet.panels[0].title}: {sheet.panels[0].y_label} against {sheet.panels[0].x_label}"
         picture = Markup(f'<img alt="{html(words)}" src="data:image/svg+xml;base64,{image}">')
         by_title.setdefault(plain_title(sheet.title), []).append(
-            tag("figure", picture, tag("figcaption", f"Figure name: {name}"))
+            tag("figure", picture, tag("figcaption", "; ".join(caption)))
         )
     return [
         part

@@ -2,7 +2,12 @@
 
 from fishsim.figures import Chart, Series, Sheet, plain_words
 from fishsim.programs.bmdp3r.analysis import Analysis, Solved
+from fishsim.programs.bmdp3r.problem import Regression
 from fishsim.tables import Table
+
+
+def figure_names(problems: dict[int, Regression]) -> list[str]:
+    return ["fit", "cases", "residuals"] * len(problems)
 
 
 def bmdp3r_figures(analysis: Analysis, tables: dict[str, Table]) -> list[Sheet]:

@@ -14,3 +14,4 @@ SETTINGS = (
     Setting("problem", WHOLE, "Solve only this problem of the deck.", Described("all"), Range(1), common=True),
     Setting("problems", LIST, "The problems, each with the keys that stand for its sentences."),
 )
+TABLES = ("estimates", "fits", "correlations", "variables", "iterations", "cases")  # which every result has

@@ -1,11 +1,18 @@
 """The figures of `isoe`: isopleths for each M, and the unfished cohort."""
 
 from fishsim.figures import Chart, Panel, Series, Sheet
-from fishsim.models.population.isoe import IsoeResult, IsoeRun
+from fishsim.models.population.isoe import IsoeDeck, IsoeResult, IsoeRun
 from fishsim.models.quota.policies import best_cell
 from fishsim.programs.common.policy_figures import policy_isopleths
 from fishsim.programs.isoe.analysis import Analysis
 from fishsim.tables import Table
+
+
+def figure_names(deck: IsoeDeck) -> list[str]:
+    names = []
+    for run in deck.runs:
+        names += [*["yield", "spawning_biomass"] * run.natural_mortality_count, "unfished"]
+    return names
 
 
 def isoe_figures(analysis: Analysis, tables: dict[str, Table]) -> list[Sheet]:

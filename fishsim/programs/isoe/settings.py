@@ -7,3 +7,4 @@ SETTINGS = (
     Setting("runs", LIST, "The runs, each with the fields of its cards."),
     Setting("punch", FLAG, "Whether the result has cards to punch.", True, is_option=False),
 )
+TABLES = ("growth", "per_recruit", "unfished")  # which every result has

@@ -6,7 +6,7 @@ import numpy as np
 
 from fishsim.figures import Chart, Panel, Series, Sheet, plain_words, spaced
 from fishsim.programs.monthly.analysis import Analysis
-from fishsim.programs.monthly.inputs import Case
+from fishsim.programs.monthly.inputs import Case, MonthlyInput
 from fishsim.programs.monthly.tables import swept_words
 from fishsim.tables import Table, rows_where
 
@@ -62,6 +62,19 @@ def _sweep(cases: dict[int, Case], name: str, analysis: Analysis) -> list[Panel]
                     )
                 )
     return panels
+
+
+def figure_names(inputs: MonthlyInput) -> list[str]:
+    names = []
+    for scenario, group in groupby(inputs.cases, lambda case: case.scenario):
+        cases = list(group)
+        if len(cases) <= _MOST_LINES:
+            kinds = ["biomass", "catch"]
+        else:
+            panels = {tuple(case.swept.values())[1:-1] for case in cases}
+            kinds = ["final_catch", "final_mean_biomass"] * len(panels)
+        names += [f"{scenario}_{stock}_{kind}" for stock in inputs.base.stocks for kind in kinds]
+    return names + [f"{name}_egg_survival" for name, stock in inputs.base.stocks.items() if stock.life]
 
 
 def monthly_figures(analysis: Analysis, tables: dict[str, Table]) -> list[Sheet]:

@@ -30,3 +30,4 @@ SETTINGS = (
     Setting("title", TEXT, "A heading for the output.", ""),
     Setting("remarks", LIST, "Lines to print under the heading."),
 )
+TABLES = ("scenarios",)  # which every result has

@@ -6,7 +6,9 @@ from fishsim.arrays import Ints
 from fishsim.figures import Chart, Panel, Series, Sheet, biomass_units
 from fishsim.programs.common.stock_words import f_label
 from fishsim.programs.mse.analysis import Analysis
+from fishsim.programs.mse.inputs import MseInput
 from fishsim.programs.mse.pages import rule_words
+from fishsim.programs.mse.reference_points import sweeps_of_f
 from fishsim.tables import Table, rows_where
 
 _MARKED = {"fmsy": "Fmsy", "fp05": "Fp05", "flim": "Flim"}
@@ -16,6 +18,18 @@ _RISKS = {
     "prob3": "Chance of being under Blim, worst year",
 }
 _MOST_FAMILIES = 7
+
+
+def figure_names(inputs: MseInput) -> list[str]:
+    names = []
+    if any(len(rows) > 2 for rows in sweeps_of_f(inputs.rules)):
+        names += ["yield", "risk", "spawning_biomass"]
+        if inputs.job.world.stock.history:
+            names.append("kobe")
+    if inputs.rules.size > 1:
+        names += ["trade_off", "stability"]
+    names += ["fan_ssb", "fan_landings", "fan_f", "fan_recruits"]
+    return [*names, "assessment"] if inputs.feedback else names
 
 
 def mse_figures(analysis: Analysis, tables: dict[str, Table]) -> list[Sheet]:

@@ -270,3 +270,4 @@ SETTINGS = (
     *SHARING_SETTINGS,
     *STOCK_SETTINGS,
 )
+TABLES = ("rules", "recruitment", "settings")  # which every result has

@@ -6,10 +6,15 @@ from fishsim.arrays import Floats
 from fishsim.figures import Chart, Series, Sheet, biomass_units, plain_words
 from fishsim.programs.common.stock_words import f_label
 from fishsim.programs.project.analysis import Analysis
+from fishsim.programs.project.inputs import ProjectInput
 from fishsim.programs.project.pages import option_words
 from fishsim.tables import Table
 
 _MOST_LINES = 6  # the two colours after these are grey and black
+
+
+def figure_names(inputs: ProjectInput) -> list[str]:
+    return ["catch", "spawning_biomass", "catch_by_option", "spawning_biomass_by_option"]
 
 
 def project_figures(analysis: Analysis, tables: dict[str, Table]) -> list[Sheet]:

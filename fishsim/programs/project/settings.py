@@ -69,3 +69,4 @@ SETTINGS = (
     ),
     *STOCK_AND_CURVE,
 )
+TABLES = ("projection", "numbers")  # which every result has

@@ -21,6 +21,10 @@ def run_title(deck: QuotaDeck, number: int, one: QuotaRun) -> str:
     return f"{plain_title(deck.title or '') or 'Quota simulation'}, run {number}: {levels}"
 
 
+def figure_names(deck: QuotaDeck) -> list[str]:
+    return ["mean_yield", "final_yield", *(f"annual_{name}" for name in ANNUAL_SERIES)] * len(deck.runs)
+
+
 def quotae_figures(analysis: Analysis, tables: dict[str, Table]) -> list[Sheet]:
     deck, units, sheets = analysis.deck, analysis.deck.units or UNITS, []
     runs = zip(deck.runs, analysis.finished, analysis.best_years(), strict=False)

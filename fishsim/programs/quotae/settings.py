@@ -29,3 +29,4 @@ SETTINGS = (
         Described("the bulletin's"),
     ),
 )
+TABLES = ("runs", "policies")  # which every result has

@@ -5,10 +5,18 @@ import numpy as np
 from fishsim.figures import Chart, Series, Sheet, plain_words
 from fishsim.models.population.recruitment import FORMS
 from fishsim.programs.recruit.analysis import Analysis
+from fishsim.programs.recruit.inputs import RecruitInput
 from fishsim.readers.tables.monthly_series import MONTHS
 from fishsim.tables import Table, rows_of, rows_where
 
 _COLOURS = {model: number for number, model in enumerate(FORMS)}  # the same in every figure and every run
+
+
+def figure_names(inputs: RecruitInput) -> list[str]:
+    names = ["curves", "predictions", "success_by_spawners", "success_by_year", "residuals"]
+    if inputs.spawners_per_recruit:
+        names.append("replacement")
+    return names + [f"correlation_{name}" for name in inputs.months]
 
 
 def recruit_figures(analysis: Analysis, tables: dict[str, Table]) -> list[Sheet]:

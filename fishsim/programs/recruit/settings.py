@@ -97,3 +97,4 @@ SETTINGS = (
     TITLE,
     *TABLE_SETTINGS,
 )
+TABLES = ("estimates", "fits", "predictions")  # which every result has

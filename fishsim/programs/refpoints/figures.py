@@ -4,9 +4,15 @@ import numpy as np
 
 from fishsim.figures import Chart, Series, Sheet, biomass_units
 from fishsim.programs.refpoints.analysis import Analysis
+from fishsim.programs.refpoints.inputs import RefpointsInput
 from fishsim.tables import Table
 
 _EACH = "units of weight"
+
+
+def figure_names(inputs: RefpointsInput) -> list[str]:
+    names = ["yield_per_recruit", "spawners_per_recruit", "eggs_per_recruit"]
+    return ["yield", "spawning_biomass", *names] if inputs.recruits else names
 
 
 def refpoints_figures(analysis: Analysis, tables: dict[str, Table]) -> list[Sheet]:

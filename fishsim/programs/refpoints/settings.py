@@ -26,3 +26,4 @@ SETTINGS = (
     *STOCK_AND_CURVE,
     Setting("beverton_holt", MAPPING, "The constants of Beverton and Holt's model, in place of a stock."),
 )
+TABLES = ("reference_points", "curves")  # which every result has

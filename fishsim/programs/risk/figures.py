@@ -8,10 +8,16 @@ from fishsim.programs.common.policy_figures import policy_isopleths
 from fishsim.programs.quotae.figures import rate_label
 from fishsim.programs.quotae.pages import UNITS
 from fishsim.programs.risk.analysis import Analysis
+from fishsim.programs.risk.inputs import RiskInput
 from fishsim.programs.risk.pages import rule_words
 from fishsim.tables import Table
 
 _CONTOURS = (0.05, 0.2, 0.5)
+
+
+def figure_names(inputs: RiskInput) -> list[str]:
+    fans = ["yield", "spawning_biomass"] * max(len(inputs.trajectories), 1)
+    return ["frontier", *fans, *("isopleths" for _ in inputs.deck.runs)]
 
 
 def risk_figures(analysis: Analysis, tables: dict[str, Table]) -> list[Sheet]:

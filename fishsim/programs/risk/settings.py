@@ -96,3 +96,4 @@ SETTINGS = (
     Setting("deck", FILE, "A QUOTAE deck or YAML file. INPUT may be this itself."),
     *(setting for setting in QUOTAE_SETTINGS[1:] if setting not in WITHOUT_CHANCE),
 )
+TABLES = ("policies", "runs", "settings")  # which every result has

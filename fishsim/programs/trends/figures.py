@@ -125,6 +125,17 @@ def _cycles(model: Cycles, tables: dict[str, Table]) -> list[Panel]:
     return panels
 
 
+def figure_names(inputs: TrendsInput) -> list[str]:
+    names = ["trend" for _ in inputs.series]
+    if inputs.catch:
+        names.append("survival")
+    for _ in inputs.pairs:
+        names += ["deviations", "scatter", "lags", "values"]
+    if inputs.spawners:
+        names += ["cycle_lengths", "feedback", "cycle", "cycle"]
+    return names
+
+
 def trends_figures(analysis: Analysis, tables: dict[str, Table]) -> list[Sheet]:
     inputs = analysis.inputs
     panels: list[Panel] = [_trend(name, tables["deviations"], inputs) for name in inputs.series]

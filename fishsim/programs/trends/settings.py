@@ -104,3 +104,4 @@ SETTINGS = (
     TITLE,
     *TABLE_SETTINGS,
 )
+TABLES = ("trends", "deviations")  # which every result has

@@ -4,9 +4,25 @@ import numpy as np
 
 from fishsim.figures import Bubbles, Chart, Panel, Series, Sheet, biomass_units, plain_title
 from fishsim.programs.vpa.analysis import Analysis
+from fishsim.programs.vpa.inputs import VpaInput
 from fishsim.programs.vpa.pages import mean_ages
 from fishsim.programs.vpa.tuning_figures import diagnostic_panels, residual_panels
 from fishsim.tables import Table, filled, groups, rows_where
+
+
+def figure_names(inputs: VpaInput) -> list[str]:
+    names = ["biomass", "abundance", "fishing_mortality", "recruitment", "catch"]
+    if inputs.sensitivity:
+        names.append("sensitivity")
+    if inputs.peels:
+        names.append("retrospective")
+    if inputs.tuning:
+        for _ in {series.survey for series in inputs.tuning.tuning.series}:
+            names += ["residuals", "survey_fit"]
+        names += ["catchability", "sources", "errors", "consistency"]
+        if inputs.tuning.leaves_one_out:
+            names.append("leave_one_out")
+    return names
 
 
 def vpa_figures(analysis: Analysis, tables: dict[str, Table]) -> list[Sheet]:

@@ -265,3 +265,13 @@ SETTINGS = (
         Described("seasons, areas and fleets, with a warning"),
     ),
 )
+# The tables that every result has.
+TABLES = (
+    "numbers",
+    "fishing_mortality",
+    "summary",
+    "catch",
+    "selectivity",
+    "survivors",
+    "catch_totals",
+)
