@@ -4,7 +4,9 @@ import csv
 import hashlib
 import io
 import json
+import re
 import shlex
+import sys
 from collections.abc import Mapping, Sequence
 from os import PathLike
 from typing import Any
@@ -13,6 +15,9 @@ from fishsim.errors import InputError, Notes
 from fishsim.readers.declarations import Setting
 from fishsim.readers.source import Source
 from fishsim.result import Input, Recipe
+
+_BARE = re.compile(r"[\w%+=:,./-]+", re.ASCII)
+_SPECIAL_IN_QUOTES = re.compile(r'["$`!\n\u201c-\u201e]|\\\\|\\\Z')
 
 
 def recipe_of(
@@ -35,7 +40,20 @@ def _command(name: str, settings: Sequence[Setting], source: str, options: Mappi
             words += [
                 word for one in (value if isinstance(value, tuple) else [value]) for word in (setting.option, str(one))
             ]
-    return shlex.join(words)
+    return " ".join(map(_shell_word, words))
+
+
+def _shell_word(word: str) -> str:
+    """Quoted alike for unix shells, cmd.exe and PowerShell where that can be, and otherwise for this platform."""
+    if _BARE.fullmatch(word):
+        return word
+    if not _SPECIAL_IN_QUOTES.search(word):
+        return f'"{word}"'
+    if sys.platform != "win32":
+        return shlex.quote(word)
+    # Backslashes count double only before a quote. A doubled quote keeps cmd.exe within the quotes too.
+    escaped = re.sub(r'(\\+)(?="|\Z)', r"\1\1", word).replace('"', '""')
+    return f'"{escaped}"'
 
 
 def _call(name: str, source: object, options: Mapping[str, object]) -> str:
