@@ -9,8 +9,10 @@ from fishsim import limits
 from fishsim.errors import InputError, Place, quoted, suggestion
 from fishsim.models.fitting.expression import FUNCTIONS, Expression
 
-_TOKEN = re.compile(r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[ED][+-]?[0-9]+)?|[A-Z_][A-Z0-9_]*|\*\*|\S", re.I | re.A)
-_NAME = re.compile(r"[A-Z_]")
+_NUMBER = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[ED][+-]?[0-9]+)?"
+_BRACKETED = r"\[[^\[\]]+\]"  # the values of an environmental term, as recruit prints them
+_TOKEN = re.compile(rf"{_NUMBER}|[A-Z_][A-Z0-9_]*|{_BRACKETED}|\*\*|\S", re.I | re.A)
+_NAME = re.compile(rf"[A-Z_]|{_BRACKETED}")
 _SPELLINGS = {"LN": "ALOG", "LOG10": "ALOG10", "AMIN1": "MIN", "AMAX1": "MAX", "ARCTAN": "ATAN"}
 _SPELLINGS |= {f"D{name}": name for name in ("EXP", "SQRT", "SIN", "COS", "ATAN", "ABS")} | {"DLOG": "ALOG"}
 

@@ -18,6 +18,7 @@ from fishsim.models.fitting.statistics import (
 )
 from fishsim.models.fitting.term_selection import Step, forward_selection, leave_one_out
 from fishsim.models.population.equilibrium import equilibrium_spawners, steepness
+from fishsim.models.population.recruitment import SPAWNERS
 from fishsim.programs.common.fit_reports import warn_of_parameters
 from fishsim.programs.recruit.inputs import RecruitInput
 from fishsim.readers.tables.monthly_series import MONTHS
@@ -30,6 +31,7 @@ class Fitted(NamedTuple):
     fitter: CurveFitter
     fit: Fit
     form: str  # the equation, in its parameters' names
+    typical_equation: str  # with each environmental term at its mean; empty if there are none
     steps: list[Step]
     draws: Floats  # [resample, parameter]
     interval: Floats  # [lower and upper, parameter]; NaN without a bootstrap
@@ -147,12 +149,20 @@ def _fit(model: str, inputs: RecruitInput, grid: Floats, notes: Notes) -> Fitted
     with np.errstate(all="ignore"):
         residuals = np.log(inputs.data.recruits / predicted) if inputs.lognormal else inputs.data.recruits - predicted
         curve = _at_mean_environment(fitter, fit, grid)
-    return Fitted(fitter, fit, _equation(fitter), steps, draws, interval, predicted, residuals, curve, summary)
+    typical = _typical_equation(fitter, fit.estimates)
+    return Fitted(fitter, fit, _equation(fitter), typical, steps, draws, interval, predicted, residuals, curve, summary)
 
 
 def _equation(fitter: CurveFitter, estimates: Floats | None = None) -> str:
     formula = fitter.form if estimates is None else fitter.curve(estimates).formula
     return "R=" + formula.text(6).replace("SPOP", "P")
+
+
+def _typical_equation(fitter: CurveFitter, estimates: Floats) -> str:
+    if not fitter.data.terms:
+        return ""
+    means = {name: float(values.mean()) for name, values in fitter.data.variables.items() if name != SPAWNERS}
+    return "R=" + fitter.curve(estimates).formula.substitute(means).text(6).replace("SPOP", "P")
 
 
 def _at_mean_environment(fitter: CurveFitter, fit: Fit, spawners: Floats) -> Floats:

@@ -81,6 +81,8 @@ def recruit_pages(analysis: Analysis, tables: dict[str, Table]) -> str:
     for one in fits:
         model = one.fitter.model
         lines += ["", "", f"{model.upper()} MODEL", "", one.form, one.summary["equation"]]
+        if one.typical_equation:
+            lines += ["", "AT THE MEAN ENVIRONMENT OF THE YEARS FITTED", one.typical_equation]
         lines += [f"NOT CONVERGED: {one.fit.failure.upper()}"] if one.fit.failure else []
         lines += table_lines("Terms, in order of entry", rows_where(tables.get("stepwise", {}), model=model), _FORMATS)
         title = (

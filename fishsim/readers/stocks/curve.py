@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping
 
 from fishsim import limits
-from fishsim.errors import InputError, Place, quoted, suggestion
+from fishsim.errors import InputError, Notes, Place, quoted, suggestion
 from fishsim.formats import CURVE_KIND
 from fishsim.models.fitting.expression import Expression
 from fishsim.models.population.recruitment import (
@@ -47,6 +47,7 @@ _SHORT_NAMES = {
     "ricker-sea-level-reduced": "reduced-ricker-sea-level",
 }
 _ANNUAL_SERIES = 6
+_PARENTS = "P"
 _AGE = Range(0, limits.AGE)
 
 
@@ -62,7 +63,7 @@ def read_curve(node: Node, environment: Environment) -> Curve:
             node.fail("a curve is needed here, and not a table; fit one with recruit")
         saved = top_section(read_yaml(node.source(), node.notes), CURVE_KIND, _CURVE_KEYS)
         return _from_section(saved, environment)
-    return curve_from_text(text, node.place, environment)
+    return curve_from_text(text, node.place, environment, node.notes)
 
 
 def _is_file(node: Node) -> bool:
@@ -78,23 +79,46 @@ def _published_name(text: str) -> str | None:
     return name if name in PUBLISHED else None
 
 
-def curve_from_text(text: str, place: Place, environment: Environment) -> Curve:
-    """A published curve's name or a formula, with or without `REC=` before it."""
-    body = re.sub(r"(?i)^\s*REC\s*=", "", text).strip()
+def curve_from_text(text: str, place: Place, environment: Environment, notes: Notes | None = None) -> Curve:
+    """A published curve's name or a formula, with or without `REC=` or `R=` before it."""
+    body = re.sub(r"(?i)^\s*R(EC)?\s*=", "", text).strip()
     if name := _published_name(body):
         return published_curve(name)
     variables = _variables(environment)
     words = re.split(r"[-_]", body.upper())
-    if re.fullmatch(r"[A-Za-z][A-Za-z_-]*", body) and body.upper() not in variables and words[0] not in variables:
+    is_variable = body.upper() in variables or words[0] in (*variables, _PARENTS)
+    if re.fullmatch(r"[A-Za-z][A-Za-z_-]*", body) and not is_variable:
         problem = f"{quoted(body)} is not a recruitment curve; {suggestion(body, PUBLISHED)}"
         raise InputError(place, f"{problem}, a formula such as REC=0.88*SPOP*EXP(-2.5E-6*SPOP), or a saved fit")
-    return Curve(_formula(text, place, variables))
+    return Curve(_formula(text, place, variables, environment, notes))
 
 
-def _formula(text: str, place: Place, variables: Mapping[str, Expression]) -> Expression:
+def _formula(
+    text: str, place: Place, variables: Mapping[str, Expression], environment: Environment, notes: Notes | None
+) -> Expression:
+    """In QUOTAE's notation, REC and SPOP, or in that of the bulletin's tables and of recruit, R and P."""
     from fishsim.readers.formula import parse_formula
 
-    return parse_formula(text, place, variables, "REC")
+    known = dict(variables)
+    known.setdefault(_PARENTS, Expression(SPAWNERS))  # a series or parameter of this name comes first
+    if "[" in text:
+        from fishsim.readers.stocks.curve_terms import tie_terms
+
+        known |= tie_terms(text, place, environment, notes)
+    result = "R" if re.match(r"(?i)\s*R\s*=", text) else "REC"
+    if result == "R":
+        text = text.rstrip().removesuffix(".")  # recruit's answer is a sentence
+    try:
+        formula = parse_formula(text, place, known, result)
+    except InputError as error:
+        name = error.place.marked
+        if name.upper() in known or name not in ("a", "b", "c"):
+            raise
+        advice = "type its number in its place, as in R=0.88*P*EXP(-2.5E-6*P), or give formula and parameters in YAML"
+        raise InputError(error.place, f"the parameter {name} has no value; {advice}") from None
+    if result == "R" and _PARENTS in variables and SPAWNERS not in formula.variables():
+        raise InputError(place, "P names a series or a parameter here, so write SPOP for the spawning biomass")
+    return formula
 
 
 def _variables(environment: Environment) -> dict[str, Expression]:
@@ -119,7 +143,7 @@ def _from_section(section: Section, environment: Environment) -> Curve:
     if section.one_of("model", "formula") == "formula":
         node = section["formula"]
         known = variables | {name.upper(): Expression(name) for name in parameters}
-        curve = Curve(_formula(node.text(), node.place, known), parameters)
+        curve = Curve(_formula(node.text(), node.place, known, environment, node.notes), parameters)
     elif (model := section["model"].choice([*FORMS, *PUBLISHED])) in FORMS:
         if by_steepness := _steepness(section, model, stated):
             ratio = section.number("spawners_per_recruit", None, POSITIVE)
