@@ -1,4 +1,6 @@
 # Pacific mackerel at the bulletin's M of 0.5. Lengths are in millimetres, and weights in grams.
+# t0 is the -3.0222 of the bulletin's Table 7 moved half a year, so that ages count from the May birthday.
+# That equation was fitted to fish of age 1 that were caught between their first and second birthdays.
 program: isoe
 runs:
 - title: PACIFIC MACKEREL

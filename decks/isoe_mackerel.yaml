@@ -1,3 +1,5 @@
+# t0 is the -3.0222 of the bulletin's Table 7 moved half a year, so that ages count from the May birthday.
+# That equation was fitted to fish of age 1 that were caught between their first and second birthdays.
 format: 1
 program: isoe
 punch: true

@@ -1,5 +1,6 @@
 """ISOE's cards: their layouts, and the one place that reads, checks and punches them."""
 
+import math
 from dataclasses import fields
 
 import numpy as np
@@ -9,7 +10,7 @@ from fishsim.errors import InputError, Notes, Place
 from fishsim.models.population.growth import GrowthEquation, WeightsAtAge
 from fishsim.models.population.isoe import IsoeDeck, IsoeRun
 from fishsim.readers.cards.deck import CardReader, read_deck
-from fishsim.readers.cards.layout import CARD_COLUMNS, Layout, punch
+from fishsim.readers.cards.layout import CARD_COLUMNS, Layout, doubt_missing_point, doubt_unusual, punch
 from fishsim.readers.fields import (
     MORTALITY,
     NOT_NEGATIVE,
@@ -115,8 +116,9 @@ def add_run(
 ) -> None:
     """Check what the records of a run, from cards or YAML, say together, and add the run."""
     ages = range(control["first_age"], control["last_age"] + 1)
-    control.doubt_unusual(CONTROL.fields, notes)
-    spawning.doubt_unusual(map(spawning_field, ages), notes)
+    doubt_unusual(control, CONTROL.fields, notes)
+    _doubt_grids(control, notes)
+    _doubt_spawning(spawning, ages, notes)
     doubt_idle_step(control, "natural_mortality", notes)
     doubt_idle_step(control, "exploitation_rate", notes)
     proportions = tuple(spawning.get(f"spawning {age}", 1.0) for age in ages)
@@ -134,8 +136,46 @@ def add_run(
     limits.enforce(control.places["exploitation_rate_count"], cells, limits.GRID_CELLS, "grid cells")
 
 
+def _doubt_grids(control: Record, notes: Notes) -> None:
+    """F5.3 reads a percentage as a tenth of what was meant, which only its consequences show."""
+    first_m, m_step = control["first_natural_mortality"], control["natural_mortality_step"]
+    kept = math.exp(-first_m * (control["last_age"] - control["first_age"]))
+    if 0.01 <= first_m < 0.1 and kept > 1 / 3:
+        doubt_missing_point(
+            control, "first_natural_mortality", f"so {kept:.0%} of recruits live to the last age", notes
+        )
+    if control["natural_mortality_count"] > 1:
+        last_m = first_m + m_step * (control["natural_mortality_count"] - 1)
+        if 0 < abs(m_step) < min(first_m / 20, 0.0101):
+            doubt_missing_point(control, "natural_mortality_step", f"which hardly changes an M of {first_m:g}", notes)
+        elif m_step >= 1 and first_m <= 3 < last_m:
+            doubt = f"a step of {m_step:g} takes M to {last_m:g} a year; for {m_step:g}%, type {m_step / 100:g}"
+            notes.warn(control.places["natural_mortality_step"], doubt)
+    last_rate = control["exploitation_rate_step"] * (control["exploitation_rate_count"] - 1)
+    if 0 < last_rate < 0.1:
+        doubt_missing_point(control, "exploitation_rate_step", f"so the highest rate is only {last_rate:g}", notes)
+
+
+def _doubt_spawning(record: Record, ages: range, notes: Notes) -> None:
+    names = {age: f"spawning {age}" for age in ages if f"spawning {age}" in record}
+    names = {age: name for age, name in names.items() if age <= LAST_SPAWNING_AGE or record[name] < 1}
+    proportions = [record[name] for name in names.values()]
+    if 0 < max(proportions, default=0) <= 0.1 or any(0 < proportion <= 0.01 for proportion in proportions):
+        from fishsim.readers.cards.maturity import Share, doubt_maturity
+
+        shares = {age: Share(record[name], record.places[name]) for age, name in names.items()}
+        doubt_maturity(shares, ages[-1] not in shares, notes)
+
+
 def _equation(record: Record, ages: range, notes: Notes) -> GrowthEquation:
-    record.doubt_unusual(EQUATION.fields, notes)
+    doubt_unusual(record, EQUATION.fields, notes)
+    if 0 < abs(record["t0"]) < 0.001:
+        doubt_missing_point(record, "t0", "which is as good as 0", notes)
+    if record["weight_coefficient"] < 1e-10:
+        doubt_missing_point(record, "weight_coefficient", "so fish weigh next to nothing", notes)
+    length = record["asymptotic_length"]
+    if length < 20 and record["weight_coefficient"] * length**3 < 0.05:
+        doubt_missing_point(record, "asymptotic_length", "so fish weigh next to nothing", notes)
     if record["t0"] >= ages[0]:
         record.fail("t0", f"{record['t0']:g} leaves fish no length at the first age, {ages[0]}")
     return GrowthEquation(**record)
@@ -156,7 +196,14 @@ def _weights(record: Record, ages: range, notes: Notes) -> WeightsAtAge:
             doubt = f"without a weight at age {age}, fish caught at age {age - 1} weigh nothing"
             notes.warn(record.places[f"weight {age if f'weight {age}' in record else age - 1}"], doubt)
         elif listed[age] < listed[age - 1]:
-            notes.warn(record.places[f"weight {age}"], f"fish weigh less than at age {age - 1}")
+            doubt = f"fish weigh less than at age {age - 1}"
+            if listed[age] > listed[age - 1] / 10 or not doubt_missing_point(
+                record, f"weight {age}", f"so {doubt}", notes
+            ):
+                notes.warn(record.places[f"weight {age}"], doubt)
+        elif listed[age] > 50 * listed[age - 1] > 0:
+            growth = listed[age] / listed[age - 1]
+            doubt_missing_point(record, f"weight {age - 1}", f"so fish grow {growth:.0f}-fold in a year", notes)
     return WeightsAtAge(first, tuple(listed[age] for age in range(first, min(ages[-1] + 1, oldest) + 1)))
 
 

@@ -68,6 +68,8 @@ def assemble(records: QuotaRecords, notes: Notes, needs_series: bool = True, ser
             record.fail("annual_growth", "must be above 0; only the last age may have 0, to be no plus group")
         if not records.joined:
             _doubt_growth(age, record, notes)
+    if not records.joined:
+        _doubt_spawning(records.ages, notes)
     deck = QuotaDeck(
         tuple(AgeGroup(age, **record) for age, record in records.ages.items()),
         tuple(QuotaRun(**record) for record in records.runs),
@@ -114,6 +116,15 @@ def _check_curve(deck: QuotaDeck, records: QuotaRecords, notes: Notes) -> None:
         notes.warn(records.curve_place, doubt)
 
 
+def _doubt_spawning(ages: dict[int, Record], notes: Notes) -> None:
+    name = "proportion_spawning"
+    proportions = [record[name] for record in ages.values()]
+    if 0 < max(proportions) <= 0.1 or any(0 < proportion <= 0.01 for proportion in proportions):
+        from fishsim.readers.cards.maturity import Share, doubt_maturity
+
+        doubt_maturity({age: Share(record[name], record.places[name]) for age, record in ages.items()}, False, notes)
+
+
 def _doubt_growth(age: int, record: Record, notes: Notes) -> None:
     annual, half = record["annual_growth"], record["growth_to_capture"]
     if annual - _HALF_UNIT > (half + _HALF_UNIT) ** 2:
@@ -145,6 +156,11 @@ def _check_run(run: QuotaRun, record: Record, records: QuotaRecords, notes: Note
             listed_ages = f"{min(records.ages)} to {max(records.ages)}"
             record.fail(name, f"there is no biology for age {record[name]}; it is given for ages {listed_ages}")
     doubt_idle_step(record, "quota_proportion", notes)
+    step = run.quota_proportion_step
+    last = run.first_quota_proportion + step * (run.quota_proportion_count - 1)
+    if step >= 1 and last > max(run.first_quota_proportion, 1):
+        doubt = f"a step of {step:g} takes the quota proportion to {last:g}, where 1 is the whole stock"
+        notes.warn(record.places["quota_proportion_step"], f"{doubt}; for {step:g}%, type {step / 100:g}")
     oldest = records.ages[run.last_age]
     if (kept := oldest["annual_growth"] * np.exp(-run.natural_mortality)) >= 1 and run.last_age > run.first_age:
         doubt = f"the plus group grows for ever: its growth of {oldest['annual_growth']:g} times exp(-M) is {kept:.3g}"

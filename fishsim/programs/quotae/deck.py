@@ -1,5 +1,6 @@
 """QUOTAE's cards: their layouts, and the one place that reads and punches them."""
 
+import math
 import re
 from contextlib import suppress
 
@@ -10,7 +11,16 @@ from fishsim.models.population.recruitment import DEFAULT_CURVE, PRORATED, Curve
 from fishsim.models.quota.inputs import Environment, EnvironmentalSeries, QuotaDeck
 from fishsim.programs.quotae.checks import QuotaRecords, check_rule
 from fishsim.readers.cards.deck import LOOKALIKES, CardReader, read_deck
-from fishsim.readers.cards.layout import CARD_COLUMNS, SEQUENCE_COLUMN, Card, Layout, punch
+from fishsim.readers.cards.layout import (
+    CARD_COLUMNS,
+    SEQUENCE_COLUMN,
+    Card,
+    Layout,
+    doubt_missing_point,
+    doubt_unusual,
+    lacks_point,
+    punch,
+)
 from fishsim.readers.fields import (
     MORTALITY,
     NOT_NEGATIVE,
@@ -80,6 +90,7 @@ AGE = Layout(
         Field("GH", "growth_to_capture", "growth to capture", 6, 4, _GROWTH, (0.8, 20)),
     ),
 )
+GROWTH_RATIOS = AGE.fields[2:]
 PRORATED_CARD = Layout(
     "prorated card",
     tuple(
@@ -104,21 +115,54 @@ def read_quotae_cards(source: Source, notes: Notes) -> QuotaRecords:
 
 def _parse(cards: CardReader) -> QuotaRecords:
     records = QuotaRecords()
-    if card := cards.take_if(r"\s*REC\s*="):
+    if card := cards.take_if(r"\s*R(EC)?\s*="):
         records.curve, records.curve_place = _recruitment_card(card), card.whole("REC, recruitment")
         cards.notes.readings.append(Reading(records.curve_place, card.text, curve_text(records.curve)))
     count = cards.read(JOB)["runs"]
     for number in range(1, count + 1):
         purpose = f"of run {number} of {count}"
         run = cards.read(CONTROL, purpose).include(cards.read(RULE, purpose))
-        run.doubt_unusual(RULE.fields, cards.notes)
+        doubt_unusual(run, RULE.fields, cards.notes)
+        _doubt_points_of_rule(run, cards.notes)
         records.runs.append(run)
         if number == 1:
-            for age in range(run["first_age"], run["last_age"] + 1):
-                records.ages[age] = cards.read(AGE, f"for age {age}")
-                records.ages[age].doubt_unusual(AGE.fields, cards.notes)
+            records.ages = _ages(cards, run)
             records.environment = _environment(cards, run)
     return records
+
+
+def _ages(cards: CardReader, run: Record) -> dict[int, Record]:
+    ages = {}
+    layout = AGE
+    for age in range(run["first_age"], run["last_age"] + 1):
+        ages[age] = cards.read(layout, f"for age {age}")
+        doubt_unusual(ages[age], GROWTH_RATIOS, cards.notes)
+        if ages[age]["proportion_spawning"] > 0:
+            # Fish do not stop spawning, so 143011.00 is now 14301 and 1.00, and not 143011 and .00.
+            layout = AGE._replace(is_likely=lambda record: record["proportion_spawning"] > 0)
+    return ages
+
+
+def _doubt_points_of_rule(run: Record, notes: Notes) -> None:
+    """In F4.2 a percentage is read rightly, but a whole 1 is read as 0.01."""
+    for name in ("sublegal_proportion", "lower_quota_proportion", "first_quota_proportion"):
+        if run[name] == 0.01 and "." in run.places["natural_mortality"].marked:
+            doubt_missing_point(run, name, "though M on the same card has its point", notes)
+    if 0.01 <= run["natural_mortality"] < 0.1:
+        kept = math.exp(-run["natural_mortality"] * (run["last_age"] - run["first_age"]))
+        if kept > 0.5:
+            doubt_missing_point(run, "natural_mortality", f"so {kept:.0%} of recruits live to the last age", notes)
+
+
+def _doubt_points_of_series(records: list[Record], name: str, notes: Notes) -> None:
+    """A value without a point, in a series whose other values have one and are about 100 times its size."""
+    bare = [record for record in records if lacks_point(record.places[name], record[name])]
+    sizes = sorted(abs(record[name]) for record in records if "." in record.places[name].marked)
+    if bare and sizes:
+        typical = sizes[len(sizes) // 2]
+        for record in bare:
+            if abs(record[name]) < typical / 10:
+                doubt_missing_point(record, name, f"while the rest of the series is near {typical:g} in size", notes)
 
 
 def _recruitment_card(card: Card) -> Curve:
@@ -133,7 +177,11 @@ def _recruitment_card(card: Card) -> Curve:
 def _environment(cards: CardReader, run: Record) -> Environment:
     def rows(layout: Layout) -> list[tuple[float, ...]]:
         years = range(run["first_year"], run["first_year"] + run["years"])
-        return [tuple(cards.read(layout, f"for {year}").values()) for year in years]
+        records = [cards.read(layout, f"for {year}") for year in years]
+        for field in layout.fields:
+            if field.decimals:
+                _doubt_points_of_series(records, field.name, cards.notes)
+        return [tuple(record.values()) for record in records]
 
     annual = zip(*rows(annual_card(run["annual_series"])), strict=True) if run["annual_series"] else ()
     return Environment(

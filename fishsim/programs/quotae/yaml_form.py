@@ -8,7 +8,7 @@ from fishsim.models.population.maturity import YearlingMaturity
 from fishsim.models.population.recruitment import DEFAULT_CURVE, PRORATED
 from fishsim.models.quota.inputs import NO_LIMIT, EnvironmentalSeries, QuotaDeck
 from fishsim.programs.quotae.checks import QuotaRecords, check_rule
-from fishsim.programs.quotae.deck import AGE, CONTROL, RULE
+from fishsim.programs.quotae.deck import AGE, CONTROL, GROWTH_RATIOS, RULE
 from fishsim.programs.quotae.from_stock import add_stock, join_to_stock
 from fishsim.readers.declarations import Settings
 from fishsim.readers.fields import NOT_NEGATIVE, Range, Record, check_age_order
@@ -65,7 +65,7 @@ def _ages(node: Node) -> dict[int, Record]:
         if ages and age != max(ages) + 1:
             section["age"].fail(f"expected age {max(ages) + 1} here; list each age once, in order")
         ages[age] = section.record(AGE.fields)
-        ages[age].doubt_unusual(AGE.fields, node.notes)
+        ages[age].doubt_unusual(GROWTH_RATIOS, node.notes)
     return ages
 
 

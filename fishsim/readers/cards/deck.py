@@ -33,6 +33,15 @@ class CardReader:
     def __init__(self, cards: list[Card], columns_only: bool, checking: bool) -> None:
         self.notes = Notes(checking)
         self._cards, self._next, self._columns_only = cards, 0, columns_only
+        self.blank_cards_read: list[tuple[Card, str]] = []  # each with the name of its layout
+        self._loose_series_cards: list[Card] = []
+
+    @property
+    def cards_taken(self) -> int:
+        return self._next
+
+    def spare_cards(self) -> list[Card]:
+        return [card for card in self._cards[self._next :] if card.text]
 
     def take_if(self, pattern: str) -> Card | None:
         """The next card, if it opens with this pattern."""
@@ -62,21 +71,35 @@ class CardReader:
             return Record()
         field, start, stop = next(layout.spans())
         card = self._take(f"the {layout.name} {purpose}".rstrip(), start, stop, field.label)
+        if not card.text:
+            self.blank_cards_read.append((card, layout.name))
         if not card.text.isascii():
             card = card._replace(text=card.text.translate(LOOKALIKES))
         reading = _read_fixed(card, layout) if self._columns_only else _read_either(card, layout)
         for name, value in reading.record.items() if self.notes.checking else ():
             place = reading.record.places[name]
             self.notes.readings.append(Reading(place, place.marked, value))
+        if reading.by_separators and layout.skip:
+            # There is one of these for each year, and a warning for each would bury the rest.
+            self._loose_series_cards.append(card)
+            if len(self._loose_series_cards) > 1:
+                return reading.record
         for place, doubt in reading.doubts:
             self.notes.warn(place, doubt)
         return reading.record
 
     def finish(self) -> None:
-        spare = [card for card in self._cards[self._next :] if card.text]
-        if spare:
-            doubt = f"{len(spare)} card(s) after the last run are not read; is the number of runs right?"
-            self.notes.warn(spare[0].whole(), doubt)
+        if others := self._loose_series_cards[1:]:
+            doubt = f"this and {len(others) - 1} more such cards are also read by their separators"
+            self.notes.warn(others[0].whole(), f"{doubt}; `fishsim check` shows their values")
+        spare = self.spare_cards()
+        if not spare:
+            return
+        doubt = f"{len(spare)} card(s) after the last run are not read; is the number of runs right?"
+        self.notes.warn(spare[0].whole(), doubt)
+        for card, name in self.blank_cards_read[: len(spare)]:
+            doubt = "this line is empty, and is read as a card of zeros, while cards are left over"
+            self.notes.warn(card.whole(name), f"{doubt}; if it is no card, delete it")
 
 
 def _read_fixed(card: Card, layout: Layout) -> CardReading:
@@ -118,24 +141,26 @@ def _read_either(card: Card, layout: Layout) -> CardReading:
 def _with_notice(card: Card, layout: Layout, reading: CardReading) -> CardReading:
     values = ", ".join(f"{field.code}={reading.record[field.name]:.10g}" for field in layout.fields)
     place: Place = card.whole(layout.name)
-    return reading._replace(doubts=[(place, f"not in its columns, so read by its separators as {values}")])
+    return reading._replace(
+        doubts=[(place, f"not in its columns, so read by its separators as {values}")], by_separators=True
+    )
 
 
 def read_deck(source: Source, parse: Callable[[CardReader], _Deck], notes: Notes) -> _Deck:
     """Parse a deck by its columns. If it is not valid so, let cards be read by their separators."""
     cards = cards_of(source)
-
-    def attempt(reader: CardReader) -> _Deck:
-        deck = parse(reader)
-        reader.finish()
-        notes.extend(reader.notes)
-        return deck
-
     # Text pasted from a page often gains an empty line after every card.
     double_spaced = len(cards) > 4 and not any(card.text for card in cards[1::2])
     if double_spaced:
         notes.warn(source.place, "every second line is empty; those lines are not taken for cards")
         cards = cards[::2]
     with suppress(InputError):
-        return attempt(CardReader(cards, columns_only=True, checking=notes.checking))
-    return attempt(CardReader(cards, columns_only=False, checking=notes.checking))
+        reader = CardReader(cards, columns_only=True, checking=notes.checking)
+        deck = parse(reader)
+        reader.finish()
+        notes.extend(reader.notes)
+        return deck
+
+    from fishsim.readers.cards.pasted import read_pasted
+
+    return read_pasted(cards, parse, notes)

@@ -1,9 +1,9 @@
 """One card: its fields, read from their columns and punched back into them."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import NamedTuple
 
-from fishsim.errors import InputError, Place, quoted
+from fishsim.errors import InputError, Notes, Place, quoted
 from fishsim.readers.cards.fortran_numbers import blank_doubt, read_number, write_number
 from fishsim.readers.fields import Field, Record
 
@@ -30,6 +30,7 @@ class Layout(NamedTuple):
     skip: int = 0  # columns before the first field
     required: int | None = None  # how many fields a card without columns must give; None for all
     check: Callable[[Record], None] | None = None  # raises InputError if the values disagree
+    is_likely: Callable[[Record], bool] | None = None  # chooses among the readings of a card without columns
 
     def spans(self) -> Iterator[tuple[Field, int, int]]:
         start = self.skip
@@ -45,6 +46,7 @@ class Layout(NamedTuple):
 class CardReading(NamedTuple):
     record: Record
     doubts: list[tuple[Place, str]]
+    by_separators: bool = False
 
 
 def read_columns(card: Card, layout: Layout) -> CardReading:
@@ -77,6 +79,31 @@ def read_columns(card: Card, layout: Layout) -> CardReading:
 def not_a_number(text: str, field: Field) -> str:
     is_real = field.decimals is None and read_number(text, 0) is not None
     return f"{quoted(text.strip(' '))} is not a {'whole ' if is_real else ''}number"
+
+
+def lacks_point(place: Place, value: float) -> bool:
+    """Whether this value was typed on a card without a point, and so took its field's implied decimals."""
+    typed = place.marked.strip()
+    return place.where.startswith("card ") and "." not in typed and read_number(typed, 0) != value
+
+
+def doubt_missing_point(record: Record, name: str, consequence: str, notes: Notes) -> bool:
+    """Warn of a doubtful value if its card gave it no decimal point, and return whether that was so."""
+    place, value = record.places[name], record[name]
+    if not lacks_point(place, value):
+        return False
+    doubt = f"{quoted(place.marked.strip())} has no decimal point, and is read as {value:g}"
+    notes.warn(place, f"{doubt}, {consequence}; type the number with its point")
+    return True
+
+
+def doubt_unusual(record: Record, fields: Iterable[Field], notes: Notes) -> None:
+    """Warn of each value outside its usual range, and name a missing point where that is the cause."""
+    for field in fields:
+        if field.usual and field.name in record and not field.is_usual(record[field.name]):
+            low, high = field.usual
+            if not doubt_missing_point(record, field.name, f"outside the usual range, {low:g} to {high:g}", notes):
+                record.doubt_unusual([field], notes)
 
 
 def punch(layout: Layout, values: Mapping[str, float], place: Place) -> str:

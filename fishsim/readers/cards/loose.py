@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from itertools import islice, pairwise
+from itertools import chain, islice, pairwise, product
 from typing import NamedTuple
 
 from fishsim.errors import InputError
@@ -15,6 +15,8 @@ _WORD = re.compile(r"[^ \t,;](?:[^ \t,;-]|(?<![0-9.])-)*")
 _YEAR = re.compile(r"(18|19|20|21)\d\d")
 _MONTHS = 12
 _MOST_SPLITS = 200
+_MOST_GLUED = 3  # numbers in a word; with the next, it keeps every way to cut one within _MOST_SPLITS
+_LONGEST_GLUED = 24
 
 
 class _Word(NamedTuple):
@@ -48,10 +50,31 @@ def read_separated(card: Card, layout: Layout) -> CardReading:
     fields = layout.fields
     least = len(fields) if layout.required is None else layout.required
     splits = [words] if least <= len(words) <= len(fields) else list(islice(_splits(words, fields), _MOST_SPLITS))
-    if not splits:
+    sound, errors = _readings(card, layout, splits)
+    if not sound and len(words) < least:
+        splits = list(islice(_unglued(words), _MOST_SPLITS))
+        sound, _ = _readings(card, layout, [split for split in splits if len(split) == len(fields)])
+    if errors and not sound:
+        raise errors[0]
+    if not sound:
         codes = ", ".join(field.code for field in fields)
         raise _lost(card, layout, f"it has {len(words)} numbers for the {len(fields)} fields {codes}")
 
+    likely = [values for values in sound if all(map(Field.is_usual, fields, values))] or list(sound)
+    if len(likely) > 1 and layout.is_likely:
+        likely = [values for values in likely if layout.is_likely(sound[values].record)] or likely
+    if len(likely) > 1 or len(splits) == _MOST_SPLITS:
+        rivals = likely if len(likely) > 1 else list(sound)
+        differing = (row for row in zip(fields, *rivals[:2], strict=True) if len(set(row[1:])) > 1)
+        doubt = next((f"{row[0].code} could be {row[1]:g} or {row[2]:g}" for row in differing), "its numbers touch")
+        raise _lost(card, layout, f"{doubt}; give each number its decimal point and a blank on either side")
+    return sound[likely[0]]
+
+
+def _readings(
+    card: Card, layout: Layout, splits: list[list[_Word]]
+) -> tuple[dict[tuple[float, ...], CardReading], list[InputError]]:
+    """The valid readings by their values, and the errors of the rest."""
     sound: dict[tuple[float, ...], CardReading] = {}
     errors = []
     for split in splits:
@@ -61,16 +84,26 @@ def read_separated(card: Card, layout: Layout) -> CardReading:
                 sound.setdefault(tuple(reading.record.values()), reading)
             except InputError as error:
                 errors.append(error)
-    if not sound:
-        raise errors[0]
-    likely = [values for values in sound if all(map(Field.is_usual, fields, values))] or list(sound)
-    if len(likely) > 1 or len(splits) == _MOST_SPLITS:
-        field, one, other = next(
-            (field, one, other) for field, one, other in zip(fields, *[*sound][:2], strict=True) if one != other
-        )
-        advice = "give each number its decimal point and a blank on either side"
-        raise _lost(card, layout, f"{field.code} could be {one:g} or {other:g}; {advice}")
-    return sound[likely[0]]
+    return sound, errors
+
+
+def _unglued(words: list[_Word]) -> Iterator[list[_Word]]:
+    """Each way to cut the words that nobody would write as one number, such as 01.00 and 900000.0.0."""
+    for pieces in product(*(list(islice(_cuts(word), _MOST_SPLITS)) for word in words)):
+        yield list(chain.from_iterable(pieces))
+
+
+def _cuts(word: _Word) -> Iterator[list[_Word]]:
+    text = word.text
+    if re.fullmatch(r"0[0-9]\.[0-9]*", text):
+        yield [_Word("0", word.start), _Word(text[1:], word.start + 1)]
+    elif not 1 < text.count(".") <= _MOST_GLUED or len(text) > _LONGEST_GLUED:
+        yield [word]
+    else:
+        first_point = text.index(".")
+        for cut in range(first_point + 1, text.index(".", first_point + 1) + 1):
+            head = _Word(text[:cut], word.start)
+            yield from ([head, *rest] for rest in _cuts(_Word(text[cut:], head.stop)))
 
 
 def _lost(card: Card, layout: Layout, reason: str) -> InputError:

@@ -189,7 +189,7 @@ def test_the_rockfish_deck_as_a_pdf_gives_it(cli, write, gap):
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ("53521 1.00", "535211.00", "card 7 (age card): the card has lost its columns"),
+        ("203532 .00", "203531.00", "card 4 (age card): the card has lost its columns"),
         ("53521 1.00 1.2 1.103", "53521 1.00 1.2", "it has 3 numbers for the 4 fields"),
         (".20 .00 .05", ".20 1 .00", "QMIN could be 1 or 0.01"),
         ("72230 .88 1.282", "72230,,1.282", "a value is missing between its separators"),
