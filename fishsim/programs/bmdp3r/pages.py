@@ -5,6 +5,7 @@ import numpy as np
 from fishsim.answers import Answer, amount, answer
 from fishsim.programs.bmdp3r.analysis import Analysis, Solved
 from fishsim.programs.bmdp3r.deck import bmdp_cards
+from fishsim.programs.bmdp3r.problem import independent_in_words
 from fishsim.tables import Table, columns, from_rows, rows_of, rows_where
 from fishsim.writers.printer import heading, matrix_lines, page_text, table_lines
 from fishsim.writers.printer_plot import scatter_lines
@@ -22,10 +23,12 @@ def bmdp3r_answer(analysis: Analysis, tables: dict[str, Table]) -> Answer:
             if summary["r2"] is None or fit.failure
             else f". It explains {summary['r2']:.0%} of the variance in {summary['cases']} cases"
         )
-        which = f"problem {solved.number}: " * (len(problems) > 1)
+        which = f"problem {solved.number}: " if len(problems) > 1 else ""
+        independent = independent_in_words(regression.settings["independent"])
+        where = f", where {' and '.join(independent)}," if independent else ""
         findings.append(
             f"{which}for {regression.settings['dependent']}, "
-            f"the fit of {summary['function']} gives {verdict}{explained}"
+            f"the fit of {summary['function']}{where} gives {verdict}{explained}"
         )
     assumptions = [
         "the fit is by least squares, in the units of the data; its standard errors take the cases as independent"

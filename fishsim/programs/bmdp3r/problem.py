@@ -244,6 +244,8 @@ def _read_function(section: Section, settings: dict[str, Any]) -> None:
         node.fail(f"the function takes {highest['X']} independent variable(s), but there are {len(xs)}")
     if not highest["P"] or (rows and (len(rows) < highest["P"] or (node.is_number and len(rows) > highest["P"]))):
         node.fail(f"the function has {highest['P']} parameter(s), but {len(rows)} are declared")
+    if "independent" not in section:
+        _doubt_choice(node, xs, highest["X"])
     settings["independent"], settings["formula"] = xs[: highest["X"]], formula
     settings["parameters"] = [
         {"name": row.text("name", None)} | {key: row.number(key, None) for key in ("initial", "minimum", "maximum")}
@@ -258,6 +260,25 @@ def _read_function(section: Section, settings: dict[str, Any]) -> None:
         for (key, value), (next_key, next_value) in zip(values, values[1:], strict=False):  # noqa: RUF007
             if value > next_value:
                 row[key].fail(f"the {key} value, {value:g}, is above the {next_key} value, {next_value:g}")
+
+
+def independent_in_words(names: Sequence[str]) -> list[str]:
+    """Which variable each X of the function is. One with no name is itself called X(n), by its place in the data."""
+    plain_names = [re.sub(r"^X\((\d+)\)$", r"variable \1", name) for name in names]
+    return [f"X({n}) is {name}" for n, name in enumerate(plain_names, 1)]
+
+
+def _doubt_choice(function: Node, variables: list[str], taken: int) -> None:
+    """Warn where the order of the variables alone has settled which of them the function takes."""
+    by_position = function.is_number or re.search(r"(?i)\bX\s*(\(|[0-9]+\b)", function.text())
+    if not by_position or not 0 < taken < len(variables):
+        return
+    chosen = ", ".join(independent_in_words(variables[:taken]))
+    doubt = f"the function takes {taken} of the {len(variables)} other variables, and none was chosen"
+    outcome = f"so by their order {chosen}, which leaves out {listing(variables[taken:])}"
+    example = f"INDEPENDENT {'IS' if taken == 1 else 'ARE'} {', '.join(variables[-taken:])}."
+    advice = f'name those that you mean in the REGRESS paragraph, as in "{example}" (in YAML, independent)'
+    function.notes.warn(function.place, f"{doubt}, {outcome}; {advice}")
 
 
 def _model(
