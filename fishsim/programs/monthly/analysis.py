@@ -7,6 +7,7 @@ import numpy as np
 from fishsim.arrays import Floats
 from fishsim.errors import ComputationError, Notes
 from fishsim.models.simulation.monthly import History, Posting, simulate_months
+from fishsim.programs.monthly.drift import Unfished, follow_unfished
 from fishsim.programs.monthly.inputs import MonthlyInput
 
 _HEAVY_SHARE = 0.2
@@ -20,6 +21,7 @@ class Analysis(NamedTuple):
     fleet_years: dict[Posting, Quantities]
     vessel_powers: dict[str, Quantities]  # at each of the input's holds
     young_catches: dict[tuple[str, str], Quantities]  # by stock and season, at age
+    unfished: dict[str, Unfished]  # by stock with ages, before any scenario's changes
 
 
 def analyse(inputs: MonthlyInput, notes: Notes) -> Analysis:
@@ -45,6 +47,7 @@ def analyse(inputs: MonthlyInput, notes: Notes) -> Analysis:
             for name, stock in stocks.items()
             for season, (observed, expected) in stock.catch_at_age.items()
         },
+        follow_unfished(inputs, notes),
     )
 
 

@@ -39,9 +39,14 @@ def monthly_answer(analysis: Analysis, tables: dict[str, Table]) -> Answer:
         findings += [f"in year {inputs.years} of the scenario {scenario}{cases}, {'; '.join(parts)}"] * bool(parts)
     rest = [f"{len(findings) - _MOST_IN_WORDS} more scenarios follow"] * (len(findings) > _MOST_IN_WORDS)
     units = "biomass and catch are in tonnes, and the weights of fish in grams"
-    return answer(
-        "Monthly stock and fleet model", inputs.title, findings[:_MOST_IN_WORDS] + rest, [units, *inputs.remarks]
-    )
+    unfished = [
+        f"with no fishing, {name} would average {amount(one.mean_biomass[-1])} t in year {len(one.mean_biomass)}, "
+        f"and {_between(one.mean_biomass)} t on the way, against its given biomass of {amount(one.given_biomass)} t"
+        for name, one in analysis.unfished.items()
+        if np.isfinite(one.mean_biomass).all()
+    ]
+    assumptions = [units, *unfished, *inputs.remarks]
+    return answer("Monthly stock and fleet model", inputs.title, findings[:_MOST_IN_WORDS] + rest, assumptions)
 
 
 def _between(values: Floats) -> str:

@@ -162,7 +162,11 @@ def _multipliers(section: Section, life: Life) -> tuple[tuple[Floats, Floats], d
     a, b = multiplier_line(life.history, life.steady, node.number(Range(1e-6, 1e6)))
     ratios = _rising(section["ratios"].items()) if "ratios" in section else np.array(_RATIOS)
     if a + b * ratios[0] <= 0:
-        node.fail(f"the multiplier has no value at a ratio of {-a / b:.3g} or less, but ratios start at {ratios[0]:g}")
+        problem = f"the multiplier has no value at a ratio of {-a / b:.3g} or less, but ratios start at {ratios[0]:g}"
+        # b falls in proportion as the maximum rises, and the line needs b x (1 - the first ratio) below 1.
+        least = np.ceil(101 * node.number() * b * (1 - ratios[0])) / 100
+        advice = f"raise maximum_recruitment to {least:g} or more, or list ratios that start above {-a / b:.3g}"
+        node.fail(f"{problem}; {advice}, or give multipliers in its place")
     values = life.history.rounding("multiplier", 1 / (a + b * ratios))
     if "no_recruits_at" in section:
         ratios, values = (
