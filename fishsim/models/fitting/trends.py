@@ -1,6 +1,7 @@
 """Polynomial trends, and correlation between time series (MacGregor 1964). Years run along the last axis."""
 
 import math
+from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -64,6 +65,28 @@ def association(x: Floats, y: Floats, trend_terms: int = 0, used: Bools | None =
     plain, adjusted = (correlation_p_value(r, n) for n in (count, worth * count - trend_terms))
     by_rank = np.maximum(correlation_p_value(rank_r, count), 2 / math.factorial(min(count, 100)))  # of all orders
     return Association(count, r, plain, worth * count, adjusted, rank_r, float(by_rank), *line)
+
+
+class StrongestLag(NamedTuple):
+    lag: int
+    n: int
+    r: float
+    lags_searched: int
+    p_value: float  # allows for serial correlation, the trend and the search
+
+
+def strongest_lag(by_lag: Mapping[int, Association]) -> StrongestLag | None:
+    """The lag whose correlation is largest in size; None if no lag has one.
+
+    Its adjusted p value is multiplied by the number of lags searched (Bonferroni's bound), which holds however the
+    correlations at neighbouring lags depend on each other.
+    """
+    searched = {lag: one for lag, one in by_lag.items() if np.isfinite(one.r)}
+    if not searched:
+        return None
+    lag = max(searched, key=lambda lag: (abs(searched[lag].r), -abs(lag)))
+    best = searched[lag]
+    return StrongestLag(lag, best.n, best.r, len(searched), float(np.minimum(best.adjusted_p_value * len(searched), 1)))
 
 
 def _ranks(values: Floats) -> Floats:

@@ -8,7 +8,7 @@ from fishsim.arrays import Floats, Ints
 from fishsim.errors import Notes
 from fishsim.models.fitting import year_classes
 from fishsim.models.fitting.statistics import goodness, linear_regression
-from fishsim.models.fitting.trends import Association, Trend, association, polynomial_trend
+from fishsim.models.fitting.trends import Association, StrongestLag, Trend, association, polynomial_trend, strongest_lag
 from fishsim.programs.trends.catch_data import CatchIndices
 from fishsim.programs.trends.inputs import FEWEST_PAIRS, TrendsInput, shared_years
 
@@ -32,6 +32,7 @@ class Relation(NamedTuple):
     overall: dict[str, Association]  # of deviations, of the sure ones among them, and of values
     by_lag: dict[int, Association]
     by_period: dict[range, Association]
+    strongest: StrongestLag | None
 
 
 class Survival(NamedTuple):
@@ -127,7 +128,8 @@ def _relation(inputs: TrendsInput, deviations: Values, pair: tuple[str, str]) ->
     overall["values"] = association(values.x, values.y)
     by_lag = {lag: association(*_paired(inputs, deviations, pair, lag)[1:], terms) for lag in inputs.lags}
     covered = (period for period in inputs.periods if shared_years(period, values.years) == period)
-    return Relation(left, values, overall, by_lag, {period: _in_period(values, period) for period in covered})
+    by_period = {period: _in_period(values, period) for period in covered}
+    return Relation(left, values, overall, by_lag, by_period, strongest_lag(by_lag))
 
 
 def _survival(catch: CatchIndices) -> Survival:

@@ -4,13 +4,15 @@ import numpy as np
 
 from fishsim.answers import Answer, answer
 from fishsim.figures import spaced
+from fishsim.models.fitting.trends import StrongestLag
 from fishsim.programs.trends.analysis import Analysis
 from fishsim.tables import Table, filled, groups, rows_of, rows_where
 from fishsim.writers.printer import page_text, table_lines
 
+_CHANCE = 0.05
 _TITLES = {
     "correlations": "Correlation and regression of y on x",
-    "lags": "Deviations of y with those of x, lag years later",
+    "lags": "Deviations of y with those of x, lag years later; each p is for that lag alone",
     "periods": "The values in separate periods",
     "recruits_per_spawner": "Recruits per spawner on stock, and the parabola that follows",
     "spawner_weights": "The share of a year class that counts in the stock",
@@ -35,6 +37,9 @@ def trends_answer(analysis: Analysis, tables: dict[str, Table]) -> Answer:
                 f"the deviations of {spaced(row['y'])} and {spaced(row['x'])} have r = {row['r']:.2f} "
                 f"over {row['n']} years; p is {row['p_value']:.2g}{adjusted}"
             )
+        strongest = analysis.relations[row["x"], row["y"]].strongest
+        if strongest and (strongest.lags_searched > 1 or strongest.lag != 0):
+            findings.append(_lag_in_words(spaced(row["x"]), spaced(row["y"]), strongest))
     if tests := rows_of(tables.get("no_effect_test", {})):
         findings.append(
             "if the stock had no effect on year classes, an r as low would have "
@@ -52,6 +57,23 @@ def trends_answer(analysis: Analysis, tables: dict[str, Table]) -> Answer:
         "p values are two-sided; the adjusted one allows for serial correlation and for the fitted trend",
     ]
     return answer("Trends and deviations", inputs.title, findings, assumptions)
+
+
+def _lag_in_words(x: str, y: str, strongest: StrongestLag) -> str:
+    """At lag k, x is taken k years after y."""
+    lag = strongest.lag
+    if lag == 0:
+        order = "neither series leads"
+    else:
+        leader, follower = (y, x) if lag > 0 else (x, y)
+        order = f"{leader} leads {follower} by {abs(lag)} {'year' if abs(lag) == 1 else 'years'}"
+    which = f"the strongest of {strongest.lags_searched} lags" if strongest.lags_searched > 1 else "the one lag tried"
+    finding = f"{which} is {lag}, where {order}: r = {strongest.r:.2f}"
+    if np.isnan(strongest.p_value):
+        return f"{finding}, but the years are too few to test it"
+    test = f"p is at most {strongest.p_value:.2g} once serial correlation and the search over lags are allowed for"
+    verdict = ", so it may well be chance" if strongest.p_value > _CHANCE else ""
+    return f"{finding}, and {test}{verdict}"
 
 
 def trends_pages(analysis: Analysis, tables: dict[str, Table]) -> str:

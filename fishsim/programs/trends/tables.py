@@ -40,7 +40,17 @@ def _relation_tables(analysis: Analysis) -> dict[str, Table]:
                 names | {"lag": lag} | {k: v for k, v in one._asdict().items() if k not in ("intercept", "slope")}
             )
         periods += [names | _ends(period) | one._asdict() for period, one in relation.by_period.items()]
-    return {"correlations": from_rows(overall), "lags": from_rows(lagged), "periods": from_rows(periods)}
+    strongest = [
+        {"x": x, "y": y} | relation.strongest._asdict()
+        for (x, y), relation in analysis.relations.items()
+        if relation.strongest
+    ]
+    return {
+        "correlations": from_rows(overall),
+        "lags": from_rows(lagged),
+        "strongest_lag": from_rows(strongest),
+        "periods": from_rows(periods),
+    }
 
 
 def _ends(period: range) -> dict[str, Any]:
