@@ -205,3 +205,19 @@ claims:
   tolerance: 0.13  # percent: half a thousand tonnes of the stock's 406
   from: {sample: steady, table: projection, year: 1979}
   cells: [{equals: 0, catch: 88, column: percent_change_from_start}, {equals: 0, catch: 55, column: percent_change}]
+- claim: Text, the mean age of the catch in 1962-76
+  status: reproduced
+  from: {sample: cohort, table: catch_totals, column: mean_age}
+  cells: [{equals: 3.6, year: 1962..1976, reduce: mean}]
+- claim: Figure 12, the peaks of total and spawning biomass, in millions of tonnes
+  status: reproduced
+  from: {sample: cohort, table: summary}
+  cells:
+  - {equals: 2.4, label: total in 1969, column: total_biomass/1000, year: 1969}
+  - {equals: 1.8, label: spawners in 1970-72, column: spawning_biomass/1000, year: 1970..1972, reduce: mean}
+- claim: Tables 1, 2 and 4, the catches by country and the weights at age
+  status: unavailable
+  reason: They sum up records that were never printed. The samples take the total catches and the weights as inputs.
+- claim: Text, catch per day of the distant-water fleets, and the Soviet survey
+  status: unavailable
+  reason: These are quoted from other reports, without their data.

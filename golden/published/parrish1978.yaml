@@ -22,7 +22,29 @@ samples:
   high_level: {run: quotae, file: quotae_high_level.yaml}
   california: {run: quotae, file: quotae_california.dat, options: {recruitment: ricker-nonlinear}, figures: Figure 23B}
   history: {run: quotae, file: quotae_transport.dat, figures: Figures 25 to 27}
+  settled:
+    run: quotae
+    file: quotae_exploitation.yaml
+    options:
+      recruitment: ricker-nonlinear
+      runs: >-
+        [{first_year: 1931, years: 100, last_age_at_recruitment: 4, density_dependent_maturity: true, natural_mortality: 0.5,
+        quota_basis: total_biomass, first_quota_proportion: 0, quota_proportion_step: 0.2, quota_proportion_count: 3, annual_output: all},
+        {density_dependent_maturity: false}]
+      ages: >-
+        [{age: 1, biomass: 203532, proportion_spawning: 0.26, annual_growth: 1.649, growth_to_capture: 1.316},
+        {age: 2, biomass: 214703, proportion_spawning: 0.77, annual_growth: 1.508, growth_to_capture: 1.207},
+        {age: 3, biomass: 72230, proportion_spawning: 0.88, annual_growth: 1.282, growth_to_capture: 1.143},
+        {age: 4, biomass: 53521, proportion_spawning: 1, annual_growth: 1.2, growth_to_capture: 1.103},
+        {age: 5, biomass: 64945, proportion_spawning: 1, annual_growth: 1.146, growth_to_capture: 1.076},
+        {age: 6, biomass: 0, proportion_spawning: 1, annual_growth: 1.109, growth_to_capture: 1.057}]
 claims:
+- claim: Tables 1 to 4 and 6, and Figures 1, 3 and 4, the tag returns, catches, otolith readings, larvae and lengths
+  status: unavailable
+  reason: They sum up records that were never printed. The cohort analysis takes Table 6 as its data.
+- claim: Table 5, age composition by NORMSEP and by otoliths
+  status: unavailable
+  reason: The length frequencies that NORMSEP separated were never printed, and nor were the otolith readings.
 - claim: Figure 2, the share of yearlings that spawn against total biomass
   status: unavailable
   reason: The three points behind the curve were plotted but never printed. The samples take its equation as an input.
@@ -58,6 +80,9 @@ claims:
   cells:
   - {equals: 0.95, name: m_from_z_on_effort}
   - {equals: 0.32, name: m_from_effort_on_z}
+- claim: Table 10, M from tagging and from comparative studies
+  status: unavailable
+  reason: These are taken from other papers. Its other two rows sum up Tables 8 and 9, which are checked above.
 - claim: Table 11, F of 1967 and 1968 under three terminal values
   status: reproduced
   tolerance: 0.004
@@ -270,6 +295,9 @@ claims:
 - claim: Section 4.3.1, spawning success against sea surface temperature; Figures 15 and 16
   status: unavailable
   reason: The series of temperature, sea level, pressure, wind and cloud were never printed.
+- claim: Figures 17 to 19, the monthly correlations with transport, the wind stress curl, and recruitment as predicted
+  status: unavailable
+  reason: The plots are lost in the scan, and only the two series at 30 N were printed. Figures 17 and 19B are redrawn from those.
 - claim: Table 19, Ricker transport
   status: reproduced
   tolerance: 1%
@@ -301,6 +329,19 @@ claims:
   status: reproduced
   from: {sample: isoe, table: per_recruit, column: spawning_biomass/1000, natural_mortality: 0.5, age_at_recruitment: 1}
   cells: [{equals: 3.845, exploitation_rate: 0}]
+- claim: Figures 7 to 9, 12 and 13, the plots of biomass, spawning success and the fitted curves
+  status: unavailable
+  reason: The plots are lost in the scan. They are redrawn from Tables 14 and 17, whose numbers are checked above.
+- claim: Figure 14, the equilibrium points of the Ricker and Cushing curves
+  status: unavailable
+  reason: The figure is lost, and the text does not quote them. With its factor of 3.845 they are 482 and 461 million pounds.
+- claim: Figure 14, the equilibrium is lower when maturity at age 1 depends on density
+  status: reproduced
+  reason: >
+    This holds QUOTAE's unfished stock with that maturity against the same with a constant 0.26. Both lie above the
+    figure's own equilibrium, since QUOTAE has a plus group and the deck's growth of 1.508 at age 2.
+  from: {sample: settled, table: annual, column: spawning_biomass, year: 2030, age_at_recruitment: 1, quota_proportion: 0}
+  cells: [{below: 1, label: ratio of the two, formula: a/b, a: {run: 1}, b: {run: 2}}]
 - claim: Figure 20A, yield per recruit is greatest from age 1, at the highest F
   status: reproduced
   reason: The figure is lost, so only the text's account is tested. A rate of 0.51 is an F of 0.98.
@@ -348,6 +389,22 @@ claims:
   - {equals: 69, label: best at age 1, age_at_recruitment: 1, reduce: max}
   - {equals: 69, label: age 1 at 0.2, age_at_recruitment: 1, quota_proportion: 0.2}
   - {above: 94, label: age 4 at 0.25, age_at_recruitment: 4, quota_proportion: 0.25}
+- claim: Figure 22, the nonlinear Ricker curve gives over 80 million pounds at age 4, at rates above 0.2
+  status: reproduced
+  from: {sample: rates, table: policies, column: final_yield/1000, reduce: min}
+  cells: [{above: 80, label: least, age_at_recruitment: 4, quota_proportion: 0.25..1}]
+- claim: Figure 22, the same at age 3
+  status: differs
+  reason: The text speaks of an age between 3 and 4. At 3 the yield falls below 80 at high rates, as in the restored program.
+  from: {sample: rates, table: policies, column: final_yield/1000, reduce: min}
+  cells: [{above: 80, recipe: 67.8, label: least, age_at_recruitment: 3, quota_proportion: 0.25..1}]
+- claim: Section 5.3, yields vary by less than 0.001% from the 90th year to the 100th
+  status: reproduced
+  reason: Two policies are tested, on the nonlinear Ricker curve.
+  from: {sample: settled, table: annual, column: yield, run: 1, year: 2020..2030}
+  cells:
+  - {below: 0.001, label: age 1 at 0.2, formula: 100*(a/b-1), a: {age_at_recruitment: 1, quota_proportion: 0.2, reduce: max}, b: {age_at_recruitment: 1, quota_proportion: 0.2, reduce: min}}
+  - {below: 0.001, label: age 4 at 0.4, formula: 100*(a/b-1), a: {age_at_recruitment: 4, quota_proportion: 0.4, reduce: max}, b: {age_at_recruitment: 4, quota_proportion: 0.4, reduce: min}}
 - claim: Section 5.3, extinction at age 1 and rates above 0.6
   status: reproduced
   from: {sample: rates, table: policies, column: final_yield/1000, age_at_recruitment: 1}
@@ -374,6 +431,70 @@ claims:
   reason: The lower quota level is not given. With California's, the restored program too goes up to 18.5.
   from: {sample: high_level, table: policies, column: mean_yield/1000}
   cells: [{equals: 12.5, label: least, reduce: min}, {equals: 12.5, recipe: 18.5, label: most, reduce: max}]
+- claim: Figure 25, without quota levels the yield is less past age 3, at proportions above 0.3
+  status: reproduced
+  reason: The figure is lost, so only the text's account is tested, on the mean yields of 1946-68.
+  from: {sample: history, table: annual, column: yield, year: 1946..1968, reduce: mean}
+  cells:
+  - {below: 1, label: "age 4 over ages 1 to 3, at 0.35 to 0.45", formula: a/b, a: {run: 4, quota_proportion: 0.35..0.45, age_at_recruitment: 4}, b: {run: 4, quota_proportion: 0.35..0.45, age_at_recruitment: 1..3}}
+  - {below: 1, label: "age 5 over ages 1 to 3, at 0.35 to 0.45", formula: a/b, a: {run: 4, quota_proportion: 0.35..0.45, age_at_recruitment: 5}, b: {run: 4, quota_proportion: 0.35..0.45, age_at_recruitment: 1..3}}
+  - {below: 1, label: "age 4 over ages 1 to 3, at 0.5 to 0.95", formula: a/b, a: {run: 3, quota_proportion: 0.5..0.95, age_at_recruitment: 4}, b: {run: 3, quota_proportion: 0.5..0.95, age_at_recruitment: 1..3}}
+  - {below: 1, label: "age 5 over ages 1 to 3, at 0.5 to 0.95", formula: a/b, a: {run: 3, quota_proportion: 0.5..0.95, age_at_recruitment: 5}, b: {run: 3, quota_proportion: 0.5..0.95, age_at_recruitment: 1..3}}
+- claim: Figure 25, two of its four sets of quota levels
+  status: unavailable
+  reason: The deck has California's levels and none. The other two stood only in the figure, which the scan has lost.
+- claim: Section 5.5, Figures 26 and 27, the transport model yields more at a proportion of 0.7 than under the three options with quota levels
+  status: reproduced
+  reason: The figures are lost, so only the text's account is tested, on the mean yields of 1946-68.
+  from: {sample: history, table: annual, column: yield, year: 1946..1968, reduce: mean}
+  cells:
+  - {above: 1, label: 26A over 26B, formula: a/b, a: {run: 3, age_at_recruitment: 1, quota_proportion: 0.7}, b: {run: 1, age_at_recruitment: 1, quota_proportion: 0.3}}
+  - {above: 1, label: 26A over 27A, formula: a/b, a: {run: 3, age_at_recruitment: 1, quota_proportion: 0.7}, b: {run: 1, age_at_recruitment: 2, quota_proportion: 0.4}}
+  - {above: 1, label: 26A over 27B, formula: a/b, a: {run: 3, age_at_recruitment: 1, quota_proportion: 0.7}, b: {run: 2, age_at_recruitment: 4, quota_proportion: 0.5}}
+- claim: Section 5.5, Figures 26 and 27, the stock falls in the late 1960s under every option, and with no fishing
+  status: reproduced
+  reason: The text gives no numbers. For the transport model, the spawning biomass of 1967 and 1968 is held against the lowest of 1946-64.
+  from: {sample: history, table: annual, column: spawning_biomass}
+  cells:
+  - {below: 1, label: Figure 26A, formula: a/b, a: {run: 3, age_at_recruitment: 1, quota_proportion: 0.7, year: 1967..1968, reduce: max}, b: {run: 3, age_at_recruitment: 1, quota_proportion: 0.7, year: 1946..1964, reduce: min}}
+  - {below: 1, label: Figure 26B, formula: a/b, a: {run: 1, age_at_recruitment: 1, quota_proportion: 0.3, year: 1967..1968, reduce: max}, b: {run: 1, age_at_recruitment: 1, quota_proportion: 0.3, year: 1946..1964, reduce: min}}
+  - {below: 1, label: Figure 27A, formula: a/b, a: {run: 1, age_at_recruitment: 2, quota_proportion: 0.4, year: 1967..1968, reduce: max}, b: {run: 1, age_at_recruitment: 2, quota_proportion: 0.4, year: 1946..1964, reduce: min}}
+  - {below: 1, label: Figure 27B, formula: a/b, a: {run: 2, age_at_recruitment: 4, quota_proportion: 0.5, year: 1967..1968, reduce: max}, b: {run: 2, age_at_recruitment: 4, quota_proportion: 0.5, year: 1946..1964, reduce: min}}
+  - {below: 1, label: no fishing, formula: a/b, a: {run: 4, age_at_recruitment: 1, quota_proportion: 0, year: 1967..1968, reduce: max}, b: {run: 4, age_at_recruitment: 1, quota_proportion: 0, year: 1946..1964, reduce: min}}
+- claim: Section 5.5, the fall goes lower at high exploitation rates
+  status: reproduced
+  reason: This is the transport model's spawning biomass in 1968.
+  from: {sample: history, table: annual, column: spawning_biomass, year: 1968}
+  cells:
+  - {below: 1, label: 26A over 26B, formula: a/b, a: {run: 3, age_at_recruitment: 1, quota_proportion: 0.7}, b: {run: 1, age_at_recruitment: 1, quota_proportion: 0.3}}
+  - {below: 1, label: 26B over no fishing, formula: a/b, a: {run: 1, age_at_recruitment: 1, quota_proportion: 0.3}, b: {run: 4, age_at_recruitment: 1, quota_proportion: 0}}
+- claim: Section 5.5, Figures 26 and 27, the yields of the two sea level models
+  status: unavailable
+  reason: The yields that the text quotes by year are theirs, and their environmental series were never printed.
+- claim: Section 6.1, the compensatory terms of the nonlinear Ricker and the transport model
+  status: reproduced
+  reason: They follow from the refitted curves. That of the transport model at 20 has the tolerance of its coefficient in Table 19.
+  from: {sample: curves, table: estimates, model: ricker, parameter: b}
+  cells:
+  - {equals: 0.951, label: Ricker at 20, column: EXP(-20000*estimate)}
+  - {equals: 0.881, label: Ricker at 50, column: EXP(-50000*estimate)}
+  - {equals: 0.776, label: Ricker at 100, column: EXP(-100000*estimate)}
+  - {equals: 0.603, label: Ricker at 200, column: EXP(-200000*estimate)}
+  - {equals: 0.363, label: Ricker at 400, column: EXP(-400000*estimate)}
+  - {equals: 0.219, label: Ricker at 600, column: EXP(-600000*estimate)}
+  - {equals: 0.470, label: transport at 20, sample: transport, column: EXP(-20000*estimate), tolerance: 1%}
+  - {equals: 0.152, label: transport at 50, sample: transport, column: EXP(-50000*estimate)}
+  - {equals: 0.023, label: transport at 100, sample: transport, column: EXP(-100000*estimate)}
+  - {equals: 0.0005, label: transport at 200, sample: transport, column: EXP(-200000*estimate)}
+  - {equals: 0.0000003, label: transport at 400, sample: transport, column: EXP(-400000*estimate)}
+- claim: Section 6.1, the compensatory term of the transport model at 600 million pounds
+  status: differs
+  reason: A zero is missing in print or in the scan; the printed coefficient itself gives 1.5e-10.
+  from: {sample: transport, table: estimates, model: ricker, parameter: b}
+  cells: [{equals: 0.0000000015, column: EXP(-600000*estimate), label: transport at 600}]
+- claim: Section 6.1, the environment of 1969-75 as the transport model sees it
+  status: unavailable
+  reason: Prorating the indices needs the spawners' ages, which are not known for those years.
 - claim: Section 6.1, mean yields of the transport model
   status: calibrated
   reason: The span is inferred. These are means over the deck's 30 years; over the text's 1946-68 they are 16.6 and 19.9.

@@ -101,3 +101,6 @@ claims:
   reason: The availabilities at age are in another paper. Here every age is fully available.
   from: {sample: new, table: curves, column: share_of_unfished}
   cells: [{equals: 0.75, recipe: 0.66, label: new over old, formula: a/b, a: {sample: new}, b: {sample: old}}]
+- claim: Table 1, the percentages of under-reporting
+  status: unavailable
+  reason: They are the judgement of the fishery's managers, with no data behind them. The sample takes them as inputs.

@@ -202,3 +202,6 @@ claims:
 - claim: Figures 4 and 5, availability by month
   status: unavailable
   reason: The figures are lost, and their data were never printed.
+- claim: Tables 1, 6, 10, 13 and 16, the sex ratios, lengths and vessels' efficiencies
+  status: unavailable
+  reason: They are quoted from other papers, without their data. What is fitted to Tables 10, 13 and 16 is checked above.
