@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from functools import cache
 
 from matplotlib import font_manager
+from matplotlib.backend_bases import RendererBase
 from matplotlib.figure import Figure
 from matplotlib.ft2font import FT2Font
 from matplotlib.text import Text
@@ -88,13 +89,16 @@ def missing_letters_doubt(letters: list[str]) -> str:
     )
 
 
-def cut_words_doubt(figure: Figure) -> str | None:
-    """Of a figure that has been laid out."""
+def cut_words_doubt(figure: Figure, renderer: RendererBase) -> str | None:
+    """Words are lost past the page's edge, under another panel, or past their last line."""
     page = figure.bbox.padded(_OVERHANG * figure.dpi)
+    entries = {text for axes in figure.axes if (legend := axes.get_legend()) for text in legend.get_texts()}
     cut = []
     for text in words_of(figure):
-        corners = text.get_window_extent().corners()
-        if text.get_text().endswith(_CUT.strip()) or not all(page.contains(x, y) for x, y in corners):
+        box = text.get_window_extent(renderer)
+        is_off_page = not all(page.contains(x, y) for x, y in box.corners())
+        is_covered = text in entries and any(axes.bbox.fully_overlaps(box) for axes in figure.axes)
+        if is_off_page or is_covered or text.get_text().endswith(_CUT.strip()):
             cut.append(" ".join(text.get_text().split()))
     if not cut:
         return None

@@ -18,7 +18,7 @@ _level = _log.level
 try:
     _log.setLevel(logging.ERROR)
     import matplotlib
-    from matplotlib.figure import Figure
+    from matplotlib.figure import Figure, SubFigure
 
     from fishsim.writers.lettering import cut_words_doubt, fonts_for, missing_letters_doubt, wrapped
     from fishsim.writers.panels import draw_panel
@@ -40,6 +40,7 @@ _STYLE: Any = {
 }
 _PANEL_INCHES, _ALONE_INCHES = (4.9, 3.7), (5.5, 4.3)
 _LEGEND_INCHES = 1.2  # of a panel's height, which its legend may take
+_LEGEND_LINES = 6  # which fit in that, even in one column
 _DPI, _LETTERS_AN_INCH = 200, 12.5
 _UNDATED: dict[str, dict[str, None]] = {"png": {}, "svg": {"Date": None}, "pdf": {"CreationDate": None}}
 Warn = Callable[[str], None]
@@ -74,8 +75,8 @@ def draw(sheets: Sequence[Sheet], look: Look, warn: Warn, footnote: str = "") ->
     """The sheets, one under another. `warn` is told of any words that are lost."""
     with _styled(_fonts(sheets, look, warn)):
         figure = _figure(sheets, look, warn, footnote)
-        figure.draw_without_rendering()
-        _check_fit(figure, warn)
+        with _watching_fit(figure, warn):
+            figure.draw_without_rendering()
         return figure
 
 
@@ -89,12 +90,12 @@ def render(sheets: Sequence[Sheet], kind: str, look: Look, warn: Warn, footnote:
             with PdfPages(image, metadata=_UNDATED[kind]) as pages:
                 for sheet in sheets:
                     figure = _figure([sheet], look, warn)
-                    pages.savefig(figure, dpi=dpi)
-                    _check_fit(figure, warn)
+                    with _watching_fit(figure, warn):
+                        pages.savefig(figure, dpi=dpi)
         else:
             figure = _figure(sheets, look, warn, footnote)
-            figure.savefig(image, format=kind, dpi=dpi, metadata=_UNDATED[kind])
-            _check_fit(figure, warn)
+            with _watching_fit(figure, warn):
+                figure.savefig(image, format=kind, dpi=dpi, metadata=_UNDATED[kind])
     return image.getvalue()
 
 
@@ -116,30 +117,53 @@ def _fonts(sheets: Sequence[Sheet], look: Look, warn: Warn | None) -> list[str]:
     return families
 
 
-def _check_fit(figure: Figure, warn: Warn) -> None:
-    if doubt := cut_words_doubt(figure):
-        warn(doubt)
+@contextmanager
+def _watching_fit(figure: Figure, warn: Warn) -> Iterator[None]:
+    """Words are measured as they are drawn, since afterwards their places are those of another resolution."""
+    doubts = []
 
+    def measure(event: Any) -> None:
+        doubts.append(cut_words_doubt(figure, event.renderer))
 
-def _make_room_for_legends(figure: Figure) -> None:
-    """A long legend makes the figure taller, and not its panel flatter."""
-    tallest: dict[tuple[int, int], float] = {}  # in each row of panels
-    for axes in figure.axes:
-        legend, cell = axes.get_legend(), axes.get_subplotspec()
-        if legend and cell:
-            row = (id(axes.figure), cell.rowspan.start)
-            tallest[row] = max(tallest.get(row, 0), legend.get_window_extent().height / figure.dpi)
-    figure.set_figheight(figure.get_figheight() + sum(max(0, inches - _LEGEND_INCHES) for inches in tallest.values()))
+    watch = figure.canvas.mpl_connect("draw_event", measure)
+    yield
+    figure.canvas.mpl_disconnect(watch)
+    if doubts and doubts[-1]:
+        warn(doubts[-1])
 
 
 def _figure(sheets: Sequence[Sheet], look: Look, warn: Warn, footnote: str = "") -> Figure:
+    """A long legend makes the figure taller, and not its panel flatter."""
+    figure = _laid_out(sheets, look, warn, footnote, [0.0] * len(sheets))
+    parts: list[Figure | SubFigure] = [*figure.subfigs] or [figure]
+    extra_inches = [_inches_for_legends(part) for part in parts]
+    if any(extra_inches):
+        return _laid_out(sheets, look, lambda told_already: None, footnote, extra_inches)
+    return figure
+
+
+def _inches_for_legends(part: Figure | SubFigure) -> float:
+    """What the legends of a sheet need beyond their usual room."""
+    by_row: dict[int, float] = {}
+    for axes in part.get_axes():
+        legend, cell = axes.get_legend(), axes.get_subplotspec()
+        if legend and cell and sum(text.get_text().count("\n") + 1 for text in legend.get_texts()) > _LEGEND_LINES:
+            inches = legend.get_window_extent().height / axes.figure.dpi - _LEGEND_INCHES
+            by_row[cell.rowspan.start] = max(by_row.get(cell.rowspan.start, 0), inches)
+    return sum(by_row.values())
+
+
+def _laid_out(sheets: Sequence[Sheet], look: Look, warn: Warn, footnote: str, extra_inches: Sequence[float]) -> Figure:
     count = sum(len(sheet.panels) for sheet in sheets)
     across = min(2, count)
     rows = [math.ceil(len(sheet.panels) / across) for sheet in sheets]
-    heights = [count * _PANEL_INCHES[1] + 0.4 for count in rows]
-    size = look.size or (
-        _ALONE_INCHES if count == 1 else (across * _PANEL_INCHES[0], sum(heights) + 0.4 * bool(footnote))
-    )
+    heights = [down * _PANEL_INCHES[1] + 0.4 + extra for down, extra in zip(rows, extra_inches, strict=True)]
+    if look.size:
+        size = look.size
+    elif count == 1:
+        size = (_ALONE_INCHES[0], _ALONE_INCHES[1] + extra_inches[0])
+    else:
+        size = (across * _PANEL_INCHES[0], sum(heights) + (0.4 if footnote else 0))
     figure = _NotebookFigure(figsize=size, dpi=look.dpi, layout="constrained")
     letters = max(int(size[0] * _LETTERS_AN_INCH), 20)
     parts: Any = [figure] if len(sheets) == 1 else figure.subfigures(len(sheets), 1, height_ratios=heights)
@@ -155,6 +179,4 @@ def _figure(sheets: Sequence[Sheet], look: Look, warn: Warn, footnote: str = "")
             drawn += 1
     if footnote:
         figure.supxlabel(wrapped(footnote, letters * 4 // 3), fontsize=7.5, color="0.35", x=0.01, ha="left")
-    if look.size is None:
-        _make_room_for_legends(figure)
     return figure

@@ -107,3 +107,9 @@ def test_words_that_do_not_fit_are_warned_of():
     (doubt,) = drawn(*(f"Survey number {n}" for n in range(30)), size=(3, 2))[1]
     assert "do not fit in 3x2 inches" in doubt
     assert "are cut" in drawn("a", title="mackerel " * 100)[1][0]
+
+
+@pytest.mark.parametrize("kind", ["png", "svg", "pdf"])
+def test_a_long_legend_above_another_sheet_has_room(kind):
+    crowded = sheets(*(f"The survey of the northern grounds, number {n}" for n in range(40)))
+    assert render(crowded + sheets("a"), kind, Look(dpi=60), pytest.fail)

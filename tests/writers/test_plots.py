@@ -11,6 +11,7 @@ from tests.support import DECKS
 from tests.test_python import JOBS
 
 
+@pytest.mark.filterwarnings("error::fishsim.FishsimWarning")
 @pytest.mark.parametrize("program", SUMMARIES)
 def test_an_image_is_at_most_twice_as_tall_as_wide(program):
     name, options = JOBS[program]
@@ -32,7 +33,7 @@ def test_an_image_is_at_most_twice_as_tall_as_wide(program):
 
 def test_size_resolution_and_title(cli):
     job = ("run", "isoe", DECKS / "isoe_example.yaml", "--figure", "yield")
-    cli(*job, "--plot", "a.png", "--figure-size", "12.7x7.62cm", "--dpi", 100)
+    assert cli(*job, "--plot", "a.png", "--figure-size", "12.7x7.62cm", "--dpi", 100).stderr == ""
     assert Image.open("a.png").size == pytest.approx((500, 300), abs=1)
     result = fishsim.run("isoe", job[2])
     assert result.plot("yield", title="Figure 1").get_suptitle() == "Figure 1"
