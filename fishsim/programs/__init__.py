@@ -52,7 +52,6 @@ class Program(NamedTuple, Generic[Input, Analysis]):
     saved: "Callable[[Analysis, Notes], str] | None" = None
     convert: "Callable[[Source, Settings, bool, Notes], str] | None" = None  # True: to YAML
     check: "Callable[[Source, Settings, Notes], Input] | None" = None  # if laxer than `read`
-    check_saving: "Callable[[Input], None] | None" = None  # refuses an input that would leave nothing to save
 
 
 def program_named(name: str) -> Program[Any, Any]:

@@ -1,6 +1,7 @@
 """Refuses, before the work starts, an output that could not be delivered after it.
 
-A program tells what it will give by `TABLES` in its settings.py and `figure_names` in its figures.py.
+A program tells what it will give by `TABLES` in its settings.py and `figure_names` in its figures.py. If some
+inputs leave it nothing to save, `check_saving` in its settings.py refuses them.
 """
 
 from collections.abc import Callable, Mapping
@@ -9,7 +10,6 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from fishsim.errors import Notes, Place
-from fishsim.programs import program_named
 from fishsim.writers.outputs import check_outputs
 
 _Input = TypeVar("_Input")
@@ -23,7 +23,7 @@ def read_for_outputs(
     check_outputs(outputs, tables, ())  # reading may fit curves, so it waits too
     inputs = read()
     check_outputs(outputs, tables, notes.files)  # only now are all the inputs known
-    if "save" in outputs and (check_saving := program_named(name).check_saving):
+    if "save" in outputs and (check_saving := _declared(name, "settings", "check_saving")):
         check_saving(inputs)
     if figure is not None and (names := possible_figures(name, inputs)) is not None:
         from fishsim.figures import known_name

@@ -5,7 +5,7 @@ from fishsim.programs.vpa.analysis import analyse
 from fishsim.programs.vpa.figures import vpa_figures
 from fishsim.programs.vpa.inputs import read_vpa_input
 from fishsim.programs.vpa.pages import vpa_answer, vpa_pages
-from fishsim.programs.vpa.saved import check_saving, survivors_file
+from fishsim.programs.vpa.saved import survivors_file
 from fishsim.programs.vpa.settings import SETTINGS
 from fishsim.programs.vpa.tables import vpa_tables
 
@@ -20,6 +20,5 @@ PROGRAM = Program(
     takes_folder=True,
     saves="the stock",
     saved=survivors_file,
-    check_saving=check_saving,
     answer=vpa_answer,
 )

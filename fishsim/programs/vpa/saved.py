@@ -2,19 +2,11 @@
 
 from fishsim.errors import InputError, Notes, Place
 from fishsim.programs.vpa.analysis import Analysis
-from fishsim.programs.vpa.inputs import VpaInput
+from fishsim.programs.vpa.settings import NOTHING_TO_SAVE
 from fishsim.writers.saved import saved_stock
-
-_NO_BIOMASS = "a stock needs weights and maturity; give --weights and --maturity"
-
-
-def check_saving(inputs: VpaInput) -> None:
-    biology = inputs.data.biology
-    if "weights" not in biology or not biology.keys() & {"maturity", "fecundity"}:
-        raise InputError(Place("option --save"), _NO_BIOMASS)
 
 
 def survivors_file(analysis: Analysis, notes: Notes) -> str:
     if not analysis.has_biomass:
-        raise InputError(Place("option --save"), _NO_BIOMASS)
+        raise InputError(Place("option --save"), NOTHING_TO_SAVE)
     return saved_stock(analysis.stock)

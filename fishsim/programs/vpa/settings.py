@@ -1,6 +1,9 @@
 """The settings of `vpa`."""
 
+from typing import TYPE_CHECKING
+
 from fishsim import limits
+from fishsim.errors import InputError, Place
 from fishsim.models.assessment.biomass import ERROR_SOURCES
 from fishsim.readers.declarations import (
     BY_AGE,
@@ -23,6 +26,9 @@ from fishsim.readers.declarations import (
     Setting,
 )
 from fishsim.readers.fields import MORTALITY, NOT_NEGATIVE, POSITIVE, PROPORTION, Range
+
+if TYPE_CHECKING:
+    from fishsim.programs.vpa.inputs import VpaInput
 
 TUNED = ("xsa", "adapt")
 _F = Range(least=1e-6, most=20)
@@ -275,3 +281,10 @@ TABLES = (
     "survivors",
     "catch_totals",
 )
+NOTHING_TO_SAVE = "a stock needs weights and maturity; give --weights and --maturity"
+
+
+def check_saving(inputs: "VpaInput") -> None:
+    biology = inputs.data.biology
+    if "weights" not in biology or not biology.keys() & {"maturity", "fecundity"}:
+        raise InputError(Place("option --save"), NOTHING_TO_SAVE)
