@@ -114,9 +114,10 @@ class Settings(Section):
         keys = list(keys)
         given = [key for key in keys if key in self] or keys[:1]
         names = [self.declared[key].option if self._is_option(key) else key for key in given]
-        parts = " x ".join(f"{count:,} {words}" for words, count in sizes.items())
         problem = f"{size:,} {what} is past the limit of {limit:,}"
-        raise InputError(self.place_of(given[0]), f"{problem}: the job has {parts}; reduce {' or '.join(names)}")
+        if len(sizes) > 1:
+            problem += ": the job has " + " x ".join(f"{count:,} {words}" for words, count in sizes.items())
+        raise InputError(self.place_of(given[0]), f"{problem}; reduce {' or '.join(names)}")
 
     def _is_option(self, key: str) -> bool:
         return self.place_of(key).source.startswith("option --")

@@ -33,6 +33,8 @@ COLUMNS = Columns("landings_mean", "landings_p50", "catch_change")
 _LONG_RUN, _STEADY_YEARS, _NEAR_YEARS = 100, 200, 20
 _ICES_ERRORS, _BPA_OVER_BLIM = {"f_cv": 0.212, "f_phi": 0.423}, 1.4
 _MOST_FITS = 20_000_000
+_MOST_ASSESSED_CELLS = 50_000  # as in vpa
+_LENGTH_SETTINGS = ("years", "rebuild_by", "burn_in", "replay")
 _ROUND_STEPS = (0.001, 0.002, 0.005, 0.01, 0.02, 0.025, 0.05, 0.1)
 _FROM_TODAY = ("assessment", "rebuild_by", "first_catch", "replay", "short_term", "long_term")
 _GO_WITH = {"rebuild_by": ("rebuild_to", "rebuild_chance"), "assessment": [one.name for one in FEEDBACK_SETTINGS]}
@@ -153,13 +155,25 @@ def _check_ices(section: Settings, rules: Rules, blim: float, bpa: float) -> Non
         section["bpa"].fail("this must not be below blim")
 
 
+def _check_length(section: Settings, years: int) -> None:
+    section.limit_job({"years": years}, limits.YEARS, "years to simulate", _LENGTH_SETTINGS)
+    sizes = {"replicates": section.value("replicates"), "years": years}
+    if "replay" not in section:
+        section.limit_job(sizes, limits.REPLICATE_YEARS, "replicates x years", ["replicates", *_LENGTH_SETTINGS])
+
+
 def _check_size(section: Settings, world: World, rules: Rules) -> None:
-    work, place = world.chance.replicates * world.years * rules.size, section.place_of("replicates")
-    limits.enforce(
-        place,
-        work,
-        *((_MOST_FITS, "fits") if "assessment" in section else (limits.SIMULATED_STOCK_YEARS, "stock-years")),
-    )
+    rows = {"rules": rules.size, "years": world.years}
+    swept = [one.name for one in RULE_SETTINGS if len(np.unique(getattr(rules, one.name))) > 1]
+    keys = [*swept, *_LENGTH_SETTINGS]
+    if not world.starts_steady:
+        section.limit_job(rows, limits.ANNUAL_ROWS, "rows of yearly output", keys)
+    work = {"replicates": world.chance.replicates, **rows}
+    if "assessment" in section:
+        section.limit_job(work, _MOST_FITS, "fits", ["replicates", *keys])
+        cells = {"years": world.years, "ages": len(world.stock.ages)}
+        section.limit_job(cells, _MOST_ASSESSED_CELLS, "years x ages to assess", _LENGTH_SETTINGS)
+    section.limit_job(work, limits.SIMULATED_STOCK_YEARS, "stock-years", ["replicates", *keys])
     if "assessment" in section and "f" not in section and rules.kinds[0] == "f":
         section["assessment"].fail("full feedback is slow, so name the rules to try, as with --f 0.2,0.3")
 
@@ -187,12 +201,7 @@ def _world(section: Settings, stock: Stock, notes: Notes) -> tuple[Recruitment, 
     near = max(_NEAR_YEARS, section.value("rebuild_by", stock.year) + 1 - stock.year, 2 * section.value("burn_in", 0))
     years = section.value("years", near if is_today else max(_STEADY_YEARS, section.value("burn_in", 0) + 50))
     years = len(replayed["recruit_deviate"]) if replayed else years
-    limits.enforce(
-        section.place_of("replicates"),
-        section.value("replicates") * years,
-        limits.REPLICATE_YEARS,
-        "replicates x years",
-    )
+    _check_length(section, years)
     recruitment = read_recruitment(section, stock, years, notes)
     joined = recruitment.joined
     stock = joined.stock if parents is None else joined.stock._replace(recent_spawners=tuple(parents[: joined.lag]))

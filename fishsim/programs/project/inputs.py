@@ -21,6 +21,7 @@ from fishsim.readers.stocks.stock import read_stock
 
 _STATUS_QUO_MULTIPLES = (0, 0.5, 0.75, 1, 1.25, 1.5)
 _MOST_ROWS, _MOST_DRAWN = 200_000, 1_000_000_000
+_MOST_ROWS_AT_AGE = 5_000_000
 _KINDS = ("f", "catch", "spawning_biomass")
 
 
@@ -59,22 +60,29 @@ def read_project_input(source: Source, options: Settings, notes: Notes) -> Proje
     steady = joined.curve.in_typical_year if joined else None
     choices = [_targets(Settings(step, step.place, SETTINGS), stock, steady) for step in steps]
     years = section.value("years", len(steps) if "plan" in section else 3, least=len(steps))
-    limits.enforce(section.place_of("plan"), math.prod(map(len, choices)) * years, _MOST_ROWS, "options x years")
+    _check_size(section, stock, math.prod(map(len, choices)), years)
     paths = [[*path, *path[-1:] * (years - len(path))] for path in product(*choices)]
     typical = stock.number[0] if stock.recruits is None else stock.recruits
     if draws := stock.draws:  # a number that the curve or the user has set is the same in every draw
         stock = stock._replace(
             draws=draws._replace(numbers=np.where(stock.number == saved.number, draws.numbers, stock.number))
         )
-        limits.enforce(
-            section.place_of("years"),
-            len(paths) * years * draws.numbers.size,
-            _MOST_DRAWN,
-            "options x years x draws x ages",
-        )
     return ProjectInput(
         stock, paths, recruits or [typical], joined, section.value("limit", np.nan), section.value("f_limit", np.nan)
     )
+
+
+def _check_size(section: Settings, stock: Stock, options: int, years: int) -> None:
+    keys = ("plan", "years", *_KINDS)
+    rows = {"options": options, "years": years}
+    ages = {"ages": len(stock.ages)}
+    section.limit_job({"years": years}, limits.YEARS, "years to project", ["plan"])
+    section.limit_job(rows, _MOST_ROWS, "options x years", keys)
+    section.limit_job(rows | ages, _MOST_ROWS_AT_AGE, "rows of numbers at age", keys)
+    if stock.draws:
+        drawn = {"years": years, "draws": len(stock.draws.numbers), **ages}
+        section.limit_job(drawn, limits.VALUES_AT_AGE, "years x draws x ages", ["years", "plan"])
+        section.limit_job(rows | drawn, _MOST_DRAWN, "options x years x draws x ages", keys)
 
 
 def _drop_overridden(section: Settings, options: Settings) -> None:

@@ -1,5 +1,6 @@
 """The input of `risk`: any QUOTAE input, the sweeps to make of it, and the part that chance plays."""
 
+import math
 from dataclasses import dataclass
 from itertools import product
 
@@ -78,10 +79,7 @@ def read_risk_input(source: Source, options: Settings, notes: Notes) -> RiskInpu
     chance = read_chance(section, deck.curve, min(lengths, default=0), size, notes)
     chance = chance._replace(assessment_cv=section.value("assessment_cv"))
     shortest, longest = (choose(run.years for run in deck.runs) for choose in (min, max))
-    place = section.place_of("replicates")
-    limits.enforce(place, chance.replicates * longest, limits.REPLICATE_YEARS, "replicates x years")
-    work = chance.replicates * sum(run.policy_count * run.years for run in deck.runs)
-    limits.enforce(place, work, limits.SIMULATED_STOCK_YEARS, "stock-years")
+    _check_size(section, deck, chance.replicates)
     limit = section.get("limit") or Node(section.value("limit"), source.place, notes)
     is_share = limit.text().endswith("%")
     chosen = (
@@ -112,14 +110,21 @@ def read_risk_input(source: Source, options: Settings, notes: Notes) -> RiskInpu
     )
 
 
+def _check_size(section: Settings, deck: QuotaDeck, replicates: int) -> None:
+    histories = {"replicates": replicates, "years": max(run.years for run in deck.runs)}
+    section.limit_job(histories, limits.REPLICATE_YEARS, "replicates x years", ["replicates", "years"])
+    work = {"replicates": replicates, "policy-years": sum(run.policy_count * run.years for run in deck.runs)}
+    keys = ["replicates", "years", "quota_proportion_count", *(one.name for one in SWEPT)]
+    section.limit_job(work, limits.SIMULATED_STOCK_YEARS, "stock-years", keys)
+
+
 def _swept(section: Settings, runs: list[Record]) -> list[Record]:
     """A run for each combination of the swept values. Those with crossed levels are left out."""
     fields = {field.name: field for field in RUN_FIELDS}
     choices = {one.name: section[one.name].separated() for one in SWEPT if one.name in section}
     choices |= {one.name: [section[one.name]] for one in OVERRIDES if one.name in section}
-    limits.enforce(
-        section.place, len(runs) * int(np.prod([len(nodes) for nodes in choices.values()])), limits.RUNS, "runs"
-    )
+    sizes = {"in the deck": len(runs), "combinations of swept values": math.prod(map(len, choices.values()))}
+    section.limit_job(sizes, limits.RUNS, "runs", [one.name for one in SWEPT])
     swept = []
     for run, nodes in product(runs, product(*choices.values())):
         record = Record().include(run)

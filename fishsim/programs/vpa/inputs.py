@@ -105,6 +105,7 @@ def read_vpa_input(source: Source, options: Settings, notes: Notes) -> VpaInput:
         limits.enforce(cvs["catch"].place, data.catch.size, limits.TIED_DELTA_CELLS, what)
     if method == "least-squares":
         limits.enforce(section.place_of("method"), len(years), limits.LEAST_SQUARES_YEARS, "years, for least squares,")
+    _check_size(section, len(years))
     return VpaInput(
         place_of=section.place_of,
         title=section.value("title", data.name),
@@ -174,6 +175,14 @@ def _age_slice(section: Settings, key: str, ages: range) -> slice | None:
         return None
     first, last = section.value(key, least=ages[0], most=ages[-1])
     return slice(first - ages[0], last - ages[0] + 1)
+
+
+def _check_size(section: Settings, years: int) -> None:
+    resampled = {"resamples": section.value("bootstrap"), "years": years}
+    section.limit_job(resampled, limits.REPLICATE_YEARS, "resamples x years", ["bootstrap"])
+    reruns = section.value("retrospective", most=years - 2) + len(section.value("sensitivity") or ())
+    rows = {"further runs": reruns, "years": years}
+    section.limit_job(rows, limits.ANNUAL_ROWS, "rows of annual output", ["retrospective", "sensitivity"])
 
 
 def _cohort_input(
