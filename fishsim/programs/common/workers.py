@@ -14,28 +14,42 @@ from concurrent.futures.process import BrokenProcessPool
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from fishsim.arrays import stopping_at_overflow
 from fishsim.errors import ComputationError
 from fishsim.readers.settings import Node
 from fishsim.version import __version__
 
+if TYPE_CHECKING:
+    from multiprocessing.synchronize import Event
+
 _Outcome = TypeVar("_Outcome")
 Tasks = Sequence[tuple[Any, ...]]
 _CONNECT_SECONDS = 3
 _WORKERLESS_SECONDS = 30
-_CAN_FORK = sys.platform == "linux"
+_MOST_ON_WINDOWS = 61  # it can wait on no more processes
 
 
 def default_workers() -> int:
     """Every core, where workers can start without importing the caller's script again."""
-    return (
-        len(os.sched_getaffinity(0)) if sys.platform == "linux" and not multiprocessing.current_process().daemon else 1
-    )
+    if sys.platform != "linux" or multiprocessing.current_process().daemon:
+        return 1
+    return len(os.sched_getaffinity(0)) if _can_fork() or _script() is None else 1
 
 
-def _become_worker() -> None:
+def _can_fork() -> bool:
+    """A forked process would inherit, for ever, any lock that another thread holds."""
+    return sys.platform == "linux" and threading.active_count() == 1
+
+
+def _script() -> str | None:
+    """The file that a worker which is not forked runs again as it starts. A notebook has none."""
+    return getattr(sys.modules.get("__main__"), "__file__", None)
+
+
+def _become_worker(started: "Event") -> None:
+    started.set()
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent decides what Ctrl-C means
 
     def follow_parent() -> None:
@@ -78,13 +92,24 @@ def on_cores(
     if min(workers, len(tasks)) == 1:
         yield from enumerate(_task(None, function, *task) for task in tasks)
         return
-    context = multiprocessing.get_context("fork" if _CAN_FORK and threading.active_count() == 1 else "spawn")
-    pool = ProcessPoolExecutor(min(workers, len(tasks)), context, _become_worker)
+    if getattr(multiprocessing.current_process(), "_inheriting", False):
+        sys.exit(1)  # this is a worker, running an unguarded script again; its parent says so
+    if sys.platform == "win32":
+        workers = min(workers, _MOST_ON_WINDOWS)
+    is_forked = _can_fork()
+    context = multiprocessing.get_context("fork" if is_forked else "spawn")
+    started = context.Event()
+    pool = ProcessPoolExecutor(min(workers, len(tasks)), context, _become_worker, (started,))
     try:
         numbers = {pool.submit(_task, None, function, *task): number for number, task in enumerate(tasks)}
         for future in as_completed(numbers):
             yield numbers[future], future.result()
     except BrokenProcessPool:
+        if not is_forked and not started.is_set() and (script := _script()):
+            raise ComputationError(
+                f"the workers could not start, since each runs {script} again; put the script's work under "
+                '`if __name__ == "__main__":`, or give workers=1'
+            ) from None
         raise ComputationError("a worker process was killed, perhaps for want of memory") from None
     except BaseException:
         for process in list(pool._processes.values()):  # or a long chunk would hold up the exit

@@ -8,10 +8,13 @@ import subprocess
 import sys
 import threading
 import time
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
+from fishsim.programs.common import workers as sharing
 from tests.support import DECKS, RICKER, ROOT
 
 JOB = ("risk", DECKS / "quotae_california.dat", *RICKER, "--sigma", "0.7", "--rho", "0.4", "--assessment-cv", "0.2")
@@ -140,3 +143,45 @@ def test_mse_gives_the_same_digits_on_a_cluster(cli):
     with distributed.LocalCluster(n_workers=2, threads_per_worker=1, **LOCAL) as cluster:
         for options in ((), ("--assessment", "xsa")):
             assert cli.tables(*job, *options, "--scheduler", cluster.scheduler_address) == cli.tables(*job, *options)
+
+
+SCRIPT = """
+import threading
+import fishsim
+
+threading.Thread(target=threading.Event().wait, daemon=True).start()  # as a progress bar's or a logger's is
+if {condition}:
+    print("starts")
+    result = fishsim.run("risk", {deck!r}, recruitment="ricker-nonlinear", sigma=0.5, {settings})
+    print(len(result.tables["policies"]["run"]) > 1)
+"""
+
+
+def run_script(write, condition, settings):
+    script = write("job.py", SCRIPT.format(condition=condition, deck=str(JOB[1]), settings=settings))
+    return subprocess.run([sys.executable, script], capture_output=True, text=True, check=False)
+
+
+def test_a_script_with_a_thread_and_no_guard_runs_once(write):
+    result = run_script(write, "True", "replicates=2000")
+    assert (result.stdout, result.stderr) == ("starts\nTrue\n", "")
+
+
+def test_a_script_that_asks_for_workers_is_told_of_the_guard(write):
+    result = run_script(write, "True", "replicates=1000, years=5, workers=2")
+    assert result.stderr.count("Traceback") == 1
+    assert 'job.py again; put the script\'s work under `if __name__ == "__main__":`' in result.stderr
+    assert run_script(write, "__name__ == '__main__'", "replicates=1000, years=5, workers=2").stdout == "starts\nTrue\n"
+
+
+def test_windows_gets_no_more_workers_than_it_can_wait_on(monkeypatch):
+    asked = []
+
+    def pool(count, *_):
+        asked.append(count)
+        return ThreadPoolExecutor(1)
+
+    monkeypatch.setattr(sharing, "sys", SimpleNamespace(platform="win32"))
+    monkeypatch.setattr(sharing, "ProcessPoolExecutor", pool)
+    assert dict(sharing.on_cores(abs, [(-n,) for n in range(100)], 256)) == {n: n for n in range(100)}
+    assert asked == [61]
