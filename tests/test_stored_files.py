@@ -1,13 +1,17 @@
-"""What the first release saved still opens, whole."""
+"""What each release saved still opens, whole."""
 
 import json
 
 import pytest
 import yaml
 
-from tests.support import DATA, DECKS, GOLDEN, column, only, where
+from fishsim.errors import Notes
+from fishsim.programs.jobs import read_input
+from fishsim.writers.saved import saved_stock
+from tests.support import DATA, DECKS, GOLDEN, column, csv_rows, only, where
 
 STORED = DATA / "format_1"
+FORMAT_2 = DATA / "format_2"
 
 
 def stored_rows(name, table):
@@ -58,3 +62,54 @@ def test_converted_decks(cli, program, golden):
 def test_a_converted_regression(cli):
     estimates = column(cli.tables("bmdp3r", STORED / "bmdp3r.yaml")["estimates"], "estimate")
     assert estimates == pytest.approx([1069.9, 0.36187], rel=1e-3)  # the bulletin's Table 17
+
+
+@pytest.mark.parametrize(("name", "parts"), [("xsa_stock.yaml", {"draws"}), ("adapt_stock.yaml", set())])
+def test_every_part_of_a_tuned_stock_survives_being_opened(name, parts):
+    stored = yaml.safe_load((FORMAT_2 / name).read_text())
+    assert stored.pop("format") == 2
+    assert stored.keys() >= {"history", "assessment", *parts}
+    again = yaml.safe_load(saved_stock(read_input("project", FORMAT_2 / name, {}, Notes()).stock))
+    assert {key: again[key] for key in stored} == stored
+
+
+@pytest.mark.parametrize(
+    ("name", "options"),
+    [
+        ("xsa", ("--recruitment", FORMAT_2 / "bootstrap_curve.yaml", "--f", 0.3, "--catch", 9000, "--limit", 60000)),
+        ("adapt", ("--f", "status_quo")),
+    ],
+)
+def test_a_tuned_stock_gives_its_stored_forecast(cli, name, options):
+    stored = FORMAT_2 / f"project_{name}.json"
+    tables = cli.tables("project", FORMAT_2 / f"{name}_stock.yaml", *options, "--years", 2)
+    for table, rows in json.loads(stored.read_text())["tables"].items():
+        for now, before in zip(tables[table], rows, strict=True):
+            numbers = {key: value for key, value in before.items() if isinstance(value, float)}
+            assert {key: now[key] for key in before} == before | {
+                key: pytest.approx(value, rel=1e-9) for key, value in numbers.items()
+            }
+    cli("diff", stored, stored)
+
+
+def test_a_stored_assessment_can_be_repeated(cli):
+    options = ("--recruitment", FORMAT_2 / "bootstrap_curve.yaml", "--blim", 36000, "--f", 0.3, "--assessment", "xsa")
+    rows = cli.tables("mse", FORMAT_2 / "xsa_stock.yaml", *options, "--years", 3, "--replicates", 2)["assessment"]
+    assert {(row["fits"], row["failed_fits"]) for row in rows} == {(2, 0)}
+
+
+def test_a_bootstrapped_curve_keeps_its_scatter_and_every_draw():
+    stored = yaml.safe_load((FORMAT_2 / "bootstrap_curve.yaml").read_text())["scatter"]
+    options = {"recruitment": FORMAT_2 / "bootstrap_curve.yaml", "blim": 36000, "f": 0.3}
+    chance = read_input("mse", FORMAT_2 / "xsa_stock.yaml", options, Notes()).job.world.chance
+    assert (chance.sigma, chance.rho, chance.about_median) == (stored["sigma"], stored["rho"], True)
+    assert {name: list(values) for name, values in chance.draws.items()} == stored["draws"]
+    resampled = read_input("mse", FORMAT_2 / "xsa_stock.yaml", options | {"deviates": "residuals"}, Notes())
+    assert list(resampled.job.world.chance.residuals) == stored["residuals"]
+
+
+def test_a_curve_with_environmental_terms_gives_its_stored_yields(cli):
+    curve = FORMAT_2 / "transport_curve.yaml"
+    policies = cli.tables("quotae", DECKS / "quotae_transport.dat", "--recruitment", curve)["policies"]
+    stored = column(csv_rows(FORMAT_2 / "quotae_policies.csv"), "mean_yield")
+    assert column(policies, "mean_yield") == pytest.approx(list(map(float, stored)), rel=1e-6)
