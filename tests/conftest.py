@@ -1,15 +1,37 @@
+import gc
 import json
+import os
 
 import pytest
 from click.testing import CliRunner
 from hypothesis import HealthCheck, settings
+from threadpoolctl import threadpool_limits
 
 from fishsim.cli.commands import fishsim
+from tests.slow import SLOW
+
+# The tests run on every core already. numpy's own threads would only wait on one another, as would its children's.
+for variable in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS"):
+    os.environ.setdefault(variable, "1")
+threadpool_limits(1)  # for a library that is loaded by now
 
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("seeded")
+
+
+@pytest.hookimpl(tryfirst=True)  # before -m picks the tests
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if any(part in item.name for part in SLOW.get(item.path.name, ())):
+            item.add_marker(pytest.mark.slow)
+
+
+def pytest_collection_finish():
+    """The collector would otherwise go over every library's objects again and again."""
+    gc.freeze()
+    gc.set_threshold(50_000)
 
 
 class Cli:
