@@ -141,12 +141,16 @@ def diff(
     scale: float = 1.0,
     sheet: str | None = None,
     decimal: str | None = None,
+    header: str | Sequence[str] | None = None,
+    rows: str | Sequence[str] | None = None,
+    ignore: str | Sequence[str] | None = None,
 ) -> Comparison:
     """Compare two results, or a result and a published table, cell by cell, as `fishsim diff` does."""
     notes = Notes()
     options = {"rtol": rtol, "atol": atol, "scale": scale, "published": bool(published)}
     choices = {"table": table, "column": column, "where": where or None, "sheet": sheet, "decimal": decimal}
-    comparison = compare_files(first, second, options | choices, notes)
+    labels = {"header": header, "rows": rows, "ignore": ignore or None}
+    comparison = compare_files(first, second, {**options, **choices, **labels}, notes)
     _pass_on(notes)
     return comparison
 

@@ -70,6 +70,9 @@ for group in (
         single_option("--scale", metavar="X", help="Multiply the published numbers by X, to give the result's units."),
         single_option("--atol", metavar="X", help="Absolute tolerance; or printed, for half a unit of the last digit."),
         single_option("--rtol", metavar="X", help="Tolerance as a share of B's value, added to the absolute one."),
+        single_option("--header", metavar="A,B,C", help="Name the published table's columns. A - passes one over."),
+        single_option("--rows", metavar="A,B,C", help="Name its rows likewise."),
+        click.Option(["--ignore"], metavar="LABEL", multiple=True, help="Pass a row or column over. May be repeated."),
         click.Option(["--published"], is_flag=True, help="B is a selection: pass over what it leaves out."),
         single_option("--sheet", metavar="NAME", help="The published workbook's sheet."),
         single_option("--decimal", metavar="MARK", help="point or comma, where the table leaves it in doubt."),
@@ -83,10 +86,11 @@ def diff(first: str, second: str, **options: object) -> None:
     """Compare two results, or a result and a published table, cell by cell.
 
     A and B are printouts, punch files, JSON results, folders of CSV files or single tables. A single table
-    may be a matrix as a paper prints it. The exit status is 0 if they are equal, 1 if they differ, and 2 if
-    no numbers can be compared.
+    may be pasted from a paper as it stands. The exit status is 0 if they are equal, 1 if they differ, and 2 if
+    some numbers that could be cells cannot be compared.
     """
-    from fishsim.programs.diff import compare_files, report
+    from fishsim.programs.diff import compare_files
+    from fishsim.programs.diff.report import report
 
     with reporting() as notes:
         comparison = compare_files(first, second, given_options(options), notes)

@@ -40,10 +40,10 @@ def _command(name: str, settings: Sequence[Setting], source: str, options: Mappi
             words += [
                 word for one in (value if isinstance(value, tuple) else [value]) for word in (setting.option, str(one))
             ]
-    return " ".join(map(_shell_word, words))
+    return " ".join(map(shell_word, words))
 
 
-def _shell_word(word: str) -> str:
+def shell_word(word: str) -> str:
     """Quoted alike for unix shells, cmd.exe and PowerShell where that can be, and otherwise for this platform."""
     if _BARE.fullmatch(word):
         return word

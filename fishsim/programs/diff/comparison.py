@@ -1,16 +1,21 @@
 """The verdict on two results: which cells agree, which differ, and which is worst."""
 
 import math
-from collections.abc import Mapping
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from statistics import median
 from typing import NamedTuple
 
-from fishsim.errors import quoted
+from fishsim.errors import Place, quoted
+from fishsim.readers.tables.pasted.table import Aside
 from fishsim.readers.tables.printed import Printed
 
 Value = float | str | None
 Row = Mapping[str, Value]
 ABSENT, PRESENT = "(absent)", "(present)"
+TITLE = "title"
+_LIKE_SIZE = 20  # a wrong decimal mark is out by a thousand, and a wrong number seldom by this much
 _ROUNDING = 1e-9  # a value that is exactly half a unit out is within it
 
 
@@ -27,13 +32,28 @@ class Difference(NamedTuple):
     first: Value
     second: Value
 
+    @property
+    def is_title(self) -> bool:
+        return self.column == TITLE and isinstance(self.first, str) and isinstance(self.second, str)
+
     def __str__(self) -> str:
+        if self.is_title:
+            return f"the titles differ: {self.first!r} against {self.second!r}"
         keys = dict(self.row)
         parts = [f"run {shown(keys.pop('run'))}"] if "run" in keys else []
         parts.append(f"table {self.table}")
         parts += ["row " + " ".join(f"{key}={shown(value)}" for key, value in keys.items())] if keys else []
         parts += [f"column {self.column}"] if self.column else []
         return f"{', '.join(parts)}: {shown(self.first)} against {shown(self.second)}"
+
+
+class Unmatched(NamedTuple):
+    """Numbers of a published table that could be cells, but could not be compared."""
+
+    place: Place
+    problem: str
+    ignore: str  # the value of --ignore that would pass them over
+    rename: tuple[int, str] | None = None  # a column's number, and the label that its place suggests
 
 
 class Tolerance(NamedTuple):
@@ -72,36 +92,94 @@ class Comparison:
     numbers: int = 0  # pairs of numbers compared
     gaps: int = 0  # empty cells of a published table, which are passed over
     tables: list[str] = field(default_factory=list)
-    passed_over: list[str] = field(default_factory=list)  # a published table's columns that hold no cells
+    passed_over: list[str] = field(default_factory=list)  # rows and columns that hold no cells, or are ignored
+    numbers_passed_over: int = 0
+    left_out: int = 0  # a published table's numbers that are outside --where
     worst: Difference | None = None  # the pair furthest apart for its tolerance; None if all are the same
+    unmatched: list[Unmatched] = field(default_factory=list, repr=False)
+    assumptions: list[str] = field(default_factory=list, repr=False)
+    scale: float = field(default=1.0, repr=False)
     ratios: list[float] = field(default_factory=list, repr=False)  # the scale at which each differing pair would agree
+    like_in_size: int = field(default=0, repr=False)  # pairs that are of the same order
+    roundings: int = field(default=0, repr=False)  # differences that the printed digits explain
     _worst_rank: tuple[float, float] = field(default=(0.0, 0.0), repr=False)
 
     @property
     def equal(self) -> bool:
-        return self.numbers > 0 and not self.differences
+        return self.numbers > 0 and not self.differences and not self.unmatched
 
     @property
     def worst_miss(self) -> float:
         return self._worst_rank[1]
 
-    def judge(self, cell: Difference, tolerance: Tolerance) -> None:
-        """Count a cell's two values, and keep them if they differ."""
+    def pass_over(self, asides: Iterable[Aside]) -> None:
+        for label, numbers in asides:
+            self.passed_over.append(label)
+            self.numbers_passed_over += numbers
+
+    def judge_all(self, cells: Sequence[Difference], tolerance: Tolerance) -> None:
+        """Count the cells' pairs of values, and keep those that differ."""
+        self.scale = tolerance.scale
+        tolerances = {}
+        for column, scale in _scales_of_percentages(cells, tolerance).items():
+            tolerances[column] = tolerance._replace(scale=scale)
+            if scale != tolerance.scale:
+                self.assumptions.append(f"the percentages of {column} are multiplied by {scale:g}, to suit the result")
+        for cell in cells:
+            self._judge(cell, tolerances.get(cell.column, tolerance))
+
+    def _judge(self, cell: Difference, tolerance: Tolerance) -> None:
         first, second = tolerance.scaled(cell.first, 0), tolerance.scaled(cell.second, 1)
         if not (isinstance(first, float) and isinstance(second, float)):
-            self.differences += [cell._replace(first=first, second=second)] * (first != second)
+            if first != second and not self._is_known_title(cell):
+                self.differences.append(cell._replace(first=first, second=second))
             return
         self.numbers += 1
+        if abs(first) <= _LIKE_SIZE * abs(second) and abs(second) <= _LIKE_SIZE * abs(first):
+            self.like_in_size += 1
         miss = _miss(first, second) if math.isfinite(first - second) else math.inf
         if not miss:
             return
         allowed = max(tolerance.half_unit(cell.first, 0), tolerance.half_unit(cell.second, 1), tolerance.atol)
         allowed += tolerance.rtol * abs(second)
-        cell, agrees = cell._replace(first=first, second=second), miss <= allowed and miss < math.inf
+        scaled = cell._replace(first=first, second=second)
         rank = miss / allowed if 0 < allowed < math.inf else math.inf, miss
         if rank > self._worst_rank:
-            self.worst, self._worst_rank = cell, rank
-        if not agrees:
-            self.differences.append(cell)
-            ours, theirs = (first, second) if tolerance.published else (second, first)
-            self.ratios += [tolerance.scale * ours / theirs] if theirs and miss < math.inf else []
+            self.worst, self._worst_rank = scaled, rank
+        if miss <= allowed and miss < math.inf:
+            return
+        self.differences.append(scaled)
+        by_digits = tolerance._replace(by_digits={0, 1})
+        if miss <= max(by_digits.half_unit(cell.first, 0), by_digits.half_unit(cell.second, 1)):
+            self.roundings += 1
+        ours, theirs = (first, second) if tolerance.published else (second, first)
+        if theirs and miss < math.inf:
+            self.ratios.append(tolerance.scale * ours / theirs)
+
+    def _is_known_title(self, cell: Difference) -> bool:
+        """A title stands on every page or row, but is one difference."""
+        pair = cell.first, cell.second
+        return cell.is_title and any(one.is_title and (one.first, one.second) == pair for one in self.differences)
+
+
+def _scales_of_percentages(cells: Sequence[Difference], tolerance: Tolerance) -> dict[str, float]:
+    """A result may hold 30% as 30 or as 0.3. Which it is goes by a whole column, and never by one cell."""
+    ratios: dict[str, list[float]] = defaultdict(list)
+    in_percent = {
+        cell.column
+        for cell in cells
+        if isinstance(published := cell.second if tolerance.published else cell.first, Printed) and published.is_percent
+    }
+    for cell in cells:
+        if cell.column in in_percent:
+            ours, theirs = (cell.first, cell.second) if tolerance.published else (cell.second, cell.first)
+            if isinstance(ours, float) and isinstance(theirs, float) and theirs and 0 < abs(ours / theirs) < math.inf:
+                ratios[cell.column].append(abs(ours / theirs))
+    if all(cell.column in in_percent for cell in cells):
+        scales = [tolerance.scale, tolerance.scale / 100]
+    else:  # --scale is then meant for the other columns
+        scales = [tolerance.scale, 1.0, 0.01]
+    return {
+        column: min(scales, key=lambda scale: abs(math.log(median(own)) - math.log(scale)))
+        for column, own in ratios.items()
+    }

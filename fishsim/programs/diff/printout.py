@@ -12,6 +12,7 @@ from fishsim.readers.tables.printed import Printed
 
 Rows = dict[str, list[dict[str, Any]]]
 TEXT = "text"
+TITLES = "titles"
 
 _NUMBER = re.compile(r"(?<![\w.])[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[Ee][-+]?[0-9]+)?(?!\w)")
 _ISOE_MATRIX = re.compile(r"(YIELD PER .*|SPAWNING BIOMASS OVER LIFE OF COHORT) M= ?([0-9]*\.[0-9]+)")
@@ -26,6 +27,8 @@ _RISKS = {
     "HISTORIES UNDER": "prob3",
     "YEARS CLOSED": "share_closed",
 }
+_ANSWER = re.compile(r"(?m)^What was assumed:$")
+_AFTER_ISOE_TITLE = ("BERTALANFFY CONSTANTS", "AGE LENGTH WEIGHT PS GROW GROWTH")
 _UNFISHED = {
     "BIOMASS CURVES WITH NO FISHING MORTALITY": "biomass",
     "PROPORTION OF THE POPULATION BY WEIGHT F=0": "proportion",
@@ -64,6 +67,10 @@ class _Printout:
     def __init__(self, text: str) -> None:
         self._lines: list[str] = []
         self._page_tops = set()
+        self._titles: set[str] = set()
+        # A printout that opens with its answer has its title in its first paragraph.
+        opening = text.strip("\n").partition("\n\n")[0]
+        self._opening_lines = opening.count("\n") + 1 if _ANSWER.search(text) and "\f" not in opening else 0
         for line in text.split("\n"):
             if "\f" in line:
                 self._page_tops.add(len(self._lines))
@@ -81,6 +88,9 @@ class _Printout:
             starts_run = self._line(1).startswith("ALL POP") if is_quotae else self._at in self._page_tops
             if not self._run or (starts_run and (is_quotae or is_isoe)):
                 self._run += 1
+                if count := self._title_lines(is_isoe, is_quotae):
+                    self._take_title(count)
+                    continue
             self._take_text()
             if match := _ISOE_MATRIX.fullmatch(line):
                 self._isoe_matrix("yield" if line[0] == "Y" else "spawning_biomass", float(match[2]))
@@ -101,8 +111,26 @@ class _Printout:
     def _line(self, ahead: int = 0) -> str:
         return self._lines[self._at + ahead] if self._at + ahead < len(self._lines) else ""
 
+    def _title_lines(self, is_isoe: bool, is_quotae: bool) -> int:
+        """How many of the lines that open a run are its title."""
+        if self._at == 0 and self._opening_lines:
+            return self._opening_lines
+        if is_quotae:
+            return 1 if self._line(1).startswith("ALL POP") else 0
+        if is_isoe:
+            return next((count for count in range(3) if self._line(count) in _AFTER_ISOE_TITLE), 0)
+        return 0
+
+    def _take_title(self, count: int) -> None:
+        title = " ".join(self._lines[self._at : self._at + count])
+        self._rows[TITLES].append({"run": self._run, "title": title})
+        self._titles |= {title, title.partition(": ")[2]} - {""}
+        self._at += count
+
     def _take_text(self) -> None:
         line = self._line()
+        for title in self._titles:  # BMDP3R prints its title again, and lists the instruction that gave it
+            line = "(the title)" if line == title else line.replace(f"'{title}'", "(the title)")
         if self._at + 1 < len(self._lines) and not _NUMBER.search(line) and line.strip("- "):
             self._section = line
         numbers = [Printed.of(number) for number in _NUMBER.findall(line)]

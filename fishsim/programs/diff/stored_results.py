@@ -1,8 +1,9 @@
 """Any stored result read back as addressed cells: a printout, a punch file, JSON, or CSV."""
 
 import json
+import re
+from collections import Counter
 from collections.abc import Mapping, Sequence
-from contextlib import suppress
 from os import PathLike
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -11,15 +12,16 @@ from fishsim import limits
 from fishsim.errors import InputError, Notes, Place
 from fishsim.programs.diff.comparison import Row, Value
 from fishsim.programs.diff.listed_tables import listed_tables
-from fishsim.programs.diff.printout import TEXT, Rows, is_punch, read_printout, read_punch
+from fishsim.programs.diff.printout import TEXT, TITLES, Rows, is_punch, read_printout, read_punch
+from fishsim.programs.diff.request import Request
 from fishsim.readers.in_memory import ResultSource
-from fishsim.readers.settings import Section
 from fishsim.readers.source import Source, open_input, open_source
 from fishsim.readers.tables.grid import read_grid
 from fishsim.readers.tables.labels import age_of, plain_name, year_of
 from fishsim.readers.tables.layout import header_and_body
-from fishsim.readers.tables.printed import labels_of, printed_column, read_printed
-from fishsim.readers.tables.table import DataTable, decimal_mark
+from fishsim.readers.tables.pasted.table import PastedTable, read_pasted
+from fishsim.readers.tables.printed import labels_of, printed_column
+from fishsim.readers.tables.table import DataTable
 
 
 class StoredResult(NamedTuple):
@@ -28,7 +30,7 @@ class StoredResult(NamedTuple):
     tables: Mapping[str, Sequence[Row]]
     source: Source | None = None
     listed: Mapping[str, Sequence[Row]] = {}  # a printout's ruled tables, whose lines are also in `text`
-    printed: DataTable | None = None  # a single table, as it stands
+    printed: PastedTable | None = None  # a single table, as it stands
 
     @property
     def all_tables(self) -> dict[str, Sequence[Row]]:
@@ -47,28 +49,37 @@ class StoredResult(NamedTuple):
     @property
     def is_plain_text(self) -> bool:
         """Whether it is text with no sign that fishsim or the 1976 programs printed it."""
-        text = self.source.text if self.source and self.kind in ("printout", "punch") else "\f"
-        return "\f" not in text and self.all_tables.keys() <= {TEXT, "cards"}
+        if self.source is None or self.kind not in ("printout", "punch"):
+            return False
+        text = self.source.text
+        has_own_pages = "\f" in text and bool(self.listed or text.startswith("\f"))
+        return not has_own_pages and self.tables.keys() <= {TEXT, TITLES, "cards"} and not self.has_own_tables
+
+    @property
+    def has_own_tables(self) -> bool:
+        """Whether its ruled tables are fishsim's, whose headers are in capitals."""
+        text = self.source.text if self.source else ""
+        return bool(self.listed) and bool(re.search(r"(?m)^[^a-z\n]*[A-Z][^a-z\n]*\n-+(?:  -+)+ *$", text))
 
 
-def read_stored(location: object, options: Section, notes: Notes) -> StoredResult:
+def read_stored(location: object, request: Request, notes: Notes) -> StoredResult:
     if isinstance(location, str | PathLike) and location != "-" and Path(location).is_dir():
         files = sorted(path for path in Path(location).iterdir() if path.suffix.lower() == ".csv")
         stored = StoredResult(str(location), "tables", {path.stem: _own_rows(path, notes) for path in files})
     else:
-        stored = _read_file(open_input(location, notes), options, notes)
+        stored = _read_file(open_input(location, notes), request, notes)
     rows = (row for table in stored.tables.values() for row in table)
-    if not any(isinstance(value, float) for row in rows for value in row.values()):
+    if not stored.is_plain_text and not any(isinstance(value, float) for row in rows for value in row.values()):
         raise InputError(Place(stored.name), "there are no numbers here to compare")
     return stored
 
 
-def _read_file(source: Source, options: Section, notes: Notes) -> StoredResult:
+def _read_file(source: Source, request: Request, notes: Notes) -> StoredResult:
     if isinstance(source, ResultSource):
         return StoredResult(source.name, "tables", _json_rows(Source(source.name, source.result.to_json().encode())))
     ending = Path(source.name).suffix.lower()
     if ending in (".csv", ".tsv") or source.is_workbook or source.holds_table:
-        return _single_table(source, options, notes)
+        return _single_table(source, request, notes)
     if ending == ".json" or source.text.lstrip().startswith("{"):
         limits.enforce(source.place, source.text.count(","), limits.TABLE_CELLS, "values")
         return StoredResult(source.name, "tables", _json_rows(source))
@@ -79,20 +90,24 @@ def _read_file(source: Source, options: Section, notes: Notes) -> StoredResult:
     return StoredResult(source.name, "printout", read_printout(source.text), source, listed_tables(source.text))
 
 
-def as_table(stored: StoredResult, other: StoredResult, options: Section, notes: Notes) -> StoredResult | None:
-    """Plain text beside a result is a table, if it can be read as one."""
-    if stored.source and stored.is_plain_text and not other.is_plain_text and other.kind != "table":
-        with suppress(*[InputError] * (other.kind == "printout")):
-            table = _single_table(stored.source, options, notes)
-            return table if other.kind != "printout" or (table.printed and table.printed.has_header) else None
-    return None
+def as_table(stored: StoredResult, other: StoredResult, request: Request, notes: Notes) -> StoredResult:
+    """Plain text beside a result or a table is a table too."""
+    is_asked = request.header is not None or request.rows is not None
+    is_wanted = not other.is_plain_text or (is_asked and other.kind != "table")
+    if stored.source and stored.is_plain_text and is_wanted and (stored.kind, other.kind) != ("punch", "table"):
+        return _single_table(stored.source, request, notes)
+    return stored
 
 
-def _single_table(source: Source, options: Section, notes: Notes) -> StoredResult:
-    table = read_printed(source, notes, options.text("sheet", None), decimal_mark(options))
+def _single_table(source: Source, request: Request, notes: Notes) -> StoredResult:
+    table = read_pasted(source, notes, request.sheet, request.decimal)
+    return with_table(StoredResult(source.name, "table", {}, source), table)
+
+
+def with_table(stored: StoredResult, table: PastedTable) -> StoredResult:
     columns = {name: list(map(_labelled, printed_column(table, n))) for n, name in enumerate(_names(table))}
     rows = [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
-    return StoredResult(source.name, "table", {Path(source.name).stem: rows}, source, printed=table)
+    return stored._replace(tables={Path(stored.name).stem: rows}, printed=table)
 
 
 def _labelled(value: Value) -> Value:
@@ -105,10 +120,10 @@ def _labelled(value: Value) -> Value:
 
 
 def _names(table: DataTable) -> list[str]:
-    names = [plain_name(name) or f"column {n + 1}" for n, name in enumerate(table.header)]
-    if len(set(names)) < len(names):
-        raise InputError(table.place(), "two columns have the same name")
-    return names
+    """A column whose name is blank or taken goes by its place, which is a name that no result has."""
+    names = [plain_name(name) for name in table.header]
+    counts = Counter(names)
+    return [name if name and counts[name] == 1 else f"{name} column {n}".strip() for n, name in enumerate(names, 1)]
 
 
 def _own_rows(path: Path, notes: Notes) -> list[Row]:

@@ -2,11 +2,14 @@
 
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
-from typing import NamedTuple
 
 from fishsim.errors import InputError, Place, listing, quoted, suggestion
 from fishsim.programs.diff.comparison import ABSENT, PRESENT, Comparison, Difference, Row, Tolerance, Value, shown
+from fishsim.programs.diff.printout import TEXT, TITLES
+from fishsim.programs.diff.request import Request
 from fishsim.programs.diff.stored_results import StoredResult
+from fishsim.readers.tables.labels import plain_name
+from fishsim.readers.tables.pasted.table import Aside
 from fishsim.readers.tables.selection import Selection, fits_any
 
 _Address = tuple[tuple[tuple[str, Value], ...], str, int]  # the row's keys, the column, and which repeat
@@ -19,15 +22,7 @@ KEY_COLUMNS = (
     *("year_class", "other", "f", "stock", "setting", "curve", "season", "hold", "x", "y", "of", "power"),
     *("cycle_length", "year_classes", "section", "survey", "source", "index_age", "without", "rule"),
 )
-
-
-class Choice(NamedTuple):
-    """What of a result is to be compared."""
-
-    table: str | None
-    column: str | None
-    where: Selection
-    published: bool
+PRINTOUT_ONLY = (TEXT, TITLES, "ages")  # what a printout has and JSON has not
 
 
 def columns_of(rows: Sequence[Row]) -> list[str]:
@@ -40,12 +35,12 @@ def leading_keys(names: Sequence[str]) -> list[str]:
     return list(names[: next(values, len(names))])
 
 
-def has_own_form(lone: StoredResult, result: StoredResult, choice: Choice) -> bool:
+def has_own_form(lone: StoredResult, result: StoredResult, request: Request) -> bool:
     """Whether a single table has only columns of one of the result's, or is one of them with columns added."""
     ((stem, rows),) = lone.tables.items()
     names = set(columns_of(rows))
     tables = {name: set(columns_of(table)) for name, table in result.all_tables.items()}
-    tables = {choice.table: tables[choice.table]} if choice.table in tables else tables
+    tables = {request.table: tables[request.table]} if request.table in tables else tables
     is_twin = result.kind == "table" and (
         result.is_matrix == lone.is_matrix is True or next(iter(tables.values())) <= names
     )
@@ -68,37 +63,70 @@ def check_selection(where: Selection, tables: Mapping[str, Sequence[Row]]) -> No
             node.fail(f"no row has {key}={node.value}; the choices are {listing(map(shown, values), 30)}")
 
 
-def compare_tidy(first: StoredResult, second: StoredResult, choice: Choice, tolerance: Tolerance) -> Comparison:
+def compare_tidy(first: StoredResult, second: StoredResult, request: Request, tolerance: Tolerance) -> Comparison:
     if (first.kind == "punch") != (second.kind == "punch"):
         raise InputError(Place(f"{first.name} and {second.name}"), "a punch file can be compared only with another")
-    comparison, partial = Comparison(), _partial_side(first, second, choice.published)
+    comparison = Comparison()
+    partial = _partial_side(first, second, request.published)
     printed = {first.kind, second.kind} > {"printout"}
-    pairs = dict(_paired_tables(first, second, choice.table))
+    pairs = dict(_paired_tables(first, second, request.table))
     both = {name: [*(pair[0] or ()), *(pair[1] or ())] for name, pair in pairs.items()}
-    check_selection(choice.where, both)
+    check_selection(request.where, both)
     names = {name: columns_of(rows) for name, rows in both.items()}
-    if choice.column and not any(choice.column in own for own in names.values()):
+    if request.column and not any(request.column in own for own in names.values()):
         choices = dict.fromkeys(name for own in names.values() for name in own[len(leading_keys(own)) :])
         raise InputError(
-            Place("option --column"), f"{quoted(choice.column)} is not there; {suggestion(choice.column, choices)}"
+            Place("option --column"), f"{quoted(request.column)} is not there; {suggestion(request.column, choices)}"
         )
+    ignored = {plain_name(label) for label in request.ignore}
+    skipped: Counter[str] = Counter()
     for name, pair in pairs.items():
-        if not {*choice.where, *filter(None, [choice.column])} <= set(names[name]):
+        if not {*request.where, *filter(None, [request.column])} <= set(names[name]):
+            continue
+        if name in ignored or (name == TITLES and "title" in ignored):
+            skipped[name] += _count_of_numbers(pair[1] or pair[0] or [])
             continue
         if pair[0] is None or pair[1] is None:
             sides = (ABSENT if rows is None else PRESENT for rows in pair)
             comparison.differences.append(Difference(name, (), "", *sides))
             continue
-        comparison.tables.append(name)
-        rows = selected(pair[0], choice.where), selected(pair[1], choice.where)
+        if name != TITLES:
+            comparison.tables.append(name)
+        rows = selected(pair[0], request.where), selected(pair[1], request.where)
+        is_lone = (first, second)[tolerance.published].kind == "table"
+        if is_lone:
+            published = tolerance.published
+            comparison.left_out += _count_of_numbers(pair[published] or []) - _count_of_numbers(rows[published])
+        cells = []
         for label, column, values in _paired_cells(name, rows, partial):
-            if choice.column not in (None, column):
-                continue
-            if partial is not None and values[partial] is None:
+            if request.column not in (None, column) or column in ignored:
+                if is_lone or column in ignored:
+                    skipped[column] += isinstance(values[tolerance.published], float)
+            elif partial is not None and values[partial] is None:
                 comparison.gaps += 1
             elif not (printed and set(values) == {0.0, None}):  # a printout shows a length that is not known as 0
-                comparison.judge(Difference(name, label, column, *values), tolerance)
+                cells.append(Difference(name, label, column, *values))
+        comparison.judge_all(cells, tolerance)
+    comparison.pass_over(Aside(*pair) for pair in skipped.items())
+    if "table" not in (first.kind, second.kind):
+        _refuse_idle_ignores(request.ignore, pairs.keys() | {column for own in names.values() for column in own})
+        if request.table is None and request.column is None and first.kind != second.kind:
+            listed = {**first.listed, **second.listed}
+            lone_tables = (name for name in listed if name not in pairs)
+            comparison.pass_over(Aside(f"table {name}", _count_of_numbers(listed[name])) for name in lone_tables)
     return comparison
+
+
+def _count_of_numbers(rows: Sequence[Row]) -> int:
+    keys = leading_keys(columns_of(rows))
+    return sum(isinstance(value, float) for row in rows for name, value in row.items() if name not in keys)
+
+
+def _refuse_idle_ignores(ignore: Sequence[str], names: set[str]) -> None:
+    for label in ignore:
+        if plain_name(label) not in names:
+            problem = f"{quoted(label)} is no table or column of the results; {suggestion(label, sorted(names))}"
+            raise InputError(Place("option --ignore"), problem)
 
 
 def _partial_side(first: StoredResult, second: StoredResult, published: bool) -> int | None:
@@ -141,7 +169,7 @@ def _paired_tables(
     names = list(dict.fromkeys([*first.tables, *second.tables]))
     if first.kind != second.kind:  # only the printout's matrices and tables have a counterpart
         printout, other = (first, second) if first.kind == "printout" else (second, first)
-        names = [name for name in printout.tables if name not in ("text", "ages")]
+        names = [name for name in printout.tables if name not in PRINTOUT_ONLY]
         names += [name for name in printout.listed if name in other.tables and name not in names]
         sides = first.all_tables, second.all_tables
     if chosen is not None and chosen not in names:

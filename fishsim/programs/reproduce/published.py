@@ -5,21 +5,20 @@ from pathlib import Path
 
 from fishsim.errors import InputError, Notes
 from fishsim.readers.source import open_source
-from fishsim.readers.tables.printed import read_printed
-from fishsim.readers.tables.table import DataTable
+from fishsim.readers.tables.table import DataTable, read_table
 
 
 @cache
 def _errata(folder: Path) -> DataTable:
     notes = Notes()
-    return read_printed(open_source(folder / "errata.csv", notes), notes)
+    return read_table(open_source(folder / "errata.csv", notes), notes)
 
 
 @cache
 def published_table(folder: Path, name: str) -> DataTable:
     """A table by its file's stem. An erratum names its row by the first cell, or the first two."""
     notes = Notes()
-    table, errata = read_printed(open_source(folder / f"{name}.csv", notes), notes), _errata(folder)
+    table, errata = read_table(open_source(folder / f"{name}.csv", notes), notes), _errata(folder)
     for position, (_, (stem, label, column, scanned, corrected, evidence)) in enumerate(errata.rows):
         if stem == name and not evidence.startswith("suspect"):
             matching = [cells for _, cells in table.rows if label in (cells[0], "/".join(cells[:2]))]

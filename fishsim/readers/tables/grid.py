@@ -24,11 +24,20 @@ def read_grid(source: Source, sheet: str | None, notes: Notes) -> tuple[list[Row
     if source.data.startswith(b"\xd0\xcf\x11\xe0"):
         problem = "this is an old .xls workbook, or one with a password"
         raise InputError(source.place, f"{problem}; save it as a plain .xlsx or as CSV")
+    delimiter = declared_delimiter(source.text) or _delimiter(source.text)
+    return delimited_rows(source, delimiter), delimiter
+
+
+def declared_delimiter(text: str) -> str | None:
+    """The one that a first line such as `sep=;` names, as spreadsheets allow."""
+    declared = re.match(r'"?sep=(.)"?\n', text)
+    return declared[1] if declared else None
+
+
+def delimited_rows(source: Source, delimiter: str) -> list[Row]:
     text, skipped = source.text, 0
-    if declared := re.match(r'"?sep=(.)"?\n', text):
-        delimiter, text, skipped = declared[1], text[declared.end() :], 1
-    else:
-        delimiter = _delimiter(text)
+    if declared_delimiter(text):
+        text, skipped = text.partition("\n")[2], 1
     separators = text.count(delimiter) if delimiter != BLANKS else sum(1 for _ in re.finditer(r"\S ", text))
     limits.enforce(source.place, separators, limits.TABLE_CELLS, "cells")
     if delimiter == BLANKS:
@@ -47,7 +56,7 @@ def read_grid(source: Source, sheet: str | None, notes: Notes) -> tuple[list[Row
         raise InputError(
             Place(source.name, f"row {number + skipped}"), f"cannot be split into cells: {error}"
         ) from None
-    return rows, delimiter
+    return rows
 
 
 def _delimiter(text: str) -> str:

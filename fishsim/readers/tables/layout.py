@@ -21,13 +21,10 @@ class Layout(NamedTuple):
     has_header: bool  # or else the columns are only numbered
 
 
-def header_and_body(
-    grid: list[Row], delimiter: str, name: str, notes: Notes, keep_totals: bool = False, header_row: int | None = None
-) -> Layout:
-    """`header_row` is the number of the header's row, where the caller knows it."""
+def header_and_body(grid: list[Row], delimiter: str, name: str, notes: Notes, keep_totals: bool = False) -> Layout:
     in_memory = delimiter == MEMORY
     rows = grid if in_memory else _without_margin([row for row in grid if not row.is_comment])
-    header_row = HEADER_IN_MEMORY if in_memory else header_row
+    header_row = HEADER_IN_MEMORY if in_memory else None
     numeric = [row for row in rows[:500] if any(map(looks_numeric, row.cells))] or rows
     if not numeric:
         return Layout([], [], False)
