@@ -54,6 +54,8 @@ def blocks(page, language):
 def run_commands(cli, page):
     """All that the page's commands print, in the current folder."""
     cli("examples", "samples")
+    for name, text in re.findall(r"(?ms)^<!-- save as (\S+) -->\n```none\n(.*?)^```", page.read_text()):
+        Path(name).write_text(text, encoding="utf-8")
     return "".join(run_lines(cli, block.replace("\\\n", " ").splitlines()) for block in blocks(page, "sh"))
 
 
