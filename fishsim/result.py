@@ -35,7 +35,7 @@ class Recipe(NamedTuple):
     inputs: list[Input]
 
 
-@dataclass(frozen=True, repr=False)
+@dataclass(frozen=True, repr=False, eq=False)
 class Result:
     """A program's results.
 

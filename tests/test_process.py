@@ -36,6 +36,23 @@ def test_a_deck_run_imports_none_of_scipy_matplotlib_and_pandas(deck):
     assert "pandas" not in imports
 
 
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        ["isoe", DECKS / "isoe_weights.yaml"],
+        ["quotae", DECKS / "quotae_california.dat", *RICKER],
+        ["quotae", DECKS / "quotae_california.dat", "--recruitment", "rikker"],
+        ["isoe", "no such file"],
+    ],
+)
+def test_a_plain_deck_run_skips_click_and_gives_what_click_would(cli, arguments):
+    command = [sys.executable, "-X", "importtime", "-m", "fishsim", "run", *arguments]
+    plain, usual = subprocess.run(command, capture_output=True, text=True), cli("run", *arguments, status=None)
+    remarks = "".join(line for line in plain.stderr.splitlines(True) if not line.startswith("import time"))
+    assert (plain.returncode, plain.stdout, remarks) == (usual.exit_code, usual.stdout, usual.stderr)
+    assert "click" not in plain.stderr
+
+
 def test_a_closed_pipe_ends_the_run_quietly():
     command = [BIN / "quotae", DECKS / "quotae_sweep.dat", *RICKER]
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:

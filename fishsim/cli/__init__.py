@@ -6,6 +6,8 @@ import os
 import sys
 from contextlib import suppress
 
+from fishsim.cli.plain_deck import plain_deck_job, run_plain_deck
+
 
 def _process(program: str | None) -> None:
     """Run `fishsim`, or one program's short form, with no more start-up and shut-down than it needs."""
@@ -15,11 +17,8 @@ def _process(program: str | None) -> None:
     gc.set_threshold(200_000)  # start-up makes many objects and no garbage
     outcome: list[int] = []
     atexit.register(_leave, outcome)  # registered first, so it runs after every library's own handler
-    from fishsim.cli.commands import fishsim
-    from fishsim.cli.program_commands import short_form
-
     try:
-        (short_form(program) if program else fishsim)(prog_name=program or "fishsim")
+        _run_command(program)
     except SystemExit as finish:
         # Only as the script that the process was started for; any other caller keeps its own exit status.
         if isinstance(finish.code, int) and sys._getframe(2).f_globals["__name__"] == "__main__":
@@ -29,6 +28,15 @@ def _process(program: str | None) -> None:
         with suppress(OSError):
             print(f"failed: standard output cannot be written: {str(error.strerror).lower()}", file=sys.stderr)
         outcome.append(1)
+
+
+def _run_command(program: str | None) -> None:
+    if job := plain_deck_job(["run", program, *sys.argv[1:]] if program else sys.argv[1:]):
+        run_plain_deck(*job)
+    from fishsim.cli.commands import fishsim
+    from fishsim.cli.program_commands import short_form
+
+    (short_form(program) if program else fishsim)(prog_name=program or "fishsim")
 
 
 def _leave(outcome: list[int]) -> None:

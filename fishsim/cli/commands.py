@@ -6,12 +6,12 @@ from pathlib import Path
 import click
 
 from fishsim.cli.console import FAILED, emit, example, reporting
+from fishsim.cli.delivery import deliver
 from fishsim.cli.program_commands import (
     HELP_FLAGS,
     ProgramGroup,
     check_command,
     convert_command,
-    deliver,
     file_option,
     given_options,
     run_command,

@@ -5,8 +5,6 @@ import sys
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 
-import click
-
 from fishsim.errors import ComputationError, InputError, Notes
 
 FAILED, BAD_INPUT, INTERRUPTED, PIPE_CLOSED = 1, 2, 130, 141
@@ -49,8 +47,9 @@ def terminal_columns() -> int | None:
 
 
 def remark(text: str) -> None:
-    with suppress(OSError):
-        click.echo(text, err=True)
+    if sys.stderr:
+        with suppress(OSError):
+            print(text, file=sys.stderr, flush=True)
 
 
 def _progress_bar(bars: ExitStack) -> Callable[[int, int], None]:
@@ -59,6 +58,8 @@ def _progress_bar(bars: ExitStack) -> Callable[[int, int], None]:
     def show(done: int, total: int) -> None:
         nonlocal bar
         if not done or bar is None:
+            import click
+
             bar = bars.enter_context(click.progressbar(length=total, label="simulating", file=sys.stderr))
         bar.update(done - bar.pos)
         if done == total:

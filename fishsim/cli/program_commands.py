@@ -8,14 +8,13 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from fishsim.cli.console import Unfinished, emit, example, reporting, terminal_columns
-from fishsim.errors import ComputationError, Notes
+from fishsim.cli.console import emit, example, reporting
+from fishsim.cli.delivery import deliver
 from fishsim.programs import SUMMARIES, program_named
 
 if TYPE_CHECKING:
     from fishsim.figures import Look
     from fishsim.readers.declarations import Setting
-    from fishsim.result import Result
 
 HELP_FLAGS = {"help_option_names": ["-h", "--help"]}
 _FILE_OPTIONS = ("punch", "save", "csv", "plot", "html")
@@ -109,44 +108,6 @@ def _command(name: str, callback: Callable[..., None], extra: list[Any], text: s
 
 def given_options(options: dict[str, Any]) -> dict[str, Any]:
     return {name: value for name, value in options.items() if value is not None and value != ()}
-
-
-def deliver(
-    result: "Result",
-    as_json: bool,
-    wanted: dict[str, Path],
-    notes: Notes,
-    look: "Look | None" = None,
-    page: Callable[[], str] | None = None,
-) -> None:
-    """Write the files and print the result. Only then fail, if any of that did or the result says that it did."""
-    faults: list[Exception] = []
-    if wanted:
-        from fishsim.writers.outputs import write_outputs
-
-        faults += write_outputs(result, wanted, notes, look, page)
-    try:
-        emit(_printout(result, as_json))
-    except ComputationError as fault:
-        faults.append(fault)
-    except SystemExit:  # the reader of a pipe has gone, which must not hide a file that is missing
-        if not faults:
-            raise
-    if result.failure:
-        faults.append(ComputationError(result.failure))
-    if faults:
-        raise Unfinished(*faults)
-
-
-def _printout(result: "Result", as_json: bool) -> str:
-    if as_json:
-        from fishsim.writers.tidy import json_text
-
-        return json_text(result)
-    from fishsim.writers.printer import page_of_width
-
-    with page_of_width(terminal_columns()):
-        return result.pages()
 
 
 def _look(options: dict[str, Any], has_plot: bool) -> "Look | None":

@@ -12,7 +12,6 @@ from fishsim.readers.declarations import Settings, read_options
 from fishsim.readers.source import Location, Source, has_yaml_name, open_input
 from fishsim.result import Recipe, Result
 from fishsim.tables import Table, from_rows
-from fishsim.writers.files import write_files
 from fishsim.writers.printer import answer_lines, page_text, within_terminal
 
 _Made = TypeVar("_Made")
@@ -137,5 +136,7 @@ def convert_input(name: str, value: object, output: Location, options: Mapping[s
     text = program.convert(source, settings, to_yaml, notes)
     _account_for_tables(notes)
     if output != "-":
+        from fishsim.writers.files import write_files
+
         write_files([(Path(output), text)], notes.files)
     return text

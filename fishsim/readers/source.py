@@ -26,9 +26,9 @@ _MARKS = (
 _NOT_WESTERN = rb"[\x80-\xff]{3}|[\xc2-\xdf][\x80-\xbf]"  # another script, or UTF-8 with a stray byte elsewhere
 _YAML_ENDINGS = (".yaml", ".yml")
 _DATA_ENDINGS = (".csv", ".tsv", ".xlsx")
-_YAML_OPENING = re.compile(r"---|%YAML|\{|[a-z_\"'-]+ *:(\s|$)")
-_YAML_LINE = re.compile(r"[\s#\]}]|-( |--|$)|\.\.\.|%|[^,;\t]*:(\s|$)|$")
-_NUMBERS_ALONE = re.compile(r"\s*-?[0-9.][-0-9.eE\s]*")
+_YAML_OPENING = r"---|%YAML|\{|[a-z_\"'-]+ *:(\s|$)"
+_YAML_LINE = r"[\s#\]}]|-( |--|$)|\.\.\.|%|[^,;\t]*:(\s|$)|$"
+_NUMBERS_ALONE = r"\s*-?[0-9.][-0-9.eE\s]*"
 
 
 class Source:
@@ -94,10 +94,10 @@ class Source:
         if self.name.lower().endswith(_DATA_ENDINGS) or self.is_workbook:
             return False
         lines = [line for line in self.text[:20_000].split("\n") if line.strip() and not line.startswith("#")]
-        if not (lines and _YAML_OPENING.match(lines[0])):
+        if not (lines and re.match(_YAML_OPENING, lines[0])):
             return False
         # Rows of numbers may be indented, as YAML's own lines are, but they have no key or dash.
-        others = sum(not _YAML_LINE.match(line) or bool(_NUMBERS_ALONE.fullmatch(line)) for line in lines)
+        others = sum(not re.match(_YAML_LINE, line) or bool(re.fullmatch(_NUMBERS_ALONE, line)) for line in lines)
         return lines[0].startswith("{") or 2 * others <= len(lines)
 
 

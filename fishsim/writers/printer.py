@@ -5,12 +5,15 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 from itertools import repeat
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from fishsim.answers import Answer
 from fishsim.arrays import Floats
 from fishsim.tables import Table, plain_columns
+
+if TYPE_CHECKING:
+    from fishsim.answers import Answer
 
 NEW_PAGE = "\f"
 PAGE_WIDTH = 132
@@ -112,7 +115,7 @@ def within_terminal(text: str) -> str:
     return "\n".join("\n".join(wrapped(line.strip())) if len(line) > width else line for line in text.split("\n"))
 
 
-def answer_lines(answer: Answer) -> list[str]:
+def answer_lines(answer: "Answer") -> list[str]:
     width = min(page_width(), _PROSE_WIDTH)
     lines = [*_wrap(answer.title, width), "", *(part for line in answer.findings for part in _wrap(line, width))]
     assumed = [part for line in answer.assumptions for part in _wrap(f"- {line}", width, "  ")]

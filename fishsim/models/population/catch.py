@@ -6,7 +6,6 @@ F and M are instantaneous rates per period and Z = F + M. All arguments broadcas
 from collections.abc import Callable
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from fishsim.arrays import Floats, Real
 from fishsim.errors import ComputationError
@@ -35,7 +34,7 @@ def exploitation_slope(f: Real, m: Real) -> Floats:
     return np.asarray(m / z * mean_abundance(z) + (1 - m / z) * np.exp(-z))
 
 
-def fishing_mortality(rate: ArrayLike, m: Real) -> Floats:
+def fishing_mortality(rate: Real, m: Real) -> Floats:
     """The F at which E = F/Z (1 - exp(-Z)) equals `rate`; infinite for a rate of 1 or more."""
     rate = np.asarray(rate, dtype=float)
     share = np.where(rate < 1, rate, 0.0)

@@ -1,12 +1,11 @@
 """The policies of a deck as flat arrays, and their division into blocks that can be stepped together."""
 
 from collections.abc import Iterator
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from fishsim.arrays import Bools, Floats, Ints, grid_values
+from fishsim.arrays import AnyArray, Bools, Floats, Ints, grid_values
 from fishsim.models.quota.inputs import QuotaRun
 
 _TIE = 1e-7  # results closer than this differ by less than the kernels can tell
@@ -34,7 +33,7 @@ class Policies(NamedTuple):
         rule = (name for name in self._fields if name.endswith(("_level", "_proportion")))
         return self._replace(**{name: getattr(self, name).astype(kind, copy=False) for name in rule})
 
-    def select(self, cells: slice | NDArray[Any]) -> "Policies":
+    def select(self, cells: slice | AnyArray) -> "Policies":
         """These cells only."""
         return Policies._make(column[cells] for column in self)
 
@@ -43,7 +42,7 @@ def policies_of(runs: tuple[QuotaRun, ...]) -> Policies:
     """Every policy of these runs, in the deck's order."""
     counts = [run.policy_count for run in runs]
 
-    def by_cell(name: str, kind: type = float) -> NDArray[Any]:
+    def by_cell(name: str, kind: type = float) -> AnyArray:
         return np.array([getattr(run, name) for run in runs], dtype=kind).repeat(counts)
 
     position = np.arange(sum(counts))

@@ -133,7 +133,7 @@ def _step_years(
         if history is not None:
             history[year] = fishery.biomass.spawning, fishery.catch, fishery.biomass.total, fishery.recruits
         fishery.age_survivors()
-        if before is not None and len(moving := _unsettled(fishery, before, left)) <= 0.75 * block.size:
+        if before is not None and len(moving := _unsettled(fishery, before, left)) <= 0.8 * block.size:
             going_on = totals.values.take(moving, axis=1)
             _finish(fishery, totals, left, run, kept)
             if not len(moving):

@@ -4,7 +4,6 @@ from collections.abc import Callable, Iterable
 from typing import Any
 
 import numpy as np
-from numpy.typing import DTypeLike
 
 from fishsim.arrays import Floats
 from fishsim.models.population.catch import exploitation_slope, fishing_mortality
@@ -32,7 +31,7 @@ class SurvivalTable:
     bends sharply, or too many values of M), every look-up goes to the solver.
     """
 
-    def __init__(self, mortalities: Iterable[float], kind: DTypeLike = np.float64) -> None:
+    def __init__(self, mortalities: Iterable[float], kind: type | np.dtype[Any] = np.float64) -> None:
         self.kind: np.dtype[Any] = np.dtype(kind)
         self._mortalities = sorted(set(mortalities))
         self._bits = 0

@@ -126,9 +126,9 @@ class Comparison:
             if scale != tolerance.scale:
                 self.assumptions.append(f"the percentages of {column} are multiplied by {scale:g}, to suit the result")
         for cell in cells:
-            self._judge(cell, tolerances.get(cell.column, tolerance))
+            self.judge(cell, tolerances.get(cell.column, tolerance))
 
-    def _judge(self, cell: Difference, tolerance: Tolerance) -> None:
+    def judge(self, cell: Difference, tolerance: Tolerance) -> None:
         first, second = tolerance.scaled(cell.first, 0), tolerance.scaled(cell.second, 1)
         if not (isinstance(first, float) and isinstance(second, float)):
             if first != second and not self._is_known_title(cell):

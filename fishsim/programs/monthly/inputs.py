@@ -200,10 +200,11 @@ def read_monthly_input(source: Source, options: Settings, notes: Notes) -> Month
     count, place = sum(prod(map(len, swept.values())) for _, _, swept in scenarios), top.place_of("scenarios")
     ages = sum(len(stock.life.history.ages) for stock in base.stocks.values() if stock.life)
     limits.enforce(place, count, _MOST_SCENARIOS, "scenarios")
-    limits.enforce(place, count * years * 12 * (len(base.stocks) + len(base.work)), limits.ANNUAL_ROWS, "monthly rows")
-    limits.enforce(
-        place, count * years * 12 * ages * max(1, len(base.work)), _MOST_AGE_MONTHS, "ages x fleets x months"
-    )
+    months = {"scenarios": count, "years": years, "months": 12}
+    rows = months | {"stocks and fleets": len(base.stocks) + len(base.work)}
+    top.limit_job(rows, limits.ANNUAL_ROWS, "monthly rows", ["years", "scenarios"])
+    cells = months | {"ages": ages, "fleets": max(1, len(base.work))}
+    top.limit_job(cells, _MOST_AGE_MONTHS, "ages x fleets x months", ["years", "scenarios"])
     cases = [
         parts.case(name, number, fixed, dict(zip(swept, nodes, strict=True)))
         for name, fixed, swept in scenarios

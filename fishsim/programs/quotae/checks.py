@@ -144,10 +144,13 @@ def _check_size(deck: QuotaDeck, records: QuotaRecords) -> None:
         policies += run.policy_count
         work += run.policy_count * run.years * (run.last_age - run.first_age + 1)
         rows += run.policy_count * run.years if run.annual_output else 0
-        place = record.places["quota_proportion_count"]
-        limits.enforce(place, policies, limits.GRID_CELLS, "policies")
-        limits.enforce(place, work, limits.STOCK_AGE_YEARS, "policies x years x ages")
-        limits.enforce(record.places["annual_output"], rows, limits.ANNUAL_ROWS, "rows of annual output")
+        for name, size, limit, what in (
+            ("quota_proportion_count", policies, limits.GRID_CELLS, "policies"),
+            ("quota_proportion_count", work, limits.STOCK_AGE_YEARS, "policies x years x ages"),
+            ("annual_output", rows, limits.ANNUAL_ROWS, "rows of annual output"),
+        ):
+            if size > limit:  # a card's place is slow to find
+                limits.enforce(record.places[name], size, limit, what)
 
 
 def _check_run(run: QuotaRun, record: Record, records: QuotaRecords, notes: Notes) -> None:

@@ -23,7 +23,6 @@ from fishsim.writers.printer import (
     whole_rows,
     whole_width,
 )
-from fishsim.writers.punch import punched_rows
 
 _TITLE = "TWO STEP QUOTA SIMULATION MODEL FOR PACIFIC MACKEREL RH PARRISH MAY 18, 1976"
 UNITS = "thousands of pounds"
@@ -139,6 +138,8 @@ def _axis(first: float, step: float, count: int, width: int) -> str:
 
 
 def quotae_punch(analysis: Analysis) -> str:
+    from fishsim.writers.punch import punched_rows
+
     results = analysis.results
     matrices = [matrix for result in results if not result.breakdown for matrix in _matrices(result)]
     return page_text(card for matrix in matrices for row in punched_rows(matrix[::-1]) for card in row)

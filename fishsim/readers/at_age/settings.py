@@ -31,7 +31,7 @@ def nodes_for(node: Node, keys: Sequence[int], kind: str, complete: bool = True)
         if complete and (absent := [key for key in keys if key not in by_year]):
             node.fail(f"there is no value for {kind} {listing(absent)}")
         return [by_year.get(key) for key in keys]
-    items = node.separated()
+    items = node.counted().separated()
     if len(items) not in (1, len(keys)):
         node.fail(f"there are {len(items)} values for the {len(keys)} {kind}s, {keys[0]} to {keys[-1]}")
     return [*items] * (len(keys) // len(items))

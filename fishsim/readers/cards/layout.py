@@ -55,9 +55,12 @@ def read_columns(card: Card, layout: Layout) -> CardReading:
     def place(name: str) -> Place:
         return next(card.place(start, stop, f.label) for f, start, stop in layout.spans() if f.name == name)
 
-    text, tab = card.text.ljust(layout.end + 1), card.text.find("\t")
+    text = card.text.ljust(layout.end + 1)
+    tab = text.find("\t")
     record, doubts = Record(place), []
-    for field, start, stop in layout.spans():
+    stop = layout.skip
+    for field in layout.fields:
+        start, stop = stop, stop + field.width
         if 0 <= tab < stop:
             record.fail(field.name, "a tab has taken the place of the card's columns")
         columns = text[start:stop]

@@ -105,7 +105,7 @@ def _table_series(table: DataTable, default_name: str) -> dict[str, MonthlySerie
 def values_by_month(node: Node, first_month: int, bounds: Range, default: float | None = None) -> Floats:
     """Twelve values from `first_month` on: one for all, a list in that order, or a mapping such as `{jun-aug: 1}`."""
     if not node.is_mapping:
-        values = [item.number(bounds) for item in node.items()]
+        values = [item.number(bounds) for item in node.counted().items()]
         if len(values) != 12 and node.is_list:
             node.fail(f"there are {len(values)} values for the 12 months, which start in {MONTHS[first_month].title()}")
         return np.resize(values, 12)
