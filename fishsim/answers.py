@@ -13,6 +13,11 @@ class Answer(NamedTuple):
     findings: Sequence[str]  # whole sentences, as are the next
     assumptions: Sequence[str]
 
+    def with_notes(self, notes: Iterable[str]) -> "Answer":
+        """A note that opens with the name of a file keeps that name's case."""
+        lines = [note if ": " in note else note[0].upper() + note[1:] for note in notes]
+        return self._replace(assumptions=[*self.assumptions, *(f"{line.removesuffix('.')}." for line in lines)])
+
 
 def answer(method: str, subject: str | None, findings: Iterable[str], assumptions: Iterable[str]) -> Answer:
     """Empty lines are left out, and the others are made sentences."""

@@ -72,7 +72,8 @@ class Notes:
         self.checking = checking  # whether the readings will be shown
         self.from_command_line = False  # so that a message speaks of options, and not of Python's keywords
         self.warnings: list[str] = []
-        self.hints: list[str] = []  # which are no doubts about the result
+        self.assumed: list[str] = []  # the notes: what was assumed, left out or counted, and needs no action
+        self.hints: list[str] = []  # on using the command, and not on its result
         self.sources: list[Any] = []  # each Source that is opened, for a report to show
         self.readings: list[Reading] = []
         self.progress: Callable[[int, int], None] = lambda done, total: None  # told of a long job
@@ -84,8 +85,15 @@ class Notes:
         if message not in self.warnings[-50:]:
             self.warnings.append(message)
 
+    def note(self, place: Place | None, remark: str) -> None:
+        """For what is routine. A warning is kept for what the user should act on."""
+        message = f"{place}: {remark}" if place else remark
+        if message not in self.assumed[-50:]:
+            self.assumed.append(message)
+
     def extend(self, other: "Notes") -> None:
         self.warnings += other.warnings
+        self.assumed += other.assumed
         self.readings += other.readings
         self.files += other.files
         self.sources += other.sources

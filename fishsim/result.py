@@ -40,7 +40,7 @@ class Result:
     """A program's results.
 
     `tables` holds each table as a dict of numpy arrays, and `frame(name)` gives one as a DataFrame. Read
-    `warnings` before you rely on the numbers. `failure` says why they are incomplete, if they are. `pages()` is
+    `warnings` before you rely on the numbers; `notes` holds what was only assumed or left out. `failure` says why they are incomplete, if they are. `pages()` is
     the printout. A result of `vpa`, `recruit` or `bmdp3r` can be passed wherever its saved file can.
     """
 
@@ -55,6 +55,7 @@ class Result:
     inputs: tuple[Path, ...] = ()  # the files that it came from, which are never overwritten
     answer: "Callable[[], Answer] | None" = None
     recipe: Callable[[], Recipe] | None = None
+    notes: list[str] = field(default_factory=list)
 
     def frame(self, name: str) -> Any:
         """One table as a pandas DataFrame."""

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping
 from functools import partial
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from fishsim.arrays import stopping_at_overflow
 from fishsim.errors import InputError, Notes, Place, quoted
@@ -13,6 +13,9 @@ from fishsim.readers.source import Location, Source, has_yaml_name, open_input
 from fishsim.result import Recipe, Result
 from fishsim.tables import Table, from_rows
 from fishsim.writers.printer import answer_lines, page_text, within_terminal
+
+if TYPE_CHECKING:
+    from fishsim.answers import Answer
 
 _Made = TypeVar("_Made")
 
@@ -44,10 +47,16 @@ def _on_demand(make: Callable[..., _Made], *arguments: object) -> Callable[[], _
     return stopping_at_overflow()(partial(make, *arguments))
 
 
-def _pages(program: Program[Any, Any], analysis: object, tables: dict[str, Table]) -> str:
+def _answer(program: Program[Any, Any], analysis: object, tables: dict[str, Table], notes: list[str]) -> "Answer":
+    assert program.answer is not None
+    return program.answer(analysis, tables).with_notes(notes)
+
+
+def _pages(program: Program[Any, Any], analysis: object, tables: dict[str, Table], notes: list[str]) -> str:
     if program.has_pages_of_1976 or not program.answer:
         return program.pages(analysis, tables)
-    return page_text(answer_lines(program.answer(analysis, tables))) + within_terminal(program.pages(analysis, tables))
+    opening = page_text(answer_lines(_answer(program, analysis, tables, notes)))
+    return opening + within_terminal(program.pages(analysis, tables))
 
 
 @stopping_at_overflow()
@@ -69,17 +78,20 @@ def run_program(
         inputs = read_input(name, value, options, notes)
     analysis = program.analyse(inputs, notes)
     tables = program.tables(analysis)
+    if program.has_pages_of_1976 or not program.answer:  # its pages have no place for them
+        notes.hints += notes.assumed
     return Result(
         name,
         tables,
-        pages=_on_demand(_pages, program, analysis, tables),
+        pages=_on_demand(_pages, program, analysis, tables, notes.assumed),
         figures=_on_demand(program.figures, analysis, tables),
         cards=program.cards and _on_demand(program.cards, analysis),
         saved=program.saved and _on_demand(program.saved, analysis, notes),
         failure=getattr(analysis, "failure", None),
         warnings=notes.warnings,
+        notes=notes.assumed,
         inputs=tuple(path.absolute() for path in notes.files),
-        answer=program.answer and _on_demand(program.answer, analysis, tables),
+        answer=program.answer and _on_demand(_answer, program, analysis, tables, notes.assumed),
         recipe=partial(_recipe, name, value, options, notes),
     )
 
@@ -105,11 +117,14 @@ def check_input(name: str, value: object, options: Mapping[str, object], notes: 
         }
         for r in readings
     ]
-    pages, files = partial(_listing, rows, len(notes.warnings)), tuple(path.absolute() for path in notes.files)
-    return Result(name, {"fields": from_rows(rows)}, pages, warnings=notes.warnings, inputs=files)
+    pages, files = (
+        partial(_listing, rows, len(notes.warnings), notes.assumed),
+        tuple(path.absolute() for path in notes.files),
+    )
+    return Result(name, {"fields": from_rows(rows)}, pages, warnings=notes.warnings, inputs=files, notes=notes.assumed)
 
 
-def _listing(rows: list[dict[str, Any]], warnings: int) -> str:
+def _listing(rows: list[dict[str, Any]], warnings: int, notes: list[str]) -> str:
     place, field = (max((len(row[key]) for row in rows), default=0) for key in ("place", "field"))
     lines, file = [], None
     for row in rows:
@@ -119,6 +134,7 @@ def _listing(rows: list[dict[str, Any]], warnings: int) -> str:
         value = f"{row['value']:.15g}" if isinstance(row["value"], float) else " ".join(str(row["value"]).split())
         shown = quoted(row["text"]).ljust(17) if row["text"].strip() != value or len(value) < 16 else "text"
         lines.append(f"  {row['place']:<{place}}  {row['field']:<{field}}  {shown} read as {value}")
+    lines += [f"note: {note}" for note in notes]
     return page_text([*lines, f"{len(rows)} values read, with {warnings} warning(s)"])
 
 
@@ -135,6 +151,7 @@ def convert_input(name: str, value: object, output: Location, options: Mapping[s
     to_yaml = not source.is_yaml if output == "-" else has_yaml_name(output)
     text = program.convert(source, settings, to_yaml, notes)
     _account_for_tables(notes)
+    notes.hints += notes.assumed
     if output != "-":
         from fishsim.writers.files import write_files
 

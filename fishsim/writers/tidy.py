@@ -15,7 +15,7 @@ def json_text(result: Result) -> str:
     """One JSON object, with a line for each row."""
     encode = json.JSONEncoder(allow_nan=False).encode
     warnings = result.warnings + ([f"failed: {result.failure}"] if result.failure else [])
-    head = encode({"program": result.program, "version": __version__, "warnings": warnings})
+    head = encode({"program": result.program, "version": __version__, "warnings": warnings, "notes": result.notes})
     tables = ",\n".join(
         f"{encode(name)}: [\n" + ",\n".join(map(encode, rows_of(table))) + "\n]"
         for name, table in result.tables.items()

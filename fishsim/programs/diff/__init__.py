@@ -24,7 +24,7 @@ def compare_files(first: object, second: object, options: Options, notes: Notes)
         doubt = "a workbook or a DataFrame keeps no closing zeros, so 0.30 gets the tolerance of 0.3"
         notes.warn(Place(sides[lone].name), doubt)
     comparison = _compare_published(Pair(sides[lone], sides[1 - lone], lone), options, request, notes)
-    notes.hints += comparison.assumptions
+    notes.hints += [*notes.assumed, *comparison.assumptions]
     return comparison
 
 
