@@ -20,6 +20,7 @@ weights: [0.095, 0.095, 0.175, 0.266, 0.350, 0.432, 0.506, 0.564, 0.615, 0.659, 
 maturity: {1: 0, 2: 0.5, 3-11: 1}
 landings: {file: atlantic_by_year.csv, column: landings}
 sum_of_products: biomass
+scale_forecast: false # the paper projects from the weights as they were measured
 product_decimals: 1
 # The paper regresses on its own rounded F and numbers. Leave out mean_f and sizes to use the analysis's.
 exploitation_survey:

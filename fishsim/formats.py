@@ -4,5 +4,8 @@ STOCK_KIND, CURVE_KIND = "stock", "curve"
 
 
 def latest_format(kind: str) -> int:
-    """Format 2 marks a stock's assumed recruits, and gives a curve the age of its recruits."""
-    return 2 if kind in (STOCK_KIND, CURVE_KIND) else 1
+    """Format 2 marks a stock's assumed recruits, and gives a curve the age of its recruits.
+
+    Format 3 gives a stock the biology of later years, and all that it takes to repeat its means and its assessment.
+    """
+    return {STOCK_KIND: 3, CURVE_KIND: 2}.get(kind, 1)

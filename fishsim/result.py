@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from fishsim.answers import Answer
     from fishsim.figures import Look, Sheet
 
-_MADE_LATER = ("pages", "figures", "cards", "saved", "answer", "recipe")
+_MADE_LATER = ("pages", "figures", "cards", "saved", "product", "answer", "recipe")
 Size = tuple[float, float] | str | None
 
 
@@ -40,8 +40,9 @@ class Result:
     """A program's results.
 
     `tables` holds each table as a dict of numpy arrays, and `frame(name)` gives one as a DataFrame. Read
-    `warnings` before you rely on the numbers; `notes` holds what was only assumed or left out. `failure` says why they are incomplete, if they are. `pages()` is
-    the printout. A result of `vpa`, `recruit` or `bmdp3r` can be passed wherever its saved file can.
+    `warnings` before you rely on the numbers; `notes` holds what was only assumed or left out. `failure` says why
+    they are incomplete, if they are. `pages()` is the printout. A result of `vpa`, `recruit` or `bmdp3r` can be
+    passed wherever its saved file can.
     """
 
     program: str
@@ -56,6 +57,7 @@ class Result:
     answer: "Callable[[], Answer] | None" = None
     recipe: Callable[[], Recipe] | None = None
     notes: list[str] = field(default_factory=list)
+    product: Callable[[], object] | None = None  # the stock or curve itself, for another program
 
     def frame(self, name: str) -> Any:
         """One table as a pandas DataFrame."""

@@ -7,7 +7,9 @@ import yaml
 
 from fishsim.errors import Notes
 from fishsim.programs.jobs import read_input
-from fishsim.writers.saved import saved_stock
+from fishsim.readers.source import open_source
+from fishsim.readers.stocks.saved_stock import read_saved_stock
+from fishsim.writers.saved_stock import saved_stock
 from tests.support import DATA, DECKS, GOLDEN, column, csv_rows, only, where
 
 STORED = DATA / "format_1"
@@ -69,7 +71,12 @@ def test_every_part_of_a_tuned_stock_survives_being_opened(name, parts):
     stored = yaml.safe_load((FORMAT_2 / name).read_text())
     assert stored.pop("format") == 2
     assert stored.keys() >= {"history", "assessment", *parts}
-    again = yaml.safe_load(saved_stock(read_input("project", FORMAT_2 / name, {}, Notes()).stock))
+    notes = Notes()
+    again = yaml.safe_load(saved_stock(read_saved_stock(open_source(FORMAT_2 / name, notes), notes), notes))
+    # Format 3 says of the history whether its mean F is weighted, and names ADAPT's rule for the oldest age.
+    assert stored["assessment"].pop("weighted_mean_f") == again["history"].pop("weighted_mean_f", False)
+    assert again["assessment"]["controls"].pop("oldest_f", None) == ("mean" if "adapt" in name else None)
+    assert again["assessment"]["controls"].pop("oldest_f_ages", None) == stored["assessment"].pop("oldest_f_ages", None)
     assert {key: again[key] for key in stored} == stored
 
 

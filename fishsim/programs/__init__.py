@@ -49,7 +49,7 @@ class Program(NamedTuple, Generic[Input, Analysis]):
     takes_summary: bool = False  # given an earlier result, it reads the summary by year and not the saved file
     cards: "Callable[[Analysis], str] | None" = None
     saves: str = ""  # what --save writes, if anything
-    saved: "Callable[[Analysis, Notes], str] | None" = None
+    product: "Callable[[Analysis, Notes], object] | None" = None  # that stock or curve
     convert: "Callable[[Source, Settings, bool, Notes], str] | None" = None  # True: to YAML
     check: "Callable[[Source, Settings, Notes], Input] | None" = None  # if laxer than `read`
 

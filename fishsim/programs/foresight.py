@@ -1,7 +1,7 @@
 """Refuses, before the work starts, an output that could not be delivered after it.
 
 A program tells what it will give by `TABLES` in its settings.py and `figure_names` in its figures.py. If some
-inputs leave it nothing to save, `check_saving` in its settings.py refuses them.
+inputs leave it nothing to save, `check_saving` in its saved.py refuses them.
 """
 
 from collections.abc import Callable, Mapping
@@ -23,7 +23,7 @@ def read_for_outputs(
     check_outputs(outputs, tables, ())  # reading may fit curves, so it waits too
     inputs = read()
     check_outputs(outputs, tables, notes.files)  # only now are all the inputs known
-    if "save" in outputs and (check_saving := _declared(name, "settings", "check_saving")):
+    if "save" in outputs and (check_saving := _declared(name, "saved", "check_saving")):
         check_saving(inputs)
     if figure is not None and (names := possible_figures(name, inputs)) is not None:
         from fishsim.figures import known_name

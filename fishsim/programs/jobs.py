@@ -9,7 +9,8 @@ from fishsim.arrays import stopping_at_overflow
 from fishsim.errors import InputError, Notes, Place, quoted
 from fishsim.programs import Program, program_named
 from fishsim.readers.declarations import Settings, read_options
-from fishsim.readers.source import Location, Source, has_yaml_name, open_input
+from fishsim.readers.opening import open_input
+from fishsim.readers.source import Location, Source, has_yaml_name
 from fishsim.result import Recipe, Result
 from fishsim.tables import Table, from_rows
 from fishsim.writers.printer import answer_lines, page_text, within_terminal
@@ -86,7 +87,8 @@ def run_program(
         pages=_on_demand(_pages, program, analysis, tables, notes.assumed),
         figures=_on_demand(program.figures, analysis, tables),
         cards=program.cards and _on_demand(program.cards, analysis),
-        saved=program.saved and _on_demand(program.saved, analysis, notes),
+        product=program.product and _on_demand(program.product, analysis, notes),
+        saved=program.product and _on_demand(_saved, program.product, analysis, notes),
         failure=getattr(analysis, "failure", None),
         warnings=notes.warnings,
         notes=notes.assumed,
@@ -94,6 +96,15 @@ def run_program(
         answer=program.answer and _on_demand(_answer, program, analysis, tables, notes.assumed),
         recipe=partial(_recipe, name, value, options, notes),
     )
+
+
+def _saved(product_of: Callable[[Any, Notes], Any], analysis: object, notes: Notes) -> str:
+    from fishsim.formats import CURVE_KIND
+    from fishsim.writers.saved import yaml_text
+    from fishsim.writers.saved_stock import saved_stock
+
+    product = product_of(analysis, notes)
+    return yaml_text(CURVE_KIND, product) if isinstance(product, Mapping) else saved_stock(product, notes)
 
 
 def _recipe(name: str, value: object, options: Mapping[str, object], notes: Notes) -> Recipe:

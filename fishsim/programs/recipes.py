@@ -79,7 +79,7 @@ def _plain(value: Any) -> Any:
 
 def _input(source: Source) -> Input:
     try:
-        if source.settings is not None:
+        if source.settings is not None and source.product is None:
             text = json.dumps(_plain(source.settings), indent=1, ensure_ascii=False)
         elif source.holds_table:
             csv.writer(buffer := io.StringIO(), lineterminator="\n").writerows(row.cells for row in source.rows())

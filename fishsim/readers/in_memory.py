@@ -10,6 +10,7 @@ import numpy as np
 
 from fishsim import limits
 from fishsim.errors import InputError, Notes, Place, quoted
+from fishsim.formats import STOCK_KIND
 from fishsim.readers.source import Source
 from fishsim.readers.tables.rows import HEADER_IN_MEMORY, Row, typed_cell
 from fishsim.result import Result
@@ -45,7 +46,7 @@ def _holds_columns(mapping: Mapping[Any, Any], key: str | None) -> bool:
     lists = [str(name).lower() for name, value in mapping.items() if _is_column(value)]
     if len(lists) < 2 or not all(_is_column(value) or isinstance(value, Number) for value in mapping.values()):
         return False
-    return key is None or key in _TABLE_KEYS or (key != "where" and any(axis in lists for axis in _AXES))
+    return key is None or key in _TABLE_KEYS or (key not in ("where", "draws") and any(axis in lists for axis in _AXES))
 
 
 class _TableSource(Source):
@@ -66,7 +67,11 @@ class _TableSource(Source):
 class _SettingsSource(Source):
     def __init__(self, name: str, settings: Mapping[Any, Any]) -> None:
         super().__init__(name, b"")
-        self.settings = settings
+        self._settings = settings
+
+    @property
+    def settings(self) -> Mapping[Any, Any]:
+        return self._settings
 
     @property
     def is_yaml(self) -> bool:
@@ -74,21 +79,33 @@ class _SettingsSource(Source):
 
 
 class ResultSource(Source):
-    """A result stands for the file that it would save or, where a table is wanted, for its summary."""
+    """A result hands over its stock or curve or, where a table is wanted, its summary."""
 
     def __init__(self, result: Result, wants_table: bool) -> None:
         super().__init__(f"the result of {result.program}", b"")
         self.result, self.holds_table = result, wants_table
 
     @cached_property
-    def text(self) -> str:
+    def product(self) -> object:
         if self.holds_table:
-            return ""
+            return None
         if self.result.saved is None:
             raise InputError(self.place, "this holds neither a stock nor a curve; those come from vpa and recruit")
         if self.result.failure:
             raise InputError(self.place, f"this cannot be used, since it failed: {self.result.failure}")
-        return self.result.saved()
+        return self.result.product and self.result.product()
+
+    @property
+    def settings(self) -> Mapping[Any, Any] | None:
+        """A curve is its own settings. A stock only says what it is."""
+        if self.product is None or isinstance(self.product, Mapping):
+            return self.product
+        return {"program": STOCK_KIND}
+
+    @cached_property
+    def text(self) -> str:
+        """What it would save, for a report to show. A result that an earlier release pickled has only this."""
+        return "" if self.holds_table or self.result.saved is None else self.result.saved()
 
     @property
     def is_yaml(self) -> bool:

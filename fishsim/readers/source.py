@@ -35,7 +35,6 @@ class Source:
     """A file's content. What Python hands over in a file's place is a subclass."""
 
     holds_table = False  # in memory, as `rows` gives it
-    settings: Mapping[Any, Any] | None = None  # in memory, in place of YAML
 
     def __init__(self, name: str, data: bytes, path: Path | None = None) -> None:
         self.name, self.data, self.path = name, data, path
@@ -56,6 +55,16 @@ class Source:
             raise InputError(self.place, "this is not a text file")
         limits.enforce(self.place, text.count("\n"), limits.LINES, "lines")
         return text
+
+    @property
+    def settings(self) -> Mapping[Any, Any] | None:
+        """In memory, in place of YAML."""
+        return None
+
+    @property
+    def product(self) -> object:
+        """An earlier result's stock or curve."""
+        return None
 
     def rows(self) -> "list[Row]":
         raise InputError(self.place, "a table is needed here")
@@ -103,18 +112,6 @@ class Source:
 
 def has_yaml_name(location: Location) -> bool:
     return str(location).lower().endswith(_YAML_ENDINGS)
-
-
-def open_input(value: object, notes: Notes, folders: bool = False, wants_table: bool = False) -> Source:
-    """A program's input: a path, or from Python whatever can stand for a file."""
-    if isinstance(value, str | PathLike):
-        return open_source(value, notes, folders=folders)
-    from fishsim.readers.in_memory import source_in_memory
-
-    if source := source_in_memory(value, notes, wants_table=wants_table):
-        return source
-    kinds = "a path, an open file, a DataFrame, a mapping of columns or of settings, or a result"
-    raise InputError(Place("the input"), f"expected {kinds}, but found {type(value).__name__}")
 
 
 def open_source(location: Location, notes: Notes, named_at: Place | None = None, folders: bool = False) -> Source:

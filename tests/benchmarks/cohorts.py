@@ -5,10 +5,10 @@ import math
 import numpy as np
 from scipy.optimize import brentq
 
-from fishsim.models.assessment.biomass import Biology, delta_variances
 from fishsim.models.assessment.cohort import CohortInput, cohort_analysis
 from fishsim.models.assessment.least_squares_f import least_squares_oldest_f
-from fishsim.models.population.maturity import Maturity
+from fishsim.models.assessment.uncertainty import delta_variances
+from fishsim.models.population.history import History
 from tests.benchmarks.timing import Figure, in_turns
 
 M, TERMINAL_F = 0.2, 0.5
@@ -33,7 +33,8 @@ def fished_stock(years):
 
 def delta_method(given):
     ones = np.ones(given.catch.shape)
-    delta_variances(given, Biology(ones, Maturity(ones, np.zeros(10)), 0, 0), {"catch": 0.1, "weights": 0.1, "m": 0.1})
+    history = History.of(range(len(ones)), range(10), False, range(10), m=given.m, weight=ones, maturity=ones)
+    delta_variances(given, history, {"catch": 0.1, "weights": 0.1, "m": 0.1})
 
 
 def least_squares(given):

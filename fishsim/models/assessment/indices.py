@@ -1,11 +1,10 @@
-"""Abundance indices, lined up with a table of catch at age."""
+"""Abundance indices, lined up with a history's years and ages."""
 
-from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from fishsim.arrays import Bools, Floats, Ints
+from fishsim.arrays import Floats, Ints
 from fishsim.models.fitting.statistics import correlation
 
 AT_AGE = "numbers_at_age"
@@ -18,37 +17,37 @@ class IndexSeries(NamedTuple):
     survey: str
     number: int  # of the survey in its file, from 1
     measures: str
-    columns: range  # of the catch
+    columns: range  # of the history
     start: float  # of sampling, as a share of the year
     end: float
-    rows: Ints  # of the catch, for the years that have a value
-    values: Floats
+    rows: Ints  # of the history, for the years that have a value
+    values: Floats  # one for each of `rows`; or [fit, row] for a batch
 
     def through(self, years: int) -> "IndexSeries":
-        """The values of the first so many years of the catch."""
-        return self._replace(rows=self.rows[self.rows < years], values=self.values[self.rows < years])
+        """The values of the history's first so many years."""
+        is_kept = self.rows < years
+        return self._replace(rows=self.rows[is_kept], values=self.values[..., is_kept])
+
+
+Surveys = tuple[IndexSeries, ...]
 
 
 class Observations:
     """Every value of these series along one axis, series by series."""
 
-    def __init__(self, series: Sequence[IndexSeries]) -> None:
-        self.counts = np.array([len(one.rows) for one in series])
-        self.series_of = np.arange(len(series)).repeat(self.counts)
-        self.rows = np.concatenate([one.rows for one in series])
-        self.log_values = np.log(np.concatenate([one.values for one in series]))
-        self.is_of = self.series_of == np.arange(len(series))[:, None]  # [series, observation]
+    def __init__(self, surveys: Surveys) -> None:
+        self._surveys = surveys
+        self.counts = np.array([len(series.rows) for series in surveys])
+        self.series_of = np.arange(len(surveys)).repeat(self.counts)
+        self.rows = np.concatenate([series.rows for series in surveys])
+        self.is_of = self.series_of == np.arange(len(surveys))[:, None]  # [series, observation]
+        values = np.concatenate([series.values for series in surveys], axis=-1)
+        self.log_values: Floats = np.log(np.atleast_2d(values))  # [fit, observation]
 
-
-class TunedFits(NamedTuple):
-    """A batch of fits, along the first axis."""
-
-    numbers: Floats  # [fit, year, age]
-    f: Floats
-    residuals: Floats  # [fit, observation]: ln(observed / fitted index)
-    state: Floats  # [fit, unknown]: what the method solves for, from which a similar fit can start
-    converged: Bools
-    passes: Ints
+    def with_values(self, log_values: Floats) -> Surveys:
+        """The same series, with a batch of other values, [fit, observation]."""
+        pairs = zip(self._surveys, self.is_of, strict=True)
+        return tuple(series._replace(values=np.exp(log_values[:, own])) for series, own in pairs)
 
 
 def resampled_indices(
@@ -58,10 +57,11 @@ def resampled_indices(
 
     A residual is drawn in proportion to its weight in the fit. Gaps stay as they are.
     """
+    fitted = observations.log_values[0] - residuals
     drawn = np.empty((count, len(residuals)))
     for own in observations.is_of:
         drawn[:, own] = random.choice(residuals[own], (count, own.sum()), p=weights[own] / weights[own].sum())
-    return np.asarray(observations.log_values - residuals + drawn)
+    return np.asarray(fitted + drawn)
 
 
 def cohort_consistency(younger: IndexSeries, older: IndexSeries) -> tuple[int, float]:

@@ -1,17 +1,19 @@
 """A stock's figures at age, and its year: the catch, spawners and survivors that any numbers at age give."""
 
-from typing import TYPE_CHECKING, NamedTuple
+from collections.abc import Mapping
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from fishsim.arrays import Floats, Ints, Real
 from fishsim.models.population.catch import exploitation_rate
-from fishsim.models.population.history import History
 from fishsim.models.population.maturity import Maturity, YearlingMaturity
 from fishsim.models.population.survivorship import survivorship
 
-if TYPE_CHECKING:
-    from fishsim.models.assessment.tuning import Assessment
+AT_AGE = (
+    *("number", "m", "weight", "maturity", "selectivity", "catch_weight", "landed_fraction", "landings_weight"),
+    *("f_before_spawning", "m_before_spawning", "fecundity"),
+)
 
 
 class StockDraws(NamedTuple):
@@ -48,10 +50,27 @@ class Stock(NamedTuple):
     assumed_ages: int = 0  # how many of the youngest have a `number` that is a typical year's, and no estimate
     recruit_age: int | None = None  # if above the first, which is kept for its spawners
     younger_m: tuple[float, ...] = ()  # of the ages just below the first
-    draws: StockDraws | None = None
-    history: History | None = None
-    windows: tuple[range, range] | None = None  # the years of the history for its biology, and for its fishery
-    assessment: "Assessment | None" = None  # how it was tuned, if it was
+    mean_f_ages: range | None = None  # over which the level of F is a mean, if that is known
+    later_biology: tuple[Mapping[str, Floats], ...] = ()  # for `year` and those after: any fields that are known
+
+    def in_year(self, elapsed: int) -> "Stock":
+        """The stock with any biology that is known for so many years after `year`, in place of its means."""
+        if elapsed >= len(self.later_biology):
+            return self
+        known: dict[str, Any] = dict(self.later_biology[elapsed])
+        return self._replace(**known)
+
+    def from_age(self, age: int) -> "Stock":
+        """Without the younger ages, of which only M is kept."""
+        first = age - int(self.ages[0])
+        cut: dict[str, Any] = {name: getattr(self, name)[first:] for name in ("ages", *AT_AGE)}
+        curve = self.maturity_curve and Maturity(*(values[first:] for values in self.maturity_curve))
+        return self._replace(
+            maturity_curve=curve if curve and curve.decline.any() else None,
+            younger_m=(*self.younger_m, *self.m[:first].tolist()),
+            later_biology=tuple({name: row[first:] for name, row in year.items()} for year in self.later_biology),
+            **cut,
+        )
 
     @property
     def yearling_maturity(self) -> YearlingMaturity | None:

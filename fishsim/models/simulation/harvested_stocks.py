@@ -14,7 +14,7 @@ from fishsim.arrays import Bools, Floats, Ints
 from fishsim.errors import ComputationError
 from fishsim.models.population.catch import exploitation_rate, fishing_level
 from fishsim.models.population.recruitment import SPAWNERS, Curve, clear_extinct
-from fishsim.models.population.stock import Stock, age_one_year, total
+from fishsim.models.population.stock import Stock, StockDraws, age_one_year, total
 from fishsim.models.simulation.harvest_rules import FLEET, Rules
 from fishsim.models.simulation.histories import Chance, Histories, Streams, draw_histories
 
@@ -42,6 +42,7 @@ class World(NamedTuple):
     assessment_lag: int = 0
     previous_catch: float = 0.0
     first_catch: float | None = None  # if the first year's is already set
+    start_draws: StockDraws | None = None  # of the stock's numbers
     replayed: Mapping[str, Floats] = {}  # one history's deviates, in place of random ones
 
 
@@ -65,7 +66,7 @@ def draw_world(world: World) -> Draws:
         Streams(world.chance, world.years),
         draw_histories(world.chance, world.years, np.dtype(np.float64)),
     )
-    f_sigma, starts = world.f_cv / np.sqrt(1 - world.f_phi**2), world.stock.draws
+    f_sigma, starts = world.f_cv / np.sqrt(1 - world.f_phi**2), world.start_draws
 
     def whole_years(stream: int, table: Mapping[str, Floats]) -> Ints | None:
         return streams.in_blocks(stream, len(next(iter(table.values()))), 1) if table else None
@@ -133,7 +134,7 @@ class HarvestedStocks:
         self.numbers[:] = (
             world.typical_recruits * self.stock.steady_numbers(self.f[0]) if world.starts_steady else world.stock.number
         )
-        if picks is not None and (draws := world.stock.draws):
+        if picks is not None and (draws := world.start_draws):
             self.numbers[:] = draws.numbers[picks[self._replicates], None]
             earlier = draws.recent_spawners[picks[self._replicates]].T[..., None]
         known = [np.full(shape, biomass, self.f.dtype, order="F") for biomass in earlier]

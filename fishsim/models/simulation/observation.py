@@ -1,111 +1,112 @@
 """The surveys and catches at age that a simulated stock yields, with the errors that its real assessment showed."""
 
-from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from fishsim.arrays import Bools, Floats, Ints
-from fishsim.models.assessment.adapt import log_abundance
-from fishsim.models.assessment.biomass import Biology
-from fishsim.models.assessment.indices import IndexSeries
-from fishsim.models.assessment.tuning import Tuning
-from fishsim.models.population.catch import mean_abundance
+from fishsim.models.assessment.indices import Surveys
+from fishsim.models.assessment.method import IndexModel, Method
 from fishsim.models.population.history import History
-from fishsim.models.population.maturity import Maturity
 
-_LAPSED_YEARS = 3  # a series with no value in so many last years has ended
+_LAPSED_YEARS = 3  # a series with no value in so many last years has ended, unless its survey is as seldom made
+_RECENT_SURVEYS = 5
 _CATCH_YEARS = 10
+_HIGHEST_CORRELATION = 0.95
+_LEAST_SIGMA = 0.02  # residuals smaller than this are those of exact data, and show no correlation of errors
+
+
+class Schedule(NamedTuple):
+    """When each series will have values. Years are rows of the history, which the simulated ones follow."""
+
+    continues: Bools
+    interval: Ints  # in years
+    last_made: Ints  # the last year of its survey
+
+    def is_due(self, row: int) -> Bools:
+        """By series."""
+        return np.asarray(self.continues & ((row - self.last_made) % self.interval == 0))
 
 
 class ObservationModel(NamedTuple):
-    """ln(index) = intercept + slope x ln(abundance) + sigma z, by series."""
+    """`method` says what each index follows, and `indices` how closely."""
 
-    tuning: Tuning
-    continues: Bools
-    intercept: Floats
-    slope: Floats
-    sigma: Floats
-    correlation: float  # of z between the ages of one survey in one year
+    method: Method
+    surveys: Surveys
+    indices: IndexModel
+    schedule: Schedule
+    correlation: float  # of the errors at the ages of one survey in one year
     catch_sigma: Floats  # of ln(catch), by age
 
     @property
     def deviates_a_year(self) -> int:
-        return 2 * len(self.sigma) + len(self.catch_sigma)
+        return 2 * len(self.surveys) + len(self.catch_sigma)
 
-    def log_indices(self, numbers: Floats, z: Floats, biology: Biology, deviates: Floats) -> Floats:
-        """One year's, [replicate, series], from numbers and Z of shape [replicate, 1, age]."""
-        series, count = [one._replace(rows=np.zeros(1, int)) for one in self.tuning.series], len(self.sigma)
-        surveys = [one.number for one in series]
-        own, shared = deviates[:, :count], deviates[:, [count + surveys.index(number) for number in surveys]]
-        noise = np.sqrt(1 - self.correlation) * own + np.sqrt(self.correlation) * shared
-        present = _log_present(self.tuning, series, numbers, z, biology)
-        return np.asarray(self.intercept + self.slope * present + self.sigma * noise)
+    def log_indices(self, truth: History, deviates: Floats) -> Floats:
+        """[replicate, series], from the true history of one year and standard normal deviates [replicate, deviate].
+
+        An index's error is sigma (sqrt(1 - r) z + sqrt(r) u), where z is its own deviate and u its survey's.
+        """
+        count = len(self.surveys)
+        numbers = [series.number for series in self.surveys]
+        own = deviates[:, :count]
+        shared = deviates[:, [count + numbers.index(number) for number in numbers]]
+        errors = np.sqrt(1 - self.correlation) * own + np.sqrt(self.correlation) * shared
+        this_year = tuple(series._replace(rows=np.zeros(1, dtype=int)) for series in self.surveys)
+        abundance = self.method.log_abundance(truth, this_year)
+        return np.asarray(self.indices.intercept + self.indices.slope * abundance + self.indices.sigma * errors)
 
     def reported_catch(self, caught: Floats, weights: Floats, deviates: Floats) -> Floats:
         """[replicate, age]. The ages err, but the weight of the whole catch is known."""
-        reported = caught * np.exp(self.catch_sigma * deviates[:, -len(self.catch_sigma) :])
-        true, summed = ((values * weights).sum(axis=-1, keepdims=True) for values in (caught, reported))
-        return np.asarray(reported * true / np.where(summed > 0, summed, 1))
+        sampled = caught * np.exp(self.catch_sigma * deviates[:, -len(self.catch_sigma) :])
+        true_weight = (caught * weights).sum(axis=-1, keepdims=True)
+        sampled_weight = (sampled * weights).sum(axis=-1, keepdims=True)
+        return np.asarray(sampled * true_weight / np.where(sampled_weight > 0, sampled_weight, 1))
 
 
-def biology_in(history: History) -> Biology:
-    """The history's weights, maturity and time of spawning."""
-    values, maturity = history.values, Maturity(history.values["maturity"], np.zeros(len(history.ages)))
-    return Biology(values["weight"], maturity, values["f_before_spawning"], values["m_before_spawning"])
+def observation_model(method: Method, history: History, surveys: Surveys) -> ObservationModel:
+    """The errors that an assessed history and its surveys show."""
+    indices = method.index_model(history, surveys)
+    correlation = correlation_within_surveys(indices, np.array([series.number for series in surveys]))
+    schedule = schedule_of(surveys, len(history.years))
+    return ObservationModel(method, surveys, indices, schedule, correlation, catch_sigma(history))
 
 
-def observation_model(tuning: Tuning, history: History) -> ObservationModel:
-    """Calibrate each series to the assessed history. Only XSA's power ages have a slope other than 1."""
-    values, weights = history.values, tuning.year_weights(len(history.years))
-    lines, residuals = [], np.full((len(tuning.series), len(history.years)), np.nan)
-    for row, one in enumerate(tuning.series):
-        present = _log_present(tuning, [one], values["number"], values["f"] + values["m"], biology_in(history))
-        index, own = np.log(one.values), weights[one.rows]
-        is_power = tuning.is_power(one)
-        slope = np.polyfit(present, index, 1, w=np.sqrt(own))[0] if is_power else 1.0
-        intercept = np.average(index - slope * present, weights=own)
-        residuals[row, one.rows] = misses = index - intercept - slope * present
-        variance = np.average(misses**2, weights=own) * len(own) / max(len(own) - 1 - is_power, 1)
-        lines.append((intercept, slope, np.sqrt(variance)))
-    intercepts, slopes, sigmas = np.array(lines).T
-    continues = np.array([one.rows.max() >= len(history.years) - _LAPSED_YEARS for one in tuning.series])
-    correlation = _within_surveys(
-        residuals / np.maximum(sigmas, 1e-12)[:, None], np.array([s.number for s in tuning.series])
-    )
-    return ObservationModel(
-        tuning, continues, intercepts, slopes, sigmas, correlation, _catch_sigma(values["f"], values["catch_number"])
-    )
+def schedule_of(surveys: Surveys, years: int) -> Schedule:
+    """A survey keeps the usual interval between its last few years."""
+    rows = []
+    for series in surveys:
+        made = np.unique(np.concatenate([other.rows for other in surveys if other.number == series.number]))
+        gaps = np.diff(made[-_RECENT_SURVEYS:])
+        interval = int(np.median(gaps)) if len(gaps) else 1
+        rows.append((series.rows.max() >= years - max(_LAPSED_YEARS, interval), interval, made[-1]))
+    return Schedule(*(np.array(column) for column in zip(*rows, strict=True)))
 
 
-def _log_present(tuning: Tuning, series: Sequence[IndexSeries], numbers: Floats, z: Floats, biology: Biology) -> Floats:
-    """ADAPT counts the fish at the middle of a survey, and XSA takes their mean over it."""
-    if tuning.method == "adapt":
-        return log_abundance(series, numbers, z, biology)
-    parts = []
-    for one in series:
-        alive, dying = numbers[..., one.rows, one.columns[0]], z[..., one.rows, one.columns[0]]
-        parts.append(np.log(alive * mean_abundance((one.end - one.start) * dying)) - one.start * dying)
-    return np.concatenate(parts, axis=-1)
+def correlation_within_surveys(indices: IndexModel, survey_numbers: Ints) -> float:
+    """The mean product of standardised residuals, over pairs of one survey's ages in one year."""
+    sigmas = np.where(indices.sigma > _LEAST_SIGMA, indices.sigma, np.nan)
+    standardised = indices.residuals / sigmas[:, None]
+    is_known = (~np.isnan(standardised)).astype(float)
+    products = np.nan_to_num(standardised) @ np.nan_to_num(standardised).T
+    counts = is_known @ is_known.T
+    is_pair = np.triu(survey_numbers == survey_numbers[:, None], 1)
+    return float(np.clip(products[is_pair].sum() / max(counts[is_pair].sum(), 1), 0, _HIGHEST_CORRELATION))
 
 
-def _within_surveys(scaled: Floats, surveys: Ints) -> float:
-    """The mean product of scaled residuals [series, year], over pairs of one survey's ages."""
-    is_pair, is_known = np.triu(surveys == surveys[:, None], 1), 1.0 * ~np.isnan(scaled)
-    products, counts = (np.nan_to_num(values) @ np.nan_to_num(values).T for values in (scaled, is_known))
-    return float(np.clip(products[is_pair].sum() / max(counts[is_pair].sum(), 1), 0, 0.95))
-
-
-def _catch_sigma(f: Floats, catch: Floats) -> Floats:
+def catch_sigma(history: History) -> Floats:
     """By age, from the last years. The fit takes the catch as exact, so its errors show as scatter elsewhere.
 
     They show in ln F, and twice in the log ratio of a cohort's successive catches (Pope and Shepherd 1982). Each of
     those has other scatter too, so the smaller is taken. The oldest age, which may be a plus group, is in no ratio.
     """
+    catch = history.catch_number
     with np.errstate(all="ignore"):
-        in_f, in_ratios = _scatter(np.log(f)), _scatter(np.log(catch[1:, 1:-1] / catch[:-1, :-2])) / np.sqrt(2)
-    by_age = np.r_[in_ratios, [in_ratios[-1]] * 2] if len(in_ratios) > 1 else np.nan
-    return np.asarray(np.nan_to_num(np.fmin(in_f, by_age)))
+        in_f = _scatter(np.log(history.f))
+        in_ratios = _scatter(np.log(catch[1:, 1:-1] / catch[:-1, :-2])) / np.sqrt(2)
+    if len(in_ratios) < 2:
+        return np.asarray(np.nan_to_num(in_f))
+    return np.asarray(np.nan_to_num(np.fmin(in_f, np.r_[in_ratios, in_ratios[-1], in_ratios[-1]])))
 
 
 def _scatter(logs: Floats) -> Floats:
@@ -115,6 +116,7 @@ def _scatter(logs: Floats) -> Floats:
     sigmas = np.full(logs.shape[1], np.nan)
     if is_usable.any():
         known = recent[:, is_usable]
-        by_age = (known - np.nanmean(known, axis=0))[~np.isnan(known).all(axis=1)]
-        sigmas[is_usable] = np.nanstd(by_age - np.nanmedian(by_age, axis=1, keepdims=True), axis=0, ddof=1)
+        less_age_effects = (known - np.nanmean(known, axis=0))[~np.isnan(known).all(axis=1)]
+        year_effects = np.nanmedian(less_age_effects, axis=1, keepdims=True)
+        sigmas[is_usable] = np.nanstd(less_age_effects - year_effects, axis=0, ddof=1)
     return sigmas

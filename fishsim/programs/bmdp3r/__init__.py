@@ -18,7 +18,7 @@ PROGRAM = Program(
     bmdp3r_figures,
     "samples/bmdp3r_ricker.dat",
     saves="the fitted curve",
-    saved=fit_as_curve,
+    product=fit_as_curve,
     convert=convert_bmdp3r,
     answer=bmdp3r_answer,
 )

@@ -1,6 +1,8 @@
 """A BMDP3R fit, saved as a recruitment curve."""
 
 import re
+from collections.abc import Sized
+from typing import Any
 
 from fishsim.errors import InputError, Notes, Place
 from fishsim.models.fitting import bmdp_functions as functions
@@ -11,11 +13,16 @@ from fishsim.programs.bmdp3r.analysis import Analysis
 from fishsim.writers.saved import saved_curve
 
 
-def fit_as_curve(analysis: Analysis, notes: Notes) -> str:
+def check_saving(problems: Sized) -> None:
+    if len(problems) > 1:
+        problem = f"the input has {len(problems)} problems; choose the one to save with --problem"
+        raise InputError(Place("option --save"), problem)
+
+
+def fit_as_curve(analysis: Analysis, notes: Notes) -> dict[str, Any]:
     """The fit as a recruitment curve, with X(1) for the spawners."""
     place, solved = Place("option --save"), analysis.problems
-    if len(solved) > 1:
-        raise InputError(place, f"the input has {len(solved)} problems; choose the one to save with --problem")
+    check_saving(solved)
     regression, fit = solved[0].regression, solved[0].fit
     settings, xs = regression.settings, regression.settings["independent"]
     function = functions.FUNCTIONS.get(settings["function"])

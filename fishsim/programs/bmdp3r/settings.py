@@ -1,8 +1,5 @@
 """The settings of `bmdp3r`. Those of a problem are the sentences of its deck."""
 
-from collections.abc import Sized
-
-from fishsim.errors import InputError, Place
 from fishsim.readers.declarations import LIST, WHOLE, Described, Kind, Setting
 from fishsim.readers.fields import Range
 
@@ -18,9 +15,3 @@ SETTINGS = (
     Setting("problems", LIST, "The problems, each with the keys that stand for its sentences."),
 )
 TABLES = ("estimates", "fits", "correlations", "variables", "iterations", "cases")  # which every result has
-
-
-def check_saving(problems: Sized) -> None:
-    if len(problems) > 1:
-        problem = f"the input has {len(problems)} problems; choose the one to save with --problem"
-        raise InputError(Place("option --save"), problem)

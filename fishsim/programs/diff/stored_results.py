@@ -15,7 +15,8 @@ from fishsim.programs.diff.listed_tables import listed_tables
 from fishsim.programs.diff.printout import TEXT, TITLES, Rows, is_punch, read_printout, read_punch
 from fishsim.programs.diff.request import Request
 from fishsim.readers.in_memory import ResultSource
-from fishsim.readers.source import Source, open_input, open_source
+from fishsim.readers.opening import open_input
+from fishsim.readers.source import Source, open_source
 from fishsim.readers.tables.grid import read_grid
 from fishsim.readers.tables.labels import age_of, plain_name, year_of
 from fishsim.readers.tables.layout import header_and_body

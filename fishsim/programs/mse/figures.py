@@ -24,7 +24,7 @@ def figure_names(inputs: MseInput) -> list[str]:
     names = []
     if any(len(rows) > 2 for rows in sweeps_of_f(inputs.rules)):
         names += ["yield", "risk", "spawning_biomass"]
-        if inputs.job.world.stock.history:
+        if inputs.history:
             names.append("kobe")
     if inputs.rules.size > 1:
         names += ["trade_off", "stability"]
@@ -120,7 +120,7 @@ def _trade_offs(analysis: Analysis, rules: Table, units: str) -> list[Panel]:
 
 
 def _kobe(analysis: Analysis) -> list[Panel]:
-    history = analysis.inputs.job.world.stock.history
+    history = analysis.inputs.history
     msy = next((row for _, rows in analysis.points for row in rows if row["name"] == "fmsy"), None)
     if not (history and msy and msy["f"] > 0 and msy["ssb"] > 0):
         return []

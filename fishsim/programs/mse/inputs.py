@@ -8,7 +8,8 @@ import numpy as np
 from fishsim import limits
 from fishsim.arrays import Floats, steps
 from fishsim.errors import InputError, Notes
-from fishsim.models.population.history import BIOLOGY
+from fishsim.models.assessment.assessed import AssessedStock
+from fishsim.models.population.history import History
 from fishsim.models.population.reference_points import equilibrium, per_recruit_of
 from fishsim.models.population.stock import Stock
 from fishsim.models.simulation.harvest import HarvestJob, long_run_unfished
@@ -23,7 +24,7 @@ from fishsim.readers.declarations import Settings, read_settings
 from fishsim.readers.fields import NOT_NEGATIVE, Range
 from fishsim.readers.settings import Node
 from fishsim.readers.source import Source
-from fishsim.readers.stocks.stock import read_stock
+from fishsim.readers.stocks.stock import read_assessed
 from fishsim.readers.tables.table import table_of
 
 if TYPE_CHECKING:
@@ -47,6 +48,7 @@ class Rebuilding(NamedTuple):
 
 class MseInput(NamedTuple):
     job: HarvestJob
+    history: History | None
     feedback: "FeedbackJob | None"
     recruitment: Recruitment
     rules: Rules
@@ -66,7 +68,8 @@ class MseInput(NamedTuple):
 def read_mse_input(source: Source, options: Settings, notes: Notes) -> MseInput:
     section = read_settings(source, options, "mse", "stock", notes)
     _check_company(section)
-    recruitment, world = _world(section, read_stock(section, notes), notes)
+    assessed = read_assessed(section, notes)
+    recruitment, world = _world(section, assessed, notes)
 
     @cache
     def unfished() -> float:
@@ -97,7 +100,7 @@ def read_mse_input(source: Source, options: Settings, notes: Notes) -> MseInput:
     if "assessment" in section:
         from fishsim.programs.mse.feedback_inputs import read_feedback
 
-        feedback = read_feedback(section, job, notes)
+        feedback = read_feedback(section, assessed, job, notes)
     measure, exported = (
         RISK_MEASURES[section.value("risk_measure")],
         min(section.value("trajectory_replicates"), world.chance.replicates),
@@ -112,6 +115,7 @@ def read_mse_input(source: Source, options: Settings, notes: Notes) -> MseInput:
     last_year = world.stock.year + world.years - 1
     return MseInput(
         job=job,
+        history=assessed.history,
         feedback=feedback,
         recruitment=recruitment,
         rules=rules,
@@ -195,26 +199,25 @@ def _starts_today(section: Settings, stock: Stock) -> bool:
     return bool(is_today)
 
 
-def _world(section: Settings, stock: Stock, notes: Notes) -> tuple[Recruitment, World]:
-    is_today, is_ices, history = _starts_today(section, stock), section.flag("ices"), stock.history
+def _world(section: Settings, assessed: AssessedStock, notes: Notes) -> tuple[Recruitment, World]:
+    stock, history = assessed.stock, assessed.history
+    is_today, is_ices = _starts_today(section, stock), section.flag("ices")
     replayed, parents = _replayed(section) if "replay" in section else ({}, None)
     near = max(_NEAR_YEARS, section.value("rebuild_by", stock.year) + 1 - stock.year, 2 * section.value("burn_in", 0))
     years = section.value("years", near if is_today else max(_STEADY_YEARS, section.value("burn_in", 0) + 50))
     years = len(replayed["recruit_deviate"]) if replayed else years
     _check_length(section, years)
-    recruitment = read_recruitment(section, stock, years, notes)
+    recruitment = read_recruitment(section, stock, history, years, notes)
     joined = recruitment.joined
     stock = joined.stock if parents is None else joined.stock._replace(recent_spawners=tuple(parents[: joined.lag]))
-    sizes = (history and history.values["number"][:, 0].mean(), stock.recruits, joined.settled["r0"], stock.number[0])
+    sizes = (history and history.number[:, 0].mean(), stock.recruits, joined.settled["r0"], stock.number[0])
     if not (typical := next((float(size) for size in sizes if size and 0 < size < np.inf), 0.0)):
         raise InputError(
             section.place_of("recruitment"),
             "the curve sets the stock no steady size, and the stock gives no numbers to start from",
         )
-    last_catch = (
-        history.values["catch_number"][-1] @ history.values["catch_weight"][-1] if history and is_today else 0.0
-    )
-    biology, fishery = _years_to_draw(section, stock)
+    last_catch = history.catch_number[-1] @ history.catch_weight[-1] if history and is_today else 0.0
+    biology, fishery = _years_to_draw(section, assessed)
     errors = {key: section.value(key, usual * is_ices) for key, usual in _ICES_ERRORS.items()}
     return recruitment, World(
         stock,
@@ -230,24 +233,27 @@ def _world(section: Settings, stock: Stock, notes: Notes) -> tuple[Recruitment, 
         assessment_lag=0 if "assessment" in section else section.value("assessment_lag", 0),
         previous_catch=section.value("previous_catch", float(last_catch)),
         first_catch=section.value("first_catch"),
+        start_draws=assessed.draws,
         replayed=replayed,
         **errors,
     )
 
 
-def _years_to_draw(section: Settings, stock: Stock) -> tuple[dict[str, Floats], dict[str, Floats]]:
+def _years_to_draw(section: Settings, assessed: AssessedStock) -> tuple[dict[str, Floats], dict[str, Floats]]:
     """A quantity that the settings give by age is not drawn."""
-    has_years = bool(stock.history and stock.windows)
+    history, window = assessed.history, assessed.window
+    has_years = bool(history and window)
     if section.value("biology", "resampled" if section.flag("ices") and has_years else "mean") == "mean":
         return {}, {}
-    if not (stock.history and stock.windows):
+    if not (history and window):
         section["biology"].fail(
             "only a stock by year and age, or one that this release of vpa saved, has years to draw"
         )
-    tables = stock.history.window(stock.windows[0], BIOLOGY), stock.history.fishery(stock.windows[1])
-    biology, fishery = (
-        {name: rows for name, rows in table.items() if name not in {*section, "catch_number"}} for table in tables
-    )
+    stated = set(section)
+    if "catch_weight" in stated and np.array_equal(history.landings_weight, history.catch_weight):
+        stated.add("landings_weight")
+    tables = history.biology_by_year(window.biology), history.fishery_by_year(window.fishery)
+    biology, fishery = ({name: rows for name, rows in table.items() if name not in stated} for table in tables)
     return biology, fishery
 
 

@@ -164,13 +164,13 @@ def _assumptions(analysis: Analysis) -> Iterator[str]:
     start = (
         "each rule's steady state"
         if world.starts_steady
-        else f"the stock of {stock.year}" + " and its bootstrap draws" * (stock.draws is not None)
+        else f"the stock of {stock.year}" + " and its bootstrap draws" * (world.start_draws is not None)
     )
     yield (
         f"{chance.replicates:,} histories (seed {chance.seed}) start from {start}, "
         f"and the statistics are of years {span(analysis.years[job.burn_in :].tolist())}"
     )
-    yield from stock_assumptions(stock, is_resampled=bool(world.biology_years))
+    yield from stock_assumptions(stock, is_resampled=bool(world.biology_years), is_steady=world.starts_steady)
     if recruitment.weights and recruitment.pairs:
         weights = ", ".join(f"{row['model']} {row['weight']:.0%}" for row in recruitment.weights)
         yield (
@@ -196,7 +196,7 @@ def _assumptions(analysis: Analysis) -> Iterator[str]:
     )
     if feedback := inputs.feedback:
         yield (
-            f"each year's data are assessed by {feedback.assessment.tuning.method.upper()}, "
+            f"each year's data are assessed by {feedback.assessment.method.name.upper()}, "
             f"and forecast through {feedback.intermediate_years} intermediate year(s)"
         )
     elif world.f_cv or world.ssb_cv:

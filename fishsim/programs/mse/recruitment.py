@@ -8,6 +8,7 @@ from fishsim.arrays import Floats
 from fishsim.errors import InputError, Notes, listing
 from fishsim.models.fitting import curve_weighting
 from fishsim.models.fitting.curve_weighting import CURVES, FORM, PARAMETERS, CurveFits
+from fishsim.models.population.history import History
 from fishsim.models.population.recruitment import TOTAL_BIOMASS, Curve, Scatter
 from fishsim.models.population.stock import Stock
 from fishsim.models.simulation.histories import Chance
@@ -37,7 +38,7 @@ class Recruitment(NamedTuple):
     stated_rho: float | None
 
 
-def read_recruitment(section: Settings, stock: Stock, years: int, notes: Notes) -> Recruitment:
+def read_recruitment(section: Settings, stock: Stock, history: History | None, years: int, notes: Notes) -> Recruitment:
     own = Settings(section, section.place, section.declared.values())
     is_estimated = "rho" in own and own["rho"].text() == "estimated"
     if is_estimated:
@@ -45,7 +46,7 @@ def read_recruitment(section: Settings, stock: Stock, years: int, notes: Notes) 
     rho = own.number("rho", None, own.bounds("rho"))
     is_bootstrap = "recruitment" not in own or own["recruitment"].value == "bootstrap"
     lag = own.value("recruit_lag", int(stock.ages[0]))
-    pairs = _pairs(own, stock, lag, notes) if is_bootstrap or (own.flag("ices") and stock.history) else None
+    pairs = _pairs(own, history, lag, notes) if is_bootstrap or (own.flag("ices") and history) else None
     if is_bootstrap and pairs:
         return _bootstrapped(own, stock, pairs, lag, rho, notes)
     for key in sorted(own.keys() & ({"curves"} if pairs else {"curves", "recruitment_years"})):
@@ -88,9 +89,9 @@ def _given_curve(section: Settings, stock: Stock, years: int, notes: Notes) -> t
     return join(stock, curve, node.place, notes), series | at_means
 
 
-def _pairs(section: Settings, stock: Stock, lag: int, notes: Notes) -> Pairs:
+def _pairs(section: Settings, history: History | None, lag: int, notes: Notes) -> Pairs:
     place = section.place_of("recruitment_years" if "recruitment_years" in section else "recruitment")
-    if not (history := stock.history):
+    if not history:
         raise InputError(place, "this stock has no history to fit curves to; give a curve with --recruitment")
     spawners, recruits = history.pairs(lag)
     years = np.array(history.years[: len(spawners)])

@@ -143,7 +143,7 @@ def ices_sequence(inputs: MseInput, trials: Trials) -> tuple[Rules, Statistics, 
 
 def _msy_btrigger(inputs: MseInput, exact: Trials, yields: Swept) -> tuple[float, str]:
     assert inputs.bpa is not None
-    history, fmsy = inputs.job.world.stock.history, yields.sweep.peak()
+    history, fmsy = inputs.history, yields.sweep.peak()
     if history and len(history.years) >= _YEARS_AT_FMSY and (history.mean_f()[-_YEARS_AT_FMSY:] <= fmsy).all():
         lowest = float(exact.statistics(at_these(yields.rule, np.array([fmsy])))["ssb_p5"][0])
         return (lowest, "5th percentile of SSB at Fmsy") if lowest > inputs.bpa else (inputs.bpa, "Bpa")

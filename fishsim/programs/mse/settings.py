@@ -1,6 +1,7 @@
 """The settings of `mse`."""
 
 from fishsim import limits
+from fishsim.models.assessment.methods import METHODS
 from fishsim.models.fitting.curve_weighting import CURVES
 from fishsim.programs.common.chance import CATCH_CV, DEVIATE_SETTINGS, REPLICATES, SIGMA
 from fishsim.programs.common.curve_settings import WHAT_IT_GIVES
@@ -105,8 +106,12 @@ FEEDBACK_SETTINGS = (
         Described("that of recent years about year and age effects"),
         _CV,
     ),
-    Setting("xsa", MAPPING, "With an assessment: the controls of XSA, as in vpa.", Described("the stock's")),
-    Setting("adapt", MAPPING, "With an assessment: the controls of ADAPT, as in vpa.", Described("the stock's")),
+    *(
+        Setting(
+            name, MAPPING, f"With an assessment: the controls of {name.upper()}, as in vpa.", Described("the stock's")
+        )
+        for name in METHODS
+    ),
 )
 SETTINGS = (
     Setting(
@@ -159,7 +164,7 @@ SETTINGS = (
         "assessment",
         NAME,
         "Full feedback: assess the simulated data each year by this method.",
-        choices=("xsa", "adapt"),
+        choices=tuple(METHODS),
         common=True,
     ),
     Setting(

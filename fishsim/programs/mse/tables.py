@@ -105,10 +105,10 @@ def _recommendation(analysis: Analysis, rules: Table) -> Table:
 def _observation_errors(analysis: Analysis) -> Table:
     if not (feedback := analysis.inputs.feedback):
         return {}
-    model, ages = feedback.observation, feedback.history.ages
+    model, ages = feedback.assessment.observation, feedback.assessment.first_fit.history.ages
     surveys = [
         {"source": one.survey, "first_age": ages[one.columns[0]], "last_age": ages[one.columns[-1]], "sigma": sigma}
-        for one, sigma, continues in zip(model.tuning.series, model.sigma, model.continues, strict=True)
+        for one, sigma, continues in zip(model.surveys, model.indices.sigma, model.schedule.continues, strict=True)
         if continues
     ]
     catches = zip(ages, model.catch_sigma, strict=True)
@@ -128,4 +128,4 @@ def _settings(analysis: Analysis) -> Table:
         "start": "steady" if world.starts_steady else "today",
         "biology": "resampled" if world.biology_years else "mean",
     }
-    return from_rows([row | {"assessment": inputs.feedback and inputs.feedback.assessment.tuning.method}])
+    return from_rows([row | {"assessment": inputs.feedback and inputs.feedback.assessment.method.name}])

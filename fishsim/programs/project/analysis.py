@@ -36,9 +36,9 @@ def analyse(inputs: ProjectInput, notes: Notes) -> Analysis:
 def _spread(inputs: ProjectInput, targets: Targets, notes: Notes) -> dict[str, Floats]:
     """Percentiles, and the chances of passing the limits. A draw that cannot yield a catch gives all that it can."""
     stock, rows = inputs.stock, []
-    if stock.draws is None:
+    if inputs.draws is None:
         return {}
-    drawn = stock._replace(number=stock.draws.numbers, recent_spawners=tuple(stock.draws.recent_spawners.T))
+    drawn = stock._replace(number=inputs.draws.numbers, recent_spawners=tuple(inputs.draws.recent_spawners.T))
     for option in zip(*targets, strict=True):
         own = Targets(*(np.tile(row, (len(drawn.number), 1)) for row in option))
         outcome = project(drawn, own, _recruitment(inputs, notes))

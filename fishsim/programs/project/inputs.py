@@ -10,14 +10,14 @@ import numpy as np
 from fishsim import limits
 from fishsim.errors import InputError, Notes, quoted
 from fishsim.models.population.reference_points import Function, per_recruit_of, reference_points
-from fishsim.models.population.stock import Stock
+from fishsim.models.population.stock import Stock, StockDraws
 from fishsim.programs.common.joining import Joined, doubt_assumed_recruits, join, read_steady_curve
 from fishsim.programs.project.settings import SETTINGS
 from fishsim.readers.declarations import Settings, read_settings
 from fishsim.readers.fields import Range
 from fishsim.readers.settings import Node
 from fishsim.readers.source import Source
-from fishsim.readers.stocks.stock import read_stock
+from fishsim.readers.stocks.stock import read_assessed
 
 _STATUS_QUO_MULTIPLES = (0, 0.5, 0.75, 1, 1.25, 1.5)
 _MOST_ROWS, _MOST_DRAWN = 200_000, 1_000_000_000
@@ -33,6 +33,7 @@ class Target(NamedTuple):
 
 class ProjectInput(NamedTuple):
     stock: Stock
+    draws: StockDraws | None
     options: list[list[Target]]  # [option][year]
     recruits: list[float]  # at the first age, for the years after the first; the last goes on
     joined: Joined | None
@@ -45,8 +46,9 @@ def read_project_input(source: Source, options: Settings, notes: Notes) -> Proje
     _drop_overridden(section, options)
     if "recruits" in section and "recruitment" in section:
         section.one_of("recruits", "recruitment")
-    saved = read_stock(section, notes)
-    stock = _starting_stock(section, saved)
+    assessed = read_assessed(section, notes)
+    saved, draws = assessed.stock, assessed.draws
+    stock = _starting_stock(section, saved, draws)
     curve = read_steady_curve(section)
     joined = curve and join(stock, curve, section["recruitment"].place, notes)
     stock, recruits = _stated_recruits(joined.stock if joined else stock, section.value("recruits", []))
@@ -60,27 +62,31 @@ def read_project_input(source: Source, options: Settings, notes: Notes) -> Proje
     steady = joined.curve.in_typical_year if joined else None
     choices = [_targets(Settings(step, step.place, SETTINGS), stock, steady) for step in steps]
     years = section.value("years", len(steps) if "plan" in section else 3, least=len(steps))
-    _check_size(section, stock, math.prod(map(len, choices)), years)
+    _check_size(section, stock, draws, math.prod(map(len, choices)), years)
     paths = [[*path, *path[-1:] * (years - len(path))] for path in product(*choices)]
     typical = stock.number[0] if stock.recruits is None else stock.recruits
-    if draws := stock.draws:  # a number that the curve or the user has set is the same in every draw
-        stock = stock._replace(
-            draws=draws._replace(numbers=np.where(stock.number == saved.number, draws.numbers, stock.number))
-        )
+    if draws:  # a number that the curve or the user has set is the same in every draw
+        draws = draws._replace(numbers=np.where(stock.number == saved.number, draws.numbers, stock.number))
     return ProjectInput(
-        stock, paths, recruits or [typical], joined, section.value("limit", np.nan), section.value("f_limit", np.nan)
+        stock,
+        draws,
+        paths,
+        recruits or [typical],
+        joined,
+        section.value("limit", np.nan),
+        section.value("f_limit", np.nan),
     )
 
 
-def _check_size(section: Settings, stock: Stock, options: int, years: int) -> None:
+def _check_size(section: Settings, stock: Stock, draws: StockDraws | None, options: int, years: int) -> None:
     keys = ("plan", "years", *_KINDS)
     rows = {"options": options, "years": years}
     ages = {"ages": len(stock.ages)}
     section.limit_job({"years": years}, limits.YEARS, "years to project", ["plan"])
     section.limit_job(rows, _MOST_ROWS, "options x years", keys)
     section.limit_job(rows | ages, _MOST_ROWS_AT_AGE, "rows of numbers at age", keys)
-    if stock.draws:
-        drawn = {"years": years, "draws": len(stock.draws.numbers), **ages}
+    if draws:
+        drawn = {"years": years, "draws": len(draws.numbers), **ages}
         section.limit_job(drawn, limits.VALUES_AT_AGE, "years x draws x ages", ["years", "plan"])
         section.limit_job(rows | drawn, _MOST_DRAWN, "options x years x draws x ages", keys)
 
@@ -93,8 +99,8 @@ def _drop_overridden(section: Settings, options: Settings) -> None:
                 section.pop(key, None)
 
 
-def _starting_stock(section: Settings, stock: Stock) -> Stock:
-    for key in () if stock.draws else sorted(section.keys() & {"limit", "f_limit"}):
+def _starting_stock(section: Settings, stock: Stock, draws: StockDraws | None) -> Stock:
+    for key in () if draws else sorted(section.keys() & {"limit", "f_limit"}):
         section[key].fail("a chance needs a stock with draws; save one from vpa with --bootstrap")
     if np.isnan(stock.number).any():
         raise InputError(section.place_of("stock"), "a projection needs the column number: the stock at each age")

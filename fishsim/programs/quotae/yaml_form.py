@@ -15,7 +15,7 @@ from fishsim.readers.fields import NOT_NEGATIVE, Range, Record, check_age_order
 from fishsim.readers.settings import Node, as_yaml_values, tidy_number
 from fishsim.readers.stocks.curve import curve_text
 from fishsim.readers.stocks.environment import read_environment, series_nodes
-from fishsim.readers.stocks.stock import read_yearling_maturity
+from fishsim.readers.stocks.saved_stock import read_yearling_maturity
 from fishsim.writers.saved import yaml_text
 
 _AGE = Range(0, limits.AGE)  # cards cannot hold age 0, or more than six annual series, but YAML can

@@ -19,6 +19,6 @@ PROGRAM = Program(
     "samples/mackerel_biomass.csv --model all --error additive",
     takes_summary=True,
     saves="the best fitted curve",
-    saved=best_curve,
+    product=best_curve,
     answer=recruit_answer,
 )

@@ -54,8 +54,8 @@ def as_summary(table: DataTable, section: Settings) -> DataTable:
     """A stock by year and age becomes a summary like that of `vpa`, or its years' own recruits if a lag is given."""
     if not holds_history(table):
         return table
-    history, following, _ = read_history(table, section)
-    numbers, weights, age = history.values["number"], history.values["weight"], history.ages[0]
+    history, following = read_history(table, section)
+    numbers, weights, age = history.number, history.weight, history.ages[0]
     recruits = np.r_[numbers[:, 0], (following[0] or np.nan) if following is not None else np.nan]
     summary = {"year": history.years, "spawning_biomass": history.spawning_biomass(), "recruit_age": age}
     if "lag" in section:

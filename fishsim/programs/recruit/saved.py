@@ -1,5 +1,7 @@
 """The best fit, as a curve that other programs read."""
 
+from typing import Any
+
 from fishsim.errors import InputError, Notes, Place
 from fishsim.models.fitting.curve_fitting import scatter_of
 from fishsim.models.population.recruitment import PRORATED, SPAWNERS, annual_variable
@@ -11,7 +13,7 @@ _MOST_SAVED = 2000  # draws and residuals, to keep the file readable
 _MOST_SAVED_RESIDUALS = 100_000
 
 
-def best_curve(analysis: Analysis, notes: Notes) -> str:
+def best_curve(analysis: Analysis, notes: Notes) -> dict[str, Any]:
     inputs, best = analysis.inputs, analysis.fits[0]
     fitter, data = best.fitter, best.fitter.data
     prorated = [name for name in data.terms if name in inputs.prorated]

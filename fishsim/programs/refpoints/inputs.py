@@ -40,7 +40,7 @@ def read_refpoints_input(source: Source, options: Settings, notes: Notes) -> Ref
         stock = read_stock(section, notes)
         title, per_recruit, top = stock.title, partial(thompson_bell, stock), float(stock.selectivity.max())
         details = [f"the model is Thompson and Bell's, over ages {span(stock.ages.tolist())}; yield is what is landed"]
-        details += stock_assumptions(stock)
+        details += stock_assumptions(stock, is_steady=True)
     else:
         for key in section.keys() & {setting.name for setting in STOCK_SETTINGS} - {"title", "units"}:
             section[key].fail("this is for a stock at age, and not for beverton_holt")

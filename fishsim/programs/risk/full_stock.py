@@ -34,7 +34,7 @@ def on_full_stock(inputs: RiskInput, job: RiskJob, run: QuotaRun, policy: Polici
         return {}
     series = job.deck.environment.by_variable()
     world = World(
-        stock._replace(draws=None, assumed_ages=0),
+        stock._replace(assumed_ages=0),
         curve,
         job.chance._replace(replicates=min(job.replicates, _MOST_REPLICATES)),
         run.years,

@@ -6,38 +6,19 @@ import numpy as np
 
 from fishsim.arrays import Bools, Floats
 from fishsim.errors import Notes
-from fishsim.models.assessment.cohort import Cohorts
-from fishsim.models.assessment.surveys import ExploitationFit, Line, YearClassSurvey, exploitation_fit, power_curve
+from fishsim.models.assessment.assessed import AssessedStock
+from fishsim.models.assessment.survey_regressions import Line, YearClassSurvey, power_curve
 from fishsim.models.population.catch import exploitation_rate
-from fishsim.models.population.stock import Stock
-from fishsim.programs.vpa.diagnostics import (
-    Yearly,
-    mohns_rho,
-    retrospective_runs,
-    sensitivity_runs,
-    uncertainty,
-    with_half_the_terminal_f,
-)
-from fishsim.programs.vpa.doubts import (
-    doubt_convergence,
-    doubt_retrospective,
-    doubt_sensitivity,
-    doubt_terminal_selectivity,
-    relative_change,
-)
+from fishsim.models.population.history import History
 from fishsim.programs.vpa.final_stock import final_stock
-from fishsim.programs.vpa.fit_diagnostics import FitDiagnostics, diagnose
 from fishsim.programs.vpa.inputs import VpaInput
 from fishsim.programs.vpa.mortality_checks import Check, run_mortality_checks
-from fishsim.programs.vpa.solution import Solution, mean_f, solve_with_surveys, year_class_sizes
-from fishsim.programs.vpa.tuned import (
-    Resamples,
-    Tuned,
-    fit_to_surveys,
-    resample,
-    tuned_retrospective,
-    without_each_survey,
-)
+from fishsim.programs.vpa.reruns import Yearly, mohns_rho
+from fishsim.programs.vpa.solution import solve_with_surveys, year_class_sizes
+from fishsim.programs.vpa.tuned import TunedRuns, fit_to_surveys, tuned_runs
+from fishsim.programs.vpa.tuning_inputs import Tuning
+from fishsim.programs.vpa.untuned import UntunedRuns, untuned_runs
+from fishsim.programs.vpa.weight_equations import predicted_weights, with_gaps_filled
 
 _PROVISIONAL = 0.2
 
@@ -50,26 +31,24 @@ class YearClassFit(NamedTuple):
 
 
 class Analysis(NamedTuple):
+    """It has either `untuned` or `tuned`."""
+
     inputs: VpaInput
-    solution: Solution
+    history: History
+    untuned: UntunedRuns | None
+    tuned: TunedRuns | None
     summary: Yearly
     terminal_f_effect: Floats  # by year of birth: the share by which half the terminal F would change the recruits
     biomass: Floats  # [year, age]
     selectivity: Floats  # F over mean F
-    stock: Stock  # the survivors
+    predicted_weights: Floats | None
+    assessed: AssessedStock
     survivor_biomass: dict[str, Floats]  # by age
     fleet_f: Yearly
-    sensitivity: list[tuple[float, Yearly]]
     retrospective: list[Yearly]
     mohns_rho: dict[str, float]
-    uncertainty: Yearly
-    exploitation: ExploitationFit | None
     year_class_fits: list[YearClassFit]
     mortality_checks: list[Check]
-    tuned: Tuned | None
-    diagnostics: FitDiagnostics | None
-    leave_one_out: dict[str, Yearly]
-    resamples: Resamples | None
 
     @property
     def failure(self) -> str | None:
@@ -82,88 +61,86 @@ class Analysis(NamedTuple):
 
     @property
     def has_biomass(self) -> bool:
-        return not np.isnan(self.stock.weight + self.stock.maturity).any()
+        return not np.isnan(self.assessed.stock.weight + self.assessed.stock.maturity).any()
 
 
 def analyse(inputs: VpaInput, notes: Notes) -> Analysis:
-    tuned = inputs.tuning and fit_to_surveys(inputs, inputs.tuning.tuning, notes)
-    solution = tuned.solution if tuned else solve_with_surveys(inputs, notes)
-    problem, cohorts, biology, _ = solution
-    years, level, survey, checks = (
-        inputs.data.years,
-        mean_f(inputs, cohorts),
-        inputs.exploitation_survey,
-        inputs.mortality_checks,
-    )
-    retrospective = tuned_retrospective(inputs, tuned, notes) if tuned else retrospective_runs(inputs, solution)
-    halved = None if tuned else with_half_the_terminal_f(inputs, solution)
-    is_sound, stated = tuned and not tuned.failure, inputs.tuning
-    resamples = resample(inputs, tuned, stated, notes) if is_sound and tuned and stated and stated.resamples else None
-    stock = final_stock(inputs, solution, resamples)
-    effect = relative_change(cohorts.numbers, halved.numbers) if halved else np.full(cohorts.f.shape, np.nan)
-    mean_m = problem.m[:, inputs.mean_f_ages].mean(axis=1)
+    untuned, tuned = None, None
+    if isinstance(inputs.estimator, Tuning):
+        fit = fit_to_surveys(inputs, inputs.estimator)
+        history, weights = _with_predicted_weights(inputs, fit.history.replicate(0))
+        tuned = tuned_runs(inputs, inputs.estimator, fit, history, notes)
+        retrospective = tuned.retrospective
+        terminal_f_effect = np.full(history.f.shape, np.nan)
+    else:
+        solution = solve_with_surveys(inputs.estimator, notes)
+        history, weights = _with_predicted_weights(inputs, solution.history)
+        untuned = untuned_runs(inputs.estimator, solution._replace(history=history), inputs.peels, inputs.seed, notes)
+        retrospective = untuned.retrospective
+        terminal_f_effect = untuned.terminal_f_effect
+
+    assessed = final_stock(inputs, history, tuned.resamples if tuned else None, notes)
+    survivors = assessed.stock.in_year(0)
+    mean_f = history.mean_f()
+    mean_m = history.m[:, history.columns(history.mean_f_ages)].mean(axis=1)
+    checks = inputs.mortality_checks
     analysis = Analysis(
         inputs=inputs,
-        solution=solution,
-        summary=_summary(inputs, solution) | {"mean_f": level, "exploitation_rate": exploitation_rate(level, mean_m)},
-        terminal_f_effect=_borne(inputs, cohorts, effect),
-        biomass=cohorts.numbers * biology.weights,
-        selectivity=cohorts.f / np.where(level > 0, level, np.nan)[:, None],
-        stock=stock,
+        history=history,
+        untuned=untuned,
+        tuned=tuned,
+        summary=_summary(inputs, history) | {"mean_f": mean_f, "exploitation_rate": exploitation_rate(mean_f, mean_m)},
+        terminal_f_effect=_by_year_of_birth(inputs, history, terminal_f_effect),
+        biomass=history.number * history.weight,
+        selectivity=history.f / np.where(mean_f > 0, mean_f, np.nan)[:, None],
+        predicted_weights=weights,
+        assessed=assessed,
         survivor_biomass={
-            "biomass": stock.number * stock.weight,
-            "spawning_biomass": stock.number * stock.maturity * stock.weight,
+            "biomass": survivors.number * survivors.weight,
+            "spawning_biomass": survivors.number * survivors.maturity * survivors.weight,
         },
-        fleet_f={name: share * level for name, share in inputs.fleet_shares.items()},
-        sensitivity=[] if tuned else sensitivity_runs(inputs, solution),
+        fleet_f={name: share * mean_f for name, share in inputs.fleet_shares.items()},
         retrospective=retrospective,
         mohns_rho=mohns_rho(retrospective),
-        uncertainty=uncertainty(inputs, solution),
-        exploitation=survey and exploitation_fit(survey, np.array(years), level),
-        year_class_fits=[_year_class_fit(inputs, one, cohorts) for one in inputs.year_class_surveys],
-        mortality_checks=list(run_mortality_checks(checks, years, level, mean_m)) if checks else [],
-        tuned=tuned,
-        diagnostics=tuned and diagnose(inputs, tuned, notes),
-        leave_one_out=without_each_survey(inputs, tuned, notes)
-        if is_sound and tuned and stated and stated.leaves_one_out
-        else {},
-        resamples=resamples,
+        year_class_fits=[_year_class_fit(survey, history) for survey in inputs.year_class_surveys],
+        mortality_checks=list(run_mortality_checks(checks, history.years, mean_f, mean_m)) if checks else [],
     )
-    if halved:
-        doubt_terminal_selectivity(inputs, solution, notes)
-        doubt_convergence(inputs, solution, halved, notes)
-        doubt_sensitivity(inputs, analysis.sensitivity, analysis.summary, notes)
-        doubt_retrospective(inputs, notes)
     if not analysis.has_biomass:
-        notes.warn(None, "spawning biomass is not worked out; for that, give --weights and --maturity")
+        notes.note(None, "spawning biomass is not worked out; for that, give --weights and --maturity")
     return analysis
 
 
-def _borne(inputs: VpaInput, cohorts: Cohorts, values: Floats) -> Floats:
-    """The recruits' values, from [year, age], by their year of birth."""
-    column, lag = inputs.recruit_column, inputs.data.ages[inputs.recruit_column]
-    return np.append(np.where(cohorts.numbers > 0, values, np.nan)[:, column], np.full(lag, np.nan))[lag:]
+def _with_predicted_weights(inputs: VpaInput, history: History) -> tuple[History, Floats | None]:
+    equations = inputs.weight_equations
+    if equations is None:
+        return history, None
+    factor = inputs.source.weight_factor
+    predicted = predicted_weights(equations, history, factor)
+    return with_gaps_filled(history, predicted * factor[:, None], equations.place), predicted
 
 
-def _summary(inputs: VpaInput, solution: Solution) -> Yearly:
+def _by_year_of_birth(inputs: VpaInput, history: History, values: Floats) -> Floats:
+    """The recruits' values, from [year, age]."""
+    of_recruits = np.where(history.number > 0, values, np.nan)[:, inputs.recruit_column]
+    return np.append(of_recruits, np.full(inputs.recruit_age, np.nan))[inputs.recruit_age :]
+
+
+def _summary(inputs: VpaInput, history: History) -> Yearly:
     """Each year's spawners, beside the recruits that they bore."""
-    problem, cohorts, biology, _ = solution
-    ages, column = np.array(inputs.data.ages), inputs.recruit_column
-    lag, spawners = int(ages[column]), biology.spawners(cohorts, problem.m)
-
+    spawners = history.spawners()
     with np.errstate(invalid="ignore"):
         return {
-            "spawning_biomass": biology.spawning_biomass(cohorts, problem.m),
-            "recruits": _borne(inputs, cohorts, cohorts.numbers),
-            "recruit_biomass": _borne(inputs, cohorts, cohorts.numbers * biology.weights),
-            "recruit_age": np.full(len(spawners), lag),
-            "total_biomass": (cohorts.numbers * biology.weights).sum(axis=1),
-            "total_number": cohorts.numbers.sum(axis=1),
+            "spawning_biomass": history.spawning_biomass(),
+            "recruits": _by_year_of_birth(inputs, history, history.number),
+            "recruit_biomass": _by_year_of_birth(inputs, history, history.number * history.weight),
+            "recruit_age": np.full(len(spawners), inputs.recruit_age),
+            "total_biomass": history.total_biomass(),
+            "total_number": history.number.sum(axis=1),
             "spawning_number": spawners.sum(axis=1),
-            "spawner_mean_age": spawners @ ages / spawners.sum(axis=1),
+            "spawner_mean_age": spawners @ np.array(history.ages) / spawners.sum(axis=1),
         }
 
 
-def _year_class_fit(inputs: VpaInput, survey: YearClassSurvey, cohorts: Cohorts) -> YearClassFit:
-    sizes = year_class_sizes(inputs, survey, cohorts)
+def _year_class_fit(survey: YearClassSurvey, history: History) -> YearClassFit:
+    sizes = year_class_sizes(survey, history)
     return YearClassFit(survey, sizes, *power_curve(survey, sizes))

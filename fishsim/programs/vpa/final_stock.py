@@ -1,86 +1,73 @@
-"""The stock that a cohort analysis leaves, for other programs to read."""
-
-from typing import Any
+"""The assessed stock that a cohort analysis leaves, for other programs to read."""
 
 import numpy as np
 
 from fishsim.arrays import Floats
-from fishsim.models.assessment.tuning import Assessment
-from fishsim.models.population.history import QUANTITIES, History
-from fishsim.models.population.maturity import Maturity
+from fishsim.errors import Notes
+from fishsim.models.assessment.assessed import AssessedStock, kept_draws
+from fishsim.models.population.history import History
 from fishsim.models.population.stock import Stock, StockDraws, age_one_year, with_typical_recruits
+from fishsim.programs.vpa.bootstrap import Resamples
 from fishsim.programs.vpa.inputs import VpaInput
-from fishsim.programs.vpa.solution import Solution, mean_f
-from fishsim.programs.vpa.tuned import Resamples
+from fishsim.programs.vpa.tuning_inputs import Tuning
+from fishsim.programs.vpa.untuned_inputs import Untuned
 
 
-def final_stock(inputs: VpaInput, solution: Solution, resamples: Resamples | None) -> Stock:
+def final_stock(inputs: VpaInput, history: History, resamples: Resamples | None, notes: Notes) -> AssessedStock:
     """The survivors at the start of the next year, with the biology and selectivity of the last few."""
-    data, problem, cohorts, biology = inputs.data, solution.problem, solution.cohorts, solution.biology
-    first, window = _first_column(inputs, solution), slice(-inputs.averaged_years, None)
+    scale = np.ones(len(history.years)) if inputs.scales_forecast else 1 / inputs.source.weight_factor
+    history = history.with_weights_times(scale)
+    window = history.recent_window(inputs.averaged_years)
+    first_age = _first_age(inputs, history)
 
-    def recent(values: Floats, quantity: str = "") -> Floats:
-        """A placeholder is left out of the mean, unless the age has nothing else in these years."""
-        counts = ~data.placeholders.get(quantity, np.zeros(values.shape, dtype=bool))[window]
-        return np.asarray(np.average(values[window], 0, counts | ~counts.any(axis=0))[first:])
-
-    weights = biology.weights / data.biomass_factor[:, None]
-    catch_weights = data.biology.get("catch_weights", weights)
-    catch_weights = np.where(np.isnan(catch_weights), weights, catch_weights)
-    by_year = {
-        "m": problem.m,
-        "weight": weights,
-        "maturity": biology.maturity.at((cohorts.numbers * biology.weights).sum(axis=1)),
-        "catch_weight": catch_weights,
-        "landed_fraction": data.biology.get("landed_fraction", np.ones(weights.shape)),
-        "landings_weight": data.biology.get("landings_weights", catch_weights),
-        "f_before_spawning": biology.f_before_spawning,
-        "m_before_spawning": biology.m_before_spawning,
-    }
-    sources = {"weight": "weights", "catch_weight": "catch_weights"}
-    sources["landings_weight"] = "landings_weights" if "landings_weights" in data.biology else "catch_weights"
-    means: dict[str, Any] = {name: recent(values, sources.get(name, "")) for name, values in by_year.items()}
-    level, decline = float(mean_f(inputs, cohorts)[window].mean()), data.maturity_decline[first:]
-    plus_group = problem.plus_group != ""
-    is_pooled = plus_group or inputs.pool_survivors
-    survivors = age_one_year(cohorts.numbers[-1], cohorts.f[-1] + problem.m[-1], is_pooled)
-    stock = Stock(
-        ages=np.array(data.ages[first:]),
-        **means,
-        selectivity=recent(cohorts.f) / level if level > 0 else problem.terminal_f[first:] / problem.terminal_f.max(),
-        fecundity=np.full(len(decline), np.nan),
-        number=survivors[first:],
-        plus_group=plus_group,
-        year=data.years[-1] + 1,
+    stock = history.stock(window, inputs.pool_survivors)
+    if np.isnan(stock.selectivity).all():
+        stock = stock._replace(selectivity=_selectivity_before_closure(inputs, history))
+    stock = stock.from_age(first_age)._replace(
         title=inputs.title,
         units=inputs.units,
-        status_quo_f=level,
-        averaged_years=f"{data.years[-inputs.averaged_years]}-{data.years[-1]}",
-        maturity_curve=Maturity(recent(biology.maturity.maximum), decline) if decline.any() else None,
-        recruit_age=data.ages[inputs.recruit_column] if first < inputs.recruit_column else None,
-        younger_m=tuple(problem.m[window, :first].mean(axis=0).tolist()),
+        recruit_age=inputs.recruit_age if inputs.recruit_age > first_age else None,
     )
-    stock = with_typical_recruits(stock, cohorts.numbers[:, first], inputs.next_recruits)
-    parents = slice(-max(stock.ages[0] + stock.assumed_ages - 1, stock.ages[0], 1), None)
-    stock = stock._replace(recent_spawners=tuple(biology.spawning_biomass(cohorts, problem.m)[parents].tolist()))
+    stock = with_typical_recruits(stock, history.number[:, first_age - history.ages[0]], inputs.next_recruits)
+    parent_years = max(first_age + stock.assumed_ages - 1, first_age, 1)
+    stock = stock._replace(recent_spawners=tuple(history.spawning_biomass()[-parent_years:].tolist()))
+    if history.mean_f_ages[0] < first_age:
+        return AssessedStock(stock._replace(mean_f_ages=None))
+
+    assessed = AssessedStock(stock, history.from_age(first_age), window)
+    if isinstance(inputs.estimator, Tuning):
+        assessed = assessed._replace(method=inputs.estimator.method, surveys=inputs.estimator.surveys)
     if resamples:
-        drawn = age_one_year(resamples.last_numbers, resamples.last_f + problem.m[-1], is_pooled)
-        stock = stock._replace(
-            draws=StockDraws(np.where(survivors > 0, drawn, stock.number), resamples.spawning_biomass[:, parents])
-        )
-    if inputs.tuning:
-        stock = stock._replace(assessment=Assessment(inputs.tuning.tuning, problem.mean_ages, problem.weighted_mean))
-    by_year |= {"number": cohorts.numbers, "f": cohorts.f, "catch_number": problem.catch, "weight": biology.weights}
-    f_ages = data.ages[inputs.mean_f_ages]
-    if f_ages[0] < stock.ages[0]:
-        return stock
-    history = History(data.years, data.ages[first:], {name: by_year[name][:, first:] for name in QUANTITIES}, f_ages)
-    return stock._replace(history=history, windows=(data.years[window],) * 2)
+        spawners = (resamples.spawning_biomass * scale)[:, -parent_years:]
+        draws = kept_draws(StockDraws(_drawn_survivors(inputs, history, stock, resamples), spawners))
+        if len(draws.numbers) < len(spawners):
+            notes.note(None, f"the stock passes on {len(draws.numbers):,} of the bootstrap's draws")
+        assessed = assessed._replace(draws=draws)
+    return assessed
 
 
-def _first_column(inputs: VpaInput, solution: Solution) -> int:
+def _first_age(inputs: VpaInput, history: History) -> int:
     """That of the recruits, unless younger fish spawn. A tuned stock keeps every age, to be assessed again."""
-    if inputs.tuning:
-        return 0
-    spawns = (solution.biology.maturity.maximum * solution.biology.weights > 0).any(axis=0)
-    return min(inputs.recruit_column, int(spawns.argmax())) if spawns.any() else inputs.recruit_column
+    if isinstance(inputs.estimator, Tuning):
+        return history.ages[0]
+    spawns = (history.maturity * history.weight > 0).any(axis=0)
+    return min(inputs.recruit_age, history.ages[int(spawns.argmax())]) if spawns.any() else inputs.recruit_age
+
+
+def _selectivity_before_closure(inputs: VpaInput, history: History) -> Floats:
+    """For a window with no fishing: the terminal F's, or else that of the last years that were fished."""
+    if isinstance(inputs.estimator, Untuned):
+        terminal_f = inputs.estimator.cohorts.terminal_f
+        if inputs.estimator.terminal_mean_f is None:
+            return np.asarray(terminal_f / terminal_f.max())
+    fished = np.flatnonzero(history.mean_f() > 0)
+    if not fished.size:
+        return np.ones(len(history.ages))
+    return history.selectivity(history.years[: fished[-1] + 1][-inputs.averaged_years :])
+
+
+def _drawn_survivors(inputs: VpaInput, history: History, stock: Stock, resamples: Resamples) -> Floats:
+    """An age that no cohort has reached holds the stock's own recruits in every draw."""
+    is_pooled = history.plus_group or inputs.pool_survivors
+    drawn = age_one_year(resamples.last_numbers, resamples.last_f + history.m[-1], is_pooled)
+    return np.where(history.survivors(is_pooled) > 0, drawn, stock.number)

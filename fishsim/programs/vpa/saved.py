@@ -1,12 +1,19 @@
-"""The survivors, as a stock that other programs read."""
+"""The assessed stock, for other programs to read."""
 
 from fishsim.errors import InputError, Notes, Place
+from fishsim.models.assessment.assessed import AssessedStock
 from fishsim.programs.vpa.analysis import Analysis
-from fishsim.programs.vpa.settings import NOTHING_TO_SAVE
-from fishsim.writers.saved import saved_stock
+from fishsim.programs.vpa.inputs import VpaInput
+
+_NOTHING_TO_SAVE = "a stock needs weights and maturity; give --weights and --maturity"
 
 
-def survivors_file(analysis: Analysis, notes: Notes) -> str:
+def check_saving(inputs: VpaInput) -> None:
+    if not inputs.source.gives_spawning_biomass:
+        raise InputError(Place("option --save"), _NOTHING_TO_SAVE)
+
+
+def assessed_stock(analysis: Analysis, notes: Notes) -> AssessedStock:
     if not analysis.has_biomass:
-        raise InputError(Place("option --save"), NOTHING_TO_SAVE)
-    return saved_stock(analysis.stock)
+        raise InputError(Place("option --save"), _NOTHING_TO_SAVE)
+    return analysis.assessed

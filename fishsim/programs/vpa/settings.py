@@ -1,10 +1,8 @@
 """The settings of `vpa`."""
 
-from typing import TYPE_CHECKING
-
 from fishsim import limits
-from fishsim.errors import InputError, Place
-from fishsim.models.assessment.biomass import ERROR_SOURCES
+from fishsim.models.assessment.methods import METHODS
+from fishsim.models.assessment.uncertainty import ERROR_SOURCES
 from fishsim.readers.declarations import (
     BY_AGE,
     BY_YEAR,
@@ -27,10 +25,6 @@ from fishsim.readers.declarations import (
 )
 from fishsim.readers.fields import MORTALITY, NOT_NEGATIVE, POSITIVE, PROPORTION, Range
 
-if TYPE_CHECKING:
-    from fishsim.programs.vpa.inputs import VpaInput
-
-TUNED = ("xsa", "adapt")
 _F = Range(least=1e-6, most=20)
 _AGE = Range(0, limits.AGE)
 _FROM_FILES = "the catch files'"
@@ -105,8 +99,7 @@ TUNING = (
         Described("all"),
         common=True,
     ),
-    Setting("xsa", MAPPING, "The controls of XSA, by FLXSA's names.", Described("FLXSA's, run to convergence")),
-    Setting("adapt", MAPPING, "The controls of ADAPT: objective, selectivity, flat_from, vpa, tol and maxit."),
+    *(Setting(name, MAPPING, method.description) for name, method in METHODS.items()),
     Setting(
         "bootstrap",
         WHOLE,
@@ -123,7 +116,7 @@ SETTINGS = (
         NAME,
         "How each cohort is run back from a terminal F; or xsa or adapt, which find that F from surveys.",
         "exact",
-        choices=("exact", "pope", "murphy", "maccall", "least-squares", "xsa", "adapt"),
+        choices=("exact", "pope", "murphy", "maccall", "least-squares", *METHODS),
         common=True,
     ),
     Setting(
@@ -223,6 +216,12 @@ SETTINGS = (
     Setting(
         "sum_of_products", NAME, "Scale this by landings over the sum of catch x weight.", choices=("catch", "biomass")
     ),
+    Setting(
+        "scale_forecast",
+        FLAG,
+        "With sum_of_products biomass, the saved stock's weights are scaled too, to the units of the landings.",
+        True,
+    ),
     Setting("product_decimals", WHOLE, "Round that sum to these decimal places first.", bounds=Range(-10, 10)),
     Setting("recruit_age", WHOLE, "The age of the recruits.", Described("the first"), _AGE),
     Setting(
@@ -281,10 +280,3 @@ TABLES = (
     "survivors",
     "catch_totals",
 )
-NOTHING_TO_SAVE = "a stock needs weights and maturity; give --weights and --maturity"
-
-
-def check_saving(inputs: "VpaInput") -> None:
-    biology = inputs.data.biology
-    if "weights" not in biology or not biology.keys() & {"maturity", "fecundity"}:
-        raise InputError(Place("option --save"), NOTHING_TO_SAVE)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from fishsim.arrays import Bools, Floats
-from fishsim.models.assessment.surveys import ExploitationSurvey, YearClassSurvey
+from fishsim.models.assessment.survey_regressions import ExploitationSurvey, YearClassSurvey
 from fishsim.readers.at_age.settings import yearly_values
 from fishsim.readers.fields import NOT_NEGATIVE, Range
 from fishsim.readers.settings import Node, Section
@@ -32,8 +32,10 @@ def read_exploitation_survey(node: Node, years: range, landings: Floats) -> Expl
     if np.isnan(index[-1] + catch[-1]):
         node.fail(f"the index and the catch in weight are both needed for the last year, {years[-1]}")
     omitted = _chosen(section, "omit", years, False)
-    for row in np.flatnonzero((index == 0) & ~omitted):
-        section["index"].fail(f"the index for {years[row]} is 0, which has no logarithm; list that year under omit")
+    is_zero = (index == 0) & ~omitted
+    if is_zero.any():
+        year = years[int(is_zero.argmax())]
+        section["index"].fail(f"the index for {year} is 0, which has no logarithm; list that year under omit")
     usable = _chosen(section, "fit_years", years, True) & ~np.isnan(index + catch + (0 if mean_f is None else mean_f))
     usable[-1] = False  # its F is what is being found
     return ExploitationSurvey(

@@ -39,7 +39,7 @@ def diagnostic_panels(tables: dict[str, Table], units: str) -> list[Panel]:
         *(_observed_and_fitted(name, rows) for name, rows in groups(tables["residuals"], "survey").items()),
         Chart("Catchability", "Age (years)", "ln q", by_survey("catchability", "log_q"), False, name="catchability"),
         _sources(tables.get("survivor_sources", {}), colours),
-        _errors(tables["survivor_errors"]),
+        _errors(tables.get("survivor_errors", {})),
         Chart(
             "Consistency along cohorts", "Age (years)", consistency, by_survey("consistency", "r"), name="consistency"
         ),
@@ -91,5 +91,6 @@ def _leave_one_out(tables: dict[str, Table], colours: dict[str, int], units: str
         Series(summary["year"], rows_where(runs, without=name)[column], f"Without {name}", colour=colours[name])
         for name in groups(runs, "without")
     ]
-    series += [Series(summary["year"], summary[column], "All surveys", "dashed", colour=7)] * bool(series)
+    if series:
+        series.append(Series(summary["year"], summary[column], "All surveys", "dashed", colour=7))
     return Chart("Leaving one survey out", "Year", label, series, name="leave_one_out")

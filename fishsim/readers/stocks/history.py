@@ -1,19 +1,29 @@
 """Another program's assessment, by year and age: a column for each quantity, or FLR's long export."""
 
-from typing import Any
+from dataclasses import replace
 
 import numpy as np
 
-from fishsim.arrays import Floats
-from fishsim.errors import InputError, Notes, Place, listing
+from fishsim.arrays import Floats, Real
+from fishsim.errors import InputError, listing
+from fishsim.models.assessment.assessed import AssessedStock
 from fishsim.models.population.catch import exploitation_rate
-from fishsim.models.population.history import BIOLOGY, TIMING, History
+from fishsim.models.population.history import (
+    BIOLOGY,
+    MOST_LATER_YEARS,
+    TIMING,
+    WEIGHTS,
+    History,
+    carried_on,
+    usual_mean_f_ages,
+)
 from fishsim.models.population.stock import age_one_year
 from fishsim.readers.at_age.age_table import AgeTable
 from fishsim.readers.at_age.layouts import is_long, read_age_table
 from fishsim.readers.at_age.stacked import quantity_column
 from fishsim.readers.fields import MORTALITY, PROPORTION, Range
 from fishsim.readers.settings import Section
+from fishsim.readers.stocks.columns import stock_of
 from fishsim.readers.stocks.saved_assessment import within
 from fishsim.readers.tables.labels import plain_name
 from fishsim.readers.tables.table import DataTable
@@ -35,7 +45,7 @@ _QUANTITIES = {
     "discarded_number": (_SIZE, "discarded_number", "discards_n"),
 }
 _NEEDED = ("number", "f", "m", "weight", "maturity")
-RECENT_YEARS = 3
+_STAND_INS = {"landings_weight": "catch_weight"}
 
 
 def holds_history(table: DataTable) -> bool:
@@ -62,63 +72,87 @@ def _tables(table: DataTable) -> dict[str, AgeTable]:
     return tables
 
 
-def read_history(table: DataTable, section: Section) -> tuple[History, Floats | None, bool]:
-    """The years that have an F; the next year's numbers, if there are any; and whether a plus group is marked."""
+def read_history(table: DataTable, section: Section) -> tuple[History, Floats | None]:
+    """The years that have an F, and the next year's numbers if there are any."""
     tables = _tables(table)
-    fished = np.flatnonzero(~np.isnan(tables["f"].values).all(axis=1))
-    years, ages = tables["f"].years[fished[0] : fished[-1] + 1], tables["number"].ages
+    has_f = np.flatnonzero(~np.isnan(tables["f"].values).all(axis=1))
+    years = tables["f"].years[has_f[0] : has_f[-1] + 1]
+    ages = tables["number"].ages
+    values = _values(tables, years, ages)
+    mean_f_ages = within(section["mean_f_ages"], ages) if "mean_f_ages" in section else usual_mean_f_ages(ages)
+    later = _later_biology(tables, values, years, ages, table)
+    history = History.of(years, ages, False, mean_f_ages, pools_years=False, later=later, **values)
+    plus_group = section.flag("plus_group", tables["number"].marks_plus_group or _seems_a_plus_group(history))
+    following = tables["number"].cells([years[-1] + 1], ages, _SIZE, "number", False)[0]
+    return replace(history, plus_group=plus_group), None if np.isnan(following[1:]).any() else np.nan_to_num(following)
 
-    def cells(name: str, default: Any) -> Floats:
+
+def read_assessed_table(table: DataTable, section: Section) -> AssessedStock:
+    """Its biology and selectivity are yet to be averaged."""
+    history, following = read_history(table, section)
+    if "mean_f_ages" not in section:
+        doubt = f"every F here is a mean over ages {history.mean_f_ages[0]}-{history.mean_f_ages[-1]}"
+        table.notes.warn(table.place(), f"{doubt}; give the assessment's own with --mean-f-ages")
+    stock = stock_of(
+        list(history.ages),
+        {"number": history.survivors() if following is None else following},
+        plus_group=history.plus_group,
+        year=history.years[-1] + 1,
+        recent_spawners=tuple(history.spawning_biomass()[-max(history.ages[0], 1) :].tolist()),
+        later_biology=history.later_biology(),
+    )
+    return AssessedStock(stock, history)
+
+
+def _values(tables: dict[str, AgeTable], years: range, ages: range) -> dict[str, Floats]:
+    def cells(name: str, default: Real) -> Floats:
         if name not in tables:
             return np.broadcast_to(default, (len(years), len(ages)))
         is_whole = name in (*_NEEDED, *TIMING)  # the others have no value where nothing was caught
-        values = tables[name].cells(years, ages, _QUANTITIES[name][0], name.replace("_", " "), is_whole)  # type: ignore[arg-type]
-        return np.where(np.isnan(values), 0 if name.endswith("weight") else default, values)
+        values = tables[name].cells(years, ages, _bounds(name), name.replace("_", " "), is_whole)
+        return np.where(np.isnan(values), 0 if name in WEIGHTS else default, values)
 
     values = {name: cells(name, 0.0) for name in (*_NEEDED, *TIMING)}
     values["catch_weight"] = cells("catch_weight", values["weight"])
     values["landings_weight"] = cells("landings_weight", values["catch_weight"])
-    values["catch_number"] = catch = cells(
-        "catch_number", values["number"] * exploitation_rate(values["f"], values["m"])
-    )
+    catch = cells("catch_number", values["number"] * exploitation_rate(values["f"], values["m"]))
     discarded = cells("discarded_number", np.nan)
     landed = cells("landed_number", catch - np.nan_to_num(discarded))
     whole = np.where(np.isnan(discarded), catch, landed + discarded)
-    values["landed_fraction"] = cells(
-        "landed_fraction", np.clip(np.divide(landed, whole, np.ones(whole.shape), where=whole > 0), 0, 1)
-    )
-    following = tables["number"].cells([years[-1] + 1], ages, _SIZE, "number", False)[0]
-    usual = ages[len(ages) // 3 : len(ages) - (len(ages) > 3)]
-    history = History(years, ages, values, within(section["mean_f_ages"], ages) if "mean_f_ages" in section else usual)
-    return (
-        history,
-        None if np.isnan(following[1:]).any() else np.nan_to_num(following),
-        tables["number"].marks_plus_group,
-    )
+    share_landed = np.clip(np.divide(landed, whole, np.ones(whole.shape), where=whole > 0), 0, 1)
+    return values | {"catch_number": catch, "landed_fraction": cells("landed_fraction", share_landed)}
 
 
-def seems_a_plus_group(history: History) -> bool:
-    """Whether the oldest age is nearer to the survivors of the two oldest than to those of the age below alone."""
-    numbers, z = history.values["number"], history.values["f"] + history.values["m"]
-    with np.errstate(all="ignore"):
-        alone, pooled = (np.log(age_one_year(numbers, z, plus)[:-1, -1] / numbers[1:, -1]) for plus in (False, True))
-    return bool(np.abs(pooled[np.isfinite(alone + pooled)]).sum() < np.abs(alone[np.isfinite(alone + pooled)]).sum())
-
-
-def mean_columns(history: History, windows: tuple[range, range], place: Place, notes: Notes) -> dict[str, Floats]:
-    """The means by age. The fraction landed is weighted by the catch, and unfished years have no selectivity."""
-    biology, fishery = history.window(windows[0], (*BIOLOGY, *TIMING)), history.fishery(windows[1])
-    if not len(fishery["selectivity"]):
-        raise InputError(
-            place, f"there is no fishing in {windows[1][0]}-{windows[1][-1]}; give other selectivity_years"
+def _later_biology(
+    tables: dict[str, AgeTable], values: dict[str, Floats], years: range, ages: range, table: DataTable
+) -> dict[str, Floats]:
+    later = {}
+    for name in (*BIOLOGY, *TIMING):
+        own = (
+            tables.get(name) or tables.get(_STAND_INS.get(name, "")) or (tables["weight"] if name in WEIGHTS else None)
         )
-    if skipped := len(windows[1]) - len(fishery["selectivity"]):
-        notes.warn(place, f"{skipped} year(s) with no fishing are left out of the selectivity")
-    rows = slice(windows[0][0] - history.years[0], windows[0][-1] + 1 - history.years[0])
-    if repaired := sum(int((history.values[name][rows] != values).sum()) for name, values in biology.items()):
-        notes.warn(place, f"{repaired} weight(s) of 0 are taken as placeholders, and given their age's mean weight")
-    catch = fishery["catch_number"]
-    return {name: values.mean(axis=0) for name, values in biology.items()} | {
-        "selectivity": fishery["selectivity"].mean(axis=0),
-        "landed_fraction": np.average(fishery["landed_fraction"], 0, np.where(catch.any(axis=0), catch, 1)),
-    }
+        if own is None or own.years[-1] <= years[-1]:
+            continue
+        given = own.cells(range(years[-1] + 1, own.years[-1] + 1), ages, _bounds(name), name.replace("_", " "), False)
+        rows = carried_on(name, values[name], given)
+        if len(rows) > MOST_LATER_YEARS:
+            table.notes.note(table.place(), f"its biology after {years[-1]}, the last year with an F, is not used")
+        elif len(rows):
+            later[name] = rows
+    return later
+
+
+def _bounds(name: str) -> Range:
+    bounds = _QUANTITIES[name][0]
+    assert isinstance(bounds, Range)
+    return bounds
+
+
+def _seems_a_plus_group(history: History) -> bool:
+    """Whether the oldest age is nearer to the survivors of the two oldest than to those of the age below alone."""
+    z = history.f + history.m
+    with np.errstate(all="ignore"):
+        alone = np.log(age_one_year(history.number, z, False)[:-1, -1] / history.number[1:, -1])
+        pooled = np.log(age_one_year(history.number, z, True)[:-1, -1] / history.number[1:, -1])
+    is_known = np.isfinite(alone + pooled)
+    return bool(np.abs(pooled[is_known]).sum() < np.abs(alone[is_known]).sum())

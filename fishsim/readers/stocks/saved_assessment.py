@@ -1,16 +1,22 @@
 """What a saved stock keeps of its assessment: the history, the bootstrap's draws, and how it was tuned."""
 
+from collections.abc import Mapping
+from dataclasses import replace
+
 import numpy as np
 
-from fishsim.arrays import Floats
+from fishsim.arrays import Bools, Floats
 from fishsim.errors import Reading
+from fishsim.models.assessment.assessed import AssessedStock
 from fishsim.models.assessment.indices import AT_AGE, SUMS, IndexSeries
-from fishsim.models.assessment.tuning import Assessment, Tuning
-from fishsim.models.population.history import QUANTITIES, History
-from fishsim.models.population.stock import StockDraws
-from fishsim.readers.at_age.tuning_controls import read_controls
+from fishsim.models.assessment.method import Method
+from fishsim.models.assessment.methods import METHODS
+from fishsim.models.population.history import BIOLOGY, QUANTITIES, TIMING, WEIGHTS, History
+from fishsim.models.population.stock import Stock, StockDraws
+from fishsim.readers.at_age.settings import values_for
+from fishsim.readers.at_age.tuning_controls import read_controls, with_controls
 from fishsim.readers.fields import NOT_NEGATIVE, POSITIVE, PROPORTION, Range
-from fishsim.readers.settings import Node
+from fishsim.readers.settings import Node, Section
 
 _SIZE = Range(0, 1e100)
 
@@ -32,15 +38,51 @@ def within(node: Node, whole: range) -> range:
     return range(first, last + 1)
 
 
-def read_saved_history(node: Node, ages: range) -> History:
-    section = node.section(("years", "mean_f_ages", *QUANTITIES))
-    years, values = within(section["years"], range(-9999, 100_000)), {}
+def read_later_biology(node: Node, stock: Stock, bounds: Mapping[str, Range]) -> tuple[dict[str, Floats], ...]:
+    """A mapping for each year from the stock's own on."""
+    years = []
+    for year, item in enumerate(node.items(), stock.year):
+        section = item.section(("year", *BIOLOGY, *TIMING))
+        if section["year"].whole() != year:
+            section["year"].fail(f"expected {year} here; list each year once, from the stock's own on")
+        del section["year"]
+        years.append({name: values_for(row, stock.ages.tolist(), "age", bounds[name]) for name, row in section.items()})
+    return tuple(years)
+
+
+def read_saved_history(node: Node, stock: Stock) -> History:
+    section = node.section(("years", "mean_f_ages", "weighted_mean_f", "placeholders", *QUANTITIES))
+    years = within(section["years"], range(-9999, 100_000))
+    ages = range(stock.ages[0], stock.ages[-1] + 1)
+    values = {}
     for name in QUANTITIES:
         rows = _matrix(section[name], len(ages))
         if len(rows) not in (1, len(years)):
             section[name].fail(f"expected a row for each of the {len(years)} years, or one for all")
         values[name] = np.broadcast_to(rows, (len(years), len(ages)))
-    return History(years, ages, values, within(section["mean_f_ages"], ages))
+    later = {name: [year[name] for year in stock.later_biology if name in year] for name in (*BIOLOGY, *TIMING)}
+    history = History.of(
+        years,
+        ages,
+        stock.plus_group,
+        within(section["mean_f_ages"], ages),
+        weights_mean_f=section.flag("weighted_mean_f"),
+        placeholders=_placeholders(section["placeholders"], years, ages) if "placeholders" in section else {},
+        later={name: np.array(rows) for name, rows in later.items() if rows},
+        **values,
+    )
+    return history.with_maturity_decline(stock.maturity_curve.decline) if stock.maturity_curve else history
+
+
+def _placeholders(node: Node, years: range, ages: range) -> dict[str, Bools]:
+    """For each kind of weight, by age, the years that were filled in."""
+    placeholders = {}
+    for name, by_age in node.section(WEIGHTS).items():
+        placeholders[name] = np.zeros((len(years), len(ages)), dtype=bool)
+        for age, filled in by_age.by_number(Range(ages[0], ages[-1])).items():
+            rows = [within(year, years)[0] - years[0] for year in filled.items()]
+            placeholders[name][rows, age - ages[0]] = True
+    return placeholders
 
 
 def read_draws(node: Node, ages: int, parents: int) -> StockDraws:
@@ -49,25 +91,48 @@ def read_draws(node: Node, ages: int, parents: int) -> StockDraws:
     return draws if len(draws.numbers) == len(draws.recent_spawners) else node.fail("both need a row for each draw")
 
 
-def read_assessment(node: Node, history: History) -> Assessment:
-    section, ages = node.section(("method", "controls", "oldest_f_ages", "weighted_mean_f", "series")), history.ages
-    controls = read_controls(section["method"].choice(("xsa", "adapt")), section.get("controls"), ages)
-    series = tuple(_series(item, history) for item in section["series"].items())
-    oldest = within(section["oldest_f_ages"], ages) if "oldest_f_ages" in section else None
-    columns = slice(oldest.start - ages[0], oldest.stop - ages[0]) if oldest else None
-    return Assessment(Tuning(controls, series, ages[0]), columns, section.flag("weighted_mean_f"))
+def read_assessment(node: Node, assessed: AssessedStock) -> AssessedStock:
+    """The stock with its method and surveys."""
+    history = assessed.history
+    assert history is not None
+    section = node.section(("method", "controls", "series", "oldest_f_ages", "weighted_mean_f"))
+    method = read_controls(METHODS[section["method"].choice(METHODS)](), section.get("controls"), history.ages)
+    if "weighted_mean_f" in section:  # format 2 keeps these here
+        history = replace(history, weights_mean_f=section.flag("weighted_mean_f"))
+        method = _with_oldest_rule(method, section, history)
+    surveys = tuple(_series(item, history) for item in section["series"].items())
+    return assessed._replace(history=history, method=method, surveys=surveys)
+
+
+def _with_oldest_rule(method: Method, section: Section, history: History) -> Method:
+    """Format 2 has the ages of a mean. It does not name the other two rules, but the history's F shows which."""
+    if "oldest_f" not in method.declared():
+        return method
+    if "oldest_f_ages" in section:
+        stated = {"oldest_f": section["method"].like("mean"), "oldest_f_ages": section["oldest_f_ages"]}
+        return with_controls(method, stated, history.ages)
+    oldest_f = history.f[:, -1][history.f[:, -1] > 0]
+    is_linked = history.plus_group and not np.allclose(oldest_f, oldest_f[-1:], rtol=1e-9, atol=0)
+    return with_controls(
+        method, {"oldest_f": section["method"].like("linked" if is_linked else "terminal")}, history.ages
+    )
 
 
 def _series(node: Node, history: History) -> IndexSeries:
     section = node.section(("survey", "number", "measures", "timing", "ages", "years", "values"))
-    ages, timing, values = (
-        within(section["ages"], history.ages),
-        section["timing"].numbers(PROPORTION),
-        section["values"].numbers(POSITIVE),
-    )
+    ages = within(section["ages"], history.ages)
+    timing = section["timing"].numbers(PROPORTION)
+    values = section["values"].numbers(POSITIVE)
     rows = [within(year, history.years)[0] - history.years[0] for year in section["years"].items()]
     if len(rows) != len(values):
         node.fail("there must be a value for each year")
-    columns = range(ages.start - history.ages[0], ages.stop - history.ages[0])
-    names = section["survey"].text(), section["number"].whole(NOT_NEGATIVE), section["measures"].choice((AT_AGE, *SUMS))
-    return IndexSeries(*names, columns, min(timing), max(timing), np.array(rows), np.array(values))
+    return IndexSeries(
+        survey=section["survey"].text(),
+        number=section["number"].whole(NOT_NEGATIVE),
+        measures=section["measures"].choice((AT_AGE, *SUMS)),
+        columns=range(ages.start - history.ages[0], ages.stop - history.ages[0]),
+        start=min(timing),
+        end=max(timing),
+        rows=np.array(rows),
+        values=np.array(values),
+    )

@@ -270,7 +270,7 @@ def test_the_saved_means():
     saved = yaml.safe_load(stock.saved())
     assert saved["status_quo_f"] == pytest.approx(0.4)
     assert [row["weight"] for row in saved["ages"][4:]] == [2.5, 9]
-    assert warned(stock, "4 weight(s) of 0, at age 5, 6, are taken as placeholders")
+    assert "4 weight(s) of 0, at age 5, 6, are taken as placeholders" in " ".join(stock.notes)
     assert warned(fishsim.run("refpoints", STOCK.but(weight=(1, 1, 0, 1, 1, 1)).table()), "weight is 0 at age 3")
 
 

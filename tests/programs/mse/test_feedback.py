@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import fishsim
-from fishsim.models.simulation import feedback
+from fishsim.models.simulation import assessor
 from tests.simulated_suite import STOCK, YEARS, history, tuning_text
 from tests.support import DECKS
 
@@ -37,7 +37,7 @@ def stock():
 )
 def test_with_perfect_data_it_is_perfect_knowledge(method, rule, monkeypatch):
     """No data can foretell recruits, so they are constant, and the forecast's mean is of the last year alone."""
-    monkeypatch.setattr(feedback, "_RECRUIT_YEARS", 1)
+    monkeypatch.setattr(assessor, "RECRUIT_YEARS", 1)
     options = rule | {
         "recruitment": f"REC={NUMBERS[-1, 0]}",
         "sigma": 0,
@@ -98,7 +98,7 @@ def test_the_errors_are_those_of_the_real_fit(stock):
 
 
 def test_failed_fits_are_counted_and_keep_the_last_quota(stock, monkeypatch):
-    monkeypatch.setattr(feedback, "_MOST_PASSES", 2)
+    monkeypatch.setattr(assessor, "MOST_PASSES", 2)
     result = fishsim.run("mse", stock, assessment="xsa", f=0.3, blim=15000, years=6, replicates=5, trajectories=1)
     assert result.tables["rules"]["failed_fits"][0] == result.tables["rules"]["fits"][0] == 20
     catches = result.tables["trajectories"]["catch"].reshape(5, 6)

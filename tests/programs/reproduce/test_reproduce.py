@@ -3,9 +3,7 @@ import json
 import numpy as np
 import pytest
 
-from fishsim.models.assessment.biomass import Biology
-from fishsim.models.assessment.cohort import Cohorts
-from fishsim.models.population.maturity import Maturity
+from fishsim.models.population.history import History
 from fishsim.programs import PAPERS
 from fishsim.programs.reproduce.published import published_table
 from tests.support import DECKS, GOLDEN, column, csv_rows, only, where
@@ -113,8 +111,8 @@ def test_pragers_printed_numbers_give_his_spawning_biomass():
     weights = {row["year"]: row for row in csv_rows(DECKS / "mackerel_weights.csv")}
     printed = published_rows("prager1988_table07_spawning_biomass")
     weights = np.array([[weights[row["year"]][age] for age in ages] for row in printed], dtype=float)
-    biology = Biology(weights, Maturity(np.array([0.062, 0.514, 1, 1, 1]), 0), 0, 0)
-    computed = biology.spawning_biomass(Cohorts(numbers, 0, None), 0.5)
+    given = {"number": numbers, "f": 0, "m": 0.5, "weight": weights, "maturity": np.array([0.062, 0.514, 1, 1, 1])}
+    computed = History.of(range(len(numbers)), range(1, 6), True, range(4, 6), **given).spawning_biomass()
     misses = [
         row["year"]
         for row, value in zip(printed, computed, strict=True)

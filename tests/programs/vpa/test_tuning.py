@@ -8,9 +8,9 @@ import yaml
 
 import fishsim
 from fishsim.errors import Notes
-from fishsim.models.assessment.indices import resampled_indices
+from fishsim.models.assessment.indices import Observations, resampled_indices
+from fishsim.models.assessment.xsa.passes import Passes
 from fishsim.programs.jobs import read_input
-from fishsim.programs.vpa.tuned import fit_to_surveys
 from tests.simulated_suite import LEVELS, STOCK, SURVEYS, YEARS, history, suite, tuning_text
 from tests.support import DECKS, numeric_columns
 
@@ -153,7 +153,8 @@ def test_dropped_values_are_counted():
     )
     counts = [list(result.tables["surveys"][name]) for name in ("values", "dropped", "outside")]
     assert counts == [[33 * 7 - 10, 24 * 3], [10, 0], [7, 3]]
-    assert warned(result, "missing, 0 or negative are left out: 10 of Spring trawl")
+    assert "survey values that are missing, 0 or negative are left out (10 of Spring trawl)" in result.notes
+    assert not result.warnings
     assert result.tables["numbers"]["value"] == pytest.approx(NUMBERS[:-1].ravel(), rel=1e-6)
 
 
@@ -226,13 +227,15 @@ def test_the_shares_of_the_survivors_and_consistency():
 @pytest.mark.parametrize("controls", [{}, {"rage": 1, "tspower": 3, "tsrange": 20, "fse": 0.5}], ids=str)
 def test_accelerated_refits_reach_the_solution_of_plain_passes(controls):
     inputs = read_input("vpa", SAMPLE, {"xsa": {"qage": 5, "fse": 2, **controls}}, Notes())
-    tuned = fit_to_surveys(inputs, inputs.tuning.tuning, Notes())
-    seen = tuned.model.observations
-    indices = resampled_indices(seen, tuned.fit.residuals[0], np.ones(len(seen.rows)), 60, np.random.default_rng(0))
-    plain = tuned.model.fit(indices)
-    fast = tuned.tuning.for_refits().model(inputs.cohorts, None).fit(indices, tuned.fit.state, accelerate=True)
+    method, surveys = inputs.estimator.method, inputs.estimator.surveys
+    fit = method.fit(inputs.history, surveys)
+    seen = Observations(surveys)
+    indices = resampled_indices(seen, fit.residuals[0], np.ones(len(seen.rows)), 60, np.random.default_rng(0))
+    passes = Passes(inputs.history, seen.with_values(indices), method)
+    plain = passes.solve(passes.first_guess())
+    fast = method.refit(inputs.history, seen.with_values(indices), fit)
     assert plain.converged.all() & fast.converged.all()
-    np.testing.assert_allclose(fast.numbers, plain.numbers, rtol=1e-6)
+    np.testing.assert_allclose(fast.history.number, plain.history.number, rtol=1e-6)
     assert fast.passes.mean() < plain.passes.mean() / 2
 
 

@@ -69,8 +69,8 @@ def test_placeholders_and_unfished_years_are_repaired_and_reported():
     assert result.tables["projection"]["catch"] == pytest.approx(
         forecast(by_year_and_age()).tables["projection"]["catch"]
     )
-    assert "1 year(s) with no fishing" in result.warnings[0]
-    assert "weight(s) of 0" in result.warnings[1]
+    assert "1 year(s) with no fishing" in result.notes[0]
+    assert "weight(s) of 0" in result.notes[1]
 
 
 @pytest.mark.parametrize(

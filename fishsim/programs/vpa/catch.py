@@ -1,0 +1,238 @@
+"""Catch at age with its biology, from any of its sources, as a history of the years and ages wanted."""
+
+from itertools import pairwise
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from fishsim.arrays import Bools, Floats
+from fishsim.errors import InputError, Notes, Place, listing
+from fishsim.models.assessment.methods import METHODS
+from fishsim.models.population.history import WEIGHTS, History, carried_on, usual_mean_f_ages
+from fishsim.programs.vpa.biology import BiologyReader, Span
+from fishsim.programs.vpa.settings import BIOLOGY
+from fishsim.readers.at_age.age_table import AgeTable
+from fishsim.readers.at_age.discards import as_whole_catch
+from fishsim.readers.at_age.lowestoft_suite import is_lowestoft, read_lowestoft, tuning_files_of
+from fishsim.readers.at_age.settings import yearly_values
+from fishsim.readers.at_age.stacked import read_whole_stock
+from fishsim.readers.declarations import Settings
+from fishsim.readers.fields import NOT_NEGATIVE
+from fishsim.readers.settings import Node
+from fishsim.readers.source import Source
+from fishsim.readers.tables.table import decimal_mark, table_of
+
+_FIELD_OF_SETTING = {"weights": "weight", "catch_weights": "catch_weight", "landings_weights": "landings_weight"}
+
+
+class CatchSource(NamedTuple):
+    """What reading the catch found besides its history."""
+
+    name: str
+    sizes: dict[str, Floats]  # lengths and weights by age, if they came from a growth equation
+    totals: dict[str, Floats]  # by year: the catch's calculated weight and mean age, and landings over that weight
+    weight_factor: Floats  # by year: what the sum of products has multiplied every weight by
+    holds_older_fish: bool  # whether the oldest age is known to be a plus group
+    cannot_mark_plus_group: bool
+    given: frozenset[str]  # the quantities of BIOLOGY that are known
+
+    @property
+    def gives_spawning_biomass(self) -> bool:
+        return "weights" in self.given and bool(self.given & {"maturity", "fecundity"})
+
+
+def read_catch(section: Settings, notes: Notes) -> tuple[History, CatchSource]:
+    """The history has a plus group only if the oldest age is known to hold older fish."""
+    source = section["catch"].source(folders=True)
+    if section.value("method") in METHODS and "surveys" not in section:
+        _find_surveys(section, source, notes)
+    tables, cannot_mark_plus_group = _tables(section, source, notes)
+    table = tables["catch"]
+    years = _span(section, "years", table.years)
+    values = table.cells(years, table.ages, NOT_NEGATIVE, "catch", complete=False)
+    _refuse_missing_years(table, years, values)
+    ages = _ages_of_every_year(table, years, _span(section, "ages", table.ages), values, notes)
+    if len(years) < 2 or len(ages) < 2:
+        raise InputError(source.place, "a cohort analysis needs at least two years and two ages")
+
+    catch = np.nan_to_num(values)
+    if "under_reporting" in section:
+        catch /= 1 - yearly_values(section["under_reporting"], years, section.bounds("under_reporting"), 0.0)[:, None]
+    biology = BiologyReader(section, tables, Span(years, ages, ~np.isnan(values)), notes)
+    if "m" not in biology.values:
+        raise InputError(section.place, "natural mortality is not known; give it with --m")
+    totals = _totals(section, tables, years, catch, biology.values.get("catch_weights"))
+    corrected = section.value("sum_of_products")
+    if corrected and not (totals["ratio"] > 0).all():
+        year = years[int(np.argmin(totals["ratio"] > 0))]
+        section["sum_of_products"].fail(f"this needs landings, and catch weights at every age; {year} lacks them")
+    if corrected == "catch":
+        catch = catch * totals["ratio"][:, None]
+    weight_factor = totals["ratio"] if corrected == "biomass" else np.ones(len(years))
+
+    holds_older_fish = table.marks_plus_group or ages[-1] < table.ages[-1]
+    fields = _pooled_fields(catch, biology, range(ages[0] - table.ages[0], ages[-1] - table.ages[0] + 1))
+    history = History.of(
+        years,
+        ages,
+        holds_older_fish,
+        _mean_f_ages(section, ages),
+        weights_mean_f=section.value("weighted_mean_f"),
+        **fields,
+    )
+    _note_placeholders(history, source.place, notes)
+    given = frozenset(biology.values)
+    details = CatchSource(
+        source.name, biology.sizes, totals, weight_factor, holds_older_fish, cannot_mark_plus_group, given
+    )
+    return history.with_weights_times(weight_factor), details
+
+
+def _find_surveys(section: Settings, source: Source, notes: Notes) -> None:
+    paths = [] if source.holds_table else tuning_files_of(source)
+    if len(paths) != 1:
+        names = listing(path.name for path in paths)
+        held = f"there are several here ({names})" if paths else "the catch has none with it"
+        raise InputError(source.place, f"{section.value('method')} needs surveys, and {held}; name them with --surveys")
+    section["surveys"] = Node(str(paths[0]), Place(str(paths[0])), notes)
+
+
+def _tables(section: Settings, source: Source, notes: Notes) -> tuple[dict[str, AgeTable], bool]:
+    """The catch with whatever else its source holds, and whether that source has no way to mark a plus group."""
+    if is_lowestoft(source):
+        for key in section.keys() & {"where", "sum_over", "sheet"}:
+            section[key].fail("this is for a table, and the catch is in Lowestoft files")
+        return as_whole_catch(read_lowestoft(source, notes, decimal_mark(section), _survey_paths(section)), notes), True
+    table = table_of(section, "catch", source)
+    summed = [table.find(node) for node in section["sum_over"].separated()] if "sum_over" in section else []
+    tables = read_whole_stock(table, summed, [setting.name for setting in BIOLOGY if setting.name in section])
+    return as_whole_catch(tables, notes), len(tables) > 1
+
+
+def _survey_paths(section: Settings) -> list[Path]:
+    nodes = section["surveys"].items() if "surveys" in section else []
+    return [node.folder / node.value for node in nodes if isinstance(node.value, str) and not node.held]
+
+
+def _span(section: Settings, key: str, whole: range) -> range:
+    first, last = section.value(key, (whole[0], whole[-1]))
+    if first not in whole or last not in whole:
+        section[key].fail(f"the catch covers the {key} {whole[0]} to {whole[-1]}")
+    return range(first, last + 1)
+
+
+def _mean_f_ages(section: Settings, ages: range) -> range:
+    usual = usual_mean_f_ages(ages)
+    first, last = section.value("mean_f_ages", (usual[0], usual[-1]), least=ages[0], most=ages[-1])
+    return range(first, last + 1)
+
+
+def _refuse_missing_years(table: AgeTable, years: range, values: Floats) -> None:
+    missing = [year for year, row in zip(years, values, strict=True) if np.isnan(row).all()]
+    if not missing:
+        return
+    runs = [range(before + 1, after) for before, after in pairwise([years[0] - 1, *missing, years[-1] + 1])]
+    longest = max(reversed(runs), key=len)
+    problem = f"the catch of year {listing(missing, 30)} is missing"
+    if len(longest) > 1:
+        problem += f"; the longest unbroken run is --years {longest[0]}-{longest[-1]}"
+    raise InputError(table.file, problem)
+
+
+def _ages_of_every_year(table: AgeTable, years: range, wanted: range, values: Floats, notes: Notes) -> range:
+    """Where the plus group starts younger in some years, the ages past it are empty."""
+    oldest = table.ages[-1] - (~np.isnan(values))[:, ::-1].argmax(axis=1)
+    for year, age in zip(years, oldest.tolist(), strict=True):
+        table.cells([year], range(table.ages[0], age + 1), NOT_NEGATIVE, "catch")
+    short = np.flatnonzero(oldest < table.ages[-1])
+    if not short.size:
+        return wanted
+    last = min(int(oldest.min()), wanted[-1])
+    early = np.flatnonzero(oldest < wanted[-1])
+    is_an_era = len(early) > 1 and (np.diff(early) == 1).all() and (early[0] == 0 or early[-1] == len(years) - 1)
+    if early.size and not is_an_era:
+        year, age = years[early[0]], int(oldest[early[0]]) + 1
+        advice = f"write 0 if there was none, or give --ages {wanted[0]}-{last} if the plus group started younger"
+        raise InputError(table.place(year, age), f"the catch for {year}, age {age}, is missing; {advice}")
+    remark = f"in {listing(years[row] for row in short)} the catch stops short of age {table.ages[-1]}"
+    notes.warn(table.file, f"{remark}, so age {last} holds all older fish throughout")
+    return range(wanted[0], last + 1)
+
+
+def _totals(
+    section: Settings, tables: dict[str, AgeTable], years: range, catch: Floats, catch_weights: Floats | None
+) -> dict[str, Floats]:
+    landings = np.full(len(years), np.nan)
+    if "landings" in section:
+        landings = yearly_values(section["landings"], years, section.bounds("landings"), np.nan)
+    elif "landings" in tables:
+        landings = tables["landings"].cells(years, tables["landings"].ages[:1], NOT_NEGATIVE, "landings", False)[:, 0]
+    with np.errstate(all="ignore"):
+        products = catch * (np.nan if catch_weights is None else catch_weights)
+        calculated = np.where(catch > 0, products, 0).sum(axis=1)
+        decimals = section.value("product_decimals")
+        rounded = calculated if decimals is None else calculated.round(decimals)
+        return {
+            "number": catch.sum(axis=1),
+            "mean_age": catch @ np.array(tables["catch"].ages) / catch.sum(axis=1),
+            "calculated_weight": calculated,
+            "landings": landings,
+            "ratio": landings / np.where(calculated > 0, rounded, np.nan),
+        }
+
+
+def _pooled_fields(catch: Floats, biology: BiologyReader, columns: range) -> dict[str, Any]:
+    """The history's fields on these columns of the catch table, the last of which takes in all older ones."""
+    first, last = columns[0], columns[-1]
+
+    def pooled(by_setting: dict[str, Floats], catch: Floats) -> dict[str, Floats]:
+        fields = {}
+        for setting, grid in by_setting.items():
+            name = _FIELD_OF_SETTING.get(setting, setting)
+            oldest = _mean_over_catch(grid[:, last:], catch[:, last:], name in WEIGHTS)
+            fields[name] = np.column_stack([grid[:, first:last], oldest])
+        if "catch_weight" in fields and "landings_weights" not in biology.values:
+            fields["landings_weight"] = fields["catch_weight"].copy()
+        return fields
+
+    fields = pooled(biology.values, catch)
+    placeholders = {name: _fill_zeros(fields[name]) for name in WEIGHTS if name in fields}
+    later = {name: carried_on(name, fields[name], rows) for name, rows in pooled(biology.later, catch[-1:]).items()}
+    if "fecundity" in fields:
+        fecundity = fields.pop("fecundity")
+        fields["maturity"] = fields.get("maturity", 1) * fecundity
+        if "maturity" in later:
+            later["maturity"] = later["maturity"] * fecundity[-1]
+    return fields | {
+        "catch_number": np.column_stack([catch[:, first:last], catch[:, last:].sum(axis=1)]),
+        "maturity_decline": biology.maturity_decline[first : last + 1],
+        "placeholders": placeholders,
+        "later": {name: rows for name, rows in later.items() if len(rows)},
+    }
+
+
+def _mean_over_catch(grid: Floats, catch: Floats, is_weight: bool) -> Floats:
+    """The catch-weighted mean of the ages that have values; the first of them where nothing was caught."""
+    weights = np.where(np.isnan(grid) | (is_weight & (grid == 0)), 0, catch)
+    total = weights.sum(axis=1)
+    mean = (np.nan_to_num(grid) * weights).sum(axis=1) / np.maximum(total, 1e-300)
+    return np.where((total > 0) & (grid.shape[1] > 1), mean, grid[:, 0])
+
+
+def _fill_zeros(weights: Floats) -> Bools:
+    """Interpolate over each age's weights of 0, if it has others, and return where they were."""
+    is_placeholder = (weights == 0) & (weights > 0).any(axis=0)
+    for column in np.flatnonzero(is_placeholder.any(axis=0)):
+        gaps = np.flatnonzero(is_placeholder[:, column])
+        known = np.flatnonzero(weights[:, column] > 0)
+        weights[gaps, column] = np.interp(gaps, known, weights[known, column])
+    return np.asarray(is_placeholder)
+
+
+def _note_placeholders(history: History, place: Place, notes: Notes) -> None:
+    filled = history.placeholders.get("weight", np.False_) | history.placeholders.get("catch_weight", np.False_)
+    if filled.any():
+        ages = listing(np.array(history.ages)[filled.any(axis=0)])
+        remark = f"{filled.sum()} weight(s) of 0, at age {ages}, are taken as placeholders"
+        notes.note(place, f"{remark}: they are filled from the years around, and left out of means")
