@@ -1,8 +1,10 @@
 import ast
+from graphlib import TopologicalSorter
 
 import pytest
 
 import fishsim
+from fishsim.models.assessment.methods import METHODS
 from fishsim.programs import SUMMARIES
 from tests.support import ROOT
 
@@ -71,6 +73,30 @@ def test_tables_pages_and_figures_call_no_model_or_reader():
 def test_readers_and_writers_are_not_named_for_a_program():
     stems = {path.stem for layer in ("readers", "writers") for path in (PACKAGE / layer).rglob("*.py")}
     assert not [stem for stem in stems - {"monthly_series"} if stem.split("_")[0] in SUMMARIES]
+
+
+@pytest.mark.parametrize("layer", ["models", "readers"])
+def test_no_imports_go_round_in_a_circle(layer):
+    """Those inside a function or under TYPE_CHECKING count too."""
+    graph = {}
+    for path in (PACKAGE / layer).rglob("*.py"):
+        name = ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__")
+        graph[name] = {one for module, names in imports(path) for one in (module, *(f"{module}.{n}" for n in names))}
+    assert len(list(TopologicalSorter(graph).static_order())) >= len(graph)  # a circle raises an error that names it
+
+
+def test_nothing_outside_a_method_asks_which_it_is():
+    for path in PACKAGE.rglob("*.py"):
+        is_own = path.name == "methods.py" or path.parent.name in METHODS
+        imported = [module for module, _ in imports(path) if set(module.split(".")) & set(METHODS)]
+        compared = [
+            constant.value
+            for node in ast.walk(ast.parse(path.read_text()))
+            if isinstance(node, ast.Compare)
+            for constant in ast.walk(node)
+            if isinstance(constant, ast.Constant) and constant.value in METHODS
+        ]
+        assert is_own or not imported + compared, path
 
 
 def test_the_tests_mirror_the_package():

@@ -26,7 +26,8 @@ class Window(NamedTuple):
 
     @property
     def words(self) -> str:
-        return " and ".join(dict.fromkeys(f"{years[0]}-{years[-1]}" for years in self))
+        spans = (f"{years[0]}-{years[-1]}" if len(years) > 1 else str(years[0]) for years in self)
+        return " and ".join(dict.fromkeys(spans))
 
 
 @dataclass(frozen=True, eq=False)
