@@ -128,7 +128,10 @@ def check_steps(record: Record, stem: str, bounds: Range) -> None:
     count = record[f"{stem}_count"]
     last = round(record.get(f"first_{stem}", 0) + (count - 1) * record[f"{stem}_step"], 12)
     if complaint := bounds.complaint(last):
-        record.fail(f"{stem}_step", f"the last of the {count} values of {stem.replace('_', ' ')} {complaint}")
+        # An option that has changed a sound input is what the user should look at.
+        names = [name for name in (f"{stem}_step", f"{stem}_count", f"first_{stem}") if name in record]
+        blamed = next((name for name in names if record.places[name].source.startswith("option ")), names[0])
+        record.fail(blamed, f"the last of the {count} values of {stem.replace('_', ' ')} {complaint}")
 
 
 def doubt_idle_step(record: Record, stem: str, notes: Notes) -> None:

@@ -9,6 +9,7 @@ from fishsim import limits
 from fishsim.errors import InputError, Notes, Place
 from fishsim.models.population.growth import GrowthEquation, WeightsAtAge
 from fishsim.models.population.isoe import IsoeDeck, IsoeRun
+from fishsim.programs.isoe.lost_points import doubt_lost_points
 from fishsim.readers.cards.deck import CardReader, read_deck
 from fishsim.readers.cards.layout import CARD_COLUMNS, Layout, doubt_missing_point, doubt_unusual, punch
 from fishsim.readers.fields import (
@@ -102,7 +103,10 @@ def _parse(cards: CardReader) -> IsoeDeck:
         for layout in [EQUATION] if control["has_equation"] else _weight_cards(control["last_age"]):
             growth.include(cards.read(layout, purpose))
         layout = _spawning_card(control["has_equation"], control["first_age"], control["last_age"])
-        add_run(runs, title, control, growth, cards.read(layout, purpose), cards.notes)
+        spawning = cards.read(layout, purpose)
+        add_run(runs, title, control, growth, spawning, cards.notes)
+        growth_card = EQUATION if control["has_equation"] else _weight_cards(control["last_age"])[0]
+        doubt_lost_points((control, CONTROL), (growth, growth_card), (spawning, layout), cards.notes)
     return IsoeDeck(tuple(runs), bool(job["punch"]))
 
 

@@ -10,6 +10,7 @@ from fishsim.models.population.maturity import YearlingMaturity
 from fishsim.models.population.recruitment import DEFAULT_CURVE, PRORATED, Curve
 from fishsim.models.quota.inputs import Environment, EnvironmentalSeries, QuotaDeck
 from fishsim.programs.quotae.checks import QuotaRecords, check_rule
+from fishsim.programs.quotae.lost_points import doubt_age_card, doubt_quota_card
 from fishsim.readers.cards.deck import LOOKALIKES, CardReader, read_deck
 from fishsim.readers.cards.layout import (
     CARD_COLUMNS,
@@ -124,6 +125,7 @@ def _parse(cards: CardReader) -> QuotaRecords:
         run = cards.read(CONTROL, purpose).include(cards.read(RULE, purpose))
         doubt_unusual(run, RULE.fields, cards.notes)
         _doubt_points_of_rule(run, cards.notes)
+        doubt_quota_card(run, RULE, cards.notes)
         records.runs.append(run)
         if number == 1:
             records.ages = _ages(cards, run)
@@ -137,6 +139,7 @@ def _ages(cards: CardReader, run: Record) -> dict[int, Record]:
     for age in range(run["first_age"], run["last_age"] + 1):
         ages[age] = cards.read(layout, f"for age {age}")
         doubt_unusual(ages[age], GROWTH_RATIOS, cards.notes)
+        doubt_age_card(ages[age], AGE, cards.notes)
         if ages[age]["proportion_spawning"] > 0:
             # Fish do not stop spawning, so 143011.00 is now 14301 and 1.00, and not 143011 and .00.
             layout = AGE._replace(is_likely=lambda record: record["proportion_spawning"] > 0)
