@@ -40,8 +40,9 @@ class Result:
     """A program's results.
 
     `tables` holds each table as a dict of numpy arrays, and `frame(name)` gives one as a DataFrame. Read
-    `warnings` before you rely on the numbers; `notes` holds what was only assumed or left out. `failure` says why they are incomplete, if they are. `pages()` is
-    the printout. A result of `vpa`, `recruit` or `bmdp3r` can be passed wherever its saved file can.
+    `warnings` before you rely on the numbers; `notes` holds what was only assumed or left out. `failure` says why
+    they are incomplete, if they are. `pages()` is the printout. A result of `vpa`, `recruit` or `bmdp3r` can be
+    passed wherever its saved file can.
     """
 
     program: str
