@@ -3,6 +3,7 @@
 from fishsim.arrays import stopping_at_overflow
 from fishsim.errors import InputError, Notes, Place
 from fishsim.programs.diff.comparison import Comparison, Tolerance
+from fishsim.programs.diff.locating import locate
 from fishsim.programs.diff.published import Pair, compare_pair
 from fishsim.programs.diff.request import Options, Request, read_request
 from fishsim.programs.diff.stored_results import StoredResult, as_table, read_stored
@@ -16,6 +17,7 @@ def compare_files(first: object, second: object, options: Options, notes: Notes)
     sides[1] = as_table(sides[1], sides[0], request, notes)
     sides[0] = as_table(sides[0], sides[1], request, notes)
     lone = _published_side(sides, request)
+    _warn_of_idle_options(sides, request, notes)
     if lone is None:
         comparison = _compare_results(sides, request)
         _refuse_no_numbers(comparison, sides)
@@ -26,6 +28,13 @@ def compare_files(first: object, second: object, options: Options, notes: Notes)
     comparison = _compare_published(Pair(sides[lone], sides[1 - lone], lone), options, request, notes)
     notes.hints += [*notes.assumed, *comparison.assumptions]
     return comparison
+
+
+def _warn_of_idle_options(sides: list[StoredResult], request: Request, notes: Notes) -> None:
+    if request.sheet is not None and not any(side.source and side.source.is_workbook for side in sides):
+        notes.warn(Place("option --sheet"), "this has no effect, since neither input is a workbook; leave it out")
+    if request.decimal and not any(side.kind == "table" for side in sides):
+        notes.warn(Place("option --decimal"), "this has no effect, since neither input is a single table; leave it out")
 
 
 def _published_side(sides: list[StoredResult], request: Request) -> int | None:
@@ -44,7 +53,10 @@ def _compare_results(sides: list[StoredResult], request: Request) -> Comparison:
         if labels is not None:
             raise InputError(Place(f"option --{name}"), "this labels a published table, but both inputs are results")
     tolerance = Tolerance(request.rtol, request.atol, rounded if request.by_digits else set(), request.scale, 1)
-    return compare_tidy(sides[0], sides[1], request, tolerance)
+    comparison = compare_tidy(sides[0], sides[1], request, tolerance)
+    if sides[0].kind == sides[1].kind == "printout":
+        locate(comparison, sides[0], sides[1], tolerance)
+    return comparison
 
 
 def _compare_published(pair: Pair, options: Options, request: Request, notes: Notes) -> Comparison:

@@ -1,19 +1,21 @@
 """The options to try next, when a published table could not be compared. Each set is tried before it is offered."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from fishsim.errors import InputError, Notes
-from fishsim.programs.diff.comparison import Comparison, Value
+from fishsim.programs.diff.comparison import Comparison, Row, Value
+from fishsim.programs.diff.leftovers import is_other_measure, is_total, may_be_ages, names_a_quantity, quantity_words
 from fishsim.programs.diff.likeness import Likeness, likeliest
 from fishsim.programs.diff.matrices import tables_of
 from fishsim.programs.diff.published import Pair, compare_pair
+from fishsim.programs.diff.quantities import quantity_called
 from fishsim.programs.diff.relabelling import SKIP, relabelled
 from fishsim.programs.diff.request import Options, read_request
-from fishsim.programs.diff.tidy_tables import selected
+from fishsim.programs.diff.tidy_tables import columns_of, selected
 from fishsim.readers.tables.pasted.rows import is_numbered
-from fishsim.readers.tables.pasted.table import PastedTable, numbers_among
+from fishsim.readers.tables.pasted.table import Aside, PastedTable, numbers_among
 
 _MOST_PARTS = 4
 _MOST_IGNORED = 8
@@ -23,13 +25,14 @@ _KEPT = ("sheet", "decimal", "rtol", "atol", "published")
 class Advice(NamedTuple):
     options: Options
     goes_by_numbers: bool  # or else by the labels alone
+    unchecked: Sequence[Aside] = ()  # the numbers that the options leave out, totals apart
 
 
 def advice_for(pair: Pair, options: Options) -> list[Advice]:
     """One set of options, or one for each table where several stand one under another."""
     parts = _parts(pair.table)
     if len(parts) == 1 and (mended := _mended(pair, options)):
-        return [Advice(_with_tolerance(mended[0]), False)]
+        return [_advice(pair, mended[0], False)]
     kept = {name: options[name] for name in _KEPT if options.get(name) is not None}
     request = read_request(options, Notes())
     where = [f"{key}={node.value}" for key, nodes in request.where.items() for node in nodes]
@@ -41,8 +44,19 @@ def advice_for(pair: Pair, options: Options) -> list[Advice]:
         if not found and (where or request.ignore):
             found = _by_numbers(pair, {**kept, "ignore": outside or None}, request.table)
         if found:
-            advice.append(Advice(_with_tolerance(found), True))
+            advice.append(_advice(pair, found, True, outside))
+    if not advice and not request.decimal and pair.table.doubtful_cell():
+        marked = (_mended(pair, {**options, "decimal": mark}) for mark in ("point", "comma"))
+        return [_advice(pair, one[0], False) for one in marked if one]
     return advice
+
+
+def _advice(pair: Pair, options: Options, goes_by_numbers: bool, other_tables: Sequence[str] = ()) -> Advice:
+    comparison = _attempt(pair, options)
+    elsewhere = relabelled(pair.table, read_request({"ignore": list(other_tables) or None}, Notes())).asides
+    asides = [aside for aside in comparison.asides if aside.numbers and aside not in elsewhere] if comparison else []
+    unchecked = [aside for aside in asides if not is_total(aside.label)]
+    return Advice(_with_tolerance(options), goes_by_numbers, unchecked)
 
 
 def _with_tolerance(options: Options) -> Options:
@@ -59,22 +73,25 @@ def _attempt(pair: Pair, options: Options) -> Comparison | None:
 
 
 def _mended(pair: Pair, options: Options) -> tuple[Options, Comparison] | None:
-    """These options, with a label for each unmatched column that has a likely one, and the rest passed over."""
+    """These options, with a label for each unmatched row or column that has a likely one, and the rest passed over."""
     comparison = _attempt(pair, options)
     if comparison is None:
         return None
     if not comparison.unmatched:
         return options, comparison
     request = read_request(options, Notes())
-    header = list(request.header or pair.table.header)
+    given = {"header": request.header or pair.table.header, "rows": request.rows or pair.table.texts(0)}
+    numbers = {"header": pair.table.column_numbers, "rows": [row.number for row in pair.table.rows]}
+    labels = {option: list(own) for option, own in given.items()}
     ignore = list(request.ignore)
     for unmatched in comparison.unmatched:
-        if unmatched.rename and unmatched.rename[1] not in header:
-            header[unmatched.rename[0] - 1] = unmatched.rename[1]
+        new = unmatched.rename
+        if new and new.label not in labels[new.option] and numbers[new.option].count(new.number) == 1:
+            labels[new.option][numbers[new.option].index(new.number)] = new.label
         elif unmatched.ignore not in ignore:
             ignore.append(unmatched.ignore)
-    is_renamed = header != list(request.header or pair.table.header)
-    mended = {**options, "ignore": ignore or None, "header": header if is_renamed else request.header}
+    renamed = {option: own for option, own in labels.items() if own != given[option]}
+    mended = {**options, "ignore": ignore or None, **renamed}
     comparison = _attempt(pair, mended)
     if comparison is None or comparison.unmatched or len(ignore) > _MOST_IGNORED:
         return None
@@ -109,7 +126,8 @@ def _by_numbers(pair: Pair, options: Options, asked_table: str | None) -> Option
         found = [(likeliest(layout, search), layout) for layout in (table, table.transposed())]
         ranked = sorted(((one, layout) for one, layout in found if one), key=lambda item: -item[0].score)
         for likeness, layout in ranked:
-            trials = [_mended(pair, one) for one in _spellings(_filled_in(likeness, layout), layout, pair, options)]
+            likeness = _filled_in(likeness, layout, tables[likeness.table], quantity_words(tables))
+            trials = [_mended(pair, one) for one in _spellings(likeness, layout, pair, options)]
             if table.doubtful_cell() and not any(trials):
                 marked = {**options, "decimal": "point"}
                 trials = [_mended(pair, one) for one in _spellings(likeness, layout, pair, marked)]
@@ -119,8 +137,8 @@ def _by_numbers(pair: Pair, options: Options, asked_table: str | None) -> Option
     return None
 
 
-def _filled_in(likeness: Likeness, layout: PastedTable) -> Likeness:
-    """An unnamed column among those of ages 1, 2 and 4 is age 3, however wrong its numbers are."""
+def _filled_in(likeness: Likeness, layout: PastedTable, rows: Sequence[Row], words: set[str]) -> Likeness:
+    """A column among or beside those of ages 1 and 2 is age 3, however wrong its numbers are."""
     steps = Counter(
         (quantity, address[:-1], address[-1][0], value - column)
         for column, (quantity, address) in likeness.targets.items()
@@ -129,10 +147,15 @@ def _filled_in(likeness: Likeness, layout: PastedTable) -> Likeness:
     if not steps or max(steps.values()) < 2:
         return likeness
     quantity, shared, key, offset = max(steps, key=lambda step: steps[step])
+    known = {row.get(key) for row in rows}
     targets = dict(likeness.targets)
-    for column in range(likeness.label_column + 1, max(targets)):
-        if column not in targets and not layout.header[column] and layout.is_numeric(column):
-            targets[column] = (quantity, (*shared, (key, column + offset)))
+    for column in range(likeness.label_column + 1, len(layout.header)):
+        target = (quantity, (*shared, (key, column + offset)))
+        label = layout.header[column]
+        is_free = column not in targets and target not in targets.values() and column + offset in known
+        is_another = is_other_measure(label) or (names_a_quantity(label, words) and not may_be_ages(label))
+        if is_free and layout.is_numeric(column) and not is_another:
+            targets[column] = target
     return likeness._replace(targets=targets)
 
 
@@ -153,7 +176,11 @@ def _spellings(likeness: Likeness, layout: PastedTable, pair: Pair, kept: Option
         yield options if quantities == {"value"} else {**options, "column": min(quantities)}
     elif likeness.row_labels is None:
         yield options
-    labels = [SKIP] * len(layout.header)
+    # A column that is called after one of the result's keeps its name, though its numbers are unlike that one's.
+    spare = set(columns_of(tables_of(pair.result)[likeness.table])) - quantities - {likeness.key}
+    spare -= {key for address in addresses for key, _ in address}
+    is_plain = all(list(address) == shared for address in addresses)
+    labels = [(is_plain and quantity_called(layout.names_of(n), spare)) or SKIP for n in range(len(layout.header))]
     for column, (quantity, address) in likeness.targets.items():
         labels[column] = " ".join([quantity, *(f"{key}={_text(v)}" for key, v in address if (key, v) not in shared)])
     labels[likeness.label_column] = likeness.key

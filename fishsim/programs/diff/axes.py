@@ -61,7 +61,8 @@ def _value_for(label: Label, known: dict[Value, Value]) -> Value:
     """A rate may be rounded on either side, and 30% may be kept as 0.3 or as 30."""
     if label.number is None or plain_name(label.text) in known:
         return known.get(plain_name(label.text))
-    for number in (label.number, 100 * label.number) if label.text.endswith("%") else (label.number,):
+    may_be_percent = label.text.endswith("%") and any(isinstance(value, float) and value > 1 for value in known)
+    for number in (label.number, 100 * label.number) if may_be_percent else (label.number,):
         if round(number, 9) in known:
             return known[round(number, 9)]
     near = [

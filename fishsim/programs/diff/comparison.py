@@ -4,10 +4,10 @@ import math
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from statistics import median
 from typing import NamedTuple
 
 from fishsim.errors import Place, quoted
+from fishsim.programs.diff.percentages import is_percent, scale_of_percentages
 from fishsim.readers.tables.pasted.table import Aside
 from fishsim.readers.tables.printed import Printed
 
@@ -53,7 +53,15 @@ class Unmatched(NamedTuple):
     place: Place
     problem: str
     ignore: str  # the value of --ignore that would pass them over
-    rename: tuple[int, str] | None = None  # a column's number, and the label that its place suggests
+    rename: "Rename | None" = None
+
+
+class Rename(NamedTuple):
+    """The label that the place or the numbers of a row or column suggest."""
+
+    option: str  # header or rows
+    number: int  # the column's, or the row's, in the file
+    label: str
 
 
 class Tolerance(NamedTuple):
@@ -102,6 +110,7 @@ class Comparison:
     ratios: list[float] = field(default_factory=list, repr=False)  # the scale at which each differing pair would agree
     like_in_size: int = field(default=0, repr=False)  # pairs that are of the same order
     roundings: int = field(default=0, repr=False)  # differences that the printed digits explain
+    asides: list[Aside] = field(default_factory=list, repr=False)
     _worst_rank: tuple[float, float] = field(default=(0.0, 0.0), repr=False)
 
     @property
@@ -114,6 +123,7 @@ class Comparison:
 
     def pass_over(self, asides: Iterable[Aside]) -> None:
         for label, numbers in asides:
+            self.asides.append(Aside(label, numbers))
             self.passed_over.append(label)
             self.numbers_passed_over += numbers
 
@@ -163,23 +173,11 @@ class Comparison:
 
 
 def _scales_of_percentages(cells: Sequence[Difference], tolerance: Tolerance) -> dict[str, float]:
-    """A result may hold 30% as 30 or as 0.3. Which it is goes by a whole column, and never by one cell."""
-    ratios: dict[str, list[float]] = defaultdict(list)
-    in_percent = {
-        cell.column
-        for cell in cells
-        if isinstance(published := cell.second if tolerance.published else cell.first, Printed) and published.is_percent
-    }
+    pairs: dict[str, list[tuple[float, float]]] = defaultdict(list)
     for cell in cells:
-        if cell.column in in_percent:
-            ours, theirs = (cell.first, cell.second) if tolerance.published else (cell.second, cell.first)
-            if isinstance(ours, float) and isinstance(theirs, float) and theirs and 0 < abs(ours / theirs) < math.inf:
-                ratios[cell.column].append(abs(ours / theirs))
-    if all(cell.column in in_percent for cell in cells):
-        scales = [tolerance.scale, tolerance.scale / 100]
-    else:  # --scale is then meant for the other columns
-        scales = [tolerance.scale, 1.0, 0.01]
-    return {
-        column: min(scales, key=lambda scale: abs(math.log(median(own)) - math.log(scale)))
-        for column, own in ratios.items()
-    }
+        ours, theirs = (cell.first, cell.second) if tolerance.published else (cell.second, cell.first)
+        if isinstance(ours, float) and isinstance(theirs, float):
+            pairs[cell.column].append((ours, theirs))
+    columns = [column for column, own in pairs.items() if any(is_percent(theirs) for _, theirs in own)]
+    are_alone = len(columns) == len(pairs)
+    return {column: scale_of_percentages(column, pairs[column], tolerance.scale, are_alone) for column in columns}

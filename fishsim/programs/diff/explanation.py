@@ -49,7 +49,11 @@ def explained(error: InputError, pair: Pair, options: Options, advice: list[Advi
         lines += ["", "The numbers are most like these. Check that they are what the table means, and try:"]
     else:
         lines += ["", "Try:"]
-    lines += [f"  {_command(pair, one.options) if is_command else _call(one.options)}" for one in advice]
+    for one in advice:
+        lines.append(f"  {_command(pair, one.options) if is_command else _call(one.options)}")
+        if one.unchecked:
+            count, labels = sum(aside.numbers for aside in one.unchecked), [aside.label for aside in one.unchecked]
+            lines.append(f"That leaves {count:,} number(s) unchecked, and they may be wrong: {listing(labels, 12)}.")
     return InputError(error.place._replace(line=""), "\n".join(lines))
 
 

@@ -38,7 +38,7 @@ _NAMES = {
     "year_classes_from_surveys": "year_class_predictions",
     "checks_on_mortality": "mortality_checks",
 }
-_WORDS: dict[str, Value] = {"-": None, "": None, "YES": "true", "NO": "false"}
+WORDS: dict[str, Value] = {"-": None, "": None, "YES": "true", "NO": "false"}
 
 
 def listed_tables(text: str) -> dict[str, list[Row]]:
@@ -99,7 +99,7 @@ def _strips(lines: list[str]) -> Iterator[tuple[str, dict[str, list[Value]]]]:
 
 
 def _value(cell: str) -> Value:
-    return Printed.of(cell) if NUMBER.fullmatch(cell) else _WORDS.get(cell, cell)
+    return Printed.of(cell) if NUMBER.fullmatch(cell) else WORDS.get(cell, cell)
 
 
 def _as_tidy(rows: list[dict[str, Value]]) -> list[dict[str, Value]]:

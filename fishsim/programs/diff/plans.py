@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from fishsim.programs.diff.axes import Axis, axes_of, axis_on
 from fishsim.programs.diff.comparison import Row, Value
+from fishsim.programs.diff.quantities import quantity_called
 from fishsim.programs.diff.tidy_tables import KEY_COLUMNS, columns_of, leading_keys
 from fishsim.readers.tables.pasted.table import PastedTable
 from fishsim.readers.tables.printed import Label, label_of, labels_of
@@ -16,16 +17,6 @@ from fishsim.readers.tables.printed import Label, label_of, labels_of
 Address = tuple[tuple[str, Value], ...]
 MOST_KEYS = 4
 _SPELLED_OUT = re.compile(r"(?P<quantity>\w+)(?P<conditions>(?: \w+=[^\s=]+)+)")
-_OTHER_NAMES = {
-    "ssb": "spawning_biomass",
-    "spawning_stock_biomass": "spawning_biomass",
-    "tsb": "total_biomass",
-    "fbar": "mean_f",
-    "recruitment": "recruits",
-    "standard_deviation": "sd",
-    "standard_error": "std_error",
-    "coefficient_of_variation": "cv",
-}
 
 
 class Plan(NamedTuple):
@@ -129,14 +120,14 @@ def _across_axes(printed: PastedTable, header: dict[int, Label], rows: Sequence[
     for column, label in header.items():
         groups[None if label.number is None else label.prefix][column] = label
     bare = groups.pop("", {})
-    usual: list[str] = [prefix for prefix in ("age", "year") if prefix in groups]
+    usual: list[str] = [prefix for prefix in ("age", "year", "season") if prefix in groups]
     usual = usual or [prefix for prefix, labels in groups.items() if prefix and len(labels) > 1]
     groups[usual[0] if usual else ""].update(bare)
     row_hint, column_hint = _corner_hints(printed)
     corner = f"{row_hint} {column_hint}" if column_hint else ""
     across = []
     for prefix, labels in groups.items():
-        if len(labels) > 1 or prefix in ("", "age", "year") or prefix in KEY_COLUMNS:
+        if len(labels) > 1 or prefix in ("", "age", "year", "season") or prefix in KEY_COLUMNS:
             for axis in axes_of(dict(sorted(labels.items())), prefix or corner, rows):
                 across.append(axis._replace(labels={n: labels[n] for n in axis.values}) if prefix is None else axis)
     return across
@@ -155,14 +146,6 @@ def _with_named_columns(
                 conditions[column] = tuple(
                     (key, axis_on(key, {0: label_of(text)}, rows).value(0)) for key, text in pairs
                 )
-        elif quantity := _quantity_called(printed.names_of(column), quantities):
+        elif quantity := quantity_called(printed.names_of(column), quantities):
             named[column] = quantity
     return plan._replace(quantities=named, conditions=conditions)
-
-
-def _quantity_called(names: Sequence[str], quantities: Sequence[str]) -> str | None:
-    for name in filter(None, names):
-        for spelling in (name, _OTHER_NAMES.get(name), f"{name}s", name.removesuffix("s")):
-            if spelling in quantities:
-                return spelling
-    return None

@@ -8,6 +8,7 @@ import re
 from collections import defaultdict
 from typing import Any
 
+from fishsim.programs.diff.listed_tables import WORDS
 from fishsim.readers.tables.printed import Printed
 
 Rows = dict[str, list[dict[str, Any]]]
@@ -135,9 +136,13 @@ class _Printout:
             self._section = line
         numbers = [Printed.of(number) for number in _NUMBER.findall(line)]
         words = _NUMBER.sub("#", re.sub(r"= ", "=", re.sub(r"-{2,}", "-", line)))
-        if _numbers(line) and len(numbers) > 1:  # a row of some table, known by its first number
-            words, numbers = f"{self._section}: {line.split()[0]}", numbers[1:]
-        values = {f"number {n}": number for n, number in enumerate(numbers, 1)}
+        values: dict[str, Any] = {f"number {n}": number for n, number in enumerate(numbers, 1)}
+        label, *cells = line.split()
+        if cells and _NUMBER.fullmatch(label) and all(_NUMBER.fullmatch(cell) or cell in WORDS for cell in cells):
+            words = f"{self._section}: {label}"  # a row of some table, known by its first number
+            values = {
+                f"number {n}": WORDS[cell] if cell in WORDS else Printed.of(cell) for n, cell in enumerate(cells, 1)
+            }
         self._rows[TEXT].append({"run": self._run, "line": words, **(values or {"words": "present"})})
         self._at += 1
 

@@ -1,8 +1,9 @@
 """A single table against a result: its labels as the user gives them, its decimal mark, and then its cells."""
 
+import re
 from typing import NamedTuple
 
-from fishsim.errors import InputError, Notes, Place, quoted
+from fishsim.errors import InputError, Notes, Place
 from fishsim.programs.diff.comparison import Comparison, Tolerance, Unmatched
 from fishsim.programs.diff.leftovers import names_a_quantity, quantity_words
 from fishsim.programs.diff.matrices import compare_published
@@ -45,8 +46,9 @@ def compare_pair(pair: Pair, request: Request, notes: Notes) -> Comparison:
     by_point, by_comma = (_compare(pair, table.with_mark(mark), request, notes) for mark in marks)
     cell = table.rows[doubtful[0]].cells[doubtful[1]]
     if by_point.like_in_size != by_comma.like_in_size:
-        mark, comparison = ("point", by_point) if by_point.like_in_size > by_comma.like_in_size else ("comma", by_comma)
-        comparison.assumptions.append(f"{quoted(cell)} is read with a decimal {mark}, which suits the result's size")
+        mark: Mark = "point" if by_point.like_in_size > by_comma.like_in_size else "comma"
+        comparison = by_point if mark == "point" else by_comma
+        comparison.assumptions.append(f"{table.reading(*doubtful, mark)}, which suits the result's size")
         return comparison
     if by_point.numbers and by_point.differences != by_comma.differences and "," in cell and table.delimiter != ",":
         problem = f"{table.readings(*doubtful)}, and the result's size suits neither"
@@ -70,6 +72,8 @@ def _compare(pair: Pair, table: PastedTable, request: Request, notes: Notes) -> 
         for row in own.strays:
             place = Place(own.name, f"row {row.number}", line=" ".join(row.filled))
             problem = "the numbers of this line cannot be put in the table's columns; mark each gap with a dash"
+            if len(re.findall(r"[^\W\d]{2,}", place.line)) > 1:
+                problem = "this line has both words and what may be a row; give the row a line of its own"
             comparison.unmatched.append(Unmatched(place, problem, f"row {row.number}"))
     bracketed = (cell for row in table.rows for cell in row.cells if cell.startswith("(") and is_number(cell))
     if cell := next(bracketed, None):

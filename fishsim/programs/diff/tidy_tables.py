@@ -98,7 +98,7 @@ def compare_tidy(first: StoredResult, second: StoredResult, request: Request, to
             published = tolerance.published
             comparison.left_out += _count_of_numbers(pair[published] or []) - _count_of_numbers(rows[published])
         cells = []
-        for label, column, values in _paired_cells(name, rows, partial):
+        for label, column, values in paired_cells(name, rows, partial, 1 - tolerance.published if is_lone else None):
             if request.column not in (None, column) or column in ignored:
                 if is_lone or column in ignored:
                     skipped[column] += isinstance(values[tolerance.published], float)
@@ -200,12 +200,18 @@ def _cells(rows: Sequence[Row], keys: Sequence[str]) -> dict[_Address, Value]:
     return cells
 
 
-def _paired_cells(
-    name: str, pair: tuple[Sequence[Row], Sequence[Row]], partial: int | None
+def paired_cells(
+    name: str, pair: tuple[Sequence[Row], Sequence[Row]], partial: int | None, result: int | None = None
 ) -> Iterator[tuple[tuple[tuple[str, Value], ...], str, tuple[Value, Value]]]:
-    """Each cell's row, its column and its two values. Rows are known by the key columns that both sides have."""
+    """Each cell's row, its column and its two values. Rows are known by the key columns that both sides have.
+
+    Beside a single table, whose columns may stand in any order, only the `result` says which are keys.
+    """
     names = columns_of(pair[0]), columns_of(pair[1])
-    keys = [key for key in names[0] if key in names[1] and any(key in leading_keys(own) for own in names)]
+    leading = [leading_keys(own) for own in names]
+    if result is not None:
+        leading = [leading[result if partial is None else 1 - partial] or leading[1 - result][:1]]
+    keys = [key for key in names[0] if key in names[1] and any(key in own for own in leading)]
     sides = _cells(pair[0], keys), _cells(pair[1], keys)
     if partial is not None:
         _refuse_vague_rows(name, sides[partial], sides[1 - partial], keys, pair[1 - partial])

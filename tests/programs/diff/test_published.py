@@ -110,9 +110,9 @@ def test_extra_columns_are_named_and_named_columns_are_matched(cli, result):
         "year=1978 age=1, column value: (absent) against 700"
         in cli("diff", ours, stock, "--table", "numbers", "--atol", 1.2, status=1).stdout
     )
-    assert last_line(cli, "result.out", stock, "--table", "summary", "--rtol", 0.0025, *years).startswith(
-        "equal: 64 numbers"
-    )
+    summary = ("result.out", stock, "--table", "summary", "--rtol", 0.0025, *years)
+    assert "like the result's spawner_mean_age" in cli("diff", *summary, status=2).stderr
+    assert last_line(cli, *summary, "--ignore", "mean_age").startswith("equal: 64 numbers")
     f = cli(
         "diff", ours, PUBLISHED / "anderson1978_table09_f.csv", "--table", "fishing_mortality", "--atol", 0.01
     ).stdout

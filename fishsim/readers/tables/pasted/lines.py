@@ -6,7 +6,8 @@ from html.parser import HTMLParser
 from fishsim import limits
 from fishsim.errors import Notes
 from fishsim.readers.source import Source
-from fishsim.readers.tables.grid import declared_delimiter, delimited_rows, read_grid
+from fishsim.readers.tables.grid import declared_delimiter, read_grid
+from fishsim.readers.tables.pasted.delimited import delimited_lines
 from fishsim.readers.tables.pasted.spaced import spaced_rows
 from fishsim.readers.tables.rows import BLANKS, Row, tidied
 
@@ -38,11 +39,11 @@ def pasted_rows(source: Source, sheet: str | None, notes: Notes) -> tuple[list[R
         return _between_bars(lines), delimiter
     if delimiter == "&":
         return _tex_rows(lines), "|"
-    return [row for row in delimited_rows(source, delimiter) if not _RULE.fullmatch("".join(row.cells))], delimiter
+    return [row for row in delimited_lines(source, delimiter) if not _RULE.fullmatch("".join(row.cells))], delimiter
 
 
 def _delimiter(lines: list[str]) -> str:
-    lines = [re.sub(r'"[^"]*"', "0", line) for line in lines]
+    lines = [re.sub(r'"[^",;\t][^"\t]*"', "0", line) for line in lines]
     # Prose has commas and semicolons too, so only lines of figures have a say.
     figures = [line for line in lines if _is_figures(line)] or [line for line in lines if re.search(r"\d", line)]
     figures = figures or lines

@@ -3,7 +3,7 @@
 import html
 import re
 
-_MARKUP = re.compile(r"[<&*_`$\\^\[#{]|[^\x00-\x7f]")
+_MARKUP = re.compile(r"[\"<&*_`$\\^\[#{]|[^\x00-\x7f]")
 _RAISED_LETTERS = "\u2070\u00b9\u00b2\u00b3\u2074\u2075\u2076\u2077\u2078\u2079\u207a\u207b"
 _LOWERED = str.maketrans(_RAISED_LETTERS, "0123456789+-")
 _SMALL = rf"[{_RAISED_LETTERS}\u1d2c-\u1d61\u1d9c\u1da0\u02b0-\u02b8\u02e1-\u02e3\u00aa\u207f]"
@@ -24,6 +24,8 @@ def plain_text(cell: str) -> str:
     """A raised plus or power of ten is kept, since it is no footnote."""
     if not _MARKUP.search(cell):
         return cell
+    if cell.count('"') == 1 and re.fullmatch(r'"? ?[-0-9.][-0-9.,/]*"?', cell):  # a stray quotation mark
+        return cell.strip('" ')
     text = re.sub(r"(?i)<br ?/?>", " ", cell).replace("\\textsuperscript", "^")
     text = _LINK.sub(r"\1", text).replace("$", "")
     text = re.sub(r"\\(times|pm|leq?|geq?)(?![a-z])", lambda sign: _TEX_SIGNS[sign[1]], text)

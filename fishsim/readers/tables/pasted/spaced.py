@@ -5,44 +5,49 @@ A line whose numbers cannot be put in their columns comes back as one cell, so t
 
 import re
 from collections import Counter
-from collections.abc import Iterable
 from itertools import pairwise, takewhile
-from typing import NamedTuple
 
-from fishsim.readers.tables.pasted.markup import plain_text
+from fishsim.readers.tables.labels import is_summary
+from fishsim.readers.tables.pasted.remarks import remarks_of
 from fishsim.readers.tables.pasted.rows import counts_in_order, is_caption, is_numbered
-from fishsim.readers.tables.printed import MONTH, UNIT, holds_number, is_gap, is_number, label_of, labels_of
-from fishsim.readers.tables.rows import Row, tidied
-
-# Words that belong to the word before them, and words that belong to the one after.
-_TRAILING = re.compile(rf"{UNIT}|{MONTH}|[*\u2020\u2021]*|[x\u00d7\u00b1=]|[x\u00d7]? ?10\^.*")
-_LEADING = re.compile(r"\+|.*(?:[<>\u2264\u2265\u00b1=]|[0-9] [x\u00d7])")
-
-
-class _Word(NamedTuple):
-    start: int
-    end: int
-    text: str
-
-    def joined(self, other: "_Word") -> "_Word":
-        return _Word(self.start, other.end, f"{self.text} {other.text}".strip())
-
-    def overlap(self, other: "_Word") -> int:
-        """Negative for words that are apart."""
-        return min(self.end, other.end) - max(self.start, other.start)
+from fishsim.readers.tables.pasted.words import (
+    Word,
+    as_one,
+    is_value,
+    pieces_of,
+    stems_of_rows,
+    with_labels_joined,
+    with_thousands_closed,
+    words_of,
+)
+from fishsim.readers.tables.printed import is_gap, is_number, label_of, labels_of
+from fishsim.readers.tables.rows import Row
 
 
 def spaced_rows(lines: dict[int, str]) -> list[Row]:
-    lines = {number: line.expandtabs() for number, line in lines.items()}
-    words = {number: _words(line) for number, line in lines.items()}
-    stems = _row_stems(words.values())
-    words = {number: _with_labels_joined(own, stems) for number, own in words.items()}
+    lines = {number: with_thousands_closed(line.expandtabs()) for number, line in lines.items()}
+    starts = remarks_of(lines)
+    rows = _rows({number: line[: starts.get(number)] for number, line in lines.items()})
+    width = max((len(row.cells) for row in rows), default=0)
+    for row in (row for row in rows if row.number in starts):
+        remark = " ".join(lines[row.number][starts[row.number] :].split())
+        if len(row.cells) == 1:
+            row.cells[0] += f" {remark}"
+        else:
+            row.cells.extend([*[""] * (width - len(row.cells)), remark])
+    return rows
+
+
+def _rows(lines: dict[int, str]) -> list[Row]:
+    words = {number: words_of(line) for number, line in lines.items()}
+    stems = stems_of_rows(words.values())
+    words = {number: with_labels_joined(own, stems) for number, own in words.items()}
     figures = [number for number, own in words.items() if _is_figures(own)]
     numbered = [number for number in figures if is_numbered(words[number][0].text)]
     body = set(numbered if 2 * len(numbered) >= len(figures) else figures)
     if len(body) > 2 and _is_bare_axis(words[min(body)], words[sorted(body)[1]]):
         body.remove(min(body))
-    phrases = {number: _pieces(line, r"\S+(?: \S+)*") for number, line in lines.items()}
+    phrases = {number: pieces_of(line, r"\S+(?: \S+)*") for number, line in lines.items()}
     if _are_cells([phrases[number] for number in body]):
         words |= {number: phrases[number] for number in body}
     rows = []
@@ -55,70 +60,12 @@ def spaced_rows(lines: dict[int, str]) -> list[Row]:
     return [row for row in rows if any(row.cells)]
 
 
-def _pieces(line: str, pattern: str) -> list[_Word]:
-    return [_Word(found.start(), found.end(), plain_text(tidied(found[0]))) for found in re.finditer(pattern, line)]
+def _is_figures(words: list[Word]) -> bool:
+    values = sum(map(is_value, words[1:]))
+    return values > 0 and 2 * values >= len(words) - 1 and not is_caption(as_one(words).text)
 
 
-def _words(line: str) -> list[_Word]:
-    """A number keeps its unit, bound and footnote mark."""
-    words: list[_Word] = []
-    pieces = _pieces(line, r"(?:<[a-z][^<>]*>|[x\u00d7] ?10 (?=[^\x00-\x7f])|\S)+")
-    for word in pieces:
-        last = words[-1] if words and word.start - words[-1].end <= 1 else None
-        if last is None:
-            words.append(word)
-            continue
-        follows_number = last.text[-1:].isdigit() or not word.text or word.text == "="
-        is_plus_of_age = word.text == "+" and (len(words) == 1 or word is pieces[-1] or not is_numbered(words[0].text))
-        is_trailing = follows_number and (_TRAILING.fullmatch(word.text) or is_plus_of_age)
-        if is_trailing or _LEADING.fullmatch(last.text):
-            words[-1] = last.joined(word)
-        else:
-            words.append(word)
-    return [word for word in words if word.text]
-
-
-def _is_value(word: _Word) -> bool:
-    return holds_number(word.text) or is_gap(word.text)
-
-
-def _row_stems(lines: Iterable[list[_Word]]) -> set[str]:
-    """Words such as `Age` that open most rows, each time before another number."""
-    figures = [words for words in lines if len(words) > 2 and all(map(_is_value, words[1:]))]
-    openings = {(words[0].text, words[1].text) for words in figures if not _is_value(words[0])}
-    counts = Counter(stem for stem, _ in openings)
-    return {stem for stem, count in counts.items() if count > 1 and 2 * count >= len(figures)}
-
-
-def _with_labels_joined(words: list[_Word], row_stems: set[str]) -> list[_Word]:
-    """`Age 1 Age 2` is two labels, and the words that open a row of figures are one."""
-    before_numbers = Counter(
-        word.text.lower() for word, following in pairwise(words) if not _is_value(word) and is_numbered(following.text)
-    )
-    joined: list[_Word] = []
-    for word in words:
-        last = joined[-1].text if joined else ""
-        is_stem = before_numbers[last.lower()] > 1 or (len(joined) == 1 and last in row_stems)
-        if is_stem:
-            joined[-1] = joined[-1].joined(word)
-        else:
-            joined.append(word)
-    opening = next((n for n, word in enumerate(joined) if _is_value(word)), 0)
-    if opening > 1 and all(map(_is_value, joined[opening:])):
-        return [_whole(joined[:opening]), *joined[opening:]]
-    return joined
-
-
-def _whole(words: list[_Word]) -> _Word:
-    return _Word(words[0].start, words[-1].end, " ".join(word.text for word in words))
-
-
-def _is_figures(words: list[_Word]) -> bool:
-    values = sum(map(_is_value, words[1:]))
-    return values > 0 and 2 * values >= len(words) - 1 and not is_caption(_whole(words).text)
-
-
-def _is_bare_axis(words: list[_Word], below: list[_Word]) -> bool:
+def _is_bare_axis(words: list[Word], below: list[Word]) -> bool:
     """Whether a line is only the columns' ages, years or rates, with nothing over the rows' labels."""
     labels = takewhile(lambda label: label.number is not None, labels_of([word.text for word in words]))
     numbers = [label.number or 0.0 for label in labels]
@@ -127,14 +74,14 @@ def _is_bare_axis(words: list[_Word], below: list[_Word]) -> bool:
     return is_even and len(words) < len(below) and (len(numbers) > 2 or words[0].start >= below[0].end or steps[0] == 1)
 
 
-def _are_cells(lines: list[list[_Word]]) -> bool:
+def _are_cells(lines: list[list[Word]]) -> bool:
     """Whether wide blanks alone part the cells, so that a single blank may stand inside one."""
     counts = {len(phrases) for phrases in lines}
     cells = [phrase.text for phrases in lines for phrase in phrases[1:]]
     return len(counts) == 1 and bool(cells) and all(is_number(cell) or is_gap(cell) for cell in cells)
 
 
-def _pages(words: dict[int, list[_Word]], body: set[int]) -> list[list[int]]:
+def _pages(words: dict[int, list[Word]], body: set[int]) -> list[list[int]]:
     """The lines in runs that have columns of their own: a second header starts a new run."""
     pages: list[list[int]] = [[]]
     last_row = 0  # how many lines of this page there are up to its last row of figures
@@ -154,7 +101,7 @@ class _Columns:
     """Where a page's columns stand, if its lines are set out one under another; or else only how many there are."""
 
     def __init__(
-        self, page: list[int], words: dict[int, list[_Word]], phrases: dict[int, list[_Word]], body: set[int]
+        self, page: list[int], words: dict[int, list[Word]], phrases: dict[int, list[Word]], body: set[int]
     ) -> None:
         self._words = words
         self._phrases = phrases
@@ -190,30 +137,30 @@ class _Columns:
             return [word.text for word in words]
         if not self._body or number in self._above:
             return self.of_heading(number)
-        if self._spans is None or (not _is_value(words[0]) and len(words) == 2 and " " in words[0].text):
+        if self._spans is None or (not is_value(words[0]) and len(words) == 2 and " " in words[0].text):
             return None
         return self._placed(words, may_share=False)
 
     def of_heading(self, number: int) -> list[str] | None:
         words, phrases = self._words[number], self._phrases[number]
-        if not words or is_caption(_whole(words).text) or (len(words) == 1 and _is_value(words[0])):
+        if not words or is_caption(as_one(words).text) or (len(words) == 1 and is_value(words[0])):
             return None
         is_nearest = self._above[-1:] == [number]
         is_set_out = self._spans is not None and (len(phrases) > 1 or phrases[0].start >= self._spans[0].end)
         readings = [phrases]
         if is_nearest or _has_numbered_labels(words):
-            readings += [words, _by_capitals(words), _around_numbers(words)]
+            readings += [words, _by_capitals(words), _by_capitals(words, letters_join=False), _around_numbers(words)]
         for reading in readings:
             if len(reading) == self._count > 1:
                 return [word.text for word in reading]
         if self._spans and is_set_out:
-            crowded = any(sum(map(_is_value, _words(phrase.text))) > 1 for phrase in phrases)
+            crowded = any(sum(map(is_value, words_of(phrase.text))) > 1 for phrase in phrases)
             return self._placed(words if crowded else phrases, may_share=not crowded)
         if len(words) == self._count - 1 and _has_numbered_labels(words):
             return ["", *(word.text for word in words)]
         return None
 
-    def _placed(self, words: list[_Word], may_share: bool) -> list[str] | None:
+    def _placed(self, words: list[Word], may_share: bool) -> list[str] | None:
         """Each word under the column that it overlaps most, or is nearest to."""
         spans = self._spans or []
         cells = [""] * len(spans)
@@ -225,9 +172,9 @@ class _Columns:
         return cells
 
 
-def _spans(rows: list[list[_Word]]) -> list[_Word] | None:
+def _spans(rows: list[list[Word]]) -> list[Word] | None:
     """The stretches that the rows' words cover, unless two words of one row fall in the same stretch."""
-    spans: list[_Word] = []
+    spans: list[Word] = []
     members: list[list[int]] = []
     for word, row in sorted((word, row) for row, words in enumerate(rows) for word in words):
         if spans and word.start < spans[-1].end:
@@ -242,25 +189,28 @@ def _spans(rows: list[list[_Word]]) -> list[_Word] | None:
     return spans if all(len(set(own)) == len(own) for own in members) else None
 
 
-def _has_numbered_labels(words: list[_Word]) -> bool:
+def _has_numbered_labels(words: list[Word]) -> bool:
     return sum(is_numbered(word.text) for word in words) > max(1, len(words) // 2 - 1)
 
 
-def _by_capitals(words: list[_Word]) -> list[_Word]:
-    """`Year Spawning biomass (t) Mean F` has a label at each capital that starts a word."""
-    labels: list[_Word] = []
+def _by_capitals(words: list[Word], letters_join: bool = True) -> list[Word]:
+    """`Year Spawning biomass (t) Mean F` has a label at each capital that starts a word, or at each letter too."""
+    labels: list[Word] = []
     for word in words:
-        if labels and (word.text[0].islower() or word.text[0] == "(" or len(word.text) == 1 < len(labels[-1].text)):
+        last = labels[-1].text if labels else ""
+        is_symbol = len(word.text) == 1 < len(last) and (letters_join or is_summary(last))
+        is_roman_age = last == "Age" and len(labels) > 1 and re.fullmatch(r"[IVX]+\+?", word.text)
+        if labels and (word.text[0].islower() or word.text[0] == "(" or is_symbol or is_roman_age):
             labels[-1] = labels[-1].joined(word)
         else:
             labels.append(word)
     return labels
 
 
-def _around_numbers(words: list[_Word]) -> list[_Word]:
+def _around_numbers(words: list[Word]) -> list[Word]:
     """`Age at entry 0.3 0.4 Grand total` has one label before its numbers, and those of its capitals after them."""
     numbered = [n for n, word in enumerate(words) if is_numbered(word.text)]
     if not numbered or numbered[0] == 0:
         return []
     first, end = numbered[0], numbered[-1] + 1
-    return [_whole(words[:first]), *words[first:end], *_by_capitals(words[end:])]
+    return [as_one(words[:first]), *words[first:end], *_by_capitals(words[end:])]

@@ -1,14 +1,14 @@
 """Tells a pasted table's header and rows from its captions, footnotes and page breaks."""
 
 import re
-from collections import Counter
-from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import NamedTuple
 
 from fishsim.readers.tables.labels import is_summary
-from fishsim.readers.tables.pasted.headers import Heading, headings
-from fishsim.readers.tables.pasted.rows import counts_in_order, is_caption, is_numbered
+from fishsim.readers.tables.pasted.headers import Heading
+from fishsim.readers.tables.pasted.pages import Page, joined
+from fishsim.readers.tables.pasted.prose import Kind, Prose
+from fishsim.readers.tables.pasted.rows import counts_in_order, is_caption, is_ditto, is_numbered
 from fishsim.readers.tables.printed import holds_number, is_number, labels_of
 from fishsim.readers.tables.rows import Row
 
@@ -20,14 +20,6 @@ class Structure(NamedTuple):
     body: list[Row]  # as wide as the header
     strays: list[Row]  # lines of numbers that fit no columns
     remarks: list[Row]  # page numbers, and totals that fit no columns
-
-
-@dataclass
-class _Page:
-    """A header, and the rows under it."""
-
-    header: list[Row]
-    rows: list[Row] = field(default_factory=list)
 
 
 def structure_of(rows: list[Row], after_break: set[int], has_commas: bool) -> Structure:
@@ -69,7 +61,7 @@ class _Reader:
         figures = [row for row in rows if _has_numbers(row) and not _is_prose(row)]
         is_double_spaced = 2 * sum(row.number in after_break for row in figures) > len(figures) > 2
         self._after_break = set() if is_double_spaced else after_break
-        self._pages: list[_Page] = []
+        self._pages: list[Page] = []
         self._waiting: list[Row] = []  # lines that may be a header
         self._is_broken = False  # whether prose or an empty line has come since the last row
         self._strays: list[Row] = []
@@ -80,11 +72,12 @@ class _Reader:
             below = self._rows[position + 1] if position + 1 < len(self._rows) else None
             if row.is_comment and not self._pages and not self._waiting:
                 row = _uncommented(row, below)
+            row = self._as_last_line_of_blocks(row)
             if row.number in self._after_break or _is_prose(row):
                 self._break()
             if _is_prose(row):
-                self._set_aside(row, below)
-            elif self._is_heading(row, below):
+                continue
+            if self._is_heading(row, below):
                 self._waiting.append(row)
             else:
                 self._add(row)
@@ -92,7 +85,8 @@ class _Reader:
         pages = [page for page in self._pages if page.header or not self._is_prose_above_table(page)]
         if len(pages) == 1:
             _find_other_axis(pages[0])
-        columns, body = _joined(pages)
+        columns, body = joined(pages)
+        self._judge_other_lines(body)
         return Structure(columns, body, sorted(self._strays), sorted(self._remarks))
 
     def _break(self) -> None:
@@ -111,33 +105,38 @@ class _Reader:
     def _repeats_header(self, row: Row) -> bool:
         return any(row.filled == line.filled for page in self._pages for line in page.header)
 
-    def _set_aside(self, row: Row, below: Row | None) -> None:
-        words = re.split(r"[\s;|]+", " ".join(row.filled))
-        numbers = [word for word in words if holds_number(word)]
-        if not numbers or is_caption(row.filled[0]) or words == self._header_words():
-            return
-        stands_apart = row.number in self._after_break or below is None or below.number in self._after_break
-        is_page_number = re.fullmatch(r"[0-9]{1,4}", " ".join(words).strip("- ")) and (
-            stands_apart or _is_prose(below or row)
-        )
-        if (
-            is_page_number
-            or (row.is_comment and 2 * len(numbers) >= len(words))
-            or (is_summary(words[0]) and 2 * len(numbers) >= len(words))
-        ):
-            self._remarks.append(row)
-        elif 2 * len(numbers) > len(words) or (len(numbers) > 1 and is_numbered(words[0]) and not stands_apart):
-            self._strays.append(row)
+    def _judge_other_lines(self, body: list[Row]) -> None:
+        """No line is dropped unread: each that is not in the table is judged as prose."""
+        placed = [*self._strays, *self._remarks, *body]
+        numbers = {row.number for row in placed}
+        numbers |= {row.number for page in self._pages for row in [*page.header, *page.rows]}
+        others = [(row, below) for row, below in pairwise([*self._rows, None]) if row and row.number not in numbers]
+        prose = Prose(body)
+        for row, below in others:
+            if self._repeats_header(row) or " ".join(row.filled).split() in self._header_words():
+                continue
+            stands_apart = row.number in self._after_break or below is None or below.number in self._after_break
+            kind = prose.kind_of(row, stands_apart, _is_prose(below or row))
+            if kind is not Kind.WORDS:
+                (self._strays if kind is Kind.STRAY else self._remarks).append(row)
 
-    def _header_words(self) -> list[str]:
-        header = self._pages[-1].header if self._pages else []
-        return " ".join(header[-1].filled).split() if header else []
+    def _as_last_line_of_blocks(self, row: Row) -> Row:
+        """Where tables stand side by side, the last may be a row short, which single blanks do not show."""
+        words = row.cells[0].split()
+        if len(row.cells) == 1 and self._pages and len(words) in self._pages[-1].repeats_of_corner():
+            return Row(row.number, words) if all(map(is_numbered, words)) else row
+        return row
+
+    def _header_words(self) -> list[list[str]]:
+        return [" ".join(line.filled).split() for page in self._pages for line in page.header]
 
     def _is_heading(self, row: Row, below: Row | None) -> bool:
         corner = row.cells[0]
         if self._repeats_header(row):
             return True
         if is_numbered(corner) and not re.fullmatch(r"(?i)[a-z]+", corner):
+            return False
+        if self._pages and any(map(is_ditto, row.cells)):
             return False
         if not _has_numbers(row):
             return True
@@ -164,7 +163,7 @@ class _Reader:
 
     def _add(self, row: Row) -> None:
         if self._opens_page():
-            self._pages.append(_Page(self._header_lines()))
+            self._pages.append(Page(self._header_lines()))
             self._waiting = []
         self._keep_waiting_rows()
         self._pages[-1].rows.append(row)
@@ -192,7 +191,7 @@ class _Reader:
                 return lines[whole[-2] + 1 :]
         return lines
 
-    def _is_prose_above_table(self, page: _Page) -> bool:
+    def _is_prose_above_table(self, page: Page) -> bool:
         """Commas can give a sentence the look of a row."""
         if page is self._pages[-1]:
             return False
@@ -202,7 +201,7 @@ class _Reader:
         return True
 
 
-def _find_other_axis(page: _Page) -> None:
+def _find_other_axis(page: Page) -> None:
     """The labels may stand under the matrix, as on a graph; or over a single row that has no label."""
     first, last = page.rows[0], page.rows[-1]
     if any(len(line.filled) > 1 for line in page.header) or len(page.rows) < 2:
@@ -215,27 +214,3 @@ def _find_other_axis(page: _Page) -> None:
         corner = page.header[-1].filled[0] if page.header else ""
         page.header = [Row(first.number, [corner, *first.cells])]
         page.rows = [Row(last.number, ["value", *last.cells])]
-
-
-def _joined(pages: list[_Page]) -> tuple[list[Heading], list[Row]]:
-    """One table from several pages, which may go on with more rows or with more columns."""
-    columns: dict[tuple[Heading, int], int] = {}
-    rows: list[tuple[int, dict[int, str]]] = []
-    for page in pages:
-        width = max(row.length for row in [*page.header, *page.rows])
-        repeats: Counter[Heading] = Counter()
-        places: list[int] = []
-        for heading in headings(page.header, width):
-            repeats[heading] += 1
-            key = (heading, repeats[heading]) if places or not columns else next(iter(columns))
-            places.append(columns.setdefault(key, len(columns)))
-        earlier = {cells[0]: cells for _, cells in rows if cells[0]}
-        for row in page.rows:
-            cells = dict(zip(places, row.cells, strict=False))
-            same = earlier.get(row.cells[0])
-            if same is not None and same.keys() & cells.keys() == {0}:
-                same.update(cells)
-            else:
-                rows.append((row.number, cells))
-    body = [Row(number, [cells.get(n, "") for n in range(len(columns))]) for number, cells in rows]
-    return [heading for heading, _ in columns], body

@@ -4,6 +4,7 @@ import re
 from collections.abc import Collection, Iterable, Sequence
 from copy import copy
 from functools import cached_property
+from itertools import pairwise
 from typing import NamedTuple, Self
 
 from fishsim import limits
@@ -14,6 +15,7 @@ from fishsim.readers.tables.layout import Layout
 from fishsim.readers.tables.pasted.headers import Heading, heading_text
 from fishsim.readers.tables.pasted.lines import pasted_rows
 from fishsim.readers.tables.pasted.markup import plain_text
+from fishsim.readers.tables.pasted.rows import is_ditto
 from fishsim.readers.tables.pasted.structure import Structure, structure_of
 from fishsim.readers.tables.printed import holds_number, is_gap, is_number, spelling_in
 from fishsim.readers.tables.rows import MEMORY, Row
@@ -153,10 +155,14 @@ class PastedTable(DataTable):
                 return next(row for row, spelling in enumerate(spellings) if re.search("[.,]", spelling)), column
         return None
 
+    def reading(self, row: int, column: int, mark: Mark) -> str:
+        spelling = spelling_in(self.rows[row].cells[column])
+        return f"{quoted(spelling)} is read as {value_of(spelling, mark):.15g}"
+
     def readings(self, row: int, column: int) -> str:
         """The two things that a doubtful cell could be."""
         spelling = spelling_in(self.rows[row].cells[column])
-        return f"{quoted(spelling)} could be {value_of(spelling, 'point'):g} or {value_of(spelling, 'comma'):g}"
+        return f"{quoted(spelling)} could be {value_of(spelling, 'point'):.15g} or {value_of(spelling, 'comma'):.15g}"
 
 
 def _lowest_name(heading: Heading) -> str:
@@ -180,6 +186,7 @@ def read_pasted(source: Source, notes: Notes, sheet: str | None = None, decimal:
         raise InputError(source.place, problem)
     table = PastedTable(source.name, found, delimiter, notes, decimal)
     _split_off_companions(table)
+    _fill_in_dittos(table)
     return table
 
 
@@ -194,7 +201,7 @@ def _is_tidy(rows: Sequence[Row]) -> bool:
     has_plain_names = all(re.fullmatch(r"[a-z][a-z0-9_]*", name) for name in rows[0].cells)
     is_even = all(len(row.cells) == len(rows[0].cells) and row.cells != rows[0].cells for row in rows[1:])
     has_units = not any(map(holds_number, rows[1].cells)) and any(map(is_number, rows[-1].cells))
-    return has_plain_names and is_even and not has_units
+    return has_plain_names and is_even and not has_units and rows[0].cells[0] not in rows[0].cells[1:]
 
 
 def _as_it_stands(rows: Sequence[Row]) -> Structure:
@@ -217,6 +224,13 @@ def _after_break(source: Source, rows: Sequence[Row]) -> set[int]:
         return {number for number in numbers if number - 1 not in numbers}
     lines = source.text.split("\n")
     return {number for number in numbers if number > 1 and not lines[number - 2].strip(" \t\f,;")}
+
+
+def _fill_in_dittos(table: PastedTable) -> None:
+    for above, row in pairwise(table.rows):
+        for column, cell in enumerate(row.cells):
+            if is_ditto(cell) and above.cells[column]:
+                row.cells[column] = above.cells[column]
 
 
 def _split_off_companions(table: PastedTable) -> None:
