@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from functools import cached_property
 
 from fishsim.errors import InputError, Place, quoted
 from fishsim.programs.diff.axes import comparable
@@ -127,6 +128,8 @@ class Match:
         printed = self._printed
         count = numbers_among(cell for n, cell in enumerate(printed.rows[row].cells) if n not in self._plan.down)
         doubt = why_it_could_be_a_cell(label, expected, self._words)
+        if not doubt and row in self._overrunning_rows:
+            doubt = "it has more numbers than the table has columns"
         if count and doubt:
             place = printed.place(row)._replace(what=quoted(label) if label and not printed.upright else "")
             likely = _likely_label(label, expected) if may_rename else None
@@ -135,6 +138,13 @@ class Match:
             )
         elif count:
             self._comparison.pass_over([Aside(printed.row_name(row), count)])
+
+    @cached_property
+    def _overrunning_rows(self) -> set[int]:
+        """Words before a row's label push its last number past the header, into a column of its own."""
+        unheaded = (self._printed.texts(n) for n, name in enumerate(self._printed.header) if n and not name)
+        filled = ([row for row, cell in enumerate(cells) if holds_number(cell)] for cells in unheaded)
+        return {rows[0] for rows in filled if len(rows) == 1}
 
     def _judge_other_columns(self, rows: Sequence[int]) -> None:
         printed, plan = self._printed, self._plan

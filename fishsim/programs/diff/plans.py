@@ -56,7 +56,7 @@ def plans_for(printed: PastedTable, table: str, rows: Sequence[Row]) -> Iterator
     down = _down_axes(printed, header, keys, rows)
     if not down:
         return
-    others = [n for n in range(min(down) + 1, len(header)) if n not in down]
+    others = [n for n in range(len(header)) if n not in down and (n > min(down) or header[n].text)]
     across = _across_axes(printed, {n: header[n] for n in others if header[n].text}, rows)
     for *chosen, axis in product(*down.values(), [None, *across]):
         plan = Plan(table, dict(zip(down, filter(None, chosen), strict=True)), axis, {}, {})
@@ -86,6 +86,17 @@ def _corner_hints(printed: PastedTable) -> tuple[str, str]:
     return row_hint, column_hint
 
 
+def _first_label_column(printed: PastedTable, header: list[Label], keys: Sequence[str], rows: Sequence[Row]) -> int:
+    """The first, unless that only numbers the rows, or holds cells while a later one names each row."""
+    if printed.is_row_count(0) and len(header) > 1 and header[1].name in KEY_COLUMNS:
+        return 1
+    quantities = [name for name in columns_of(rows[:1]) if name not in keys]
+    if header[0].number is None and not quantity_called(printed.names_of(0), quantities):
+        return 0
+    named = (n for n, label in enumerate(header) if label.name in keys or label.name == "season")
+    return next((n for n in named if len(set(printed.texts(n))) == len(printed)), 0)
+
+
 def _down_axes(
     printed: PastedTable, header: list[Label], keys: Sequence[str], rows: Sequence[Row]
 ) -> dict[int, list[Axis]]:
@@ -100,7 +111,7 @@ def _down_axes(
         hint = printed.header[column] if column else " ".join(_corner_hints(printed)).strip()
         return axes_of(labels, hint or labels[0].prefix, rows)
 
-    start = 1 if printed.is_row_count(0) and len(header) > 1 and header[1].name in KEY_COLUMNS else 0
+    start = _first_label_column(printed, header, keys, rows)
     columns = [start]
     for column in range(start + 1, min(len(header), MOST_KEYS)):
         labelled = [tuple(row.cells[n] for n in columns) for row in printed.rows if row.cells[start]]

@@ -73,6 +73,8 @@ def diff(cli, write):
         "Note: 1932, 999, 999",
         "Page 12 1932-33 999 999",
         "1932\n999",
+        "Total catch fell. 1932 999 999",
+        "Note | 1932 | 999 | 999 |",
     ],
 )
 def test_a_row_that_shares_its_line_with_prose_is_never_dropped(style, line):
@@ -192,6 +194,12 @@ def test_the_results_own_quantities_under_other_names(style, heading, name):
     lines = by_name((heading, name), ("Total stock biomass", "total_biomass"))
     lines[2][1:] = "999", "998"
     assert wrong_numbers(text_of(style, lines), 8) == [999, 998]
+
+
+def test_the_years_may_come_last():
+    for lines in (by_age("Age 1", "Age 2"), by_name(("SSB", "spawning_biomass"), ("Mean F", "mean_f"))):
+        lines[2][2] = "999"
+        assert wrong_numbers(text_of("tabs", [line[::-1] for line in lines]), 8) == [999]
 
 
 def test_columns_in_any_order():

@@ -16,6 +16,7 @@ _REFERENCE = re.compile(
 )
 _THOUSANDS = re.compile(r"\b10{0,2}(?: 000)+\b")  # a unit, as in "1 000 t"
 _REMARK_IN_BRACKETS = re.compile(r"\([^()0-9]*\)")
+_LONGEST_ROW = 200  # words; it keeps a very long line from taking quadratic time
 _NEAR_YEARS = 10  # a year further than this from the table's is more likely a citation's
 
 
@@ -48,6 +49,8 @@ class Prose:
             return Kind.STRAY if is_lost_cell else Kind.REMARK
         if not is_caption(text):
             is_total = any(map(is_summary, takewhile(lambda word: not holds_number(word), words[:2])))
+            if is_total and self._holds_whole_row(words):
+                return Kind.STRAY
             if (line.is_comment or is_total) and 2 * numbers >= len(words):
                 return Kind.REMARK
             if 2 * numbers > len(words) and not is_footnote(text):
@@ -55,6 +58,14 @@ class Prose:
             if numbers > 1 and is_numbered(words[0]) and not stands_apart and not self._opens_with_mark(words):
                 return Kind.STRAY
         return self._kind_of_sentence(line)
+
+    def _holds_whole_row(self, words: Sequence[str]) -> bool:
+        runs = (
+            list(takewhile(_is_cell, words[n + 1 : n + _LONGEST_ROW]))
+            for n, word in enumerate(words)
+            if self._is_label(word)
+        )
+        return any(len(run) >= len(self._columns) for run in runs)
 
     def _opens_with_mark(self, words: Sequence[str]) -> bool:
         """Under a table of years, a line that opens with 1 and a word is a footnote."""
@@ -74,12 +85,12 @@ class Prose:
             return Kind.STRAY
         kind = Kind.WORDS
         for position, word in enumerate(words):
-            run = list(takewhile(_is_cell, words[position:]))
+            run = list(takewhile(_is_cell, words[position : position + _LONGEST_ROW]))
             if sum(map(holds_number, run)) >= max(len(self._columns) + (not is_below), 2):
                 return Kind.STRAY
             if not self._is_label(word.rstrip(",:")):
                 continue
-            later = [other.rstrip(",.") for other in words[position + 1 :]]
+            later = [other.rstrip(",.") for other in words[position + 1 : position + _LONGEST_ROW]]
             cells = list(takewhile(_is_cell, later))
             is_list_of_labels = (word.endswith(",") or not is_below) and all(map(self._is_label, cells))
             if any(map(holds_number, cells)) and not is_list_of_labels:

@@ -134,6 +134,8 @@ class _Reader:
         corner = row.cells[0]
         if self._repeats_header(row):
             return True
+        if not self._pages and any(cell.lower() in ("year", "season") for cell in row.cells[1:]):
+            return True
         if is_numbered(corner) and not re.fullmatch(r"(?i)[a-z]+", corner):
             return False
         if self._pages and any(map(is_ditto, row.cells)):
