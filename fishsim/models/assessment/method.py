@@ -19,7 +19,7 @@ SECOND_START = 20.0  # a second start has so many times the fish of the first
 class Control(NamedTuple):
     """What one of a method's controls takes. Reading, saving and the options all follow from this."""
 
-    kind: str  # number, whole, flag, name, age, ages, or by_age
+    kind: str  # number, whole, flag, name, age, ages or by_age; or one of the state-space model's own
     least: float | None = None
     most: float | None = None
     choices: tuple[str, ...] = ()
@@ -49,6 +49,7 @@ class Fit(NamedTuple):
     state: Floats  # [fit, unknown]: what the method solves for, from which a similar fit can start
     converged: Bools
     passes: Ints
+    kept: tuple[Any, ...] = ()  # by fit: anything else that the method will want of it again
 
 
 class IndexModel(NamedTuple):
@@ -82,6 +83,7 @@ class Method(ABC):
     name: ClassVar[str]
     description: ClassVar[str]  # of its controls, for the help
     measures: ClassVar[tuple[str, ...]] = (AT_AGE, *SUMS)  # the kinds of index that it takes
+    takes_catch_as_exact: ClassVar[bool] = True  # which makes it a cohort analysis, and one of `vpa`'s methods
     least_f: ClassVar[float] = 0.0  # in a simulation, a closed year is reported to it as this trace of fishing
 
     @classmethod
@@ -133,6 +135,11 @@ class Method(ABC):
             and (series.measures != AT_AGE or series.columns[0] < seen.stop)
         )
 
+    def peeled(self, history: History, surveys: Surveys, years: int) -> tuple[History, Surveys]:
+        """The data as they stood so many years ago, less any that it could not then have used."""
+        shorter = history.through(len(history.years) - years)
+        return shorter, self.usable(shorter, surveys)
+
     def year_weights(self, history: History) -> Floats:
         """The weight of each year's indices."""
         return np.ones(len(history.years))
@@ -160,6 +167,10 @@ class Method(ABC):
     @abstractmethod
     def failure(self, fit: Fit) -> str:
         """What to tell the user of a fit that has not converged."""
+
+    def fit_like(self, fit: Fit, history: History, surveys: Surveys) -> Fit:
+        """One fit to a part of this fit's data. A method may start it from there, if that cannot change where it ends."""
+        return self.fit(history, surveys)
 
     def was_stopped(self, fit: Fit) -> bool:
         """Whether a fit ended only because the user limited its passes."""

@@ -102,6 +102,13 @@ class History:
         placeholders = {name: cells[:count] for name, cells in self.placeholders.items()}
         return replace(self, years=self.years[:count], placeholders=placeholders, later={}, **cut)
 
+    def from_year(self, year: int) -> Self:
+        """Without the earlier years."""
+        first = year - self.years[0]
+        cut: dict[str, Any] = {name: getattr(self, name)[..., first:, :] for name in QUANTITIES}
+        placeholders = {name: cells[first:] for name, cells in self.placeholders.items()}
+        return replace(self, years=self.years[first:], placeholders=placeholders, **cut)
+
     def from_age(self, age: int) -> Self:
         """Without the younger ages. Maturity is fixed as it was, since the total biomass is then another."""
         if age == self.ages[0]:

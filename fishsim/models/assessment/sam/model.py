@@ -1,0 +1,127 @@
+"""The model set up for one history and its surveys, with the values from which a search starts."""
+
+from collections.abc import Mapping
+from copy import copy
+from typing import Self
+
+import numpy as np
+
+from fishsim.arrays import Floats
+from fishsim.models.assessment.indices import Surveys
+from fishsim.models.assessment.sam.abundance import Abundance
+from fishsim.models.assessment.sam.observations import Table, Weights, observation_group, observation_table
+from fishsim.models.assessment.sam.parameters import KINDS, Label, Parameters
+from fishsim.models.assessment.sam.process import process_groups
+from fishsim.models.assessment.sam.residuals import Group
+from fishsim.models.assessment.sam.structure import NONE, Structure
+from fishsim.models.population.catch import exploitation_rate
+from fishsim.models.population.history import History
+
+OBSERVATIONS = 0  # their place among the groups
+_FIRST_F = 0.3
+
+
+class Model:
+    def __init__(self, history: History, surveys: Surveys, structure: Structure, weights: Weights) -> None:
+        self.history = history
+        self.surveys = surveys
+        self.structure = structure
+        self.weights = weights
+        self.table = observation_table(history, surveys, structure)
+        self.abundance = Abundance(history, structure)
+        self._parameters = Parameters()
+        self.groups = self._groups(history, self.table)
+        self.labels = self._parameters.labels
+        self.lowest = np.array([KINDS[label.name].lowest for label in self.labels])
+        self.highest = np.array([KINDS[label.name].highest for label in self.labels])
+
+    def _groups(self, history: History, table: Table) -> list[Group]:
+        observations = observation_group(history, table, self.structure, self.weights, self._parameters)
+        return [observations, *process_groups(history, self.structure, self._parameters)]
+
+    def groups_through(self, years: int) -> list[Group]:
+        """Those of the first so many years, in the same parameters."""
+        history = self.history.through(years)
+        surveys = tuple(series.through(years) for series in self.surveys)
+        return self._groups(history, observation_table(history, surveys, self.structure))
+
+    def with_values(self, log_values: Floats) -> Self:
+        """For other observations in the same cells."""
+        other = copy(self)
+        other.table = self.table._replace(log_values=np.where(self.table.is_present, log_values, np.nan))
+        other.groups = list(self.groups)
+        other.groups[OBSERVATIONS] = self.groups[OBSERVATIONS]._replace(observed=np.nan_to_num(other.table.log_values))
+        return other
+
+    def assessed(self, states: Floats) -> History:
+        """The history, with the numbers and F of states[..., year, state]."""
+        return self.history.assessed(*self.numbers_and_f(states))
+
+    def numbers_and_f(self, states: Floats) -> tuple[Floats, Floats]:
+        """[..., age] each, from states[..., state]."""
+        ages = len(self.history.ages)
+        keys = np.array(self.structure.f_states)
+        return np.exp(states[..., :ages]), np.where(keys == NONE, 0, np.exp(states[..., ages + keys]))
+
+    def predictions(self, theta: Floats, states: Floats) -> Floats:
+        """The log value of each [year, cell]."""
+        observations = self.groups[OBSERVATIONS]
+        return observations.link.at(observations.sums.at(states).value, theta).value
+
+    def off_bounds(self, theta: Floats) -> Floats:
+        """A start for other data. The nll is flat near a bound, and would not pull a parameter away from there."""
+        kinds = [KINDS[label.name] for label in self.labels]
+        return np.clip(theta, [kind.lowest_start for kind in kinds], [kind.highest_start for kind in kinds])
+
+    def first_states(self) -> Floats:
+        """A rough cohort analysis: Pope's equation on catches whose gaps are filled, from an F of 0.3."""
+        history = self.history
+        is_fished = np.array(self.structure.f_states) != NONE
+        catch = _filled(history.catch_number) * is_fished
+        numbers = _filled(catch / exploitation_rate(np.full(catch.shape, _FIRST_F), history.m))
+        true_ages = len(history.true_ages)
+        for year in reversed(range(len(catch) - 1)):
+            young, m = slice(true_ages - 1), history.m[year, : true_ages - 1]
+            numbers[year, young] = numbers[year + 1, 1:true_ages] * np.exp(m) + catch[year, young] * np.exp(m / 2)
+        f = np.clip(-np.log1p(-np.minimum(catch * np.exp(history.m / 2) / numbers, 0.9)), 1e-5, None)
+        return self.abundance.states(numbers, f)
+
+    def first_parameters(self, states: Floats, known: Mapping[Label, float]) -> Floats:
+        """SAM's starts, but catchabilities and recruitment are set to suit the states. Those `known` stay."""
+        theta = np.array([known.get(label, KINDS[label.name].start) for label in self.labels])
+        suited = self._recruitment_start(states)
+        observations = self.groups[OBSERVATIONS]
+        link = observations.link.at(observations.sums.at(states).value, theta)
+        misses = self.table.log_values - link.value
+        shift = link.coefficients[-1].effect
+        for place, label in enumerate(self.labels):
+            if label in known:
+                continue
+            if label.name == "logFpar":
+                theta[place] += np.nanmean(misses[shift.design[..., place] > 0])
+            elif label.name == "rec_pars":
+                theta[place] = suited[min(label.key, 1)]
+        return np.clip(theta, self.lowest, self.highest)
+
+    def _recruitment_start(self, states: Floats) -> tuple[float, float]:
+        """A curve through the mean recruits at the mean spawning biomass, where crowding has halved survival."""
+        recruits = float(states[:, 0].mean())
+        if self.structure.recruitment in ("random-walk", "mean"):
+            return recruits, recruits
+        abundance = self.abundance
+        biomass = float(abundance.log_sums([abundance.spawning_biomass(abundance.ages)]).at(states).value.mean())
+        if self.structure.recruitment == "hockey-stick":
+            return recruits, biomass
+        crowding = np.log(2) if self.structure.recruitment == "ricker" else 1.0
+        return recruits - biomass + np.log(2), np.log(crowding) - biomass
+
+
+def _filled(values: Floats) -> Floats:
+    """Gaps and zeros are interpolated on a log scale: over the years, and for an age with no value, over the ages."""
+    logs = np.log(np.where(values > 0, values, np.nan))
+    for lines in (logs.T, logs):
+        for line in lines:
+            known = np.flatnonzero(~np.isnan(line))
+            if 0 < len(known) < len(line):
+                line[:] = np.interp(np.arange(len(line)), known, line[known])
+    return np.asarray(np.exp(logs))
