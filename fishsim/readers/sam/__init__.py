@@ -1,0 +1,1 @@
+"""The files of the state-space model that SAM has: model.cfg, and tables of weights and starting values."""
