@@ -22,12 +22,12 @@ YEARS = range(2001, 2013)
 
 def catch_of(cli, *arguments):
     result = cli.json("vpa", *arguments, *VPA)
-    return matrix(result["tables"]["catch"]).tolist(), "\n".join(result["warnings"])
+    return matrix(result["tables"]["catch"]).tolist(), "\n".join(result["warnings"] + result["notes"])
 
 
 def ricker_of(cli, *arguments):
     result = cli.json("recruit", *arguments)
-    return column(result["tables"]["estimates"], "estimate"), "\n".join(result["warnings"])
+    return column(result["tables"]["estimates"], "estimate"), "\n".join(result["warnings"] + result["notes"])
 
 
 def ricker(spawners=SPAWNERS, recruits=RECRUITS):
@@ -86,9 +86,9 @@ def lowestoft(code, rows, layout=1):
     ],
 )
 def test_the_catch(cli, name, options, catch, said):
-    read, warnings = catch_of(cli, FILES / name, *options)
+    read, remarks = catch_of(cli, FILES / name, *options)
     assert read == catch
-    assert said in warnings
+    assert said in remarks
 
 
 @pytest.mark.parametrize(
@@ -149,9 +149,9 @@ def with_column(name, values):
     ids=range(9),
 )
 def test_what_is_left_out_of_a_catch_is_named(cli, write, text, said):
-    read, warnings = catch_of(cli, write("catch.csv", text))
+    read, remarks = catch_of(cli, write("catch.csv", text))
     assert read == CATCH.tolist()
-    assert said in warnings
+    assert said in remarks
 
 
 @pytest.mark.parametrize(
@@ -202,7 +202,7 @@ def test_biology_by_age_or_from_flrs_export(cli, write):
     )
     assert result["tables"]["summary"][0]["spawning_biomass"] == expected
     assert result["tables"]["catch_totals"][0]["landings"] == 500
-    assert 'not used: "harvest"' in result["warnings"][0]
+    assert 'not used: "harvest"' in result["notes"][0]
 
 
 def test_where_picks_the_stock_in_every_table(cli, write):
@@ -243,7 +243,7 @@ def test_flrs_sixteen_files(cli, write):
             first_years_numbers(whole, f=0.5) @ [0, 0.15, 0.6, 1]
         )
         assert column(result["tables"]["catch_totals"], "landings") == [622, 580, 618, 571]
-        assert "not used: had-F.txt, had-N.txt" in "".join(result["warnings"])
+        assert "not used: had-F.txt, had-N.txt" in "".join(result["notes"])
         fields = json.loads(cli("check", "refpoints", "stock.yaml", "--json").stdout)["tables"]["fields"]
         fractions = [row["value"] for row in fields if row["field"] == "landed_fraction"]
         assert fractions == pytest.approx((landed / whole)[1:].mean(axis=0))
@@ -291,9 +291,9 @@ def test_commas_in_lowestoft_numbers(cli, write):
     ],
 )
 def test_the_pairs(cli, name, options, expected, said):
-    estimates, warnings = ricker_of(cli, FILES / name, *options)
+    estimates, remarks = ricker_of(cli, FILES / name, *options)
     assert estimates == expected
-    assert said in warnings
+    assert said in remarks
 
 
 def test_a_row_that_is_there_twice_counts_once(cli):
@@ -320,9 +320,9 @@ def test_common_column_names(cli, write, spawners, recruits):
     text = table_text(
         **{"Year": YEARS, recruits: RECRUITS, "Low_SSB": SPAWNERS / 2, spawners: SPAWNERS, "Fbar": SPAWNERS / 999}
     )
-    estimates, warnings = ricker_of(cli, write("sr.csv", text))
+    estimates, remarks = ricker_of(cli, write("sr.csv", text))
     assert estimates == ricker()
-    assert 'not used: "Low_SSB", "Fbar"' in warnings
+    assert 'not used: "Low_SSB", "Fbar"' in remarks
 
 
 def test_what_the_pairing_rests_on_is_said(cli, write):
@@ -348,9 +348,9 @@ def workbook(rows, merge=None):
 
 def test_formulas_and_merged_cells_that_are_not_needed_or_hold_numbers(cli, write):
     rows = [[datetime.date(2001 + n, 7, 1), *row, f"=SUM(B{n + 2}:E{n + 2})"] for n, row in enumerate(CATCH.tolist())]
-    read, warnings = catch_of(cli, write("c.xlsx", workbook([["year", 1, 2, 3, 4, "total"], *rows])))
+    read, remarks = catch_of(cli, write("c.xlsx", workbook([["year", 1, 2, 3, 4, "total"], *rows])))
     assert read == CATCH.tolist()
-    assert 'not used: "total"' in warnings
+    assert 'not used: "total"' in remarks
     merged = write("c.xlsx", workbook([["year", 1, 2, 3, 4], *(row[:-1] for row in rows)], "C2:C3"))
     assert "merged cells C2:C3" in cli.error("vpa", merged, *VPA)
 

@@ -53,7 +53,7 @@ def _solve(number: int, regression: Regression, notes: Notes) -> Solved:
     problem = regression.problem
     fit = fit_least_squares(problem, regression.start, regression.controls)
     if fit.iterations[-1].method == "scipy" and not fit.failure:
-        notes.warn(None, f"problem {number}: Gauss-Newton stalled, and SciPy finished the fit")
+        notes.note(None, f"problem {number}: Gauss-Newton stalled, and SciPy finished the fit")
     warn_of_parameters(f"problem {number}", regression.parameter_names, fit, notes)
     known = {name: values[~np.isnan(values)] for name, values in regression.variables.items()}
     return Solved(

@@ -90,7 +90,7 @@ def read_free(
         name for name, words in columns.items() if name not in labels and not any(_is_value(w.text) for w in words)
     ]
     if texts and len(cases) > 1 and len(texts) + len(labels) <= MOST_LABELS:
-        notes.warn(None, f"{cards[0].source}: {listing(texts)} is text in every case, and so is taken for a label")
+        notes.note(None, f"{cards[0].source}: {listing(texts)} is text in every case, and so is taken for a label")
         labels = [*labels, *texts]
     values = [
         [np.nan if name in labels else _value(word, name) for name, word in zip(names, case, strict=True)]

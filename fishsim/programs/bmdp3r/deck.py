@@ -39,7 +39,7 @@ def read_bmdp_cards(source: Source, overrides: Mapping[str, Node], notes: Notes)
         at += len(instructions.cards)
         if instructions.finished:
             if spare := [card for card in cards[at:] if card.text]:
-                notes.warn(spare[0].whole(), f"{len(spare)} card(s) after FINISH are not read")
+                notes.note(spare[0].whole(), f"{len(spare)} card(s) after FINISH are not read")
             break
         if not instructions.paragraphs and problems:  # an END that closes the data
             continue

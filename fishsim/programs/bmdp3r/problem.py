@@ -113,7 +113,7 @@ def read_regression(
     }
     for reason, cases in reasons.items():
         if cases.any():
-            notes.warn(
+            notes.note(
                 section.place,
                 f"{cases.sum()} case(s) {reason} are left out: {listing(np.flatnonzero(cases) + 1)}",
             )

@@ -90,7 +90,7 @@ def read_isoe_cards(source: Source, notes: Notes) -> IsoeDeck:
 def _parse(cards: CardReader) -> IsoeDeck:
     job = cards.read(JOB)
     if job["runs"] == 0:
-        cards.notes.warn(job.places["runs"], "0 is taken as one run, as in 1976")
+        cards.notes.note(job.places["runs"], "0 is taken as one run, as in 1976")
     count = max(job["runs"], 1)
     limits.enforce(job.places["runs"], count, limits.RUNS, "runs")
     runs: list[IsoeRun] = []
@@ -210,7 +210,7 @@ def _weights(record: Record, ages: range, notes: Notes) -> WeightsAtAge:
 def isoe_cards(deck: IsoeDeck, source: Place, notes: Notes) -> str:
     """The deck as cards. Whatever would change a result on them is refused."""
     if deck.units:
-        notes.warn(source, "cards have no place for units, so the printout will have those of 1976")
+        notes.note(source, "cards have no place for units, so the printout will have those of 1976")
     cards = [punch(JOB, {"runs": len(deck.runs), "punch": deck.punch}, source)]
     for number, run in enumerate(deck.runs, 1):
         place = source._replace(where=f"run {number}")

@@ -41,7 +41,7 @@ def read_isoe_yaml(source: Source, options: Settings, notes: Notes) -> IsoeDeck:
         for key in options.keys() & {"runs"}:
             options[key].fail("a saved stock has one run; `fishsim convert` writes it out to edit")
         stock = read_stock_for_deck(source, "ISOE", notes)
-        notes.warn(source.place, simplifications(stock, "ISOE"))
+        notes.note(source.place, simplifications(stock, "ISOE"))
         return IsoeDeck((isoe_run(stock),), options.value("punch"), options.value("units", "weight units"))
     top = options.under(root, "isoe")
     nodes = top["runs"].items()

@@ -48,7 +48,7 @@ def simulate(deck: QuotaDeck, notes: Notes, annual: bool = False) -> tuple[list[
     results = simulate_quotas(deck, annual)
     capped = {n: int(r.capped.sum()) for n, r in enumerate(results, 1) if not r.breakdown and r.capped.any()}
     if capped:
-        notes.warn(
+        notes.note(
             None,
             f"in some years the quota is above the whole stock of legal size, and is capped at it, under "
             f"{sum(capped.values())} of the policies of run{'s' * (len(capped) > 1)} {listing(capped)}",

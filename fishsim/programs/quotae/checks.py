@@ -177,7 +177,7 @@ def _check_run(run: QuotaRun, record: Record, records: QuotaRecords, notes: Note
             doubt = f"the quota is based on ages 1 and 2, but the first age is {run.first_age}"
             notes.warn(record.places["quota_basis"], doubt)
     if run.density_dependent_maturity and not has_yearlings:
-        notes.warn(record.places["density_dependent_maturity"], "this has no effect, since there is no age 1")
+        notes.note(record.places["density_dependent_maturity"], "this has no effect, since there is no age 1")
     if run.first_age == run.last_age:
         notes.warn(record.places["last_age"], "with a single age, each year's recruits replace the survivors")
     if run.upper_quota_level < run.lower_quota_level:

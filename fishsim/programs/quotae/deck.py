@@ -195,7 +195,7 @@ def quotae_cards(deck: QuotaDeck, source: Place, notes: Notes) -> str:
     first = deck.runs[0]
     _refuse_what_cards_lack(deck, source)
     if deck.title or deck.units:
-        notes.warn(source, "cards have no place for a title or units, so the printout will have those of 1976")
+        notes.note(source, "cards have no place for a title or units, so the printout will have those of 1976")
     cards = [] if deck.curve.name == DEFAULT_CURVE else ["REC=" + curve_text(deck.curve).removeprefix("REC=")]
     cards.append(punch(JOB, {"runs": len(deck.runs)}, source))
     for number, run in enumerate(deck.runs, 1):

@@ -26,6 +26,8 @@ from fishsim.readers.tables.monthly_series import MONTHS
 _MOST_FOLDS = 500  # leave-one-out refits the curve once for each row
 _INTERVAL = (2.5, 97.5)
 
+_LEAST_SHARE_OF_REFITS = 0.975  # more lost than this could be a whole tail of a 95% interval
+
 
 class Fitted(NamedTuple):
     fitter: CurveFitter
@@ -113,10 +115,11 @@ def _fit(model: str, inputs: RecruitInput, grid: Floats, notes: Notes) -> Fitted
         else np.empty((0, len(fitter.names)))
     )
     if len(draws) < inputs.bootstrap and not fit.failure:
-        notes.warn(
-            None,
-            f"{model}: {inputs.bootstrap - len(draws)} bootstrap refits did not converge, and are left out",
-        )
+        remark = f"{model}: {inputs.bootstrap - len(draws)} bootstrap refits did not converge, and are left out"
+        if len(draws) < _LEAST_SHARE_OF_REFITS * inputs.bootstrap:
+            notes.warn(None, f"{remark}, so the intervals may be too narrow; try a simpler --model")
+        else:
+            notes.note(None, remark)
     predicted = fitter.predict(fit.estimates, inputs.data)
     observed = np.log(data.recruits) if inputs.lognormal else data.recruits
     count, k = len(data), len(fitter.names) + 1  # the variance is a parameter too

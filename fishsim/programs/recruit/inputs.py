@@ -72,7 +72,7 @@ def read_recruit_input(source: Source, options: Settings, notes: Notes) -> Recru
     unborn = np.isnan(recruits) & (years > years.max() - too_young)
     if (lost := np.flatnonzero((fitted | held) & ~whole & ~unborn)).size:
         numbers = listing(table.rows[row].number for row in lost)
-        notes.warn(
+        notes.note(
             table.place(),
             f"{len(lost)} row(s) that lack spawners, recruits or a term are left out: {numbers}",
         )

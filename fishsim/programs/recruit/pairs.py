@@ -134,7 +134,7 @@ def _without_repeats(table: DataTable, year_column: int) -> DataTable:
     for row, (_, cells) in enumerate(table.rows):
         first_rows.setdefault(tuple(cells[skipped:]), row)
     if repeats := len(table) - len(first_rows):
-        table.notes.warn(table.place(), f"{repeats} row(s) repeat an earlier year's row exactly, and are left out")
+        table.notes.note(table.place(), f"{repeats} row(s) repeat an earlier year's row exactly, and are left out")
         table = table.only(first_rows.values())
     row_of: dict[int, int] = {}
     shared = [

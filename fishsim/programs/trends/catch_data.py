@@ -43,10 +43,10 @@ def read_catch_indices(table: AgeTable, section: Settings, alone: bool, notes: N
     survival_age = section.value("survival_age", int(np.clip(3, ages[0], ages[-2])), least=ages[0], most=ages[-2])
     if not gives_indices:
         if alone:
-            notes.warn(place, f"the catch starts at age {ages[0]}, so it gives survival but no indices of the stock")
+            notes.note(place, f"the catch starts at age {ages[0]}, so it gives survival but no indices of the stock")
         return CatchIndices(years, ages, catch, survival_age, {})
     if table.marks_plus_group:
-        notes.warn(place, f"the plus group is counted as age {ages[-1]}, though it holds older year classes too")
+        notes.note(place, f"the plus group is counted as age {ages[-1]}, though it holds older year classes too")
     stock = year_classes.stock_index(catch, _shares(section, "stock_shares", ages), needed)
     classes = year_classes.year_class_index(catch, _shares(section, "year_class_shares", ages), needed)
     indices = {

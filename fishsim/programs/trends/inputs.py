@@ -112,7 +112,7 @@ def _table_series(table: DataTable, section: Settings, wanted: range) -> dict[st
             table.place(column=column),
         )
         if lost := len(rows) - len(years := by_name[name].years):
-            table.notes.warn(
+            table.notes.note(
                 by_name[name].place, f"{lost} row(s) have no value, so it runs from {years[0]} to {years[-1]}"
             )
     return by_name

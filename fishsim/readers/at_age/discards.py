@@ -15,7 +15,7 @@ def as_whole_catch(files: dict[str, AgeTable], notes: Notes) -> dict[str, AgeTab
     if not tables.keys() & {"catch", "landed_number"}:
         return files | {"catch": files.get("catch") or files["landed_number"]}
     for name in (name for name in files if name not in tables):
-        notes.warn(files[name].file, f"it has no values for {name.replace('_', ' ')}")
+        notes.note(files[name].file, f"it has no values for {name.replace('_', ' ')}")
     frame = tables.get("catch") or tables["landed_number"]
 
     def values(name: str) -> Floats:
@@ -37,7 +37,7 @@ def as_whole_catch(files: dict[str, AgeTable], notes: Notes) -> dict[str, AgeTab
         if "catch_weights" not in tables and "landings_weights" in tables:
             kept, thrown = values("landings_weights"), values("discard_weights")
             if (np.isnan(thrown) & (share < 1)).any():
-                notes.warn(frame.file, "where discards have no weights, they are given those of the landings")
+                notes.note(frame.file, "where discards have no weights, they are given those of the landings")
             mean = share * np.where(share > 0, kept, 0) + (1 - share) * np.where(np.isnan(thrown), kept, thrown)
             whole["catch_weights"] = tables["landings_weights"]._replace(
                 years=frame.years, ages=frame.ages, values=mean

@@ -51,7 +51,7 @@ def ages_in(table: DataTable, column: int) -> list[Age]:
 def _say_unnumbered_plus_group(table: DataTable, labels: Sequence[str], ages: Sequence[Age | None]) -> None:
     for label, age in dict(zip(labels, ages, strict=True)).items():
         if age and not age_of(label) and "+" not in label and "plus" not in label.lower():
-            table.notes.warn(table.place(), f"{quoted(label)} is taken for the plus group, {age.age}+")
+            table.notes.note(table.place(), f"{quoted(label)} is taken for the plus group, {age.age}+")
 
 
 def read_age_table(
@@ -126,7 +126,7 @@ def _years_by_ages(table: DataTable, year_column: int) -> list[_Cell]:
     for n, age in list(by_column.items()):  # a sum of the older ages, beside those ages
         twins = [other for other, same in by_column.items() if same == Age(age.age, False)]
         if age.is_plus_group and twins and (~np.isnan(table.numbers(n) + table.numbers(twins[0]))).any():
-            table.notes.warn(table.place(column=n), f"this is not used, since age {age.age} has its own column")
+            table.notes.note(table.place(column=n), f"this is not used, since age {age.age} has its own column")
             del by_column[n]
     years = table.years(year_column).tolist()
     return [_Cell(year, age, row, n) for row, year in enumerate(years) for n, age in by_column.items()]
@@ -163,7 +163,8 @@ def _value_column(table: DataTable, quantity: str, summed: Collection[int]) -> i
         problem = f"no column of numbers is named for the {in_words(quantity)} ({columns})"
         raise InputError(table.place(), f'{problem}; head one {quoted(names_of(quantity)[0])}, or "value"')
     if quantity_named(table.header[candidates[0]]):
-        table.notes.warn(table.place(column=candidates[0]), f"this is read as the {in_words(quantity)}")
+        doubt = f"this is read as the {in_words(quantity)}, though its name says otherwise"
+        table.notes.warn(table.place(column=candidates[0]), f"{doubt}; if so, head it {quoted(names_of(quantity)[0])}")
     return candidates[0]
 
 

@@ -168,7 +168,8 @@ def _cells(
         lines = [line._replace(words=line.words[1:]) for line in lines]  # each row opens with its year
         widths = {min(widths) - 1}
     if has_spare_columns and min(widths) > shape[1]:
-        notes.warn(source.place, f"its rows have {min(widths)} values, and only the first {shape[1]} are used")
+        doubt = f"its rows have {min(widths)} values, and only the first {shape[1]} are used"
+        notes.warn(source.place, f"{doubt}; check the first and last age above them")
     for position, (number, _, words) in enumerate(lines):
         rows[-1] += [(number, word) for word in (words[: shape[1]] if has_spare_columns else words)]
         if len(rows[-1]) > shape[1] or (len(rows[-1]) < shape[1] and len(lines) == shape[0]):
@@ -180,7 +181,7 @@ def _cells(
             if len(rows) == shape[0]:
                 if spare := [later.number for later in lines[position + 1 :] if NUMBER.fullmatch(later.words[0])]:
                     doubt = f"{len(spare)} row(s) past the last year are not used"
-                    notes.warn(Place(source.name, f"line {spare[0]}"), doubt)
+                    notes.warn(Place(source.name, f"line {spare[0]}"), f"{doubt}; to use them, change the last year")
                 return rows
             rows.append([])
     raise InputError(source.place, f"the file ends before its values for {years[len(rows) - 1]}")

@@ -102,7 +102,7 @@ def read_lowestoft(
         if code not in (None, _CONTENTS["catch"].code, _CONTENTS["whole_catch"].code):
             notes.warn(source.place, f"its type code is {code}, not the 2 of catch in numbers, but it is read as catch")
         beside = [one.path for one in _openings(source.folder) if source.path and is_survey_file(one)]
-        _warn_of_unused(source.place, [path for path in beside if path and path.resolve() not in used], notes)
+        _note_unused(source.place, [path for path in beside if path and path.resolve() not in used], notes)
         return {"catch": table}
     files, passed_over = _files_of_folder(source, notes) if source.is_folder else _files_of_index(source, notes)
     if files.keys() & {"discarded_number", "whole_catch"}:
@@ -112,13 +112,13 @@ def read_lowestoft(
     folder = source.path if source.path and source.is_folder else source.folder
     beside = [one.path for one in _openings(folder) if is_lowestoft_file(one) or is_survey_file(one)]
     unused = {path.resolve(): path for path in [*passed_over, *beside] if path and path.resolve() not in used}
-    _warn_of_unused(source.place, unused.values(), notes)
+    _note_unused(source.place, unused.values(), notes)
     return _with_landed_fraction(tables, notes)
 
 
-def _warn_of_unused(place: Place, paths: Collection[Path], notes: Notes) -> None:
+def _note_unused(place: Place, paths: Collection[Path], notes: Notes) -> None:
     if paths:
-        notes.warn(place, f"these files are not used: {listing((path.name for path in paths), 30)}")
+        notes.note(place, f"these files are not used: {listing((path.name for path in paths), 30)}")
 
 
 def _files(folder: Path) -> dict[str, Path]:
@@ -195,12 +195,13 @@ def _files_of_index(index: Source, notes: Notes) -> tuple[dict[str, Source], lis
     listed = [source.path for source in files.values()]
     for content, path in _by_usual_names(beside, files).items():
         if path not in listed and not (content in _WITH_DISCARDS and f"whole_{content}" in files):
-            notes.warn(index.place, f"{path.name} is not in the index, but lies beside it and is used")
+            doubt = f"{path.name} is not in the index, but lies beside it and is used"
+            notes.warn(index.place, f"{doubt}; list it there, or move it away")
             files[content] = open_source(path, notes)
     for place, name in absent:
         if not files.keys() & {"catch", "whole_catch"}:
             raise InputError(place, f"cannot read {name}: there is no such file, and no other holds the catch")
-        notes.warn(place, f"{name} is not there, and is passed over")
+        notes.warn(place, f"{name} is not there, and is passed over; correct its name, or take it out of the index")
     if not files.keys() & {"catch", "whole_catch"}:
         raise InputError(index.place, "no file of the index has the type code 2, catch in numbers")
     return files, passed_over
@@ -212,7 +213,7 @@ def _with_landed_fraction(tables: dict[str, AgeTable], notes: Notes) -> dict[str
     if landed and (landed.values > 1.5).any():
         catch = tables["catch"].on(landed.years, landed.ages)
         if not (landed.values > 1.01 * catch).any():
-            notes.warn(landed.file, "this holds numbers and not fractions, so it is divided by the catch")
+            notes.note(landed.file, "this holds numbers and not fractions, so it is divided by the catch")
             with np.errstate(all="ignore"):
                 share = np.where(catch > 0, np.minimum(landed.values / catch, 1), 1)
             return tables | {"landed_fraction": landed._replace(values=share)}

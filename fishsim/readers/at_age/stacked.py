@@ -87,5 +87,5 @@ def _from_stacked_rows(
         problem = f"none of these is known for the catch in numbers: {listing(rows, 30)}"
         raise InputError(table.place(column=column), f"{problem}; choose with --where {table.header[column]}=NAME")
     if spare := [quoted(table.rows[numbers[0]].cells[column]) for name, numbers in rows.items() if name not in used]:
-        table.notes.warn(table.place(column=column), f"these are not used: {listing(spare, 30)}")
+        table.notes.note(table.place(column=column), f"these are not used: {listing(spare, 30)}")
     return tables

@@ -48,7 +48,7 @@ def _survey(table: DataTable, name: str, column: int | None) -> Survey:
     values = grid.values / _positive(np.array([[yearly.get(year, 1.0)] for year in grid.years]))
     ages = grid.ages[: len(grid.ages) - grid.marks_plus_group]
     if grid.marks_plus_group:
-        table.notes.warn(place, f"its plus group, {grid.ages[-1]}+, follows no one cohort, and is not used")
+        table.notes.note(place, f"its plus group, {grid.ages[-1]}+, follows no one cohort, and is not used")
     if not ages:
         raise InputError(place, "there is no true age")
     return Survey(name, place, grid.years, ages, values[:, : len(ages)], timing)

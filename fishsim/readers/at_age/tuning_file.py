@@ -101,7 +101,8 @@ def _survey(source: Source, lines: list[_Line], notes: Notes) -> Survey:
                 place(line), "a new survey seems to start here, but its line of timing is not 1 1 START END"
             )
     if spare := [line for line in rows[len(years) :] if NUMBER.fullmatch(line.words[0])]:
-        notes.warn(place(spare[0]), f"{len(spare)} row(s) past the last year are not used")
+        doubt = f"{len(spare)} row(s) past the last year are not used"
+        notes.warn(place(spare[0]), f"{doubt}; to use them, change {last} on line {lines[1].number}")
     skipped = int([line.words[0] for line in rows[: len(years)]] == list(map(str, years)))  # a column of years
     table = np.array([_row(line.words[skipped:], len(ages) + 1, place(line)) for line in rows[: len(years)]])
     effort = np.where(table[:, :1] > 0, table[:, :1], np.nan)

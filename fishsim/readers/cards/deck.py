@@ -152,7 +152,7 @@ def read_deck(source: Source, parse: Callable[[CardReader], _Deck], notes: Notes
     # Text pasted from a page often gains an empty line after every card.
     double_spaced = len(cards) > 4 and not any(card.text for card in cards[1::2])
     if double_spaced:
-        notes.warn(source.place, "every second line is empty; those lines are not taken for cards")
+        notes.note(source.place, "every second line is empty; those lines are not taken for cards")
         cards = cards[::2]
     with suppress(InputError):
         reader = CardReader(cards, columns_only=True, checking=notes.checking)

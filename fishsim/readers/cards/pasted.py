@@ -127,7 +127,10 @@ def read_pasted(cards: list[Card], parse: Callable[[CardReader], _Deck], notes: 
         doubt = f"{len(reader.passed_over)} empty line(s) are not taken for cards: {listing(reader.passed_over)}"
         for card, name in reader.blank_cards_read:
             doubt += f"; line {card.number} is read as a blank {name}, which is all zeros"
-        notes.warn(Place(cards[0].source), doubt)
+        if reader.blank_cards_read:
+            notes.warn(Place(cards[0].source), f"{doubt}; delete the empty lines that are no cards")
+        else:
+            notes.note(Place(cards[0].source), doubt)
     reader.finish()
     notes.extend(reader.notes)
     return outcome.deck
@@ -142,7 +145,7 @@ def _without_heading(cards: list[Card], notes: Notes) -> list[Card]:
         return cards
     heading = f"the text above line {cards[first].number}, from {quoted(cards[0].text)},"
     doubt = f"{heading} is taken for a heading, and is not read"
-    notes.warn(Place(cards[0].source), doubt)
+    notes.note(Place(cards[0].source), doubt)
     return cards[first:]
 
 

@@ -33,9 +33,10 @@ def header_and_body(grid: list[Row], delimiter: str, name: str, notes: Notes, ke
     header_at, data_at = _find_header(rows, fill) if known is None else (known, known + 1)
     above = rows[: data_at if header_at is None else header_at]
     if lost := [row.number for row in above if 2 * sum(map(looks_numeric, row.filled)) > len(row.filled)]:
-        notes.warn(Place(name), f"the numbers above the table are left out, on row(s) {listing(lost)}")
+        doubt = f"the numbers above the table are left out, on row(s) {listing(lost)}"
+        notes.warn(Place(name), f"{doubt}; move them under the header if they are data, or else delete them")
     if header_at is not None and data_at < len(rows) and _is_rule(rows[data_at]):
-        notes.warn(Place(name, f"row {rows[data_at].number}"), "this row of dashes is left out")
+        notes.note(Place(name, f"row {rows[data_at].number}"), "this row of dashes is left out")
         data_at += 1
     body = _without_footer(rows[data_at:], fill, name, notes, keep_totals)
     width = max((row.length for row in body), default=0)
@@ -80,7 +81,7 @@ def _without_repeated_headers(body: list[Row], header: list[str], name: str, not
         problem = "a second table seems to start here; join the two side by side, or put each in its own file"
         raise InputError(Place(name, f"row {row.number}"), problem)
     if repeats := [row.number for row in again if row.filled == labels]:
-        notes.warn(Place(name), f"the header is repeated on row(s) {listing(repeats)}, which are left out")
+        notes.note(Place(name), f"the header is repeated on row(s) {listing(repeats)}, which are left out")
     return [row for row in body if row.number not in repeats] if repeats else body
 
 
@@ -108,7 +109,7 @@ def _without_footer(rows: list[Row], fill: int, name: str, notes: Notes, keep_to
         end -= 1
     if end < len(rows):
         named = listing(f"{row.number} ({quoted(row.filled[0][:30])})" for row in rows[end:])
-        notes.warn(Place(name), f"{len(rows) - end} row(s) of totals or notes are left out: {named}")
+        notes.note(Place(name), f"{len(rows) - end} row(s) of totals or notes are left out: {named}")
     return rows[:end]
 
 

@@ -45,7 +45,7 @@ class DataTable:
         self.header, self.rows, self.has_header = layout
         self.used: set[int] = set()
         self.selected: set[int] = set()  # the columns by which the user has chosen rows
-        self.columns_are_named = False  # by the user, who then needs no warning of the others
+        self.missed: set[str] = set()  # the names of columns that were looked for in vain
         if not self.rows:
             raise InputError(Place(name), "the table has no rows of data")
         self.identity = *self.header, len(self.rows), *self.rows[0].cells  # the same each time that a file is read
@@ -68,6 +68,7 @@ class DataTable:
 
     def look_for(self, names: Iterable[str]) -> int | None:
         """The column with the first of these names that is there, whatever its letter case or units."""
+        names = list(names)
         for name in names:
             for simplify in (str, plain_name, bare_name):
                 wanted = name if simplify is str else plain_name(name)
@@ -77,6 +78,7 @@ class DataTable:
                     raise InputError(self.place(), f"columns {numbers} are each called {quoted(name)}")
                 if matches:
                     return matches[0]
+        self.missed.update(names)
         return None
 
     def need(self, names: Sequence[str], asked_at: Place | None = None) -> int:
@@ -179,12 +181,14 @@ class DataTable:
         only_points = not any("," in cell for cell in cells) and "comma" not in self._file_marks
         if only_points and self.delimiter not in (";", WORKBOOK, MEMORY):
             if not self._file_marks and self.delimiter != "," and not all("." in cell for cell in cells if cell):
-                self.notes.warn(self.place(column=column), f"the point in {cell} is read as a decimal point")
+                doubt = f"the point in {cell} is read as a decimal point"
+                self.notes.warn(self.place(column=column), f"{doubt}; confirm it with --decimal point, or give comma")
             return "point"
         if len(self._file_marks) == 1:
             return next(iter(self._file_marks))
         if self.delimiter == ",":
-            self.notes.warn(self.place(column=column), f"the comma in {cell} is read as a thousands separator")
+            doubt = f"the comma in {cell} is read as a thousands separator"
+            self.notes.warn(self.place(column=column), f"{doubt}; confirm it with --decimal point, or give comma")
             return "point"
         raise InputError(
             self.place(doubtful, column),
@@ -284,7 +288,8 @@ class DataTable:
         """
         year_column = self.year_column()
         if year_column is None:
-            self.notes.warn(self.place(), f"there is no year column, so the first row is taken for {first_year}")
+            doubt = f"there is no year column, so the first row is taken for {first_year}"
+            self.notes.warn(self.place(), f'{doubt}; add a column headed "year"')
         row_of = (
             {first_year + n: n for n in range(len(self))} if year_column is None else self.rows_by_year(year_column)
         )
@@ -322,9 +327,6 @@ def table_of(section: Section, key: str, source: Source | None = None) -> DataTa
     """The table that a setting names, read with the section's `sheet`, `decimal` and `where`."""
     node = section[key]
     table = read_table(source or node.source(), node.notes, section.text("sheet", None), decimal_mark(section))
-    table.columns_are_named = bool(section.keys() & {"column", "columns", "variables", "series"}) or (
-        section.keys() >= {"spawners", "recruits"}
-    )
     if "where" in section:
         table.select(read_selection(section["where"]))
     return table

@@ -7,6 +7,7 @@ from fishsim.readers.tables.labels import plain_name
 from fishsim.readers.tables.table import DataTable
 
 _STOCK_NAMES = ("stock", "fishstock", "fish_stock", "stockkeylabel", "stock_key_label", "stock_code", "species")
+_LIKENESS_OF_A_SLIP = 0.8
 
 
 def warn_of_unused(notes: Notes) -> None:
@@ -21,11 +22,26 @@ def warn_of_unused(notes: Notes) -> None:
         numeric = [n for n in spare if table.is_numeric(n)]
         for column in numeric:
             table.account_for(column, "not used", "nothing")
-        if numeric and not all(one.columns_are_named for one in tables):
-            names = (quoted(table.header[n]) if table.has_header and table.header[n] else n + 1 for n in numeric)
-            notes.warn(table.place(), f"these columns are not used: {listing(names, 40)}")
+        _name_unused(table, numeric, set[str]().union(*(one.missed for one in tables)), notes)
         for column in (n for n in spare if n not in numeric and plain_name(table.header[n]) in _STOCK_NAMES):
             stocks = list(dict.fromkeys(filter(None, table.texts(column))))
             if len(stocks) > 1:
                 doubt = f"the rows of {listing(stocks)} are read as one stock"
                 notes.warn(table.place(column=column), f"{doubt}; --where {table.header[column]}={stocks[0]} picks one")
+
+
+def _name_unused(table: DataTable, columns: list[int], missed: set[str], notes: Notes) -> None:
+    """A column is only noted, unless its name looks like a slip for one of the `missed`, whose default then holds."""
+    from difflib import get_close_matches
+
+    routine: list[object] = []
+    for column in columns:
+        header = table.header[column] if table.has_header else ""
+        meant = get_close_matches(plain_name(header), sorted(missed), n=1, cutoff=_LIKENESS_OF_A_SLIP)
+        if meant and not any(map(str.isdigit, header)):  # age1 is no slip for age
+            doubt = f"this column is not used; if it is meant for {meant[0]}, head it {quoted(meant[0])}"
+            notes.warn(table.place(column=column), doubt)
+        else:
+            routine.append(quoted(header) if header else column + 1)
+    if routine:
+        notes.note(table.place(), f"these columns are not used: {listing(routine, 40)}")

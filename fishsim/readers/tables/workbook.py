@@ -43,7 +43,7 @@ def workbook_rows(source: Source, sheet: str | None, notes: Notes) -> list[Row]:
     if len(visible) > 1:
         raise InputError(source.place, f"several sheets hold tables; choose one with --sheet: {', '.join(visible)}")
     if hidden := [name for name in tables if name not in visible]:
-        notes.warn(source.place, f"the hidden sheet(s) {listing(hidden)} are passed over; --sheet can name one")
+        notes.note(source.place, f"the hidden sheet(s) {listing(hidden)} are passed over; --sheet can name one")
     return cells[visible[0]] if visible else max(cells.values(), key=len, default=[])
 
 

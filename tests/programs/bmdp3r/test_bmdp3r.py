@@ -126,7 +126,7 @@ def test_cases_left_out_are_counted(cli, write):
     result = cli.json("bmdp3r", write("deck", deck(data="-9 3\n5 *\n1 99\n" + FREE, more=more)))
     assert column(result["tables"]["estimates"], "estimate") == pytest.approx([INTERCEPT, SLOPE])
     assert column(result["tables"]["cases"], "case") == [4, 5, 6, 7, 8, 9]
-    assert [warning.split(": ")[1][:9] for warning in result["warnings"]] == ["1 case(s)", "2 case(s)"]
+    assert [note.split(": ")[1][:9] for note in result["notes"]] == ["1 case(s)", "2 case(s)"]
 
 
 def test_weights(estimates):

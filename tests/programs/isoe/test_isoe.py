@@ -8,7 +8,7 @@ from tests.support import DECKS, only
 
 def test_json_has_full_precision_and_nulls(cli):
     document = cli.json("isoe", DECKS / "isoe_weights.dat")
-    assert list(document) == ["program", "version", "warnings", "tables"]
+    assert list(document) == ["program", "version", "warnings", "notes", "tables"]
     assert document["tables"]["growth"][0]["length"] is None
     row = only(document["tables"]["unfished"], natural_mortality=0.2, age=3)
     assert row["biomass"] == pytest.approx(1000 * 71 / 35 * math.exp(-0.2), rel=1e-14)

@@ -57,7 +57,7 @@ def test_a_quota_above_the_stock_takes_it_all_and_leaves_zeros(cli, write):
         "   2   1\n 900000.      0.      0. .50 .00 .20 2.0",
     )
     result = cli.json("quotae", write("deck", deck), "--recruitment", "REC=SPOP**(-1)*0*EXP(PROA)")
-    assert any("capped" in warning for warning in result["warnings"])
+    assert any("capped" in note for note in result["notes"])
     rows = [row for row in result["tables"]["annual"] if row["age_at_recruitment"] == 1]
     whole = 18933 * 1.316 + 51286 * 1.207 + 30137 * 1.143 + 14301 * 1.103 + 16783 * 1.076
     assert rows[0]["yield"] == pytest.approx(whole, rel=1e-12)

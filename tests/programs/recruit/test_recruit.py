@@ -171,7 +171,7 @@ def test_held_out_years_are_predicted_but_not_fitted(cli):
 def test_a_lag_pairs_years_not_rows(cli, write):
     lagged = cli.json("recruit", MACKEREL, "--recruits", "age1", "--lag", 1)
     assert column(lagged["tables"]["predictions"], "recruits") == pytest.approx(R[:-1], abs=1)
-    assert "1 row(s) that lack" in lagged["warnings"][0]
+    assert "1 row(s) that lack" in lagged["notes"][0]
 
 
 def test_two_plain_columns(cli, write):

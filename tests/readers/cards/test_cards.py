@@ -80,7 +80,7 @@ def numbered(text):
 def test_decks_as_people_save_them(cli, write, save):
     result = cli("run", "quotae", write("deck", save("REC=RICKER-NONLINEAR\n" + sample(CALIFORNIA))))
     assert result.stdout == EXPECTED
-    assert result.stderr.count("warning") == 2  # the growth slip and the capped quota, as for the clean deck
+    assert result.stderr.count("warning") == 1  # the growth slip, as for the clean deck
 
 
 def test_latin_1_title(cli, write):
