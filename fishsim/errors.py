@@ -79,6 +79,9 @@ class Notes:
         self.progress: Callable[[int, int], None] = lambda done, total: None  # told of a long job
         self.files: list[Path] = []  # inputs, which no output may replace
         self.tables: list[Any] = []  # each DataTable that is read, whose unused columns are named afterwards
+        self.given: dict[str, Place] = {}  # the settings that the user gave
+        self.asked_for: set[str] = set()  # those that the program has looked at; the rest have no effect
+        self.years_read: list[tuple[str, set[int], set[int]]] = []  # a file, its years, and those that are used
 
     def warn(self, place: Place | None, doubt: str) -> None:
         message = f"{place}: {doubt}" if place else doubt

@@ -9,6 +9,7 @@ from fishsim.arrays import stopping_at_overflow
 from fishsim.errors import InputError, Notes, Place, quoted
 from fishsim.programs import Program, program_named
 from fishsim.readers.declarations import Settings, read_options
+from fishsim.readers.idle import note_idle
 from fishsim.readers.source import Location, Source, has_yaml_name, open_input
 from fishsim.result import Recipe, Result
 from fishsim.tables import Table, from_rows
@@ -40,6 +41,7 @@ def read_input(name: str, value: object, options: Mapping[str, object], notes: N
     read = program.check if notes.checking and program.check else program.read
     inputs = read(*_opened(program, value, options, notes), notes)
     _account_for_tables(notes)
+    note_idle(notes)
     return inputs
 
 

@@ -90,11 +90,25 @@ TABLE_SETTINGS = (
 
 
 class Settings(Section):
-    """What a user has set, read with the declared type, range and default."""
+    """What a user has set, read with the declared type, range and default.
+
+    It keeps account of the settings that are looked at, so that any other can be said to have no effect.
+    """
 
     def __init__(self, nodes: Mapping[str, Node], place: Place, declared: Iterable[Setting]) -> None:
         super().__init__(nodes, place)
         self.declared = {setting.name: setting for setting in declared}
+        for name, node in nodes.items():
+            if name in self.declared:
+                node.notes.given[name] = node.place
+
+    def __getitem__(self, key: str) -> Node:
+        node = super().__getitem__(key)
+        node.notes.asked_for.add(key)
+        return node
+
+    def get(self, key: str, default: Any = None) -> Any:
+        return self[key] if key in self else default  # noqa: SIM401
 
     def value(self, key: str, default: Any = None, **narrower: float) -> Any:
         """`default` is for one that is only described. `narrower` are the ends of the range that the input sets."""
@@ -135,21 +149,22 @@ class Settings(Section):
 
 def read_options(declared: Iterable[Setting], options: Mapping[str, object], source: Place, notes: Notes) -> Settings:
     """Options, or Python's keywords. Text in braces or brackets is YAML, so that any setting can be typed."""
-    settings = Settings({}, source, declared)
+    by_name = {setting.name: setting for setting in declared}
+    nodes: dict[str, Node] = {}
     for name, value in options.items():
-        if name not in settings.declared:
-            raise InputError(Place("options"), f"{quoted(name)} is not known; {suggestion(name, settings.declared)}")
-        setting = settings.declared[name]
+        if name not in by_name:
+            raise InputError(Place("options"), f"{quoted(name)} is not known; {suggestion(name, by_name)}")
+        setting = by_name[name]
         place = Place(f"option {setting.option}" if notes.from_command_line else f"keyword {name}")
         if isinstance(value, str) and value[:1] + value[-1:] in ("{}", "[]") and setting.kind not in (TEXT, COLUMN):
             from fishsim.readers.yaml_file import read_yaml
 
-            settings[name] = read_yaml(Source(place.source, value.encode()), notes)
+            nodes[name] = read_yaml(Source(place.source, value.encode()), notes)
         elif value is not None:
-            settings[name] = node_of(value, place, notes, name)
-        if name in settings and setting.kind.is_counted:
-            settings[name] = settings[name].counted()
-    return settings
+            nodes[name] = node_of(value, place, notes, name)
+        if name in nodes and setting.kind.is_counted:
+            nodes[name] = nodes[name].counted()
+    return Settings(nodes, source, by_name.values())
 
 
 def read_settings(source: Source, options: Settings, program: str, data_key: str, notes: Notes) -> Settings:
@@ -162,4 +177,4 @@ def read_settings(source: Source, options: Settings, program: str, data_key: str
     if data_key in options:
         options[data_key].fail(f"the input, {source.name}, is already the {data_key}")
     data = Node(source.name, source.place, notes, held=source)
-    return Settings({data_key: data, **options}, source.place, options.declared.values())
+    return Settings({data_key: data} | options, source.place, options.declared.values())

@@ -132,5 +132,7 @@ def check_steps(record: Record, stem: str, bounds: Range) -> None:
 
 
 def doubt_idle_step(record: Record, stem: str, notes: Notes) -> None:
+    if record[f"{stem}_count"] == 1 and record[f"{stem}_step"]:
+        notes.note(record.places[f"{stem}_step"], "this has no effect, since the count is 1")
     if record[f"{stem}_count"] > 1 and record[f"{stem}_step"] == 0:
         notes.warn(record.places[f"{stem}_step"], "a step of 0 repeats one value throughout")

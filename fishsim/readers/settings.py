@@ -223,6 +223,12 @@ class Section(dict[str, Node]):
     def place_of(self, key: str) -> Place:
         return self[key].place if key in self else self.place._replace(what=key, line="")
 
+    def note_no_effect(self, reason: str, *keys: str) -> None:
+        """Say, of each of these that is given, that it has no effect. `reason` ends the sentence."""
+        for key in keys:
+            if key in self:
+                self[key].notes.note(self[key].place, f"this has no effect {reason}")
+
     def one_of(self, *keys: str) -> str:
         keys_set = [key for key in keys if key in self]
         if len(keys_set) != 1:

@@ -11,7 +11,7 @@ from fishsim.readers.yaml_file import read_yaml
 
 def read_bmdp3r_input(source: Source, options: Settings, notes: Notes) -> dict[int, Regression]:
     settings = options.under(read_yaml(source, notes), "bmdp3r") if source.is_yaml else options
-    overrides = {key: node for key, node in settings.items() if key == "function"}
+    overrides = {"function": settings["function"]} if "function" in settings else {}
     if source.is_yaml:
         problems = read_bmdp_yaml(settings["problems"], overrides)
     elif "problems" in settings:

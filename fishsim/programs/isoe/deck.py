@@ -23,6 +23,7 @@ from fishsim.readers.fields import (
     coded,
     doubt_idle_step,
 )
+from fishsim.readers.idle import in_runs
 from fishsim.readers.source import Source
 from fishsim.readers.stocks.growth import GROWTH_FIELDS
 
@@ -126,6 +127,9 @@ def add_run(
         if older == 0 < younger:
             notes.warn(spawning.places[f"spawning {age}"], f"no fish spawn at age {age}, though younger ones do")
     size = _equation(growth, ages, notes) if "k" in growth else _weights(growth, ages, notes)
+    _note_other_ages(spawning, ages, notes)
+    if isinstance(size, WeightsAtAge):
+        _note_other_ages(growth, range(size.first_age, size.first_age + len(size.weights)), notes)
     settings = {field.name: control[field.name] for field in fields(IsoeRun) if field.name in control}
     runs.append(IsoeRun(title, size, proportions, **settings))
     cells = sum(
@@ -134,6 +138,15 @@ def add_run(
         for run in runs
     )
     limits.enforce(control.places["exploitation_rate_count"], cells, limits.GRID_CELLS, "grid cells")
+
+
+def _note_other_ages(record: Record, ages: range, notes: Notes) -> None:
+    """A card has fields for ages that a run may lack. Filling them with 0 or 1 calls for no remark."""
+    spare = {int(name.split()[1]): name for name, value in record.items() if value not in (0, 1)}
+    spare = {age: name for age, name in spare.items() if age not in ages}
+    if spare:
+        remark = f"the values at age(s) {in_runs(spare)} are not used, since the run has no such fish"
+        notes.note(record.places[spare[min(spare)]], remark)
 
 
 def _doubt_grids(control: Record, notes: Notes) -> None:

@@ -97,6 +97,8 @@ def _spawning(node: Node, first_age: int) -> Record:
         if age not in listed:
             node.fail(f"age {age} is missing")
         record.put(spawning_field(age), listed[age].number(), listed[age].place)
+    if younger := [age for age in listed if age < first_age]:
+        node.notes.note(listed[younger[0]].place, f"this is not used, since the first age is {first_age}")
     return record
 
 

@@ -213,4 +213,6 @@ def read_monthly_input(source: Source, options: Settings, notes: Notes) -> Month
     remarks = [" ".join(item.text().split()) for item in top["remarks"].items()] if "remarks" in top else []
     used = sorted({float(hold) for work in base.work.values() for hold in work.hold if np.isfinite(hold)})
     holds = top.value("holds", used)
+    if not any(stock.power for stock in base.stocks.values()):
+        top.note_no_effect("unless a stock has vessel_power", "holds")
     return MonthlyInput(top.value("title"), remarks, years, calendar, holds, base, cases)

@@ -10,6 +10,7 @@ from fishsim.models.population.maturity import YearlingMaturity
 from fishsim.models.population.recruitment import DEFAULT_CURVE, PRORATED, PUBLISHED, Curve, published_curve
 from fishsim.models.quota.inputs import AgeGroup, Environment, QuotaBasis, QuotaDeck, QuotaRun
 from fishsim.programs.common.curve_settings import as_stated
+from fishsim.programs.quotae.idle import note_unused_ages, note_unused_series
 from fishsim.readers.declarations import Settings
 from fishsim.readers.fields import Range, Record, check_steps, doubt_idle_step
 from fishsim.readers.stocks.curve import read_curve
@@ -39,6 +40,8 @@ class QuotaRecords:
             self.curve = read_curve(section["recruitment"], self.environment)
             self.curve_place = section["recruitment"].place
         stated = sorted(section.keys() & {"bias_correct", "predicts", "recruits_in"})
+        if "stock" not in section:
+            section.note_no_effect("without a saved stock, since QUOTAE's own recruits are biomass", "recruits_in")
         if self.curve or (stated and "stock" not in section):
             self.curve = as_stated(self.curve or published_curve(DEFAULT_CURVE), section, has_chance)
         elif stated:
@@ -87,6 +90,9 @@ def assemble(records: QuotaRecords, notes: Notes, needs_series: bool = True, ser
         notes.warn(next(iter(records.ages.values())).places["biomass"], "the starting biomass is 0 at every age")
     if not records.joined:
         _check_curve(deck, records, notes)
+        note_unused_ages(deck, records.ages, notes)
+    if records.curve or needs_series:
+        note_unused_series(deck, series_in_order, notes)
     problem = _missing_series(records, curve)
     if problem and needs_series:
         raise problem

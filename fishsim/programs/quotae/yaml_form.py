@@ -51,6 +51,8 @@ def read_quotae_section(top: Settings, series_in_order: bool = True, has_chance:
     records.environment = read_environment(top, first_year, years)
     if "yearling_maturity" in top:
         records.yearling_maturity = read_yearling_maturity(top["yearling_maturity"])
+        if not any(run["density_dependent_maturity"] for run in records.runs):
+            top.note_no_effect("unless a run has density_dependent_maturity", "yearling_maturity")
     records.take_curve(top, has_chance)
     if stock:
         join_to_stock(records, stock, top["stock"].place, top["stock"].notes)

@@ -13,6 +13,7 @@ from fishsim.models.population.recruitment import FORMS, parameter_names
 from fishsim.programs.recruit.pairs import Pairs, as_summary, read_pairs
 from fishsim.programs.recruit.terms import months_of, read_spawners_by_age, read_terms
 from fishsim.readers.declarations import Settings, read_settings
+from fishsim.readers.idle import account_for_years, in_runs
 from fishsim.readers.source import Source
 from fishsim.readers.tables.labels import plain_name
 from fishsim.readers.tables.monthly_series import read_series
@@ -107,7 +108,36 @@ def read_recruit_input(source: Source, options: Settings, notes: Notes) -> Recru
     )
     limits.enforce(section.place_of("bootstrap"), inputs.bootstrap * len(data), _MOST_DRAWN_CASES, "refits x cases")
     _check(inputs, table, columns, (rows, pairs.recruit_rows[rows]))
+    _note_idle_settings(section, inputs)
+    if pairs.has_years:
+        _note_other_years(pairs, rows, fitted | held)
+        for name, one in series.items():
+            account_for_years(notes, f"the series {name}", one, years[rows].tolist())
     return inputs
+
+
+def _note_idle_settings(section: Settings, inputs: RecruitInput) -> None:
+    if not inputs.bootstrap:
+        section.note_no_effect("without --bootstrap", "seed")
+    if not inputs.data.terms:
+        section.note_no_effect("without --environment or --term", "stepwise", "max_terms")
+    elif not inputs.stepwise:
+        section.note_no_effect("without --stepwise", "max_terms")
+    if not (inputs.prorated or inputs.periods):
+        section.note_no_effect("without a prorated term or --periods", "biomass_by_age", "maturity")
+
+
+def _note_other_years(pairs: Pairs, rows: Ints, wanted: Bools) -> None:
+    """`rows` are those that are paired. Other `wanted` rows lack a value, and are named for that."""
+    table, years = pairs.table, pairs.years
+    spawning = set(years[~wanted].tolist()) - set(years[wanted].tolist())
+    if pairs.lag:
+        if recruiting := set(years.tolist()) - set((years[rows] + pairs.lag).tolist()):
+            table.notes.note(table.place(column=pairs.recruit_column), f"{in_runs(recruiting)} are left out")
+        if spawning:
+            table.notes.note(table.place(column=pairs.spawner_column), f"{in_runs(spawning)} are left out")
+    elif spawning:
+        table.notes.note(table.place(), f"the rows of {in_runs(spawning)} are left out")
 
 
 def _left_out_as_provisional(section: Settings, pairs: Pairs, fitted: Bools, notes: Notes) -> Bools:

@@ -8,6 +8,7 @@ from fishsim.errors import quoted, suggestion
 from fishsim.models.fitting.term_selection import prorate
 from fishsim.readers.at_age.settings import read_maturity
 from fishsim.readers.fields import NOT_NEGATIVE, Range
+from fishsim.readers.idle import account_for_years
 from fishsim.readers.settings import Section
 from fishsim.readers.tables.labels import plain_name
 from fishsim.readers.tables.monthly_series import MONTHS, MonthlySeries, read_months
@@ -93,6 +94,8 @@ def _term_values(
     months = read_months(term["months"]) if "months" in term else list(range(12))
     # Months listed before a step back in the calendar belong to the year before.
     new_year = max((n for n in range(1, len(months)) if months[n] < months[n - 1]), default=0)
+    if new_year:
+        account_for_years(table.notes, f"the series {name}", (), (years - 1).tolist())
     values = np.hstack([months_of(series[name], years - 1)[:, months[:new_year]], this_year[:, months[new_year:]]])
     label = "_".join(dict.fromkeys([name, *([MONTHS[months[0]], MONTHS[months[-1]]] if "months" in term else [])]))
     if not term.flag("prorated"):

@@ -12,6 +12,7 @@ from fishsim.readers.at_age.age_table import AgeTable
 from fishsim.readers.at_age.settings import values_for
 from fishsim.readers.declarations import Settings
 from fishsim.readers.fields import Range
+from fishsim.readers.idle import in_runs
 
 _SHARES = {"stock_shares": (0, 0, 0.5), "year_class_shares": (0.25, 0.5)}  # MacGregor's, from age 0; the rest are 1
 _AMOUNT = Range(0, 1e100)
@@ -49,6 +50,9 @@ def read_catch_indices(table: AgeTable, section: Settings, alone: bool, notes: N
         notes.note(place, f"the plus group is counted as age {ages[-1]}, though it holds older year classes too")
     stock = year_classes.stock_index(catch, _shares(section, "stock_shares", ages), needed)
     classes = year_classes.year_class_index(catch, _shares(section, "year_class_shares", ages), needed)
+    if alone and needed:
+        unfinished = in_runs(range(years[-1] - needed + 1 - ages[0], years[-1] + 1 - ages[0]))
+        notes.note(place, f"the year classes of {unfinished} are not complete by {years[-1]}, and are left out")
     indices = {
         "stock": dict(zip(years, stock.tolist(), strict=True)),
         "year_class": {year - ages[0]: value for year, value in zip(years, classes.tolist(), strict=True)},

@@ -15,6 +15,7 @@ from fishsim.readers.at_age.settings import age_table_of
 from fishsim.readers.at_age.stacked import read_quantity
 from fishsim.readers.declarations import Settings, read_settings
 from fishsim.readers.fields import Range
+from fishsim.readers.idle import account_for_years
 from fishsim.readers.settings import Node
 from fishsim.readers.source import Source
 from fishsim.readers.tables.labels import plain_name
@@ -76,6 +77,7 @@ def _unbroken(
 def _table_series(table: DataTable, section: Settings, wanted: range) -> dict[str, YearlySeries]:
     year_column = table.find(section["year"]) if "year" in section else table.need_years()
     rows = {year: row for year, row in table.rows_by_year(year_column).items() if year in wanted}
+    account_for_years(table.notes, table.name, table.rows_by_year(year_column), rows)
     named = [section[key] for key in ("stock", "year_class") if key in section]
     named += [node for pair in _pair_nodes(section) for node in pair]
     named = (
@@ -237,6 +239,12 @@ def read_trends_input(source: Source, options: Settings, notes: Notes) -> Trends
     simulations = section.value("simulations")
     longest = max((len(one.years) for one in series.values()), default=0)
     limits.enforce(section.place_of("simulations"), simulations * longest, _MOST_SIMULATED_YEARS, "simulated years")
+    if not pairs:
+        section.note_no_effect("with only one series", "lags", "doubtful")
+    if not spawners:
+        section.note_no_effect("without a stock and its year classes", "seed", "cycle_lengths")
+    elif not simulations:
+        section.note_no_effect("without simulations", "seed")
     shortest_cycle, longest_cycle = section.value("cycle_lengths")
     return TrendsInput(
         section.value("title", source.name),

@@ -13,6 +13,7 @@ from fishsim.readers.at_age.lowestoft import is_lowestoft_file, read_file
 from fishsim.readers.at_age.quantities import in_words
 from fishsim.readers.at_age.stacked import read_quantity, shared_selection
 from fishsim.readers.fields import NOT_NEGATIVE, PROPORTION, YEAR, Range
+from fishsim.readers.idle import account_for_years
 from fishsim.readers.settings import Node, Section
 from fishsim.readers.tables.selection import Selection
 from fishsim.readers.tables.table import TABLE_KEYS, YEAR_NAMES, decimal_mark, table_of
@@ -66,6 +67,7 @@ def yearly_values(node: Node, years: Sequence[int], bounds: Range, default: floa
     column, row_of = 1 - year_column if is_pair else table.find(section["column"]), table.rows_by_year(year_column)
     numbers = table.numbers(column, bounds, purpose=node.place.what)
     values = np.array([numbers[row_of[year]] if year in row_of else np.nan for year in years])
+    account_for_years(node.notes, table.name, (y for y, row in row_of.items() if not np.isnan(numbers[row])), years)
     if default is None and np.isnan(values).any():
         raise InputError(table.place(column=column), f"there is no value for {years[int(np.isnan(values).argmax())]}")
     return np.where(np.isnan(values), np.nan if default is None else default, values)
@@ -110,7 +112,9 @@ def grid_values(
 ) -> Floats:
     """Values[year, age] from a table, or by age, where each age may give its value by year."""
     if names_file(node):
-        return age_table_of(node, quantity, years, shared).cells(years, ages, bounds, quantity, complete)
+        table = age_table_of(node, quantity, years, shared)
+        account_for_years(node.notes, table.file.source, table.years, years)
+        return table.cells(years, ages, bounds, quantity, complete)
     rows = node.items() if is_matrix(node) else []
     if len(rows) == len(years) != len(ages):  # years by ages, as a table has them
         return np.array([values_for(row, ages, "age", bounds) for row in rows])

@@ -12,6 +12,7 @@ from fishsim.arrays import Floats, Ints
 from fishsim.errors import InputError, Notes, Place, Reading, listing, quoted, suggestion
 from fishsim.readers.declarations import TABLE_SETTINGS
 from fishsim.readers.fields import ANY, Range
+from fishsim.readers.idle import account_for_years
 from fishsim.readers.settings import Node, Section
 from fishsim.readers.source import Source
 from fishsim.readers.tables.grid import read_grid
@@ -130,6 +131,8 @@ class DataTable:
                     choices = listing(dict.fromkeys(cells), 30)
                     node.fail(f"no row of {self.name} has {key}={node.value}; the choices are {choices}")
             kept = {cell for cell in set(cells) if fits_any(cell, wanted)}
+            if others := [cell for cell in dict.fromkeys(cells) if cell not in kept]:
+                self.notes.note(self.place(), f"the rows whose {self.header[column]} is {listing(others)} are left out")
             self.rows = [row for row in self.rows if row.cells[column] in kept]
             self.selected.add(column)
 
@@ -300,6 +303,7 @@ class DataTable:
         if len(rows) < needed:
             place = self.place() if row is None else self.place(row, columns[int(np.isnan(values[row]).argmax())])
             raise InputError(place, f"there is no value for {first_year + len(rows)}")
+        account_for_years(self.notes, self.name, row_of, range(first_year, first_year + len(rows)))
         return rows
 
 
@@ -327,6 +331,8 @@ def table_of(section: Section, key: str, source: Source | None = None) -> DataTa
     """The table that a setting names, read with the section's `sheet`, `decimal` and `where`."""
     node = section[key]
     table = read_table(source or node.source(), node.notes, section.text("sheet", None), decimal_mark(section))
+    if table.delimiter != WORKBOOK:
+        section.note_no_effect(f"on {table.name}, which is not a workbook", "sheet")
     if "where" in section:
         table.select(read_selection(section["where"]))
     return table
