@@ -14,6 +14,7 @@ SLOW = {
     "test_chain.py": ("recovers_a_simulated_stock", "maturity_that_falls_with_biomass"),
     "test_project.py": ("leaves_a_spawning_biomass[0.6-0]",),
     "test_reproduce.py": ("fails_its_claim[tillman1972",),
+    "test_laws.py": ("complete_sweep",),
     "test_fuzz.py": ("test_mutants",),
     "test_oversized.py": ("test_refused_within_the_cap",),
 }

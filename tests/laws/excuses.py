@@ -1,0 +1,158 @@
+"""The trials that are allowed to break a law. A pattern is matched to a trial's name as a shell would match it.
+
+The complete sweep fails for a pattern that excuses nothing.
+"""
+
+from fnmatch import fnmatchcase
+
+# By law, and then by reason, the trials in which the program is right.
+EXEMPTIONS = {
+    "numbers": {
+        "Lowestoft's codes of sex and of effort, and its count of fleets, carry nothing that a fit needs": (
+            "vpa/xsa/*.txt:line2.1",
+            "vpa/xsa/fleet.txt:line5.[12]",
+            "vpa/xsa/fleet.txt:line25.[12]",
+        ),
+        "one row serves every year, however early the first": (
+            "vpa/xsa/natmor.txt:line3.1",
+            "vpa/xsa/matprop.txt:line3.1",
+        ),
+        "a limit has no effect until it is reached": (
+            "vpa/saved/stock.yaml:assessment.controls.maxit",
+            "bmdp3r/cards/deck.dat:line17.1",
+            "bmdp3r/cards/deck.dat:line4[56].1",
+        ),
+        "IRUN chooses which annual series are printed, and the table holds them all": (
+            "quotae/cards/deck.dat:line3.6",
+        ),
+    },
+    "settings": {
+        "it is checked against the table, and decides only where a cell such as 1,234 is in doubt": (
+            "recruit/*/decimal",
+            "trends/*/decimal",
+            "vpa/*/decimal",
+            "refpoints/*/decimal",
+            "project/*/decimal",
+            "mse/*/decimal",
+        ),
+        "it needs a workbook, which tests/readers has": tuple(
+            f"{program}/any/sheet" for program in ("recruit", "trends", "vpa", "refpoints", "project", "mse")
+        ),
+        "it shares out the work, and must change no digit": ("risk/*/chunk_size", "mse/*/chunk_size"),
+        "prob1 is another name for the default": ("risk/yaml/risk_measure", "mse/saved/risk_measure"),
+        "the only problem is all of them": ("bmdp3r/file/problem",),
+        "by default the saved curve does not say what it gives, and no choice is that": (
+            "recruit/*/recruits_in restated",
+        ),
+        "a series that is named comes first in the tables, with the same numbers": (
+            "trends/series/year_class restated",
+        ),
+        "it matters only where a catch is 0, as in the case zero-catch": (
+            "vpa/murphy/keep_survivors",
+            "vpa/no-weights/keep_survivors",
+        ),
+        "a limit has no effect until it is reached": ("mse/saved/max_closed",),
+        "with no discards, the catch is the landings": ("mse/ices/msy_of",),
+    },
+    "routes": {
+        "a formula gives numbers on a saved stock, and biomass on the deck made from it; a warning says so": (
+            "quotae/formula/converted",
+        ),
+        "a series takes its name from its file, and columns in memory have none": ("recruit/any/environment routes",),
+        "an option that sets the catch options replaces those of the file": (
+            "project/any/catch routes",
+            "project/any/spawning_biomass routes",
+        ),
+        "without an assessment a replicate starts from one of the draws, and not from the fit": (
+            "vpa/*/bootstrap refitted",
+        ),
+    },
+}
+
+# By law, and then by fault, the trials in which the program is wrong. Mend the program, and delete the entry.
+KNOWN_FAULTS = {
+    "numbers": {
+        "vpa does not name the years of the catch, of biology or of monthly_catch that it leaves out": (
+            "vpa/fewer-years/*.csv:first.*",
+            "vpa/maccall/months.csv:last.*",
+        ),
+        "the years of a stock before those that are averaged are not said to be unused": (
+            "refpoints/by-year/years.csv:first.*",
+            "refpoints/by-year/years.csv:middle.*",
+            "project/by-year/years.csv:first.*",
+            "project/by-year/years.csv:middle.*",
+        ),
+        "numbers at age are not said to be unused in a steady state": (
+            "refpoints/by-*/*.number",
+            "mse/by-age/ages.csv:*.number",
+        ),
+    },
+    "settings": {
+        "vpa takes a setting of another method or output in silence": (
+            "vpa/*/fully_recruited_age",
+            "vpa/*/scale_forecast",
+            "vpa/*/product_decimals",
+            "vpa/*/pool_survivors",
+            "vpa/*/simulations",
+            "vpa/*/seed",
+            "vpa/adapt/leave_one_out",
+        ),
+        "without weights, vpa takes other biology in silence": (
+            "vpa/no-weights/?_before_spawning",
+            "vpa/no-weights/landed_fraction",
+            "vpa/no-weights/landings_weights",
+            "vpa/no-weights/average_years",
+        ),
+        "without maturity, fecundity's default of 1 is not what stating 1 gives": (
+            "vpa/no-weights/fecundity restated",
+        ),
+        "sigma and predicts are taken in silence without bias_correct": (
+            "quotae/*/sigma",
+            "quotae/*/predicts",
+            "refpoints/by-age/sigma",
+            "refpoints/by-age/predicts",
+            "project/by-age/sigma",
+            "project/by-age/predicts",
+        ),
+        "a formula is taken at the first age, and not at the stock's recruit_age": (
+            "refpoints/older-recruits/recruitment restated",
+        ),
+        "a column of the stock that the program never reads is taken in silence": (
+            "refpoints/*/number",
+            "project/*/fecundity",
+            "mse/*/fecundity",
+            "mse/by-age/number",
+        ),
+        "a setting of an output that was not asked for is taken in silence": (
+            "risk/environment/risk_measure",
+            "risk/environment/trajectory_replicates",
+            "mse/by-age/risk_measure",
+            "mse/by-age/trajectory_replicates",
+            "mse/saved/msy_of",
+            "mse/by-age/msy_of",
+        ),
+        "a setting that the rule does not read is taken in silence": (
+            "mse/by-age/f_cv",
+            "mse/by-age/f_phi",
+            "mse/saved/previous_catch",
+            "mse/by-age/previous_catch",
+        ),
+        "the search for a rebuilding F drops the rule's settings": (
+            "mse/rebuilding/age_at_recruitment",
+            "mse/rebuilding/max_decrease",
+        ),
+    },
+    "routes": {
+        "with a fecundity above 100, vpa saves a stock that cannot be opened": ("vpa/*/fecundity reopened",),
+        "replay does not take a mapping of columns": ("mse/replay/memory",),
+    },
+}
+
+
+def patterns_of(law):
+    return [pattern for table in (EXEMPTIONS, KNOWN_FAULTS) for group in table[law].values() for pattern in group]
+
+
+def excuse_for(law, trial_name):
+    """The first pattern that excuses this trial, or None."""
+    return next((pattern for pattern in patterns_of(law) if fnmatchcase(trial_name, pattern)), None)
