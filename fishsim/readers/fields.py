@@ -110,7 +110,7 @@ class Record(dict[str, Any]):
         for field in fields:
             if field.usual and field.name in self and not field.is_usual(self[field.name]):
                 low, high = field.usual
-                doubt = f"{self[field.name]:g} is outside the usual range, {low:g} to {high:g}"
+                doubt = f"{self[field.name]:g} is outside the usual range, {low:g} to {high:g}; check its decimal point and its units"
                 notes.warn(self.places[field.name], doubt)
 
 
@@ -135,4 +135,6 @@ def doubt_idle_step(record: Record, stem: str, notes: Notes) -> None:
     if record[f"{stem}_count"] == 1 and record[f"{stem}_step"]:
         notes.note(record.places[f"{stem}_step"], "this has no effect, since the count is 1")
     if record[f"{stem}_count"] > 1 and record[f"{stem}_step"] == 0:
-        notes.warn(record.places[f"{stem}_step"], "a step of 0 repeats one value throughout")
+        notes.warn(
+            record.places[f"{stem}_step"], "a step of 0 repeats one value throughout; give a step, or a count of 1"
+        )

@@ -439,7 +439,7 @@ def recruit_cases(seed):
     yield Case("recruit", "terms", stock, settings, files)
     marked = columns | {"provisional": ["false"] * (len(years) - 2) + ["true"] * 2}
     marked["season"] = [year + 1 for year in years]
-    settings = {"data": "marked.csv", "stepwise": True, "omit_provisional": True, "term": ["age1", "age2", "age3"]}
+    settings = {"data": "marked.csv", "stepwise": True, "omit_provisional": True, "term": ["age1", "age2"]}
     marked["recruits"] = rounded(recruits * np.exp(biomass[:, 0] / 300))  # so that a term is chosen
     files = files | {"marked.csv": table_text(**marked)}
     only = ("stepwise", "max_terms", "omit_provisional", "year")

@@ -7,7 +7,7 @@ column, the first and the last are tried, and one of the others at random.
 import re
 from collections import defaultdict
 from functools import partial
-from itertools import groupby
+from itertools import groupby, product
 from typing import NamedTuple
 
 import numpy as np
@@ -109,29 +109,19 @@ def _others(number, keeps_width):
             yield text
 
 
-def _counts(case, base, file, text, number):
-    """True if it either counts or is said not to, False if neither or both, and None if every other number is refused."""
-    counts = None
-    for other in _others(text[number.start : number.stop], file.endswith(".dat")):
-        outcome = from_files(case, {file: text[: number.start] + other + text[number.stop :]})
-        if not outcome.refusal:
-            is_doubted = len(outcome.result.warnings) > len(base.result.warnings)
-            if outcome.difference(base):
-                return not denies_use(base, number.names, file)
-            if is_doubted or says_unused(outcome, number.names, file):
-                return True
-            counts = False
-    return counts
-
-
 def _fault(readers, file, text, number):
-    answers = []
-    for case in readers:
-        answers.append(_counts(case, from_files(case), file, text, number))
-        if answers[-1]:
+    """It must count, or be said not to, in one of the cases that read it. A number that cannot be changed counts."""
+    was, fault = text[number.start : number.stop], None
+    for other, case in product(_others(was, file.endswith(".dat")), readers):
+        base, outcome = from_files(case), from_files(case, {file: text[: number.start] + other + text[number.stop :]})
+        if outcome.refusal:
+            continue
+        if outcome.difference(base):
+            return f"{was} counts, but is said to be unused" if denies_use(base, number.names, file) else None
+        if len(outcome.result.warnings) > len(base.result.warnings) or says_unused(outcome, number.names, file):
             return None
-    fault = f"{text[number.start : number.stop]} is silently unused, or is wrongly said to be unused"
-    return fault if False in answers else None
+        fault = f"{was} can be changed, and nothing else changes or is said"
+    return fault
 
 
 def _trials(name, readers, file, text, random, zones=True):

@@ -72,8 +72,8 @@ EXEMPTIONS = {
 # By law, and then by fault, the trials in which the program is wrong. Mend the program, and delete the entry.
 KNOWN_FAULTS = {
     "numbers": {
-        "vpa does not name the years of the catch, of biology or of monthly_catch that it leaves out": (
-            "vpa/fewer-years/*.csv:first.*",
+        "vpa does not name the years of the catch or of monthly_catch that it leaves out": (
+            "vpa/fewer-years/catch.csv:first.*",
             "vpa/maccall/months.csv:last.*",
         ),
         "the years of a stock before those that are averaged are not said to be unused": (

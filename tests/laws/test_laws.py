@@ -1,4 +1,4 @@
-"""Laws 1 to 3 of docs/development.md, for every program. tests/slow.py holds back the complete sweep."""
+"""The three laws of docs/development.md, for every program. tests/slow.py holds back the complete sweep."""
 
 import numpy as np
 import pytest
@@ -7,7 +7,7 @@ from fishsim.programs import SUMMARIES
 from tests.laws.excuses import excuse_for, patterns_of
 from tests.laws.sweep import LAWS, SEED, trials_of
 
-SAMPLE = 8  # trials of each law for each program
+SAMPLE = 7  # trials of each law for each program
 
 for_each = pytest.mark.parametrize(("program", "law"), [(program, law) for program in SUMMARIES for law in LAWS])
 

@@ -44,7 +44,7 @@ def fit_as_curve(analysis: Analysis, notes: Notes) -> dict[str, Any]:
         for number, name in enumerate(xs[1:], 2):
             variable = name.upper() if name.upper() in ("PROA", "PROB") else annual_variable(number - 1)
             symbols[functions.independent(number)] = Expression(variable)
-            notes.warn(place, f"the saved curve reads {name} from {variable}")
+            notes.note(place, f"the saved curve reads {name} from {variable}")
     made = {line.partition(" = ")[0] for line in settings["transform"]}
     for name in made & {*xs[:1], *([] if function and function.is_per_spawner else [settings["dependent"]])}:
         notes.warn(place, f"{name} comes from a transformation, which the saved curve does not undo")

@@ -125,7 +125,10 @@ def add_run(
     proportions = tuple(spawning.get(f"spawning {age}", 1.0) for age in ages)
     for age, younger, older in zip(ages[1:], proportions, proportions[1:], strict=False):
         if older == 0 < younger:
-            notes.warn(spawning.places[f"spawning {age}"], f"no fish spawn at age {age}, though younger ones do")
+            notes.warn(
+                spawning.places[f"spawning {age}"],
+                f"no fish spawn at age {age}, though younger ones do; type its proportion, such as 1.",
+            )
     size = _equation(growth, ages, notes) if "k" in growth else _weights(growth, ages, notes)
     _note_other_ages(spawning, ages, notes)
     if isinstance(size, WeightsAtAge):
@@ -145,7 +148,7 @@ def _note_other_ages(record: Record, ages: range, notes: Notes) -> None:
     spare = {int(name.split()[1]): name for name, value in record.items() if value not in (0, 1)}
     spare = {age: name for age, name in spare.items() if age not in ages}
     if spare:
-        remark = f"the values at age(s) {in_runs(spare)} are not used, since the run has no such fish"
+        remark = f"this is not used, since the run has no fish of age {in_runs(spare)}"
         notes.note(record.places[spare[min(spare)]], remark)
 
 
@@ -206,7 +209,7 @@ def _weights(record: Record, ages: range, notes: Notes) -> WeightsAtAge:
             record.fail(f"weight {age}", "a weight above 0 is needed at this age")
     for age in range(first + 1, min(ages[-1] + 1, oldest) + 1):
         if listed.setdefault(age, 0.0) == 0:
-            doubt = f"without a weight at age {age}, fish caught at age {age - 1} weigh nothing"
+            doubt = f"without a weight at age {age}, fish caught at age {age - 1} weigh nothing; add that weight"
             notes.warn(record.places[f"weight {age if f'weight {age}' in record else age - 1}"], doubt)
         elif listed[age] < listed[age - 1]:
             doubt = f"fish weigh less than at age {age - 1}"

@@ -75,4 +75,8 @@ def _judge(inputs: MonthlyInput, history: History, notes: Notes) -> None:
         share = (_by_year(series["catch"] / np.maximum(series["biomass"], 1e-300)).sum(axis=2)).max(axis=1)
         if "recruits" not in series and share.max() > _HEAVY_SHARE:
             where = f"in scenario {inputs.cases[share.argmax()].scenario}, {share.max():.0%} of {name}"
-            notes.warn(None, f"{where} is caught in a year; a constant biomass holds only under light fishing")
+            notes.warn(
+                None,
+                f"{where} is caught in a year; a constant biomass holds only under light fishing; "
+                "give the stock ages, or reduce the effort",
+            )

@@ -87,7 +87,10 @@ def assemble(records: QuotaRecords, notes: Notes, needs_series: bool = True, ser
     for run, record in zip(deck.runs, records.runs, strict=True):
         _check_run(run, record, records, notes)
     if not any(group.biomass for group in deck.ages):
-        notes.warn(next(iter(records.ages.values())).places["biomass"], "the starting biomass is 0 at every age")
+        notes.warn(
+            next(iter(records.ages.values())).places["biomass"],
+            "the starting biomass is 0 at every age; give some age a biomass",
+        )
     if not records.joined:
         _check_curve(deck, records, notes)
         note_unused_ages(deck, records.ages, notes)
@@ -137,10 +140,10 @@ def _doubt_growth(age: int, record: Record, notes: Notes) -> None:
         notes.warn(
             record.places["annual_growth"],
             f"annual growth at age {age}, {annual:g}, is above the square of its half-year growth "
-            f"({half:g} squared is {half**2:.3f}), so fish would grow faster as they age",
+            f"({half:g} squared is {half**2:.3f}), so fish would grow faster as they age; check both ratios",
         )
     elif half > max(annual, 1) + _HALF_UNIT:
-        doubt = f"growth to capture at age {age}, {half:g}, is above the whole year's, {annual:g}"
+        doubt = f"growth to capture at age {age}, {half:g}, is above the whole year's, {annual:g}; check both ratios"
         notes.warn(record.places["growth_to_capture"], doubt)
 
 
@@ -180,14 +183,20 @@ def _check_run(run: QuotaRun, record: Record, records: QuotaRecords, notes: Note
         if run.last_age < 2:
             record.fail("quota_basis", f"the quota is based on ages 1 and 2, but the last age is {run.last_age}")
         if not has_yearlings:
-            doubt = f"the quota is based on ages 1 and 2, but the first age is {run.first_age}"
+            doubt = f"the quota is based on ages 1 and 2, but the first age is {run.first_age}; start at age 1, or choose another basis"
             notes.warn(record.places["quota_basis"], doubt)
     if run.density_dependent_maturity and not has_yearlings:
         notes.note(record.places["density_dependent_maturity"], "this has no effect, since there is no age 1")
     if run.first_age == run.last_age:
-        notes.warn(record.places["last_age"], "with a single age, each year's recruits replace the survivors")
+        notes.warn(
+            record.places["last_age"],
+            "with a single age, each year's recruits replace the survivors; give a later last age",
+        )
     if run.upper_quota_level < run.lower_quota_level:
-        notes.warn(record.places["upper_quota_level"], "this is below the lower quota level")
+        notes.warn(
+            record.places["upper_quota_level"],
+            "this is below the lower quota level; exchange the two, or raise this one",
+        )
 
 
 def _missing_series(records: QuotaRecords, curve: Curve) -> InputError | None:
@@ -211,6 +220,12 @@ def _check_series_use(deck: QuotaDeck, records: QuotaRecords, notes: Notes) -> N
         if run.years > length:
             record.fail("years", f"run {number} has {run.years} years, but the environmental series have {length}")
         if run.first_year != start:
-            notes.warn(record.places["first_year"], f"the environmental series still start with {start}'s values")
+            notes.warn(
+                record.places["first_year"],
+                f"the environmental series still start with {start}'s values; give every run that first year",
+            )
         if not run.prorated_series and deck.curve.series & set(PRORATED):
-            notes.warn(record.places["prorated_series"], "with 0, the curve reads its prorated series as zeros")
+            notes.warn(
+                record.places["prorated_series"],
+                "with 0, the curve reads its prorated series as zeros; give their count to use them",
+            )

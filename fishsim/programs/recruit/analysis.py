@@ -107,7 +107,9 @@ def _fit(model: str, inputs: RecruitInput, grid: Floats, notes: Notes) -> Fitted
     warn_of_parameters(model, fitter.names, fit, notes)
     if (model.endswith("ricker") and fit.estimates[1] <= 0) or (model.endswith("cushing") and fit.estimates[1] >= 1):
         notes.warn(
-            None, f"{model}: recruits per spawner do not fall as the stock grows, so under this curve it has no limit"
+            None,
+            f"{model}: recruits per spawner do not fall as the stock grows, so under this curve it has no limit; "
+            "try another --model",
         )
     draws = (
         fitter.bootstrap(inputs.bootstrap, inputs.seed)

@@ -148,7 +148,11 @@ def _without_repeats(table: DataTable, year_column: int) -> DataTable:
             problem = f"{year} is also on row {table.rows[first].number}{table.how_to_choose(first, second)}"
             raise InputError(table.place(second, year_column), f"{problem}, or name each value that is to be fitted")
         years = listing(dict.fromkeys(year for *_, year in shared))
-        table.notes.warn(table.place(column=year_column), f"{years} is on more than one row, and each row is fitted")
+        table.notes.warn(
+            table.place(column=year_column),
+            f"{years} is on more than one row, and each row is fitted; "
+            "if they are of different stocks, choose one with --where",
+        )
     return table
 
 
@@ -187,5 +191,9 @@ def _lag_and_age(
         notes.warn(place, f"{doubt}; give --lag 0 if they already stand beside their parents")
         return age, age
     elif lag not in (None, 0, age):
-        notes.warn(place, f"recruits are of age {age}, but the lag is {lag}")
+        notes.warn(
+            place,
+            f"recruits are of age {age}, but the lag is {lag}; "
+            f"give --lag {age}, or --lag 0 if they stand beside their parents",
+        )
     return lag or 0, lag or age

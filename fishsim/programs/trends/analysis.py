@@ -96,7 +96,11 @@ def analyse(inputs: TrendsInput, notes: Notes) -> Analysis:
         trends[name] = trend if series.decimals is None else trend._replace(values=trend.values.round(series.decimals))
         deviations[name] = series.values - trends[name].values
         if not deviations[name].any():
-            notes.warn(series.place, "the series lies exactly on its trend, so its deviations have no correlation")
+            notes.warn(
+                series.place,
+                "the series lies exactly on its trend, so its deviations have no correlation; "
+                "lower --degree, or leave it out of --series",
+            )
     relations = {pair: _relation(inputs, deviations, pair) for pair in inputs.pairs}
     parabola = _parabola(relations[inputs.spawners].values, notes) if inputs.spawners else None
     cycles = _cycles(inputs, inputs.spawners, relations[inputs.spawners], notes) if inputs.spawners else None
@@ -146,7 +150,11 @@ def _survival(catch: CatchIndices) -> Survival:
 def _parabola(values: Paired, notes: Notes) -> Parabola | None:
     _, stock, classes = values
     if stock.min() < _NO_STOCK or not np.ptp(stock):
-        notes.warn(None, "the stock is constant or not above 0, so recruits per spawner are not fitted")
+        notes.warn(
+            None,
+            "the stock is constant or not above 0, so recruits per spawner are not fitted; "
+            "check the column that --stock names",
+        )
         return None
     intercept, slope = linear_regression(classes / stock, stock).coefficients
     fit = goodness(classes, stock * (intercept + slope * stock), 2)

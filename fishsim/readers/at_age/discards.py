@@ -31,7 +31,10 @@ def as_whole_catch(files: dict[str, AgeTable], notes: Notes) -> dict[str, AgeTab
         landed = np.where(np.isnan(landed), catch - np.nan_to_num(discarded), landed)
         for row, column in np.argwhere(np.abs(landed + discarded - catch) > 0.02 * np.nanmax(catch, initial=0))[:1]:
             year, age = frame.years[row], frame.ages[column]
-            notes.warn(frame.place(year, age), f"landings and discards do not add up to the catch of {year}, age {age}")
+            notes.warn(
+                frame.place(year, age),
+                f"landings and discards do not add up to the catch of {year}, age {age}; check all three files there",
+            )
         share = np.clip(np.divide(landed, catch, out=np.ones(catch.shape), where=catch > 0), 0, 1)
         whole.setdefault("landed_fraction", frame._replace(values=share))
         if "catch_weights" not in tables and "landings_weights" in tables:

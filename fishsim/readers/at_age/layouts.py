@@ -191,7 +191,11 @@ def _say_sums(table: DataTable, parts: list[int], summed: Collection[int], by_ye
             table.notes.warn(table.place(column=n), f"{doubt}, and --sum-over {name} confirms the sum")
     most = max(map(len, by_year.values()))
     if short := [year for year, present in by_year.items() if len(present) < most]:
-        table.notes.warn(table.place(), f"{listing(short)} lack(s) some of the {most} parts that other years have")
+        table.notes.warn(
+            table.place(),
+            f"{listing(short)} lack(s) some of the {most} parts that other years have; "
+            "add their rows, with 0 for no catch",
+        )
 
 
 def _gathered(table: DataTable, cells: list[_Cell], quantity: str, summed: Collection[int]) -> AgeTable:

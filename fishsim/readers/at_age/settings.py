@@ -90,6 +90,13 @@ def age_table_of(node: Node, quantity: str, years: Sequence[int] = (), shared: S
 
     One with a row for each age holds in all the `years`. `shared` is the choice of rows made for the catch.
     """
+    table = _named_table(node, quantity, years, shared)
+    if years:  # a later year may yet serve a forecast, so the caller answers for those
+        account_for_years(node.notes, table.file.source, (year for year in table.years if year <= years[-1]), years)
+    return table
+
+
+def _named_table(node: Node, quantity: str, years: Sequence[int], shared: Selection | None) -> AgeTable:
     keys = ("file", "column", *TABLE_KEYS)
     section = node.section(keys) if node.is_mapping else Section({"file": node}, node.place)
     source = section["file"].source()
@@ -112,12 +119,14 @@ def grid_values(
 ) -> Floats:
     """Values[year, age] from a table, or by age, where each age may give its value by year."""
     if names_file(node):
-        table = age_table_of(node, quantity, years, shared)
-        account_for_years(node.notes, table.file.source, table.years, years)
-        return table.cells(years, ages, bounds, quantity, complete)
+        return age_table_of(node, quantity, years, shared).cells(years, ages, bounds, quantity, complete)
     rows = node.items() if is_matrix(node) else []
     if len(rows) == len(years) != len(ages):  # years by ages, as a table has them
         return np.array([values_for(row, ages, "age", bounds) for row in rows])
     if len(rows) == len(years):
-        node.notes.warn(node.place, "there are as many years as ages, and each inner list is read as one age's years")
+        node.notes.warn(
+            node.place,
+            "there are as many years as ages, and each inner list is read as one age's years; "
+            "a table with a column of years leaves no doubt",
+        )
     return np.column_stack([yearly_values(item, years, bounds) for item in filter(None, nodes_for(node, ages, "age"))])

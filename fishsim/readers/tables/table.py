@@ -46,6 +46,7 @@ class DataTable:
         self.header, self.rows, self.has_header = layout
         self.used: set[int] = set()
         self.selected: set[int] = set()  # the columns by which the user has chosen rows
+        self.passed_over: dict[int, list[str]] = {}  # by such a column, the values of the rows that are left out
         self.missed: set[str] = set()  # the names of columns that were looked for in vain
         if not self.rows:
             raise InputError(Place(name), "the table has no rows of data")
@@ -131,8 +132,7 @@ class DataTable:
                     choices = listing(dict.fromkeys(cells), 30)
                     node.fail(f"no row of {self.name} has {key}={node.value}; the choices are {choices}")
             kept = {cell for cell in set(cells) if fits_any(cell, wanted)}
-            if others := [cell for cell in dict.fromkeys(cells) if cell not in kept]:
-                self.notes.note(self.place(), f"the rows whose {self.header[column]} is {listing(others)} are left out")
+            self.passed_over[column] = [cell for cell in dict.fromkeys(cells) if cell not in kept]
             self.rows = [row for row in self.rows if row.cells[column] in kept]
             self.selected.add(column)
 
@@ -205,7 +205,7 @@ class DataTable:
         values = np.full(len(cells), np.nan)
         for row, cell in enumerate(cells):
             if isinstance(cell, Merged):
-                doubt = f"the merged cells {cell.area} hold one number, and so this one counts as missing"
+                doubt = f"the merged cells {cell.area} hold one number, and so this one counts as missing; unmerge them, and fill in each"
                 self.notes.warn(self.place(row, column), doubt)
                 cell = ""
             value = value_of(cell, mark)

@@ -23,6 +23,7 @@ def warn_of_unused(notes: Notes) -> None:
         for column in numeric:
             table.account_for(column, "not used", "nothing")
         _name_unused(table, numeric, set[str]().union(*(one.missed for one in tables)), notes)
+        _name_other_rows(tables, notes)
         for column in (n for n in spare if n not in numeric and plain_name(table.header[n]) in _STOCK_NAMES):
             stocks = list(dict.fromkeys(filter(None, table.texts(column))))
             if len(stocks) > 1:
@@ -45,3 +46,11 @@ def _name_unused(table: DataTable, columns: list[int], missed: set[str], notes: 
             routine.append(quoted(header) if header else column + 1)
     if routine:
         notes.note(table.place(), f"these columns are not used: {listing(routine, 40)}")
+
+
+def _name_other_rows(readings: list[DataTable], notes: Notes) -> None:
+    """The rows that `where` leaves out every time that the file is read."""
+    table = readings[0]
+    for column, values in table.passed_over.items():
+        if never := [value for value in values if all(value in one.passed_over.get(column, ()) for one in readings)]:
+            notes.note(table.place(), f"the rows whose {table.header[column]} is {listing(never)} are left out")
