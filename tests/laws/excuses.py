@@ -72,10 +72,6 @@ EXEMPTIONS = {
 # By law, and then by fault, the trials in which the program is wrong. Mend the program, and delete the entry.
 KNOWN_FAULTS = {
     "numbers": {
-        "vpa does not name the years of the catch or of monthly_catch that it leaves out": (
-            "vpa/fewer-years/catch.csv:first.*",
-            "vpa/maccall/months.csv:last.*",
-        ),
         "the years of a stock before those that are averaged are not said to be unused": (
             "refpoints/by-year/years.csv:first.*",
             "refpoints/by-year/years.csv:middle.*",
@@ -88,24 +84,6 @@ KNOWN_FAULTS = {
         ),
     },
     "settings": {
-        "vpa takes a setting of another method or output in silence": (
-            "vpa/*/fully_recruited_age",
-            "vpa/*/scale_forecast",
-            "vpa/*/product_decimals",
-            "vpa/*/pool_survivors",
-            "vpa/*/simulations",
-            "vpa/*/seed",
-            "vpa/adapt/leave_one_out",
-        ),
-        "without weights, vpa takes other biology in silence": (
-            "vpa/no-weights/?_before_spawning",
-            "vpa/no-weights/landed_fraction",
-            "vpa/no-weights/landings_weights",
-            "vpa/no-weights/average_years",
-        ),
-        "without maturity, fecundity's default of 1 is not what stating 1 gives": (
-            "vpa/no-weights/fecundity restated",
-        ),
         "sigma and predicts are taken in silence without bias_correct": (
             "quotae/*/sigma",
             "quotae/*/predicts",
@@ -142,10 +120,7 @@ KNOWN_FAULTS = {
             "mse/rebuilding/max_decrease",
         ),
     },
-    "routes": {
-        "with a fecundity above 100, vpa saves a stock that cannot be opened": ("vpa/*/fecundity reopened",),
-        "replay does not take a mapping of columns": ("mse/replay/memory",),
-    },
+    "routes": {},
 }
 
 

@@ -13,6 +13,7 @@ from fishsim.readers.at_age.age_table import AgeTable
 from fishsim.readers.at_age.settings import age_table_of, grid_values, is_matrix, names_file, read_maturity
 from fishsim.readers.declarations import Settings
 from fishsim.readers.fields import Range
+from fishsim.readers.idle import account_for_years
 from fishsim.readers.settings import Node
 from fishsim.readers.stocks.growth import read_growth
 from fishsim.readers.tables.selection import read_selection
@@ -101,6 +102,8 @@ class BiologyReader:
             is_unlanded = self._tables["landed_fraction"].on(table.years, table.ages) == 0
             table = table._replace(values=np.where(is_unlanded, np.nan_to_num(table.values), table.values))
         table.cells(years, ages, bounds, name)
+        if np.ptp(table.values, axis=0).any():  # one row for all years has none to spare
+            account_for_years(self._notes, table.file.source, range(table.years[0], years[0]), ())
         self._take_later_years(name, table, bounds, self._all_ages)
         return np.where(is_present, table.cells(years, self._all_ages, bounds, name, complete=False), np.nan)
 
@@ -116,10 +119,10 @@ class BiologyReader:
         """Years that the user cut off with `years` are not known to the forecast."""
         last = self._span.years[-1]
         years = range(last + 1, table.years[-1] + 1)
-        if not years or last < self._tables["catch"].years[-1]:
-            return
-        if len(years) > MOST_LATER_YEARS or name in ("fecundity", "landed_fraction"):
-            self._notes.note(table.file, f"its values after {last}, the last year of the catch, are not used")
+        is_for_forecast = last == self._tables["catch"].years[-1] and 0 < len(years) <= MOST_LATER_YEARS
+        is_used = is_for_forecast and name not in ("fecundity", "landed_fraction")
+        account_for_years(self._notes, table.file.source, years, years if is_used else ())
+        if not is_used:
             return
         self.later[name] = np.full((len(years), len(self._all_ages)), np.nan)
         columns = slice(ages[0] - self._all_ages[0], ages[-1] - self._all_ages[0] + 1)

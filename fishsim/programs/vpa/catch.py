@@ -19,6 +19,7 @@ from fishsim.readers.at_age.settings import yearly_values
 from fishsim.readers.at_age.stacked import read_whole_stock
 from fishsim.readers.declarations import Settings
 from fishsim.readers.fields import NOT_NEGATIVE
+from fishsim.readers.idle import account_for_years
 from fishsim.readers.settings import Node
 from fishsim.readers.source import Source
 from fishsim.readers.tables.table import decimal_mark, table_of
@@ -52,6 +53,7 @@ def read_catch(section: Settings, notes: Notes) -> tuple[History, CatchSource]:
     years = _span(section, "years", table.years)
     values = table.cells(years, table.ages, NOT_NEGATIVE, "catch", complete=False)
     _refuse_missing_years(table, years, values)
+    account_for_years(notes, table.file.source, table.years, years)
     ages = _ages_of_every_year(table, years, _span(section, "ages", table.ages), values, notes)
     if len(years) < 2 or len(ages) < 2:
         raise InputError(source.place, "a cohort analysis needs at least two years and two ages")
@@ -67,6 +69,8 @@ def read_catch(section: Settings, notes: Notes) -> tuple[History, CatchSource]:
     if corrected and not (totals["ratio"] > 0).all():
         year = years[int(np.argmin(totals["ratio"] > 0))]
         section["sum_of_products"].fail(f"this needs landings, and catch weights at every age; {year} lacks them")
+    if np.isnan(totals["ratio"]).all():
+        section.note_no_effect("without landings and catch weights", "product_decimals")
     if corrected == "catch":
         catch = catch * totals["ratio"][:, None]
     weight_factor = totals["ratio"] if corrected == "biomass" else np.ones(len(years))

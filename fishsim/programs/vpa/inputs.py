@@ -70,6 +70,7 @@ def read_vpa_input(source: Source, options: Settings, notes: Notes) -> VpaInput:
         estimator = read_tuning(section, history, notes)
     else:
         estimator = read_untuned(section, history, catch_source, surveys, notes)
+    _note_idle_settings(section, history, catch_source, estimator)
     checks = read_mortality_checks(section["mortality_checks"], years) if "mortality_checks" in section else None
     return VpaInput(
         place_of=section.place_of,
@@ -108,6 +109,28 @@ def _check_method(section: Settings) -> None:
     if "terminal_f" not in section and "terminal_numbers" not in section:
         advice = "give it with --terminal-f, or find it from surveys with --method xsa"
         raise InputError(section.place, f"the last year's fishing mortality is needed; {advice}")
+
+
+def _note_idle_settings(section: Settings, history: History, source: CatchSource, estimator: Untuned | Tuning) -> None:
+    if section.value("method") != "least-squares":
+        section.note_no_effect("unless the method is least-squares", "fully_recruited_age")
+    if section.value("sum_of_products") != "biomass":
+        section.note_no_effect("unless sum_of_products is biomass", "scale_forecast")
+    if history.plus_group:
+        section.note_no_effect("with a plus group, whose survivors are pooled anyway", "pool_survivors")
+    if "cv" not in section:
+        section.note_no_effect("without cv", "simulations")
+    if not (("cv" in section and section.value("simulations")) or section.value("bootstrap")):
+        section.note_no_effect("without a bootstrap, or simulations of a cv", "seed")
+    if isinstance(estimator, Tuning) and len(estimator.coverage) < 2:
+        section.note_no_effect("with one survey", "leave_one_out")
+    if not source.given & {"maturity", "fecundity"}:
+        section.note_no_effect("without maturity", "f_before_spawning", "m_before_spawning")
+    if not source.gives_spawning_biomass:
+        only_saved = ["landed_fraction", "landings_weights"]
+        if section.value("terminal_selectivity") == "flat" and "weights" not in source.given:
+            only_saved.append("average_years")
+        section.note_no_effect("without the weights and maturity that a saved stock needs", *only_saved)
 
 
 def _check_size(section: Settings, years: int) -> None:

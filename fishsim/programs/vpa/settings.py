@@ -54,7 +54,13 @@ BIOLOGY = (
         Described(f"{_FROM_FILES}, else weights"),
         NOT_NEGATIVE,
     ),
-    Setting("fecundity", BY_YEAR_AND_AGE, "A relative index that multiplies maturity.", 1, NOT_NEGATIVE),
+    Setting(
+        "fecundity",
+        BY_YEAR_AND_AGE,
+        "A relative index that multiplies maturity, or stands for it.",
+        Described("1, if there is a maturity"),
+        NOT_NEGATIVE,
+    ),
     Setting(
         "f_before_spawning",
         BY_YEAR_AND_AGE,

@@ -18,6 +18,7 @@ from fishsim.programs.vpa.surveys import read_exploitation_survey
 from fishsim.readers.at_age.settings import values_for, yearly_values
 from fishsim.readers.declarations import Settings
 from fishsim.readers.fields import POSITIVE, Range
+from fishsim.readers.idle import account_for_years
 from fishsim.readers.settings import Node
 from fishsim.readers.tables.monthly_series import read_months, read_series
 
@@ -213,6 +214,7 @@ def _monthly_shares(section: Settings, years: range) -> Floats:
         node.fail("expected one series of monthly catches")
     first = read_months(section["first_month"])[0] if "first_month" in section else 0
     absent = np.full(12, np.nan)
+    account_for_years(node.notes, str(node.value), by_year, years if first else years[:-1])
     shares = []
     for year in years[:-1]:
         season = np.r_[by_year.get(year, absent)[first:], by_year.get(year + 1, absent)[:first]]

@@ -25,7 +25,7 @@ from fishsim.readers.stocks.saved_assessment import (
 )
 from fishsim.readers.yaml_file import read_yaml, top_section
 
-_BOUNDS = BOUNDS | {"maturity": Range(0, 100)}  # above 1 as an index of fecundity
+_BOUNDS = BOUNDS | {"maturity": Range(0, 1e30)}  # above 1 as an index of fecundity
 _CURVE_COLUMNS = {"maturity_maximum": _BOUNDS["maturity"], "maturity_decline": NOT_NEGATIVE}
 _FILE_KEYS = (
     *("title", "units", "year", "plus_group", "averaged_years", "status_quo_f", "recruits", "recent_spawners"),
