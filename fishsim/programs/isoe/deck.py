@@ -24,6 +24,7 @@ from fishsim.readers.fields import (
     coded,
     doubt_idle_step,
 )
+from fishsim.readers.idle import in_runs
 from fishsim.readers.source import Source
 from fishsim.readers.stocks.growth import GROWTH_FIELDS
 
@@ -91,7 +92,7 @@ def read_isoe_cards(source: Source, notes: Notes) -> IsoeDeck:
 def _parse(cards: CardReader) -> IsoeDeck:
     job = cards.read(JOB)
     if job["runs"] == 0:
-        cards.notes.warn(job.places["runs"], "0 is taken as one run, as in 1976")
+        cards.notes.note(job.places["runs"], "0 is taken as one run, as in 1976")
     count = max(job["runs"], 1)
     limits.enforce(job.places["runs"], count, limits.RUNS, "runs")
     runs: list[IsoeRun] = []
@@ -128,8 +129,14 @@ def add_run(
     proportions = tuple(spawning.get(f"spawning {age}", 1.0) for age in ages)
     for age, younger, older in zip(ages[1:], proportions, proportions[1:], strict=False):
         if older == 0 < younger:
-            notes.warn(spawning.places[f"spawning {age}"], f"no fish spawn at age {age}, though younger ones do")
+            notes.warn(
+                spawning.places[f"spawning {age}"],
+                f"no fish spawn at age {age}, though younger ones do; type its proportion, such as 1.",
+            )
     size = _equation(growth, ages, notes) if "k" in growth else _weights(growth, ages, notes)
+    _note_other_ages(spawning, ages, notes)
+    if isinstance(size, WeightsAtAge):
+        _note_other_ages(growth, range(size.first_age, size.first_age + len(size.weights)), notes)
     settings = {field.name: control[field.name] for field in fields(IsoeRun) if field.name in control}
     runs.append(IsoeRun(title, size, proportions, **settings))
     cells = sum(
@@ -138,6 +145,15 @@ def add_run(
         for run in runs
     )
     limits.enforce(control.places["exploitation_rate_count"], cells, limits.GRID_CELLS, "grid cells")
+
+
+def _note_other_ages(record: Record, ages: range, notes: Notes) -> None:
+    """A card has fields for ages that a run may lack. Filling them with 0 or 1 calls for no remark."""
+    spare = {int(name.split()[1]): name for name, value in record.items() if value not in (0, 1)}
+    spare = {age: name for age, name in spare.items() if age not in ages}
+    if spare:
+        remark = f"this is not used, since the run has no fish of age {in_runs(spare)}"
+        notes.note(record.places[spare[min(spare)]], remark)
 
 
 def _doubt_grids(control: Record, notes: Notes) -> None:
@@ -197,7 +213,7 @@ def _weights(record: Record, ages: range, notes: Notes) -> WeightsAtAge:
             record.fail(f"weight {age}", "a weight above 0 is needed at this age")
     for age in range(first + 1, min(ages[-1] + 1, oldest) + 1):
         if listed.setdefault(age, 0.0) == 0:
-            doubt = f"without a weight at age {age}, fish caught at age {age - 1} weigh nothing"
+            doubt = f"without a weight at age {age}, fish caught at age {age - 1} weigh nothing; add that weight"
             notes.warn(record.places[f"weight {age if f'weight {age}' in record else age - 1}"], doubt)
         elif listed[age] < listed[age - 1]:
             doubt = f"fish weigh less than at age {age - 1}"
@@ -214,7 +230,7 @@ def _weights(record: Record, ages: range, notes: Notes) -> WeightsAtAge:
 def isoe_cards(deck: IsoeDeck, source: Place, notes: Notes) -> str:
     """The deck as cards. Whatever would change a result on them is refused."""
     if deck.units:
-        notes.warn(source, "cards have no place for units, so the printout will have those of 1976")
+        notes.note(source, "cards have no place for units, so the printout will have those of 1976")
     cards = [punch(JOB, {"runs": len(deck.runs), "punch": deck.punch}, source)]
     for number, run in enumerate(deck.runs, 1):
         place = source._replace(where=f"run {number}")

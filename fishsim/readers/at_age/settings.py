@@ -13,6 +13,7 @@ from fishsim.readers.at_age.lowestoft import is_lowestoft_file, read_file
 from fishsim.readers.at_age.quantities import in_words
 from fishsim.readers.at_age.stacked import read_quantity, shared_selection
 from fishsim.readers.fields import NOT_NEGATIVE, PROPORTION, YEAR, Range
+from fishsim.readers.idle import account_for_years
 from fishsim.readers.settings import Node, Section
 from fishsim.readers.tables.selection import Selection
 from fishsim.readers.tables.table import TABLE_KEYS, YEAR_NAMES, decimal_mark, table_of
@@ -66,6 +67,7 @@ def yearly_values(node: Node, years: Sequence[int], bounds: Range, default: floa
     column, row_of = 1 - year_column if is_pair else table.find(section["column"]), table.rows_by_year(year_column)
     numbers = table.numbers(column, bounds, purpose=node.place.what)
     values = np.array([numbers[row_of[year]] if year in row_of else np.nan for year in years])
+    account_for_years(node.notes, table.name, (y for y, row in row_of.items() if not np.isnan(numbers[row])), years)
     if default is None and np.isnan(values).any():
         raise InputError(table.place(column=column), f"there is no value for {years[int(np.isnan(values).argmax())]}")
     return np.where(np.isnan(values), np.nan if default is None else default, values)
@@ -88,6 +90,13 @@ def age_table_of(node: Node, quantity: str, years: Sequence[int] = (), shared: S
 
     One with a row for each age holds in all the `years`. `shared` is the choice of rows made for the catch.
     """
+    table = _named_table(node, quantity, years, shared)
+    if years:  # a later year may yet serve a forecast, so the caller answers for those
+        account_for_years(node.notes, table.file.source, (year for year in table.years if year <= years[-1]), years)
+    return table
+
+
+def _named_table(node: Node, quantity: str, years: Sequence[int], shared: Selection | None) -> AgeTable:
     keys = ("file", "column", *TABLE_KEYS)
     section = node.section(keys) if node.is_mapping else Section({"file": node}, node.place)
     source = section["file"].source()
@@ -115,5 +124,9 @@ def grid_values(
     if len(rows) == len(years) != len(ages):  # years by ages, as a table has them
         return np.array([values_for(row, ages, "age", bounds) for row in rows])
     if len(rows) == len(years):
-        node.notes.warn(node.place, "there are as many years as ages, and each inner list is read as one age's years")
+        node.notes.warn(
+            node.place,
+            "there are as many years as ages, and each inner list is read as one age's years; "
+            "a table with a column of years leaves no doubt",
+        )
     return np.column_stack([yearly_values(item, years, bounds) for item in filter(None, nodes_for(node, ages, "age"))])

@@ -12,6 +12,7 @@ from fishsim.arrays import Floats, Ints
 from fishsim.errors import InputError, Notes, Place, Reading, listing, quoted, suggestion
 from fishsim.readers.declarations import TABLE_SETTINGS
 from fishsim.readers.fields import ANY, Range
+from fishsim.readers.idle import account_for_years
 from fishsim.readers.settings import Node, Section
 from fishsim.readers.source import Source
 from fishsim.readers.tables.grid import read_grid
@@ -45,7 +46,8 @@ class DataTable:
         self.header, self.rows, self.has_header = layout
         self.used: set[int] = set()
         self.selected: set[int] = set()  # the columns by which the user has chosen rows
-        self.columns_are_named = False  # by the user, who then needs no warning of the others
+        self.passed_over: dict[int, list[str]] = {}  # by such a column, the values of the rows that are left out
+        self.missed: set[str] = set()  # the names of columns that were looked for in vain
         if not self.rows:
             raise InputError(Place(name), "the table has no rows of data")
         self.identity = *self.header, len(self.rows), *self.rows[0].cells  # the same each time that a file is read
@@ -68,6 +70,7 @@ class DataTable:
 
     def look_for(self, names: Iterable[str]) -> int | None:
         """The column with the first of these names that is there, whatever its letter case or units."""
+        names = list(names)
         for name in names:
             for simplify in (str, plain_name, bare_name):
                 wanted = name if simplify is str else plain_name(name)
@@ -77,6 +80,7 @@ class DataTable:
                     raise InputError(self.place(), f"columns {numbers} are each called {quoted(name)}")
                 if matches:
                     return matches[0]
+        self.missed.update(names)
         return None
 
     def need(self, names: Sequence[str], asked_at: Place | None = None) -> int:
@@ -128,6 +132,7 @@ class DataTable:
                     choices = listing(dict.fromkeys(cells), 30)
                     node.fail(f"no row of {self.name} has {key}={node.value}; the choices are {choices}")
             kept = {cell for cell in set(cells) if fits_any(cell, wanted)}
+            self.passed_over[column] = [cell for cell in dict.fromkeys(cells) if cell not in kept]
             self.rows = [row for row in self.rows if row.cells[column] in kept]
             self.selected.add(column)
 
@@ -179,12 +184,14 @@ class DataTable:
         only_points = not any("," in cell for cell in cells) and "comma" not in self._file_marks
         if only_points and self.delimiter not in (";", WORKBOOK, MEMORY):
             if not self._file_marks and self.delimiter != "," and not all("." in cell for cell in cells if cell):
-                self.notes.warn(self.place(column=column), f"the point in {cell} is read as a decimal point")
+                doubt = f"the point in {cell} is read as a decimal point"
+                self.notes.warn(self.place(column=column), f"{doubt}; confirm it with --decimal point, or give comma")
             return "point"
         if len(self._file_marks) == 1:
             return next(iter(self._file_marks))
         if self.delimiter == ",":
-            self.notes.warn(self.place(column=column), f"the comma in {cell} is read as a thousands separator")
+            doubt = f"the comma in {cell} is read as a thousands separator"
+            self.notes.warn(self.place(column=column), f"{doubt}; confirm it with --decimal point, or give comma")
             return "point"
         raise InputError(
             self.place(doubtful, column),
@@ -198,7 +205,7 @@ class DataTable:
         values = np.full(len(cells), np.nan)
         for row, cell in enumerate(cells):
             if isinstance(cell, Merged):
-                doubt = f"the merged cells {cell.area} hold one number, and so this one counts as missing"
+                doubt = f"the merged cells {cell.area} hold one number, and so this one counts as missing; unmerge them, and fill in each"
                 self.notes.warn(self.place(row, column), doubt)
                 cell = ""
             value = value_of(cell, mark)
@@ -284,7 +291,8 @@ class DataTable:
         """
         year_column = self.year_column()
         if year_column is None:
-            self.notes.warn(self.place(), f"there is no year column, so the first row is taken for {first_year}")
+            doubt = f"there is no year column, so the first row is taken for {first_year}"
+            self.notes.warn(self.place(), f'{doubt}; add a column headed "year"')
         row_of = (
             {first_year + n: n for n in range(len(self))} if year_column is None else self.rows_by_year(year_column)
         )
@@ -295,6 +303,7 @@ class DataTable:
         if len(rows) < needed:
             place = self.place() if row is None else self.place(row, columns[int(np.isnan(values[row]).argmax())])
             raise InputError(place, f"there is no value for {first_year + len(rows)}")
+        account_for_years(self.notes, self.name, row_of, range(first_year, first_year + len(rows)))
         return rows
 
 
@@ -322,9 +331,8 @@ def table_of(section: Section, key: str, source: Source | None = None) -> DataTa
     """The table that a setting names, read with the section's `sheet`, `decimal` and `where`."""
     node = section[key]
     table = read_table(source or node.source(), node.notes, section.text("sheet", None), decimal_mark(section))
-    table.columns_are_named = bool(section.keys() & {"column", "columns", "variables", "series"}) or (
-        section.keys() >= {"spawners", "recruits"}
-    )
+    if table.delimiter != WORKBOOK:
+        section.note_no_effect(f"on {table.name}, which is not a workbook", "sheet")
     if "where" in section:
         table.select(read_selection(section["where"]))
     return table
