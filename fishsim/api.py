@@ -41,6 +41,7 @@ def run(program: str, source: object, /, **options: object) -> Result:
         quotae     yields under a two-step quota rule, from a deck or a stock
         bmdp3r     nonlinear regression, from a BMDP deck
         vpa        cohort analysis, from catch at age: a row for each year and a column for each age
+        sam        state-space catch at age, from the same and surveys, or a folder of SAM's
         recruit    spawner-recruit curves, from columns of spawners and recruits, or a result of vpa
         refpoints  reference points, from a result of vpa or a row for each age
         project    catch options, from the same

@@ -18,7 +18,7 @@ from fishsim.cli.program_commands import (
     single_option,
     table_options,
 )
-from fishsim.programs import DECK_PROGRAMS, PAPERS, SUMMARIES
+from fishsim.programs import CONVERTED, PAPERS, SUMMARIES
 from fishsim.version import __version__
 
 _DECK = "samples/quotae_transport.dat"
@@ -52,8 +52,8 @@ for group in (
     ProgramGroup(
         "convert",
         convert_command,
-        DECK_PROGRAMS,
-        help="Turn a deck into YAML, or YAML into a deck.",
+        CONVERTED,
+        help="Turn a deck into YAML, or YAML into a deck; or write the model.cfg for an input of sam.",
         epilog=example(f"fishsim convert quotae {_DECK} transport.yaml"),
     ),
 ):

@@ -19,6 +19,7 @@ SUMMARIES = {
     "bmdp3r": "Nonlinear regression from a BMDP deck",
     "recruit": "Spawner-recruit curves from a table, with environmental terms",
     "vpa": "Cohort analysis of catch at age",
+    "sam": "State-space catch at age, with errors in the catch",
     "refpoints": "Reference points from an at-age table",
     "project": "Short-term catch options",
     "risk": "Quota rules under random recruitment",
@@ -28,6 +29,7 @@ SUMMARIES = {
 }
 PAPERS = ("parrish1978", "prager1988", "tillman1972", "anderson1978", "macgregor1964")
 DECK_PROGRAMS = ("isoe", "quotae", "bmdp3r")
+CONVERTED = (*DECK_PROGRAMS, "sam")
 
 Input = TypeVar("Input")
 Analysis = TypeVar("Analysis")

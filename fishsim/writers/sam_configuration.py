@@ -1,6 +1,8 @@
-"""A state-space model's structure as SAM's model.cfg."""
+"""A state-space model's controls as SAM's files: model.cfg, and tables of weights and starting values."""
 
 from collections.abc import Iterable, Sequence
+from itertools import pairwise
+from typing import Any
 
 from fishsim.models.assessment.sam.structure import (
     BIOMASS_KINDS,
@@ -8,6 +10,7 @@ from fishsim.models.assessment.sam.structure import (
     F_CORRELATIONS,
     NONE,
     RECRUITMENTS,
+    Fleet,
     Structure,
 )
 from fishsim.models.population.history import History
@@ -31,7 +34,7 @@ def configuration_text(structure: Structure, history: History) -> str:
         "keyVarLogN": [structure.n_variances],
         "keyVarObs": [fleet.variances for fleet in fleets],
         "obsCorStruct": [[f'"{CORRELATIONS[fleet.correlation]}"' for fleet in fleets]],
-        "keyCorObs": [fleet.distances for fleet in fleets],
+        "keyCorObs": [_distances(fleet) for fleet in fleets],
         "stockRecruitmentModelCode": [[RECRUITMENTS[structure.recruitment]]],
         "constRecBreaks": [structure.recruitment_breaks],
         "noScaledYears": [[len(structure.catch_scales)]],
@@ -46,6 +49,23 @@ def configuration_text(structure: Structure, history: History) -> str:
     for name, rows in keys.items():
         lines += [f"${name}", *filter(None, map(_row, rows))]
     return "\n".join(lines) + "\n"
+
+
+def _distances(fleet: Fleet) -> list[object]:
+    """SAM has NA between two ages of a fleet whose errors have no distances."""
+    is_between = [NONE not in pair for pair in pairwise(fleet.variances)]
+    return ["NA" if key == NONE and between else key for key, between in zip(fleet.distances, is_between, strict=True)]
+
+
+def control_text(kind: str, value: Any, history: History) -> str:
+    """The file that would give a control of this kind."""
+    if kind == "configuration":
+        return configuration_text(value, history)
+    if kind == "weights":
+        rows = [f"{fleet + 1},{year},{-1 if age is None else age},{weight!r}" for fleet, year, age, weight in value]
+        return "\n".join(["fleet,year,age,weight", *rows, ""])
+    rows = [f"{label.name},{label.key},{start.value!r},{int(start.is_fixed)}" for label, start in value]
+    return "\n".join(["name,index,value,fixed", *rows, ""])
 
 
 def _row(values: Iterable[object]) -> str:

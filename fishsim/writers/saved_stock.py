@@ -8,9 +8,10 @@ from fishsim.errors import Notes
 from fishsim.formats import STOCK_KIND
 from fishsim.models.assessment.assessed import AssessedStock
 from fishsim.models.assessment.indices import IndexSeries
-from fishsim.models.assessment.method import Method
+from fishsim.models.assessment.method import FILE_KINDS, Method
 from fishsim.models.population.history import QUANTITIES, History
 from fishsim.models.population.stock import AT_AGE, Stock
+from fishsim.writers.sam_configuration import control_text
 from fishsim.writers.saved import yaml_text
 
 _MOST_HISTORY_CELLS = 10_000  # so that the file stays within the limits of YAML
@@ -34,11 +35,12 @@ def saved_stock(assessed: AssessedStock, notes: Notes) -> str:
         if assessed.method:
             content["assessment"] = {
                 "method": assessed.method.name,
-                "controls": _controls(assessed.method),
+                "controls": _controls(assessed.method, history),
                 "series": [_series(series, history) for series in assessed.surveys],
             }
     if assessed.draws:
-        content["draws"] = {name: values.tolist() for name, values in assessed.draws._asdict().items()}
+        drawn = assessed.draws._asdict() | (assessed.last_year_draws._asdict() if assessed.last_year_draws else {})
+        content["draws"] = {name: values.tolist() for name, values in drawn.items()}
     return yaml_text(STOCK_KIND, content)
 
 
@@ -82,7 +84,8 @@ def _history(history: History) -> dict[str, Any]:
         content["weighted_mean_f"] = True
     for name in QUANTITIES:
         values = history.mature() if name == "maturity" else getattr(history, name)
-        content[name] = (values if np.ptp(values, axis=0).any() else values[:1]).tolist()
+        rows = values if np.ptp(values, axis=0).any() else values[:1]
+        content[name] = np.where(np.isnan(rows), None, rows).tolist()  # type: ignore[call-overload]
     years = np.array(history.years)
     placeholders = {
         name: {age: years[filled].tolist() for age, filled in zip(history.ages, cells.T, strict=True) if filled.any()}
@@ -94,10 +97,12 @@ def _history(history: History) -> dict[str, Any]:
     return content
 
 
-def _controls(method: Method) -> dict[str, Any]:
+def _controls(method: Method, history: History) -> dict[str, Any]:
     controls = method.controls()
     for name, value in controls.items():
-        if isinstance(value, range):
+        if (kind := method.declared()[name].kind) in FILE_KINDS:
+            controls[name] = control_text(kind, value, history)
+        elif isinstance(value, range):
             controls[name] = _span(value)
         elif isinstance(value, tuple):
             controls[name] = list(value)

@@ -13,6 +13,13 @@ from fishsim.models.population.stock import Stock, StockDraws
 _MOST_DRAWN_VALUES = 100_000  # so that the file stays within the limits of YAML
 
 
+class LastYearDraws(NamedTuple):
+    """Of a model's last year, which may have had surveys only, [draw, age]."""
+
+    last_numbers: Floats
+    last_f: Floats
+
+
 class AssessedStock(NamedTuple):
     """A table by age has only the `stock`. Another program's assessment has a history too, but no method."""
 
@@ -22,13 +29,15 @@ class AssessedStock(NamedTuple):
     method: Method | None = None
     surveys: Surveys = ()
     draws: StockDraws | None = None
+    last_year_draws: LastYearDraws | None = None  # from the same draws
 
 
 def kept_draws(draws: StockDraws) -> StockDraws:
     """As many draws, and as many of their digits, as a saved file holds: so that saving a stock changes nothing."""
     count = _MOST_DRAWN_VALUES // sum(values.shape[1] for values in draws)
-    return StockDraws(*(_rounded(values[:count]) for values in draws))
+    return StockDraws(*(rounded(values[:count]) for values in draws))
 
 
-def _rounded(values: Floats) -> Floats:
+def rounded(values: Floats) -> Floats:
+    """To the digits that a saved draw has."""
     return np.array([float(f"{value:.8g}") for value in values.ravel().tolist()]).reshape(values.shape)

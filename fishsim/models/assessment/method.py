@@ -13,13 +13,14 @@ from fishsim.models.population.history import History
 
 Rows = list[dict[str, Any]]
 FITS_AT_ONCE = 125  # enough to hide the cost of calling numpy, and few enough to stay in cache
+FILE_KINDS = ("configuration", "weights", "starts")  # of the controls that are saved as the text of a file
 SECOND_START = 20.0  # a second start has so many times the fish of the first
 
 
 class Control(NamedTuple):
     """What one of a method's controls takes. Reading, saving and the options all follow from this."""
 
-    kind: str  # number, whole, flag, name, age, ages or by_age; or one of the state-space model's own
+    kind: str  # number, whole, flag, name, age, ages or by_age; or one of FILE_KINDS
     least: float | None = None
     most: float | None = None
     choices: tuple[str, ...] = ()

@@ -74,13 +74,18 @@ def _task(wanted_release: str | None, function: Callable[..., _Outcome], *argume
     if wanted_release and release() != wanted_release:
         problem = f"a worker has fishsim {release()}, but this is {wanted_release}"
         raise ComputationError(f"{problem}; install the same release on every worker")
-    # With a thread of numpy's for each core, workers would wait on one another, and last digits would vary.
-    with _thread_pools().limit(limits=1):
+    with with_one_thread():
         return function(*arguments)
 
 
+def with_one_thread() -> Any:
+    """With a thread of numpy's for each core, workers and small matrices would wait on them, and last digits vary."""
+    return _thread_pools("scipy.linalg" in sys.modules).limit(limits=1)
+
+
 @cache
-def _thread_pools() -> Any:
+def _thread_pools(with_scipy: bool) -> Any:
+    """SciPy brings a pool of its own, which is found only once it is loaded."""
     from threadpoolctl import ThreadpoolController
 
     return ThreadpoolController()

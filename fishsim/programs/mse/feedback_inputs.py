@@ -5,7 +5,7 @@ import numpy as np
 from fishsim.errors import ComputationError, InputError, Notes, listing
 from fishsim.models.assessment.assessed import AssessedStock
 from fishsim.models.assessment.method import Fit, Method, UnfitData
-from fishsim.models.assessment.methods import METHODS
+from fishsim.models.assessment.methods import cohort_methods
 from fishsim.models.population.history import History
 from fishsim.models.simulation.assessor import Assessment
 from fishsim.models.simulation.feedback import FeedbackJob
@@ -16,20 +16,22 @@ from fishsim.readers.declarations import Settings
 
 
 def read_feedback(section: Settings, assessed: AssessedStock, job: HarvestJob, notes: Notes) -> FeedbackJob:
-    if not (assessed.method and assessed.history):
-        section["assessment"].fail(f"this needs a stock that vpa tuned and saved, with --method {' or '.join(METHODS)}")
+    if not (assessed.method and assessed.method.takes_catch_as_exact and assessed.history):
+        section["assessment"].fail(
+            f"this needs a stock that vpa tuned and saved, with --method {' or '.join(cohort_methods())}"
+        )
     name = section.value("assessment")
     for key in sorted(section.keys() & {"f_cv", "f_phi", "ssb_cv"}):
         if section.value(key):
             section[key].fail("this stands for the assessment's error, which full feedback has already")
-    for key in sorted(section.keys() & ({*METHODS, "replay"} - {name})):
+    for key in sorted(section.keys() & ({*cohort_methods(), "replay"} - {name})):
         section[key].fail(f"this has no use with --assessment {name}")
 
     with np.errstate(all="ignore"):
         observation = observation_model(assessed.method, assessed.history, assessed.surveys)
     observation = _with_stated_errors(section, observation)
     _tell_of_surveys(section, observation, notes)
-    usual = assessed.method if name == assessed.method.name else METHODS[name]()
+    usual = assessed.method if name == assessed.method.name else cohort_methods()[name]()
     try:
         method = read_controls(usual, section.get(name), assessed.history.ages).suited_to(assessed.history)
         first_fit = _first_fit(section, method, assessed.history, observation)

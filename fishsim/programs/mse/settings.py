@@ -1,7 +1,7 @@
 """The settings of `mse`."""
 
 from fishsim import limits
-from fishsim.models.assessment.methods import METHODS
+from fishsim.models.assessment.methods import cohort_methods
 from fishsim.models.fitting.curve_weighting import CURVES
 from fishsim.programs.common.chance import CATCH_CV, DEVIATE_SETTINGS, REPLICATES, SIGMA
 from fishsim.programs.common.curve_settings import WHAT_IT_GIVES
@@ -110,7 +110,7 @@ FEEDBACK_SETTINGS = (
         Setting(
             name, MAPPING, f"With an assessment: the controls of {name.upper()}, as in vpa.", Described("the stock's")
         )
-        for name in METHODS
+        for name in cohort_methods()
     ),
 )
 SETTINGS = (
@@ -164,7 +164,7 @@ SETTINGS = (
         "assessment",
         NAME,
         "Full feedback: assess the simulated data each year by this method.",
-        choices=tuple(METHODS),
+        choices=tuple(cohort_methods()),
         common=True,
     ),
     Setting(

@@ -8,12 +8,12 @@ from fishsim.arrays import Bools, Floats
 from fishsim.errors import Notes
 from fishsim.models.assessment.assessed import AssessedStock
 from fishsim.models.assessment.survey_regressions import Line, YearClassSurvey, power_curve
-from fishsim.models.population.catch import exploitation_rate
 from fishsim.models.population.history import History
+from fishsim.programs.common.assessments.reruns import Yearly, mohns_rho
+from fishsim.programs.common.assessments.summary import by_year_of_birth, mean_m, summary_of, survivor_biomass
 from fishsim.programs.vpa.final_stock import final_stock
 from fishsim.programs.vpa.inputs import VpaInput
 from fishsim.programs.vpa.mortality_checks import Check, run_mortality_checks
-from fishsim.programs.vpa.reruns import Yearly, mohns_rho
 from fishsim.programs.vpa.solution import solve_with_surveys, year_class_sizes
 from fishsim.programs.vpa.tuned import TunedRuns, fit_to_surveys, tuned_runs
 from fishsim.programs.vpa.tuning_inputs import Tuning
@@ -80,30 +80,25 @@ def analyse(inputs: VpaInput, notes: Notes) -> Analysis:
         terminal_f_effect = untuned.terminal_f_effect
 
     assessed = final_stock(inputs, history, tuned.resamples if tuned else None, notes)
-    survivors = assessed.stock.in_year(0)
     mean_f = history.mean_f()
-    mean_m = history.m[:, history.columns(history.mean_f_ages)].mean(axis=1)
     checks = inputs.mortality_checks
     analysis = Analysis(
         inputs=inputs,
         history=history,
         untuned=untuned,
         tuned=tuned,
-        summary=_summary(inputs, history) | {"mean_f": mean_f, "exploitation_rate": exploitation_rate(mean_f, mean_m)},
-        terminal_f_effect=_by_year_of_birth(inputs, history, terminal_f_effect),
+        summary=summary_of(history, inputs.recruit_age),
+        terminal_f_effect=by_year_of_birth(history, inputs.recruit_age, terminal_f_effect),
         biomass=history.number * history.weight,
         selectivity=history.f / np.where(mean_f > 0, mean_f, np.nan)[:, None],
         predicted_weights=weights,
         assessed=assessed,
-        survivor_biomass={
-            "biomass": survivors.number * survivors.weight,
-            "spawning_biomass": survivors.number * survivors.maturity * survivors.weight,
-        },
+        survivor_biomass=survivor_biomass(assessed.stock),
         fleet_f={name: share * mean_f for name, share in inputs.fleet_shares.items()},
         retrospective=retrospective,
         mohns_rho=mohns_rho(retrospective),
         year_class_fits=[_year_class_fit(survey, history) for survey in inputs.year_class_surveys],
-        mortality_checks=list(run_mortality_checks(checks, history.years, mean_f, mean_m)) if checks else [],
+        mortality_checks=list(run_mortality_checks(checks, history.years, mean_f, mean_m(history))) if checks else [],
     )
     if not analysis.has_biomass:
         notes.note(None, "spawning biomass is not worked out; for that, give --weights and --maturity")
@@ -117,28 +112,6 @@ def _with_predicted_weights(inputs: VpaInput, history: History) -> tuple[History
     factor = inputs.source.weight_factor
     predicted = predicted_weights(equations, history, factor)
     return with_gaps_filled(history, predicted * factor[:, None], equations.place), predicted
-
-
-def _by_year_of_birth(inputs: VpaInput, history: History, values: Floats) -> Floats:
-    """The recruits' values, from [year, age]."""
-    of_recruits = np.where(history.number > 0, values, np.nan)[:, inputs.recruit_column]
-    return np.append(of_recruits, np.full(inputs.recruit_age, np.nan))[inputs.recruit_age :]
-
-
-def _summary(inputs: VpaInput, history: History) -> Yearly:
-    """Each year's spawners, beside the recruits that they bore."""
-    spawners = history.spawners()
-    with np.errstate(invalid="ignore"):
-        return {
-            "spawning_biomass": history.spawning_biomass(),
-            "recruits": _by_year_of_birth(inputs, history, history.number),
-            "recruit_biomass": _by_year_of_birth(inputs, history, history.number * history.weight),
-            "recruit_age": np.full(len(spawners), inputs.recruit_age),
-            "total_biomass": history.total_biomass(),
-            "total_number": history.number.sum(axis=1),
-            "spawning_number": spawners.sum(axis=1),
-            "spawner_mean_age": spawners @ np.array(history.ages) / spawners.sum(axis=1),
-        }
 
 
 def _year_class_fit(survey: YearClassSurvey, history: History) -> YearClassFit:

@@ -9,7 +9,7 @@ from fishsim.arrays import Floats
 from fishsim.errors import Notes
 from fishsim.models.assessment.method import FITS_AT_ONCE, Fit
 from fishsim.models.population.history import History
-from fishsim.programs.vpa.reruns import Yearly
+from fishsim.programs.common.assessments.reruns import Yearly
 
 _PERCENTILES = {"lower_95": 2.5, "p5": 5, "p50": 50, "p95": 95, "upper_95": 97.5}
 _FAR_FROM_ESTIMATE = 0.25

@@ -6,7 +6,7 @@ import numpy as np
 
 from fishsim.errors import Notes
 from fishsim.models.population.history import History
-from fishsim.programs.vpa.reruns import Yearly, relative_change
+from fishsim.programs.common.assessments.reruns import Yearly, relative_change
 from fishsim.programs.vpa.solution import Solution
 from fishsim.programs.vpa.untuned_inputs import Untuned
 

@@ -8,10 +8,10 @@ import numpy as np
 from fishsim import limits
 from fishsim.arrays import Floats
 from fishsim.errors import InputError, Notes, Place
-from fishsim.models.assessment.methods import METHODS
+from fishsim.models.assessment.methods import cohort_methods
 from fishsim.models.assessment.survey_regressions import YearClassSurvey
 from fishsim.models.population.history import History
-from fishsim.programs.vpa.catch import CatchSource, read_catch
+from fishsim.programs.common.assessments.catch import CatchSource, open_catch, read_catch
 from fishsim.programs.vpa.mortality_checks import MortalityChecks, read_mortality_checks
 from fishsim.programs.vpa.settings import TUNING
 from fishsim.programs.vpa.surveys import read_year_class_surveys
@@ -56,7 +56,10 @@ class VpaInput:
 
 def read_vpa_input(source: Source, options: Settings, notes: Notes) -> VpaInput:
     section = read_settings(source, options, "vpa", "catch", notes)
-    history, catch_source = read_catch(section, notes)
+    method = section.value("method")
+    catch = open_catch(section, method if method in cohort_methods() else "", notes)
+    history, catch_source = read_catch(section, catch, notes)
+    history = replace(history, weights_mean_f=section.value("weighted_mean_f"))
     years, ages = history.years, history.ages
     _check_method(section)
     _check_size(section, len(years))
@@ -66,7 +69,7 @@ def read_vpa_input(source: Source, options: Settings, notes: Notes) -> VpaInput:
         fixed = set(fixed_year_classes(section, history))
         surveys = read_year_class_surveys(section["year_class_surveys"], years, ages, fixed)
     estimator: Untuned | Tuning
-    if section.value("method") in METHODS:
+    if method in cohort_methods():
         estimator = read_tuning(section, history, notes)
     else:
         estimator = read_untuned(section, history, catch_source, surveys, notes)
@@ -99,13 +102,13 @@ def _check_method(section: Settings) -> None:
     if name != "maccall":
         for key in sorted(section.keys() & {"k", "monthly_catch"}):
             section[key].fail("this is for the method maccall")
-    if name in METHODS:
-        others = {*METHODS, *OLDEST_F_SETTINGS} - {name, *METHODS[name].declared()}
+    if name in cohort_methods():
+        others = {*cohort_methods(), *OLDEST_F_SETTINGS} - {name, *cohort_methods()[name].declared()}
         for key in sorted(section.keys() & {*_UNTUNED_ONLY, *others}):
             section[key].fail(f"this has no use in {name}, which finds the last year's F from the surveys")
         return
     for key in sorted(section.keys() & {setting.name for setting in TUNING}):
-        section[key].fail(f"this is for the methods {' and '.join(METHODS)}")
+        section[key].fail(f"this is for the methods {' and '.join(cohort_methods())}")
     if "terminal_f" not in section and "terminal_numbers" not in section:
         advice = "give it with --terminal-f, or find it from surveys with --method xsa"
         raise InputError(section.place, f"the last year's fishing mortality is needed; {advice}")

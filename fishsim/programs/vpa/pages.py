@@ -1,17 +1,22 @@
 """The printout of `vpa`."""
 
-from collections.abc import Callable, Iterator
-from typing import Any
+from collections.abc import Iterator
 
 import numpy as np
 
 from fishsim.answers import Answer, amount, answer, span, units_words
 from fishsim.errors import listing
+from fishsim.programs.common.assessments.pages import (
+    age_headings,
+    further_runs_lines,
+    mohns_rho_words,
+    numbers_and_f_lines,
+    residual_lines,
+)
 from fishsim.programs.common.stock_words import later_biology_words
 from fishsim.programs.vpa.analysis import Analysis
-from fishsim.programs.vpa.tables import residual_matrices
 from fishsim.programs.vpa.tuned import TunedRuns
-from fishsim.tables import Table, filled, side_by_side
+from fishsim.tables import Table, filled
 from fishsim.writers.printer import matrix_lines, page_text, table_lines
 
 _LISTED = {
@@ -33,10 +38,9 @@ _LISTED = {
     "year_class_predictions": "Year classes from surveys",
     "mortality_checks": "Checks on mortality",
 }
-_COMPARED = {"spawning_biomass": "Spawning biomass", "mean_f": "Mean F"}
 
 
-def mean_ages(analysis: Analysis) -> str:
+def _mean_ages(analysis: Analysis) -> str:
     ages = analysis.history.mean_f_ages
     return f"ages {ages[0]}-{ages[-1]}"
 
@@ -62,15 +66,12 @@ def _findings(analysis: Analysis) -> Iterator[str]:
         yield f"in {years[-1]} the stock numbers {amount(summary['total_number'][-1])}, in the units of the catch"
 
     mean_f = amount(summary["mean_f"][-1]) + _interval_words(analysis, "mean_f")
-    yield f"mean F over {mean_ages(analysis)} is {mean_f} in that year{'' if analysis.tuned else ', as assumed'}"
+    yield f"mean F over {_mean_ages(analysis)} is {mean_f} in that year{'' if analysis.tuned else ', as assumed'}"
     provisional = np.array(years)[analysis.provisional]
     if provisional.size:
         yield f"{len(provisional)} year class(es) still hang on the terminal F: {listing(provisional, 6)}"
     if analysis.tuned and analysis.mohns_rho:
-        labels = {"spawning_biomass": "spawning biomass", "mean_f": "mean F"}
-        rho = {label: analysis.mohns_rho[name] for name, label in labels.items()}
-        known = [f"{value:+.2f} for {label}" for label, value in rho.items() if np.isfinite(value)]
-        yield f"Mohn's rho is {' and '.join(known) or 'not known, since a peel has no results'}"
+        yield mohns_rho_words(analysis.mohns_rho)
 
 
 def _assumptions(analysis: Analysis) -> Iterator[str]:
@@ -102,36 +103,8 @@ def vpa_answer(analysis: Analysis, tables: dict[str, Table]) -> Answer:
     return answer("Cohort analysis", analysis.inputs.title, _findings(analysis), _assumptions(analysis))
 
 
-def _runs_side_by_side(analysis: Analysis, tables: dict[str, Table]) -> Iterator[str]:
-    def compared(name: str, key: str, title: str, label: Callable[[Any], str], shown: dict[str, str]) -> Iterator[str]:
-        for column, words in shown.items():
-            if column in filled(tables.get(name, {})):
-                runs = side_by_side(tables[name], key, column, label)
-                has_main = name != "retrospective" and column in analysis.summary
-                main = {"main run": analysis.summary[column]} if has_main else {}
-                yield from table_lines(f"{words}, {title}", {"year": runs["year"]} | main | runs)
-
-    last_year = analysis.history.years[-1]
-    with_recruits = _COMPARED | {"first_age_number": "Number at the first age"}
-    yield from compared("sensitivity", "terminal_f", "by terminal F", "F={:g}".format, with_recruits)
-    yield from compared("retrospective", "peel", "by the last year of data", lambda n: f"to {last_year - n}", _COMPARED)
-    yield from compared("leave_one_out", "without", "without each survey", "without {}".format, _COMPARED)
-
-
-def _residual_lines(residuals: Table) -> list[str]:
-    lines = []
-    for name, years, ages, values in residual_matrices(residuals):
-        headings = ["all" if age is None else age for age in ages]
-        lines += matrix_lines(f"Log residuals of {name}, by age", "year", years, headings, values, "z.2f")
-    return lines
-
-
 def vpa_pages(analysis: Analysis, tables: dict[str, Table]) -> str:
     history = analysis.history
-    years = history.years
-    ages = [str(age) for age in history.ages]
-    if history.plus_group:
-        ages[-1] += "+"
     hidden = ("units", "title", "provisional") if analysis.tuned else ("units", "title")
 
     def listed(name: str, title: str) -> list[str]:
@@ -139,12 +112,12 @@ def vpa_pages(analysis: Analysis, tables: dict[str, Table]) -> str:
         return table_lines(title, shown, {"a": ".7g", "b": ".7g", "terminal_f_effect": ".2f"})
 
     lines = listed("summary", "Summary: each year's spawners, and the recruits that they bore")
-    lines += matrix_lines("Numbers at the start of the year, by age", "year", years, ages, history.number)
-    lines += matrix_lines("Fishing mortality, by age", "year", years, ages, history.f, ".3f")
+    lines += numbers_and_f_lines(history)
     if analysis.predicted_weights is not None:
+        years, ages = history.years, age_headings(history)
         lines += matrix_lines("Weights from the equations, by age", "year", years, ages, analysis.predicted_weights)
-    lines += _runs_side_by_side(analysis, tables)
+    lines += further_runs_lines(tables)
     for name, title in _LISTED.items():
         is_meaningless = name == "mohns_rho" and not analysis.tuned
         lines += listed(name, f"{title}, which means nothing without tuning" if is_meaningless else title)
-    return page_text(lines + _residual_lines(tables.get("residuals", {})))
+    return page_text(lines + residual_lines("Log residuals", tables.get("residuals", {})))

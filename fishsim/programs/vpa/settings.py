@@ -1,12 +1,27 @@
 """The settings of `vpa`."""
 
 from fishsim import limits
-from fishsim.models.assessment.methods import METHODS
+from fishsim.models.assessment.methods import cohort_methods
 from fishsim.models.assessment.uncertainty import ERROR_SOURCES
+from fishsim.programs.common.assessments.settings import (
+    AGES,
+    BIOLOGY,
+    CATCH,
+    FILES,
+    GROWTH,
+    LANDINGS,
+    MEAN_F_AGES,
+    RETROSPECTIVE,
+    SUM_OF_PRODUCTS,
+    SUM_OVER,
+    UNDER_REPORTING,
+    UNITS,
+    USE_SURVEYS,
+    YEARS,
+)
 from fishsim.readers.declarations import (
     BY_AGE,
     BY_YEAR,
-    BY_YEAR_AND_AGE,
     FILE,
     FLAG,
     MAPPING,
@@ -23,89 +38,20 @@ from fishsim.readers.declarations import (
     Kind,
     Setting,
 )
-from fishsim.readers.fields import MORTALITY, NOT_NEGATIVE, POSITIVE, PROPORTION, Range
+from fishsim.readers.fields import NOT_NEGATIVE, POSITIVE, Range
 
 _F = Range(least=1e-6, most=20)
 _AGE = Range(0, limits.AGE)
-_FROM_FILES = "the catch files'"
-# What a suite of catch files may bring with it.
-BIOLOGY = (
-    Setting("m", BY_YEAR_AND_AGE, "Natural mortality.", Described(_FROM_FILES), MORTALITY, "per year", common=True),
-    Setting(
-        "weights",
-        BY_YEAR_AND_AGE,
-        "Weights at the start of the year.",
-        Described(f"{_FROM_FILES}, else catch_weights"),
-        NOT_NEGATIVE,
-        common=True,
-    ),
-    Setting(
-        "maturity",
-        BY_YEAR_AND_AGE,
-        "The share that spawns. An age's may be {maximum, decline}, for maximum x exp(-decline x total biomass).",
-        Described(_FROM_FILES),
-        PROPORTION,
-        common=True,
-    ),
-    Setting(
-        "catch_weights",
-        BY_YEAR_AND_AGE,
-        "Weights in the catch.",
-        Described(f"{_FROM_FILES}, else weights"),
-        NOT_NEGATIVE,
-    ),
-    Setting(
-        "fecundity",
-        BY_YEAR_AND_AGE,
-        "A relative index that multiplies maturity, or stands for it.",
-        Described("1, if there is a maturity"),
-        NOT_NEGATIVE,
-    ),
-    Setting(
-        "f_before_spawning",
-        BY_YEAR_AND_AGE,
-        "The share of F that comes before spawning.",
-        Described(f"{_FROM_FILES}, else 0"),
-        PROPORTION,
-    ),
-    Setting(
-        "m_before_spawning",
-        BY_YEAR_AND_AGE,
-        "The share of M that comes before spawning.",
-        Described(f"{_FROM_FILES}, else 0"),
-        PROPORTION,
-    ),
-    Setting(
-        "landed_fraction",
-        BY_YEAR_AND_AGE,
-        "The share of the catch in numbers that is landed.",
-        Described(f"{_FROM_FILES}, else 1"),
-        PROPORTION,
-    ),
-    Setting(
-        "landings_weights",
-        BY_YEAR_AND_AGE,
-        "Weights in the landings.",
-        Described(f"{_FROM_FILES}, else catch_weights"),
-        NOT_NEGATIVE,
-    ),
-)
 TUNING = (
     Setting(
         "surveys",
-        Kind("files", "FILE", None, "list"),
+        FILES,
         "For xsa and adapt: a Lowestoft tuning file, SAM's survey.dat, or a table of indices.",
         Described("the one among the catch files"),
         common=True,
     ),
-    Setting(
-        "use_surveys",
-        Kind("names or numbers", "NAME,N", None, "list"),
-        "Use these surveys only. 2:1-8 is ages 1 to 8 of the second; a mapping can also set years and timing.",
-        Described("all"),
-        common=True,
-    ),
-    *(Setting(name, MAPPING, method.description) for name, method in METHODS.items()),
+    USE_SURVEYS,
+    *(Setting(name, MAPPING, method.description) for name, method in cohort_methods().items()),
     Setting(
         "bootstrap",
         WHOLE,
@@ -122,7 +68,7 @@ SETTINGS = (
         NAME,
         "How each cohort is run back from a terminal F; or xsa or adapt, which find that F from surveys.",
         "exact",
-        choices=("exact", "pope", "murphy", "maccall", "least-squares", *METHODS),
+        choices=("exact", "pope", "murphy", "maccall", "least-squares", *cohort_methods()),
         common=True,
     ),
     Setting(
@@ -149,16 +95,9 @@ SETTINGS = (
         Described("if the table marks it, or ages are pooled"),
         common=True,
     ),
-    Setting("ages", SPAN, "Leave out younger ages, and pool older ones.", Described("all"), common=True),
-    Setting("years", SPAN, "Use these years only.", Described("all"), common=True),
-    Setting(
-        "mean_f_ages",
-        SPAN,
-        "The ages of mean F.",
-        Described("from a third of the way up to the last but one"),
-        _AGE,
-        common=True,
-    ),
+    AGES,
+    YEARS,
+    MEAN_F_AGES,
     Setting(
         "sensitivity",
         NUMBERS,
@@ -169,8 +108,8 @@ SETTINGS = (
         common=True,
     ),
     *TUNING,
-    Setting("retrospective", WHOLE, "Run again without the last 1 to N years.", 0, NOT_NEGATIVE, "years"),
-    Setting("catch", FILE, "The catch at age, in numbers. INPUT may be this itself."),
+    RETROSPECTIVE,
+    CATCH,
     Setting("terminal_numbers", BY_AGE, "The last year's numbers, in place of its F.", bounds=POSITIVE),
     Setting(
         "oldest_f",
@@ -209,19 +148,11 @@ SETTINGS = (
         "By year of birth, a size at the first age or the name of a survey. The cohort is run forward from there.",
     ),
     Setting("keep_survivors", FLAG, "A cohort outlives its last catch.", True),
-    Setting("growth", MAPPING, "The constants of a growth equation, to give the weights."),
+    GROWTH,
     Setting("weight_equations", MAPPING, "By age, Prager's linear equations, which fill gaps in the weights."),
-    Setting("under_reporting", BY_YEAR, "The share of the true catch that is not reported.", 0, Range(0, below=1)),
-    Setting(
-        "landings",
-        BY_YEAR,
-        "The weight of the whole catch, to hold the sum of products against.",
-        Described(_FROM_FILES),
-        NOT_NEGATIVE,
-    ),
-    Setting(
-        "sum_of_products", NAME, "Scale this by landings over the sum of catch x weight.", choices=("catch", "biomass")
-    ),
+    UNDER_REPORTING,
+    LANDINGS,
+    SUM_OF_PRODUCTS,
     Setting(
         "scale_forecast",
         FLAG,
@@ -267,14 +198,9 @@ SETTINGS = (
         "mortality_checks", MAPPING, "Data for other estimates of mortality: mean_lengths, effort and convergence_at."
     ),
     TITLE,
-    Setting("units", TEXT, "The units of biomass, for headings."),
+    UNITS,
     *TABLE_SETTINGS,
-    Setting(
-        "sum_over",
-        Kind("columns", "COLUMN", None, "join"),
-        "Add up the catch over this column.",
-        Described("seasons, areas and fleets, with a warning"),
-    ),
+    SUM_OVER,
 )
 # The tables that every result has.
 TABLES = (

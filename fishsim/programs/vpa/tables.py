@@ -1,50 +1,42 @@
 """The tables of `vpa`."""
 
-from collections.abc import Iterator
-
 import numpy as np
 
 from fishsim.arrays import Floats, Ints
+from fishsim.models.population.history import History
+from fishsim.programs.common.assessments.tables import (
+    by_cell,
+    retrospective_table,
+    runs_table,
+    survivors_table,
+    with_units_and_title,
+)
 from fishsim.programs.vpa.analysis import Analysis, YearClassFit
 from fishsim.programs.vpa.tuned import TunedRuns
 from fishsim.programs.vpa.untuned import UntunedRuns
-from fishsim.tables import Table, columns, from_rows, rows_where, stacked
+from fishsim.tables import Table, columns, from_rows, stacked
 
 
 def vpa_tables(analysis: Analysis) -> dict[str, Table]:
     inputs, history, stock = analysis.inputs, analysis.history, analysis.assessed.stock
     years = np.array(history.years)
 
-    def by_cell(values: Floats | None) -> Table:
-        if values is None or np.isnan(values).all():
-            return {}
-        return columns(year=years[:, None], age=np.array(history.ages), value=values)
-
     tables = {
-        "numbers": by_cell(history.number),
-        "fishing_mortality": by_cell(history.f),
+        "numbers": by_cell(history, history.number),
+        "fishing_mortality": by_cell(history, history.f),
         "summary": _summary(analysis),
-        "catch": by_cell(history.catch_number),
-        "biomass": by_cell(analysis.biomass),
-        "selectivity": by_cell(analysis.selectivity),
-        "survivors": columns(
-            year=stock.year,
-            age=stock.ages,
-            value=stock.number,
-            **analysis.survivor_biomass,
-            assumed=np.arange(len(stock.ages)) < stock.assumed_ages,
-        ),
+        "catch": by_cell(history, history.catch_number),
+        "biomass": by_cell(history, analysis.biomass),
+        "selectivity": by_cell(history, analysis.selectivity),
+        "survivors": survivors_table(stock, analysis.survivor_biomass),
         "catch_totals": columns(year=years, **inputs.source.totals),
         "growth": columns(**inputs.source.sizes) if inputs.source.sizes else {},
-        "predicted_weights": by_cell(analysis.predicted_weights),
+        "predicted_weights": by_cell(history, analysis.predicted_weights),
         "fleets": stacked(
             columns(fleet=name, year=years, share=inputs.fleet_shares[name], f=f)
             for name, f in analysis.fleet_f.items()
         ),
-        "retrospective": stacked(
-            columns(peel=peel, year=years[: len(years) - peel], **run)
-            for peel, run in enumerate(analysis.retrospective)
-        ),
+        "retrospective": retrospective_table(history, analysis.retrospective),
         "mohns_rho": from_rows([{"name": name, "rho": rho} for name, rho in analysis.mohns_rho.items()]),
         "survey_fits": _survey_fits(analysis),
         "year_class_predictions": stacked(map(_year_class_predictions, analysis.year_class_fits)),
@@ -53,12 +45,11 @@ def vpa_tables(analysis: Analysis) -> dict[str, Table]:
     if analysis.untuned:
         tables |= _untuned_tables(analysis.untuned, years, analysis.summary["mean_f"])
     if analysis.tuned:
-        tables |= _tuned_tables(analysis.tuned, years)
+        tables |= _tuned_tables(analysis.tuned, history)
     return {name: table for name, table in tables.items() if table}
 
 
 def _summary(analysis: Analysis) -> Table:
-    """The units and a title of the user's own pass on to `recruit` as columns."""
     inputs, years = analysis.inputs, analysis.history.years
     table = columns(
         year=np.array(years),
@@ -66,11 +57,7 @@ def _summary(analysis: Analysis) -> Table:
         terminal_f_effect=analysis.terminal_f_effect,
         provisional=analysis.provisional,
     )
-    if inputs.units:
-        table["units"] = np.full(len(years), inputs.units, dtype=object)
-    if inputs.title and inputs.title != inputs.source.name:
-        table["title"] = np.full(len(years), inputs.title, dtype=object)
-    return table
+    return with_units_and_title(table, inputs.units, None if inputs.title == inputs.source.name else inputs.title)
 
 
 def _untuned_tables(runs: UntunedRuns, years: Ints, mean_f: Floats) -> dict[str, Table]:
@@ -93,7 +80,7 @@ def _untuned_tables(runs: UntunedRuns, years: Ints, mean_f: Floats) -> dict[str,
     return tables
 
 
-def _tuned_tables(runs: TunedRuns, years: Ints) -> dict[str, Table]:
+def _tuned_tables(runs: TunedRuns, history: History) -> dict[str, Table]:
     asked = runs.stated.resamples
     failed = runs.resamples.failed if runs.resamples else asked
     intervals = runs.resamples.intervals if runs.resamples else {}
@@ -102,8 +89,8 @@ def _tuned_tables(runs: TunedRuns, years: Ints) -> dict[str, Table]:
         "surveys": from_rows(runs.stated.coverage),
         "residuals": runs.diagnostics.residuals,
         **{name: from_rows(rows) for name, rows in runs.diagnostics.tables.items()},
-        "leave_one_out": stacked(columns(without=name, year=years, **run) for name, run in runs.leave_one_out.items()),
-        "intervals": stacked(columns(name=name, year=years, **values) for name, values in intervals.items()),
+        "leave_one_out": runs_table(history, "without", runs.leave_one_out),
+        "intervals": runs_table(history, "name", intervals),
     }
 
 
@@ -129,13 +116,3 @@ def _year_class_predictions(fit: YearClassFit) -> Table:
         predicted=fit.predicted[seen],
         in_fit=survey.in_fit[seen],
     )
-
-
-def residual_matrices(residuals: Table) -> Iterator[tuple[str, Ints, list[int | None], Floats]]:
-    """For each survey: its name, years, ages and residuals [year, age]."""
-    for name in dict.fromkeys(residuals.get("survey", ())):
-        own = rows_where(residuals, survey=name)
-        years, ages = np.arange(own["year"].min(), own["year"].max() + 1), list(dict.fromkeys(own["age"]))
-        values = np.full((len(years), len(ages)), np.nan)
-        values[own["year"] - years[0], [ages.index(age) for age in own["age"]]] = own["residual"]
-        yield name, years, ages, values

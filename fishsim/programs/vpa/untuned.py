@@ -10,13 +10,13 @@ from fishsim.errors import Notes
 from fishsim.models.assessment.cohort import CohortInput
 from fishsim.models.assessment.survey_regressions import ExploitationFit, exploitation_fit
 from fishsim.models.assessment.uncertainty import delta_variances, simulated_deviation
+from fishsim.programs.common.assessments.reruns import Yearly, relative_change, yearly
 from fishsim.programs.vpa.doubts import (
     doubt_convergence,
     doubt_retrospective,
     doubt_sensitivity,
     doubt_terminal_selectivity,
 )
-from fishsim.programs.vpa.reruns import Yearly, relative_change, yearly
 from fishsim.programs.vpa.solution import Solution, solve
 from fishsim.programs.vpa.untuned_inputs import Untuned
 

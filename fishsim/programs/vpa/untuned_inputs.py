@@ -13,7 +13,7 @@ from fishsim.models.assessment.survey_regressions import ExploitationSurvey, Yea
 from fishsim.models.assessment.uncertainty import ERROR_SOURCES
 from fishsim.models.population.catch import fishing_mortality, mean_abundance
 from fishsim.models.population.history import History
-from fishsim.programs.vpa.catch import CatchSource
+from fishsim.programs.common.assessments.catch import CatchSource
 from fishsim.programs.vpa.surveys import read_exploitation_survey
 from fishsim.readers.at_age.settings import values_for, yearly_values
 from fishsim.readers.declarations import Settings

@@ -29,11 +29,24 @@ class AgeTable(NamedTuple):
         covered = np.outer((rows >= 0) & (rows < len(self.years)), (columns >= 0) & (columns < len(self.ages)))
         return np.where(covered, self.values.take(rows, 0, mode="clip").take(columns, 1, mode="clip"), np.nan)
 
+    def spanning(self, years: range, ages: range) -> "AgeTable":
+        """On these years and ages, with NaN for any that it lacks. Those have the place of the nearest cell."""
+
+        def place(year: int, age: int) -> Place:
+            return self.place(min(max(year, self.years[0]), self.years[-1]), min(max(age, self.ages[0]), self.ages[-1]))
+
+        return self._replace(years=years, ages=ages, values=self.on(years, ages), place=place)
+
     def cells(
         self, years: Sequence[int], ages: Sequence[int], bounds: Range, what: str, complete: bool = True
     ) -> Floats:
         """The values for these years and ages, checked. Unless `complete`, those it lacks are NaN."""
         values = self.on(years, ages)
+        known = values if complete else values[~np.isnan(values)]
+        if not (
+            known.size and (bounds.complaint(known.min()) or bounds.complaint(known.max()) or np.isnan(known.sum()))
+        ):
+            return values
         for (row, column), value in np.ndenumerate(values):
             year, age = years[row], ages[column]
             if year in self.years and age in self.ages:

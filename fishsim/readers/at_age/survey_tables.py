@@ -46,12 +46,7 @@ def _survey(table: DataTable, name: str, column: int | None) -> Survey:
     grid = read_age_table(table, "index", column)
     yearly = dict(zip(table.years(table.need_years()).tolist(), efforts, strict=True)) if effort is not None else {}
     values = grid.values / _positive(np.array([[yearly.get(year, 1.0)] for year in grid.years]))
-    ages = grid.ages[: len(grid.ages) - grid.marks_plus_group]
-    if grid.marks_plus_group:
-        table.notes.note(place, f"its plus group, {grid.ages[-1]}+, follows no one cohort, and is not used")
-    if not ages:
-        raise InputError(place, "there is no true age")
-    return Survey(name, place, grid.years, ages, values[:, : len(ages)], timing)
+    return Survey(name, place, grid.years, grid.ages, values, timing, plus_group=grid.marks_plus_group)
 
 
 def _positive(effort: Floats) -> Floats:

@@ -4,9 +4,10 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from fishsim.models.assessment.method import Control, Method
+from fishsim.models.assessment.method import FILE_KINDS, Control, Method
 from fishsim.readers.at_age.settings import values_for
 from fishsim.readers.fields import Range
+from fishsim.readers.sam.saved import read_saved_control
 from fishsim.readers.settings import Node
 
 _SMALLEST_TOLERANCE = 1e-13  # below which a step is rounding noise
@@ -29,6 +30,8 @@ def with_controls(method: Method, nodes: Mapping[str, Node], ages: range) -> Met
 
 
 def _value(node: Node, control: Control, ages: range) -> Any:
+    if control.kind in FILE_KINDS:
+        return read_saved_control(control.kind, node, ages)
     bounds = Range(control.least, control.most)
     among_ages = Range(ages[0], ages[-1])
     match control.kind:

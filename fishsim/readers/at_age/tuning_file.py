@@ -26,6 +26,7 @@ class Survey(NamedTuple):
     values: Floats  # [year, age], or one column for a sum; NaN, 0 or less where there is none
     timing: tuple[float, float] | None  # the start and end of sampling, as shares of the year
     measures: str = AT_AGE  # empty for a sum that does not say of what
+    plus_group: bool = False  # whether its oldest age is marked as holding all older fish
 
 
 class _Line(NamedTuple):

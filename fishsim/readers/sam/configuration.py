@@ -19,7 +19,12 @@ from fishsim.models.assessment.sam.structure import (
 from fishsim.readers.sam.keys import Key, Word, read_keys
 from fishsim.readers.source import Source
 
-FLEET_MATRICES = {"keyVarObs": "variances", "keyLogFpar": "catchabilities", "keyQpow": "powers", "keyCorObs": "distances"}
+FLEET_MATRICES = {
+    "keyVarObs": "variances",
+    "keyLogFpar": "catchabilities",
+    "keyQpow": "powers",
+    "keyCorObs": "distances",
+}
 _CATCH_MATRICES = {"keyLogFsta": "f_states", "keyVarF": "f_variances"}
 _COVERED = (
     *("minAge", "maxAge", "maxAgePlusGroup", "fbarRange", "corFlag", "keyVarLogN", "obsCorStruct", "keyBiomassTreat"),

@@ -66,9 +66,14 @@ class Key(NamedTuple):
             lines.setdefault(word.place.where, []).append(word)
         for line in lines.values():
             if len(lines) == rows and len(line) != columns:
-                raise InputError(line[0].place._replace(span=None), f"expected {columns} values in a row, {what}, but found {len(line)}")
+                raise InputError(
+                    line[0].place._replace(span=None),
+                    f"expected {columns} values in a row, {what}, but found {len(line)}",
+                )
         if len(self.words) != rows * columns or (len(lines) == columns != rows > 1):
-            self.fail(f"expected {rows} row(s) of {columns}, {what}, but found {len(self.words)} value(s) on {len(lines)} line(s)")
+            self.fail(
+                f"expected {rows} row(s) of {columns}, {what}, but found {len(self.words)} value(s) on {len(lines)} line(s)"
+            )
         keys = self.without_gaps(self.words)
         return [tuple(keys[row * columns : (row + 1) * columns]) for row in range(rows)]
 
@@ -78,7 +83,9 @@ class Key(NamedTuple):
         absent = next(key for key in range(len(used) + 1) if key not in used)
         for word, key in zip(words, keys, strict=True):
             if key > absent:
-                raise InputError(word.place, f"the keys must count from 0 with no gap, but there is {key} and no {absent}")
+                raise InputError(
+                    word.place, f"the keys must count from 0 with no gap, but there is {key} and no {absent}"
+                )
         return keys
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from fishsim.arrays import Bools, Floats
 from fishsim.errors import Reading
-from fishsim.models.assessment.assessed import AssessedStock
+from fishsim.models.assessment.assessed import AssessedStock, LastYearDraws
 from fishsim.models.assessment.indices import AT_AGE, SUMS, IndexSeries
 from fishsim.models.assessment.method import Method
 from fishsim.models.assessment.methods import METHODS
@@ -21,10 +21,13 @@ from fishsim.readers.settings import Node, Section
 _SIZE = Range(0, 1e100)
 
 
-def _matrix(node: Node, width: int) -> Floats:
+def _matrix(node: Node, width: int, has_gaps: bool = False) -> Floats:
     """`check` shows it as one reading, since it may hold many thousands of numbers."""
     known = len(node.notes.readings)
-    rows = [row.numbers(_SIZE) for row in node.items()]
+    rows = [
+        [np.nan if has_gaps and cell.value is None else cell.number(_SIZE) for cell in row.items()]
+        for row in node.items()
+    ]
     place = node.place._replace(what=f"rows of {node.place.what}")
     node.notes.readings[known:] = [Reading(place, "", f"{len(rows)} row(s) of {width}")]
     for row, values in zip(node.items(), rows, strict=True):
@@ -56,7 +59,7 @@ def read_saved_history(node: Node, stock: Stock) -> History:
     ages = range(stock.ages[0], stock.ages[-1] + 1)
     values = {}
     for name in QUANTITIES:
-        rows = _matrix(section[name], len(ages))
+        rows = _matrix(section[name], len(ages), has_gaps=name == "catch_number")
         if len(rows) not in (1, len(years)):
             section[name].fail(f"expected a row for each of the {len(years)} years, or one for all")
         values[name] = np.broadcast_to(rows, (len(years), len(ages)))
@@ -85,10 +88,18 @@ def _placeholders(node: Node, years: range, ages: range) -> dict[str, Bools]:
     return placeholders
 
 
-def read_draws(node: Node, ages: int, parents: int) -> StockDraws:
-    section = node.section(StockDraws._fields)
-    draws = StockDraws(_matrix(section["numbers"], ages), _matrix(section["recent_spawners"], parents))
-    return draws if len(draws.numbers) == len(draws.recent_spawners) else node.fail("both need a row for each draw")
+def read_draws(node: Node, stock: Stock) -> tuple[StockDraws, LastYearDraws | None]:
+    section = node.section((*StockDraws._fields, *LastYearDraws._fields))
+    ages = len(stock.ages)
+    draws = StockDraws(
+        _matrix(section["numbers"], ages), _matrix(section["recent_spawners"], len(stock.recent_spawners))
+    )
+    last_year = None
+    if section.keys() & set(LastYearDraws._fields):
+        last_year = LastYearDraws(*(_matrix(section[name], ages) for name in LastYearDraws._fields))
+    if len({len(values) for values in (*draws, *(last_year or ()))}) > 1:
+        node.fail("each needs a row for each draw")
+    return draws, last_year
 
 
 def read_assessment(node: Node, assessed: AssessedStock) -> AssessedStock:
@@ -123,7 +134,8 @@ def _series(node: Node, history: History) -> IndexSeries:
     ages = within(section["ages"], history.ages)
     timing = section["timing"].numbers(PROPORTION)
     values = section["values"].numbers(POSITIVE)
-    rows = [within(year, history.years)[0] - history.years[0] for year in section["years"].items()]
+    years = range(history.years[0], history.years[-1] + 1 + history.later_years())  # some may have had surveys only
+    rows = [within(year, years)[0] - history.years[0] for year in section["years"].items()]
     if len(rows) != len(values):
         node.fail("there must be a value for each year")
     return IndexSeries(

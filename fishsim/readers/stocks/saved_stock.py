@@ -41,7 +41,7 @@ def read_yearling_maturity(node: Node) -> YearlingMaturity:
 def read_saved_stock(source: Source, notes: Notes) -> AssessedStock:
     top = top_section(read_yaml(source, notes), STOCK_KIND, _FILE_KEYS)
     stock = _stock(top)
-    draws = read_draws(top["draws"], len(stock.ages), len(stock.recent_spawners)) if "draws" in top else None
+    draws, last_year_draws = read_draws(top["draws"], stock) if "draws" in top else (None, None)
     if "history" not in top:
         return AssessedStock(stock, draws=draws)
 
@@ -52,7 +52,8 @@ def read_saved_stock(source: Source, notes: Notes) -> AssessedStock:
         window = Window(biology=years, fishery=years)
         if top.whole("format", 2) < 3:
             history = _with_its_mean_f(history, years, stock.status_quo_f)
-    assessed = AssessedStock(stock._replace(mean_f_ages=history.mean_f_ages), history, window, draws=draws)
+    stock = stock._replace(mean_f_ages=history.mean_f_ages)
+    assessed = AssessedStock(stock, history, window, draws=draws, last_year_draws=last_year_draws)
     return read_assessment(top["assessment"], assessed) if "assessment" in top else assessed
 
 

@@ -64,7 +64,9 @@ def read_assessed(section: Section, notes: Notes) -> AssessedStock:
         filled = with_typical_recruits(stock, history.number[:, 0])
         stock = stock._replace(recruits=filled.recruits) if "number" in section else filled
     _doubt_zero_weights(stock, source.place, notes)
-    return assessed._replace(stock=stock, history=history, draws=None if "number" in section else assessed.draws)
+    if "number" in section:
+        assessed = assessed._replace(draws=None, last_year_draws=None)
+    return assessed._replace(stock=stock, history=history)
 
 
 def _from_source(section: Section, source: Source, notes: Notes) -> AssessedStock:

@@ -5,7 +5,7 @@ import numpy as np
 from fishsim.models.assessment.sam.estimate import NO_MINIMUM, NO_MODE, OUT_OF_STEPS, Estimate
 from fishsim.models.assessment.sam.meanings import meaning
 
-_REMEDIES = {
+REMEDIES = {
     "logFpar": "let more ages share a catchability, with --shared-catchability",
     "logQpow": "leave out the powers (keyQpow)",
     "logSdLogFsta": "let all ages share one variance of F, with --shared-f-variance",
@@ -30,9 +30,17 @@ def failure_words(estimate: Estimate) -> str:
     is_free = ~estimate.is_fixed & (theta > model.lowest) & (theta < model.highest)
     label = model.labels[int(np.argmax(np.abs(estimate.laplace.gradient) * is_free))]
     if model.structure.recruitment == "hockey-stick" and estimate.fault != OUT_OF_STEPS:
-        label = next((one for one in model.labels if one == ("rec_pars", 1) and is_free[model.labels.index(one)]), label)
+        label = next(
+            (one for one in model.labels if one == ("rec_pars", 1) and is_free[model.labels.index(one)]), label
+        )
     steepest = f"{label.name} {label.key} ({meaning(model, label)})"
     if estimate.fault == OUT_OF_STEPS:
-        return f"{opening} in {estimate.steps} steps, least of all in {steepest}; raise --maxit, or {_REMEDIES[label.name]}"
-    why = "the search ended where the likelihood has no peak" if estimate.fault == NO_MINIMUM else "the search has stalled"
-    return f"{opening}: {why}, least settled in {steepest}; {_REMEDIES[label.name]}"
+        return (
+            f"{opening} in {estimate.steps} steps, least of all in {steepest}; raise --maxit, or {REMEDIES[label.name]}"
+        )
+    why = (
+        "the search ended where the likelihood has no peak"
+        if estimate.fault == NO_MINIMUM
+        else "the search has stalled"
+    )
+    return f"{opening}: {why}, least settled in {steepest}; {REMEDIES[label.name]}"

@@ -140,7 +140,9 @@ class LogSumsAt:
     def _departures(self) -> Floats:
         """D, [..., year, pooled term, state]."""
         sums = self._sums
-        slopes = sums.along_state[sums.pooled] + self._derivatives[0][..., sums.pooled, None] * sums.along_f[sums.pooled]
+        slopes = (
+            sums.along_state[sums.pooled] + self._derivatives[0][..., sums.pooled, None] * sums.along_f[sums.pooled]
+        )
         return np.asarray(slopes - (sums.in_same_pool * self._share[..., None, sums.pooled]) @ slopes)
 
     def hessian(self, weights: Floats) -> Floats:

@@ -50,7 +50,11 @@ def meaning(model: Model, label: Label) -> str:
             return f"sd of the yearly step in ln F, {ages_with(structure.f_variances)}"
         case "logSdLogN":
             is_recruitment = [key == label.key for key in structure.n_variances] == [True] + [False] * (len(ages) - 1)
-            return "process sd of recruitment" if is_recruitment else f"process sd of ln N, {ages_with(structure.n_variances)}"
+            return (
+                "process sd of recruitment"
+                if is_recruitment
+                else f"process sd of ln N, {ages_with(structure.n_variances)}"
+            )
         case "itrans_rho":
             return f"correlation of the steps in ln F, between {'any two' if structure.f_correlation == 'equal' else 'neighbouring'} ages"
         case "logScale":

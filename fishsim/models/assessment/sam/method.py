@@ -101,7 +101,9 @@ class Sam(Method):
 
     def log_abundance(self, history: History, surveys: Surveys) -> Floats:
         """An index follows the fish that are alive in the middle of its survey, or its own kind of sum."""
-        table = observation_table(replace(history, catch_number=np.ones(history.m.shape)), _ones(surveys), self.structure)
+        table = observation_table(
+            replace(history, catch_number=np.ones(history.m.shape)), _ones(surveys), self.structure
+        )
         abundance = Abundance(history, self.structure)
         values = abundance.log_sums([cell.row for cell in table.cells]).at(abundance.states(history.number, history.f))
         return table.by_observation(values.value, history, surveys)

@@ -57,11 +57,15 @@ class Model:
         """The history, with the numbers and F of states[..., year, state]."""
         return self.history.assessed(*self.numbers_and_f(states))
 
-    def numbers_and_f(self, states: Floats) -> tuple[Floats, Floats]:
-        """[..., age] each, from states[..., state]."""
+    def by_age(self, values: Floats, unfished: float) -> tuple[Floats, Floats]:
+        """Those of N and those of F, [..., age] each, from values[..., state]."""
         ages = len(self.history.ages)
         keys = np.array(self.structure.f_states)
-        return np.exp(states[..., :ages]), np.where(keys == NONE, 0, np.exp(states[..., ages + keys]))
+        return values[..., :ages], np.where(keys == NONE, unfished, values[..., ages + keys])
+
+    def numbers_and_f(self, states: Floats) -> tuple[Floats, Floats]:
+        """[..., age] each, from states[..., state]."""
+        return self.by_age(np.exp(states), unfished=0.0)
 
     def predictions(self, theta: Floats, states: Floats) -> Floats:
         """The log value of each [year, cell]."""
@@ -101,7 +105,7 @@ class Model:
                 theta[place] += np.nanmean(misses[shift.design[..., place] > 0])
             elif label.name == "rec_pars":
                 theta[place] = suited[min(label.key, 1)]
-        return np.clip(theta, self.lowest, self.highest)
+        return theta
 
     def _recruitment_start(self, states: Floats) -> tuple[float, float]:
         """A curve through the mean recruits at the mean spawning biomass, where crowding has halved survival."""

@@ -22,7 +22,9 @@ def process_groups(history: History, structure: Structure, parameters: Parameter
     if structure.recruitment in CURVES:
         years, age = len(history.years), history.ages[0]
         # Recruits whose parents spawned before the first year are given that year's.
-        groups += [_from_spawners(history, structure, parameters, slice(0, 1), lag) for lag in range(1, min(age, years))]
+        groups += [
+            _from_spawners(history, structure, parameters, slice(0, 1), lag) for lag in range(1, min(age, years))
+        ]
         if age < years:
             source = slice(0, years - age) if age else slice(1, years)
             groups.append(_from_spawners(history, structure, parameters, source, age))

@@ -23,7 +23,7 @@ class Found(NamedTuple):
     steps: int
     remaining: float  # the fall in the nll that a further step would promise
 
-    
+
 class Search:
     """Newton steps on the average information, corrected by the last few changes in the gradient."""
 
@@ -87,7 +87,8 @@ class Search:
         """The states need be found only as closely as it takes to see that the nll has fallen."""
         tolerance = float(np.clip(promised**2, _FINEST_MODE, ROUGHEST_MODE))
         for _ in range(_HALVINGS):
-            theta = np.clip(point.theta + step, self._model.lowest, self._model.highest)
+            within_bounds = np.clip(point.theta + step, self._model.lowest, self._model.highest)
+            theta = np.where(self._is_fixed, point.theta, within_bounds)
             trial = self.evaluate(theta, information.mode_after(theta - point.theta), tolerance)
             if trial and trial.nll < point.nll:
                 return trial
@@ -100,5 +101,7 @@ def _corrected(curvature: Floats, secants: list[tuple[Floats, Floats]]) -> Float
     for change, turn in secants:
         expected = curvature @ change
         if turn @ change > 0 and expected @ change > 0:
-            curvature = curvature + np.outer(turn, turn) / (turn @ change) - np.outer(expected, expected) / (expected @ change)
+            curvature = (
+                curvature + np.outer(turn, turn) / (turn @ change) - np.outer(expected, expected) / (expected @ change)
+            )
     return curvature

@@ -4,10 +4,12 @@ Keys go by the model's ages. Equal keys share a parameter, and NONE means that t
 and the surveys follow under their own numbers.
 """
 
-from typing import NamedTuple
+from collections.abc import Mapping
+from typing import Any, NamedTuple
 
 Keys = tuple[int, ...]
 NONE = -1
+KEYED = ("variances", "catchabilities", "powers", "distances")  # the fields of a fleet
 
 # SAM's codes, under the names that the settings give them.
 F_CORRELATIONS = {"none": 0, "equal": 1, "ar": 2, "parallel": 4}
@@ -66,13 +68,22 @@ class Structure(NamedTuple):
     def f_state_count(self) -> int:
         return max(self.f_states) + 1
 
+    def with_each_fleet(self, field: str, values: Mapping[int, Any]) -> "Structure":
+        """With these fleets' values of a field. Keys are new ones, which no other fleet shares."""
+        fleets = list(self.fleets)
+        for number, value in values.items():
+            if field in KEYED:
+                unused = max(key for fleet in fleets for key in (NONE, *getattr(fleet, field))) + 1
+                value = tuple(NONE if key == NONE else key + unused for key in value)
+            fleets[number] = fleets[number]._replace(**{field: value})
+        return self._replace(fleets=tuple(fleets)).without_gaps()
 
-def one_each(ages: int, columns: range, first_key: int = 0) -> Keys:
-    """SAM's default for F and catchability: a key for each of these columns, but the oldest two share theirs."""
-    last_own = max(len(columns) - 2, 0)
-    return tuple(first_key + min(column - columns[0], last_own) if column in columns else NONE for column in range(ages))
-
-
-def one_for_all(ages: int, columns: range, key: int = 0) -> Keys:
-    """The same key at each of these columns."""
-    return tuple(key if column in columns else NONE for column in range(ages))
+    def without_gaps(self) -> "Structure":
+        """With the fleets' keys counting from 0, in the order that they have."""
+        fleets = self.fleets
+        for field in KEYED:
+            used = sorted({key for fleet in fleets for key in getattr(fleet, field)} - {NONE})
+            new = {key: number for number, key in enumerate(used)} | {NONE: NONE}
+            changes: list[dict[str, Any]] = [{field: tuple(new[key] for key in getattr(one, field))} for one in fleets]
+            fleets = tuple(fleet._replace(**change) for fleet, change in zip(fleets, changes, strict=True))
+        return self._replace(fleets=fleets)

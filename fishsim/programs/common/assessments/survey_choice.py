@@ -20,13 +20,15 @@ class ChosenSurvey(NamedTuple):
     number: int  # among all the surveys of the files, from 1
     survey: Survey
     is_named: bool  # under use_surveys
+    among: int  # so many surveys
+    stated: frozenset[str]  # what the settings say of it: any of years, ages, timing and measures
 
 
 def chosen_surveys(section: Settings, notes: Notes) -> Iterator[ChosenSurvey]:
     surveys = _surveys(section)
     if "use_surveys" not in section:
         for number, (survey, entry) in enumerate(surveys, 1):
-            yield ChosenSurvey(number, _adjusted(survey, entry, notes), False)
+            yield ChosenSurvey(number, _adjusted(survey, entry, notes), False, len(surveys), frozenset(entry))
         return
     names = [survey.name.lower() for survey, _ in surveys]
     taken = set()
@@ -36,7 +38,8 @@ def chosen_surveys(section: Settings, notes: Notes) -> Iterator[ChosenSurvey]:
         if number in taken:
             key.fail(f"{survey.name} is named twice")
         taken.add(number)
-        yield ChosenSurvey(number, _adjusted(survey, Section({**entry, **adjustments}, key.place), notes), True)
+        stated = Section({**entry, **adjustments}, key.place)
+        yield ChosenSurvey(number, _adjusted(survey, stated, notes), True, len(surveys), frozenset(stated))
 
 
 def _number_named(key: Node, surveys: list[Survey]) -> int:
@@ -98,6 +101,7 @@ def _adjusted(survey: Survey, adjustments: Section, notes: Notes) -> Survey:
         survey, values = survey._replace(years=kept), values[kept[0] - survey.years[0] :][: len(kept)]
     if "ages" in adjustments and ages:
         kept = _overlap(adjustments["ages"], survey, "ages", ages)
+        survey = survey._replace(plus_group=survey.plus_group and kept[-1] == ages[-1])
         values, ages = values[:, kept[0] - ages[0] :][:, : len(kept)], kept
     elif "ages" in adjustments:
         first, last = adjustments["ages"].span()

@@ -3,21 +3,22 @@
 import numpy as np
 
 from fishsim.figures import Bubbles, Chart, Panel, Series
-from fishsim.programs.vpa.tables import residual_matrices
+from fishsim.programs.common.assessments.tables import residual_matrices
 from fishsim.tables import Table, groups, rows_where
 
 _SOURCES = {"f_shrinkage": "Shrinkage to mean F", "p_shrinkage": "Shrinkage to mean numbers"}
 
 
-def residual_panels(tables: dict[str, Table]) -> list[Panel]:
+def residual_panels(residuals: Table, heading: str = "Log residuals", figure: str = "residuals") -> list[Panel]:
     panels: list[Panel] = []
-    for name, years, ages, values in residual_matrices(tables.get("residuals", {})):
-        title = f"Log residuals of {name}"
+    for name, years, ages, values in residual_matrices(residuals):
+        title = f"{heading} of {name}"
         if None in ages:
+            label = "ln(observed / fitted)" if figure == "residuals" else "Standard deviations"
             bars = [Series(years, values[:, 0], style="bars")]
-            panels.append(Chart(title, "Year", "ln(observed / fitted)", bars, False, [0], name="residuals"))
+            panels.append(Chart(title, "Year", label, bars, False, [0], name=figure))
         else:
-            panels.append(Bubbles(title, "Year", "Age (years)", years, np.array(ages), values.T, name="residuals"))
+            panels.append(Bubbles(title, "Year", "Age (years)", years, np.array(ages), values.T, name=figure))
     return panels
 
 
@@ -57,7 +58,8 @@ def _observed_and_fitted(name: str, residuals: Table) -> Chart:
         series.append(Series(rows["year"], rows["observed"], style="points", colour=colour))
         series.append(Series(years, fitted, "" if age is None else f"Age {age}", colour=colour))
     title = f"{name}: observed (points) and fitted (lines)"
-    return Chart(title, "Year", "Index, in the survey's units", series, False, name="survey_fit", is_logarithmic=True)
+    label = "Catch in numbers" if residuals["survey_number"][0] == 0 else "Index, in the survey's units"
+    return Chart(title, "Year", label, series, False, name="survey_fit", is_logarithmic=True)
 
 
 def _sources(sources: Table, colours: dict[str, int]) -> Chart:

@@ -8,7 +8,8 @@ from fishsim import limits
 from fishsim.arrays import Bools, Floats
 from fishsim.errors import Notes
 from fishsim.models.population.history import MOST_LATER_YEARS
-from fishsim.programs.vpa.settings import BIOLOGY
+from fishsim.programs.common.assessments.gaps import filled_where_not_caught
+from fishsim.programs.common.assessments.settings import BIOLOGY
 from fishsim.readers.at_age.age_table import AgeTable
 from fishsim.readers.at_age.settings import age_table_of, grid_values, is_matrix, names_file, read_maturity
 from fishsim.readers.declarations import Settings
@@ -18,6 +19,8 @@ from fishsim.readers.settings import Node
 from fishsim.readers.stocks.growth import read_growth
 from fishsim.readers.tables.selection import read_selection
 
+_OF_THE_CATCH = ("catch_weights", "landings_weights", "landed_fraction")
+
 
 class Span(NamedTuple):
     """The part of the catch table that is analysed."""
@@ -25,6 +28,7 @@ class Span(NamedTuple):
     years: range
     ages: range
     is_present: Bools  # [year, age of the table]: false past the plus group of a year in which that starts younger
+    catch_with_gaps: Floats | None  # for a model that takes them: [year, age of the table], with 0 for a gap
 
 
 class BiologyReader:
@@ -85,35 +89,47 @@ class BiologyReader:
         return len(node.separated()) != len(self._span.ages)
 
     def _from_own_file(self, name: str, node: Node, bounds: Range) -> Floats:
-        years, ages, _ = self._span
+        years, ages = self._span.years, self._span.ages
         selection = read_selection(self._section["where"]) if "where" in self._section else None
         table = age_table_of(node, name, years, selection)
+        self._take_later_years(name, table, bounds, ages)
+        if self._span.catch_with_gaps is not None:
+            table = self._over_the_span(name, table)
         may_have_gaps = name == "weights" and "weight_equations" in self._section
         values = table.cells(years, ages, bounds, name, complete=not may_have_gaps)
         if np.array_equal(values, self._tables["catch"].on(years, ages)):
             node.fail("these are the very numbers of the catch; name another column or file")
-        self._take_later_years(name, table, bounds, ages)
         return values
 
     def _from_catch_files(self, name: str, bounds: Range) -> Floats:
-        years, ages, is_present = self._span
-        table = self._stretched(self._tables[name])
+        years, ages, is_present, _ = self._span
+        table = self._over_the_span(name, self._tables[name])
         if name == "landings_weights" and "landed_fraction" in self._tables:  # fish that are never landed have none
             is_unlanded = self._tables["landed_fraction"].on(table.years, table.ages) == 0
             table = table._replace(values=np.where(is_unlanded, np.nan_to_num(table.values), table.values))
         table.cells(years, ages, bounds, name)
-        if np.ptp(table.values, axis=0).any():  # one row for all years has none to spare
-            account_for_years(self._notes, table.file.source, range(table.years[0], years[0]), ())
-        self._take_later_years(name, table, bounds, self._all_ages)
+        given = self._tables[name]
+        if np.ptp(given.values, axis=0).any():  # one row for all years has none to spare
+            account_for_years(self._notes, given.file.source, range(given.years[0], years[0]), ())
+        self._take_later_years(name, given, bounds, self._all_ages)
         return np.where(is_present, table.cells(years, self._all_ages, bounds, name, complete=False), np.nan)
 
-    def _stretched(self, table: AgeTable) -> AgeTable:
+    def _over_the_span(self, name: str, table: AgeTable) -> AgeTable:
+        catch = self._span.catch_with_gaps
+        if catch is None or name not in _OF_THE_CATCH:
+            return self._stretched(table)
+        if table.years[-1] + 1 == self._span.years[np.flatnonzero(catch.any(axis=1)).max(initial=0)]:
+            table = self._stretched(table, table.years[-1] + 1)
+        return filled_where_not_caught(table, self._span.years, self._all_ages, catch)
+
+    def _stretched(self, table: AgeTable, last: int | None = None) -> AgeTable:
         """Biology often lags the catch by a year."""
-        last = self._span.years[-1]
+        last = last or self._span.years[-1]
         if last != table.years[-1] + 1:
             return table
         self._notes.note(table.file, f"this ends in {table.years[-1]}, so that year's values stand for {last} too")
-        return table._replace(years=range(table.years[0], last + 1), values=np.vstack([table.values, table.values[-1]]))
+        longer = table.spanning(range(table.years[0], last + 1), table.ages)
+        return longer._replace(values=np.vstack([table.values, table.values[-1]]))
 
     def _take_later_years(self, name: str, table: AgeTable, bounds: Range, ages: range) -> None:
         """Years that the user cut off with `years` are not known to the forecast."""

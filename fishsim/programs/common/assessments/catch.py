@@ -8,10 +8,10 @@ import numpy as np
 
 from fishsim.arrays import Bools, Floats
 from fishsim.errors import InputError, Notes, Place, listing
-from fishsim.models.assessment.methods import METHODS
 from fishsim.models.population.history import WEIGHTS, History, carried_on, usual_mean_f_ages
-from fishsim.programs.vpa.biology import BiologyReader, Span
-from fishsim.programs.vpa.settings import BIOLOGY
+from fishsim.programs.common.assessments.biology import BiologyReader, Span
+from fishsim.programs.common.assessments.gaps import Surveyed, missing_cells, spanning_surveys
+from fishsim.programs.common.assessments.settings import BIOLOGY
 from fishsim.readers.at_age.age_table import AgeTable
 from fishsim.readers.at_age.discards import as_whole_catch
 from fishsim.readers.at_age.lowestoft_suite import is_lowestoft, read_lowestoft, tuning_files_of
@@ -24,6 +24,7 @@ from fishsim.readers.settings import Node
 from fishsim.readers.source import Source
 from fishsim.readers.tables.table import decimal_mark, table_of
 
+_SAM_TAKES_GAPS = "With surveys, fishsim run sam takes gaps in the catch"
 _FIELD_OF_SETTING = {"weights": "weight", "catch_weights": "catch_weight", "landings_weights": "landings_weight"}
 
 
@@ -43,63 +44,76 @@ class CatchSource(NamedTuple):
         return "weights" in self.given and bool(self.given & {"maturity", "fecundity"})
 
 
-def read_catch(section: Settings, notes: Notes) -> tuple[History, CatchSource]:
-    """The history has a plus group only if the oldest age is known to hold older fish."""
+def open_catch(section: Settings, needs_surveys: str, notes: Notes) -> Source:
+    """If a method is named that `needs_surveys`, and the settings give none, those beside the catch are taken."""
     source = section["catch"].source(folders=True)
-    if section.value("method") in METHODS and "surveys" not in section:
-        _find_surveys(section, source, notes)
+    if needs_surveys and "surveys" not in section:
+        paths = [] if source.holds_table else tuning_files_of(source)
+        if len(paths) != 1:
+            names = listing(path.name for path in paths)
+            held = f"there are several here ({names})" if paths else "the catch has none with it"
+            raise InputError(source.place, f"{needs_surveys} needs surveys, and {held}; name them with --surveys")
+        section["surveys"] = Node(str(paths[0]), Place(str(paths[0])), notes)
+    return source
+
+
+def read_catch(
+    section: Settings, source: Source, notes: Notes, surveyed: Surveyed | None = None
+) -> tuple[History, CatchSource]:
+    """The history has a plus group only if the oldest age is known to hold older fish.
+
+    For a model that takes gaps in the catch, it also spans what the surveys do, and a missing catch is NaN.
+    """
     tables, cannot_mark_plus_group = _tables(section, source, notes)
+    caught_years = tables["catch"].years
+    if surveyed:
+        tables["catch"] = spanning_surveys(section, tables, surveyed, notes)
     table = tables["catch"]
     years = _span(section, "years", table.years)
+    ages = _span(section, "ages", table.ages)
     values = table.cells(years, table.ages, NOT_NEGATIVE, "catch", complete=False)
-    _refuse_missing_years(table, years, values)
-    account_for_years(notes, table.file.source, table.years, years)
-    ages = _ages_of_every_year(table, years, _span(section, "ages", table.ages), values, notes)
+    account_for_years(notes, table.file.source, caught_years, years)
+    if not surveyed:
+        _refuse_missing_years(table, years, values)
+        ages = _ages_of_every_year(table, years, ages, values, notes)
     if len(years) < 2 or len(ages) < 2:
-        raise InputError(source.place, "a cohort analysis needs at least two years and two ages")
+        raise InputError(source.place, "an analysis of catch at age needs at least two years and two ages")
+
+    def by_year(key: str, default: float) -> Floats:
+        """A list may go by the years of the catch, where surveys add others."""
+        own = range(max(years[0], caught_years[0]), min(years[-1], caught_years[-1]) + 1)
+        given = dict(zip(own, yearly_values(section[key], own, section.bounds(key), default), strict=True))
+        return np.array([given.get(year, default) for year in years])
 
     catch = np.nan_to_num(values)
     if "under_reporting" in section:
-        catch /= 1 - yearly_values(section["under_reporting"], years, section.bounds("under_reporting"), 0.0)[:, None]
-    biology = BiologyReader(section, tables, Span(years, ages, ~np.isnan(values)), notes)
+        catch /= 1 - by_year("under_reporting", 0.0)[:, None]
+    span = Span(
+        years, ages, np.full(values.shape, True) if surveyed else ~np.isnan(values), catch if surveyed else None
+    )
+    biology = BiologyReader(section, tables, span, notes)
     if "m" not in biology.values:
         raise InputError(section.place, "natural mortality is not known; give it with --m")
-    totals = _totals(section, tables, years, catch, biology.values.get("catch_weights"))
+    landings = by_year("landings", np.nan) if "landings" in section else _landings_of_files(tables, years)
+    totals = _totals(section, table.ages, catch, biology.values.get("catch_weights"), landings)
     corrected = section.value("sum_of_products")
-    if corrected and not (totals["ratio"] > 0).all():
-        year = years[int(np.argmin(totals["ratio"] > 0))]
-        section["sum_of_products"].fail(f"this needs landings, and catch weights at every age; {year} lacks them")
-    if np.isnan(totals["ratio"]).all():
-        section.note_no_effect("without landings and catch weights", "product_decimals")
+    factor = _sum_of_products(section, years, totals, has_gaps=bool(surveyed)) if corrected else np.ones(len(years))
     if corrected == "catch":
-        catch = catch * totals["ratio"][:, None]
-    weight_factor = totals["ratio"] if corrected == "biomass" else np.ones(len(years))
+        catch = catch * factor[:, None]
+    weight_factor = factor if corrected == "biomass" else np.ones(len(years))
 
     holds_older_fish = table.marks_plus_group or ages[-1] < table.ages[-1]
-    fields = _pooled_fields(catch, biology, range(ages[0] - table.ages[0], ages[-1] - table.ages[0] + 1))
-    history = History.of(
-        years,
-        ages,
-        holds_older_fish,
-        _mean_f_ages(section, ages),
-        weights_mean_f=section.value("weighted_mean_f"),
-        **fields,
-    )
+    columns = range(ages[0] - table.ages[0], ages[-1] - table.ages[0] + 1)
+    fields = _pooled_fields(catch, biology, columns)
+    if surveyed:
+        fields["catch_number"][missing_cells(values, columns)] = np.nan
+    history = History.of(years, ages, holds_older_fish, _mean_f_ages(section, ages), **fields)
     _note_placeholders(history, source.place, notes)
     given = frozenset(biology.values)
     details = CatchSource(
         source.name, biology.sizes, totals, weight_factor, holds_older_fish, cannot_mark_plus_group, given
     )
     return history.with_weights_times(weight_factor), details
-
-
-def _find_surveys(section: Settings, source: Source, notes: Notes) -> None:
-    paths = [] if source.holds_table else tuning_files_of(source)
-    if len(paths) != 1:
-        names = listing(path.name for path in paths)
-        held = f"there are several here ({names})" if paths else "the catch has none with it"
-        raise InputError(source.place, f"{section.value('method')} needs surveys, and {held}; name them with --surveys")
-    section["surveys"] = Node(str(paths[0]), Place(str(paths[0])), notes)
 
 
 def _tables(section: Settings, source: Source, notes: Notes) -> tuple[dict[str, AgeTable], bool]:
@@ -141,7 +155,7 @@ def _refuse_missing_years(table: AgeTable, years: range, values: Floats) -> None
     problem = f"the catch of year {listing(missing, 30)} is missing"
     if len(longest) > 1:
         problem += f"; the longest unbroken run is --years {longest[0]}-{longest[-1]}"
-    raise InputError(table.file, problem)
+    raise InputError(table.file, f"{problem}. {_SAM_TAKES_GAPS}")
 
 
 def _ages_of_every_year(table: AgeTable, years: range, wanted: range, values: Floats, notes: Notes) -> range:
@@ -158,32 +172,52 @@ def _ages_of_every_year(table: AgeTable, years: range, wanted: range, values: Fl
     if early.size and not is_an_era:
         year, age = years[early[0]], int(oldest[early[0]]) + 1
         advice = f"write 0 if there was none, or give --ages {wanted[0]}-{last} if the plus group started younger"
-        raise InputError(table.place(year, age), f"the catch for {year}, age {age}, is missing; {advice}")
+        raise InputError(
+            table.place(year, age), f"the catch for {year}, age {age}, is missing; {advice}. {_SAM_TAKES_GAPS}"
+        )
     remark = f"in {listing(years[row] for row in short)} the catch stops short of age {table.ages[-1]}"
     notes.warn(table.file, f"{remark}, so age {last} holds all older fish throughout")
     return range(wanted[0], last + 1)
 
 
+def _landings_of_files(tables: dict[str, AgeTable], years: range) -> Floats:
+    if "landings" not in tables:
+        return np.full(len(years), np.nan)
+    return tables["landings"].cells(years, tables["landings"].ages[:1], NOT_NEGATIVE, "landings", False)[:, 0]
+
+
 def _totals(
-    section: Settings, tables: dict[str, AgeTable], years: range, catch: Floats, catch_weights: Floats | None
+    section: Settings, ages: range, catch: Floats, catch_weights: Floats | None, landings: Floats
 ) -> dict[str, Floats]:
-    landings = np.full(len(years), np.nan)
-    if "landings" in section:
-        landings = yearly_values(section["landings"], years, section.bounds("landings"), np.nan)
-    elif "landings" in tables:
-        landings = tables["landings"].cells(years, tables["landings"].ages[:1], NOT_NEGATIVE, "landings", False)[:, 0]
     with np.errstate(all="ignore"):
         products = catch * (np.nan if catch_weights is None else catch_weights)
         calculated = np.where(catch > 0, products, 0).sum(axis=1)
-        decimals = section.value("product_decimals")
+        decimals = (
+            section["product_decimals"].whole(section.bounds("product_decimals"))
+            if "product_decimals" in section
+            else None
+        )
         rounded = calculated if decimals is None else calculated.round(decimals)
-        return {
+        totals = {
             "number": catch.sum(axis=1),
-            "mean_age": catch @ np.array(tables["catch"].ages) / catch.sum(axis=1),
+            "mean_age": catch @ np.array(ages) / catch.sum(axis=1),
             "calculated_weight": calculated,
             "landings": landings,
             "ratio": landings / np.where(calculated > 0, rounded, np.nan),
         }
+    if np.isnan(totals["ratio"]).all():
+        section.note_no_effect("without landings and catch weights", "product_decimals")
+    return totals
+
+
+def _sum_of_products(section: Settings, years: range, totals: dict[str, Floats], has_gaps: bool) -> Floats:
+    """Each year's landings over its catch x weight. Where there may be gaps, a year with no catch has its neighbours'."""
+    is_needed = totals["number"] > 0 if has_gaps else np.full(len(years), True)
+    lacking = is_needed & ~(totals["ratio"] > 0)
+    if lacking.any() or not is_needed.any():
+        year = years[int(lacking.argmax())]
+        section["sum_of_products"].fail(f"this needs landings, and catch weights at every age; {year} lacks them")
+    return np.asarray(np.interp(years, np.array(years)[is_needed], totals["ratio"][is_needed]))
 
 
 def _pooled_fields(catch: Floats, biology: BiologyReader, columns: range) -> dict[str, Any]:

@@ -1,0 +1,238 @@
+"""The input of `sam`: a history whose catch may have gaps, the surveys, the model, and the diagnostics asked for."""
+
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from fishsim import limits
+from fishsim.errors import InputError, Notes, Place, Reading, listing
+from fishsim.models.assessment.method import UnfitData
+from fishsim.models.assessment.sam.method import Sam
+from fishsim.models.assessment.sam.model import Model
+from fishsim.models.population.history import History
+from fishsim.programs.common.assessments.catch import CatchSource, open_catch, read_catch
+from fishsim.programs.common.assessments.survey_choice import chosen_surveys
+from fishsim.programs.sam.checks import check_structure, note_unused
+from fishsim.programs.sam.fleets import SurveyFleet, reach_of, survey_fleets
+from fishsim.programs.sam.settings import THOROUGH
+from fishsim.programs.sam.structure_inputs import StructureReader
+from fishsim.programs.sam.words import structure_words
+from fishsim.readers.declarations import Settings, read_settings
+from fishsim.readers.sam.configuration import Configuration
+from fishsim.readers.sam.tables import START_COLUMNS, WEIGHT_COLUMNS, read_observation_weights, read_starts
+from fishsim.readers.settings import Node
+from fishsim.readers.source import Source, open_source
+from fishsim.readers.tables.table import decimal_mark, read_table
+
+_MOST_AGES = 60
+_MOST_VALUES = 30_000_000  # years x cells x (cells + parameters), which a fit holds several times over
+_MOST_ONE_STEP = 5_000_000  # years x observations
+_FEWEST_PEELED_YEARS = 5
+
+
+class SamInput(NamedTuple):
+    title: str
+    units: str | None
+    source: CatchSource
+    method: Sam
+    model: Model
+    fleet_columns: dict[int, range]
+    coverage: list[dict[str, Any]]  # what was used of each survey, and what was left out
+    peels: int
+    one_step_ahead: bool
+    leaves_one_out: bool
+    restarts: int
+    self_tests: int
+    compares: bool
+    draws: int
+    averaged_years: int
+    seed: int
+
+
+def read_sam_input(source: Source, options: Settings, notes: Notes) -> SamInput:
+    section = read_settings(source, options, "sam", "catch", notes)
+    catch = open_catch(section, "sam", notes)
+    configuration = _configuration(section, catch, notes)
+    chosen = list(chosen_surveys(section, notes))
+    history, catch_source = read_catch(section, catch, notes, reach_of(chosen))
+    history = _settled(section, history, catch_source, configuration, notes)
+    fleets = survey_fleets(chosen, history, configuration, notes)
+
+    def place_of(key: str) -> Place:
+        if key in section or not configuration:
+            return section.place_of(key) if key in section.declared else section.place
+        return configuration.place_of(key)
+
+    try:
+        Sam().suited_to(history)
+    except UnfitData as error:
+        raise InputError(section.place_of(error.setting), error.problem) from None
+    reader = StructureReader(section, history, fleets)
+    structure = reader.read(configuration)
+    check_structure(structure, history, fleets, place_of)
+    weights = _observation_weights(section, catch, fleets, notes)
+    method = Sam(structure, weights, _starts(section, catch, notes), section.value("maxit"))
+    # The model's years are those that have data.
+    history, surveys = method.peeled(history, tuple(series for fleet in fleets for series in fleet.series), 0)
+    model = method.model(history, surveys)
+    note_unused(method, model, set(reader.columns(structure)), place_of, notes)
+    _note_gaps(history, model, catch.place, bool(configuration), notes)
+    for part, words in structure_words(model).items():
+        notes.readings.append(Reading(Place("the model", what=part), "", words))
+
+    def diagnostic(key: str, **narrower: float) -> Any:
+        return section.value(key, THOROUGH[key] if section.value("diagnostics") else 0, **narrower)
+
+    caught_years = int((history.catch_number > 0).any(axis=1).sum())
+    most_peels = caught_years - _FEWEST_PEELED_YEARS
+    if len(fleets) < 2:
+        section.note_no_effect("with one survey", "leave_one_out")
+    inputs = SamInput(
+        title=section.value("title", catch_source.name),
+        units=section.value("units"),
+        source=catch_source,
+        method=method,
+        model=model,
+        fleet_columns=reader.columns(structure),
+        coverage=[fleet.coverage for fleet in fleets],
+        peels=min(diagnostic("retrospective", most=most_peels), most_peels),
+        one_step_ahead=bool(diagnostic("one_step_ahead")),
+        leaves_one_out=bool(diagnostic("leave_one_out")) and len(fleets) > 1,
+        restarts=diagnostic("restarts"),
+        self_tests=diagnostic("self_test"),
+        compares=section.value("compare"),
+        draws=section.value("draws"),
+        averaged_years=min(section.value("average_years", most=caught_years), caught_years),
+        seed=section.value("seed"),
+    )
+    _check_size(section, inputs)
+    if not catch_source.gives_spawning_biomass:
+        only_saved = ("draws", "average_years", "landed_fraction", "landings_weights")
+        section.note_no_effect("without the weights and maturity that a saved stock needs", *only_saved)
+    return inputs
+
+
+def _beside_the_catch(section: Settings, key: str, catch: Source, name: str, notes: Notes) -> Source | None:
+    """The file that a setting names, unless that is `none`; or else one of this name in the catch's folder."""
+    if key in section:
+        node = section[key]
+        return (
+            None if not node.held and isinstance(node.value, str) and node.text().lower() == "none" else node.source()
+        )
+    folder = catch.path if catch.is_folder else catch.folder if catch.name.lower().endswith("cn.dat") else None
+    return open_source(folder / name, notes) if folder and (folder / name).is_file() else None
+
+
+def _configuration(section: Settings, catch: Source, notes: Notes) -> Configuration | None:
+    """What it says of the ages becomes settings, unless those are given."""
+    source = _beside_the_catch(section, "configuration", catch, "model.cfg", notes)
+    if source is None:
+        return None
+    configuration = Configuration(source)
+    notes.note(source.place, "this gives the model's structure")
+    first, last = configuration.age("minAge"), configuration.age("maxAge")
+    if first is not None and last is not None:
+        stated = section.value("ages", (first, last))
+        if stated != (first, last):
+            section["ages"].fail(
+                f"{source.name} has keys for the ages {first}-{last}; edit it, or give --configuration none"
+            )
+        section.setdefault(
+            "ages",
+            Node(f"{first}-{last}", configuration.place_of("maxAge")._replace(what="$minAge and $maxAge"), notes),
+        )
+    if span := configuration.mean_f_ages():
+        section.setdefault("mean_f_ages", Node(f"{span[0]}-{span[1]}", configuration.place_of("fbarRange"), notes))
+    return configuration
+
+
+def _settled(
+    section: Settings, history: History, source: CatchSource, configuration: Configuration | None, notes: Notes
+) -> History:
+    """With its plus group, once what the model cannot take is refused."""
+    limits.enforce(section.place_of("ages"), len(history.ages), _MOST_AGES, "ages")
+    if np.any(history.maturity_decline):
+        section["maturity"].fail("sam cannot let maturity fall with biomass; give it by year and age")
+    for key, age in (("minAge", history.ages[0]), ("maxAge", history.ages[-1])) if configuration else ():
+        if configuration and configuration.age(key) not in (None, age):
+            raise InputError(
+                configuration.place_of(key), f"the data have {age}; give both $minAge and $maxAge to use fewer ages"
+            )
+    if "mean_f_ages" not in section:
+        doubt = f"every mean F here is over ages {history.mean_f_ages[0]}-{history.mean_f_ages[-1]}"
+        notes.note(None, f"{doubt}, which --mean-f-ages can change")
+    stated = section.value("plus_group", configuration.catch_has_plus_group() if configuration else None)
+    if stated is None and not source.holds_older_fish:
+        notes.note(
+            None, f"age {history.ages[-1]} is taken as a plus group, as SAM takes it; --no-plus-group says otherwise"
+        )
+    if stated is False and source.holds_older_fish:
+        doubt = f"age {history.ages[-1]} holds older fish too, but is taken as a true age"
+        notes.warn(section.place_of("plus_group"), f"{doubt}; give --plus-group")
+    return replace(history, plus_group=stated is not False)
+
+
+def _table_beside(section: Settings, key: str, catch: Source, name: str, columns: tuple[str, ...], notes: Notes) -> Any:
+    """A file that only lies in the folder must have these columns, since it could be of something else."""
+    source = _beside_the_catch(section, key, catch, name, notes)
+    if source and key not in section:
+        header = source.text.lstrip().partition("\n")[0].lower()
+        if not all(column in header for column in columns):
+            return None
+        notes.note(source.place, f"this is used as {key}; --{key.replace('_', '-')} none leaves it out")
+        section[key] = Node(source.name, source.place, notes, held=source)
+    return source and read_table(source, notes, decimal=decimal_mark(section))
+
+
+def _observation_weights(section: Settings, catch: Source, fleets: list[SurveyFleet], notes: Notes) -> Any:
+    table = _table_beside(section, "observation_weights", catch, "weights.csv", WEIGHT_COLUMNS, notes)
+    if table is None:
+        return ()
+    rows = read_observation_weights(table, {"catch": 0} | {fleet.name: fleet.chosen.number for fleet in fleets})
+    sums = {fleet.chosen.number for fleet in fleets if not fleet.is_at_age}
+    return tuple((fleet, year, None if fleet in sums else age, weight) for fleet, year, age, weight in rows)
+
+
+def _starts(section: Settings, catch: Source, notes: Notes) -> Any:
+    table = _table_beside(section, "start", catch, "start.csv", START_COLUMNS, notes)
+    return () if table is None else read_starts(table)
+
+
+def _note_gaps(history: History, model: Model, place: Place, is_configured: bool, notes: Notes) -> None:
+    catch = history.catch_number[:, [cell.column for cell in model.table.cells[model.table.of_fleet(0)]]]
+    years = np.array(history.years)
+    is_absent, is_closed = np.isnan(catch).all(axis=1), (catch == 0).all(axis=1)
+    if is_absent.any():
+        notes.note(
+            None,
+            f"there is no catch for {listing(years[is_absent], 12)}, so F there rests on the surveys and the years around",
+        )
+    if is_closed.any():
+        doubt = f"the catch of {listing(years[is_closed], 12)} is 0 at every age, which this model takes as unknown, and not as no fishing"
+        notes.warn(place, f"{doubt}; for a closure give each age a small catch, and for an unknown catch write NA")
+    others = catch[~(is_absent | is_closed)]
+    if gaps := int((~(others > 0)).sum()):
+        notes.note(None, f"{gaps} of the other catches at age are missing or 0, and are left out")
+    stops_short = np.isnan(history.catch_number[:, -1]) & ~is_absent
+    era = np.flatnonzero(stops_short)
+    if not is_configured and len(era) > 2 and (np.diff(era) == 1).all() and history.plus_group:
+        oldest = history.ages[int(np.flatnonzero(~np.isnan(history.catch_number[era]).all(axis=0)).max())]
+        doubt = (
+            f"in {years[era[0]]}-{years[era[-1]]} the catch stops at age {oldest}, which is taken as a true age there"
+        )
+        notes.warn(place, f"{doubt}; if it was then the plus group, give --ages {history.ages[0]}-{oldest}")
+
+
+def _check_size(section: Settings, inputs: SamInput) -> None:
+    years, cells = inputs.model.table.log_values.shape
+    widest = max(cells, 2 * inputs.model.abundance.state_count)
+    sizes = {
+        "years": years,
+        "cells or states a year": widest,
+        "of those and parameters": widest + len(inputs.model.labels),
+    }
+    section.limit_job(sizes, _MOST_VALUES, "values", ["years", "ages", "use_surveys"])
+    if inputs.one_step_ahead:
+        sizes = {"years": years, "observations": int(inputs.model.table.is_present.sum())}
+        section.limit_job(sizes, _MOST_ONE_STEP, "years x observations, for one-step-ahead residuals,", ["years"])
