@@ -110,8 +110,8 @@ class Record(dict[str, Any]):
         for field in fields:
             if field.usual and field.name in self and not field.is_usual(self[field.name]):
                 low, high = field.usual
-                doubt = f"{self[field.name]:g} is outside the usual range, {low:g} to {high:g}; check its decimal point and its units"
-                notes.warn(self.places[field.name], doubt)
+                doubt = f"{self[field.name]:g} is outside the usual range, {low:g} to {high:g}"
+                notes.warn(self.places[field.name], f"{doubt}; check its decimal point and its units")
 
 
 def check_age_order(record: Record) -> None:

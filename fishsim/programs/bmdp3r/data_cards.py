@@ -11,10 +11,10 @@ from fishsim import limits
 from fishsim.arrays import Floats
 from fishsim.errors import InputError, Notes, Place, listing, quoted
 from fishsim.programs.bmdp3r.language import without_sequence_number
-from fishsim.readers.cards.deck import LOOKALIKES
 from fishsim.readers.cards.fortran_format import Slot
 from fishsim.readers.cards.fortran_numbers import blank_doubt, read_number
 from fishsim.readers.cards.layout import Card
+from fishsim.readers.cards.reader import LOOKALIKES
 
 MOST_LABELS = 2
 _MISSING = ("*", "NA", "")

@@ -8,8 +8,8 @@ from typing import NamedTuple, NoReturn
 
 from fishsim import limits
 from fishsim.errors import InputError, Notes, Place, quoted, suggestion
-from fishsim.readers.cards.deck import LOOKALIKES
 from fishsim.readers.cards.layout import CARD_COLUMNS, SEQUENCE_COLUMN, Card
+from fishsim.readers.cards.reader import LOOKALIKES
 from fishsim.readers.settings import Node
 
 SENTENCES = {

@@ -10,8 +10,9 @@ from fishsim.errors import InputError, Notes, Place
 from fishsim.models.population.growth import GrowthEquation, WeightsAtAge
 from fishsim.models.population.isoe import IsoeDeck, IsoeRun
 from fishsim.programs.isoe.lost_points import doubt_lost_points
-from fishsim.readers.cards.deck import CardReader, read_deck
+from fishsim.readers.cards.deck import read_deck
 from fishsim.readers.cards.layout import CARD_COLUMNS, Layout, doubt_missing_point, doubt_unusual, punch
+from fishsim.readers.cards.reader import CardReader
 from fishsim.readers.fields import (
     MORTALITY,
     NOT_NEGATIVE,

@@ -183,8 +183,8 @@ def _check_run(run: QuotaRun, record: Record, records: QuotaRecords, notes: Note
         if run.last_age < 2:
             record.fail("quota_basis", f"the quota is based on ages 1 and 2, but the last age is {run.last_age}")
         if not has_yearlings:
-            doubt = f"the quota is based on ages 1 and 2, but the first age is {run.first_age}; start at age 1, or choose another basis"
-            notes.warn(record.places["quota_basis"], doubt)
+            doubt = f"the quota is based on ages 1 and 2, but the first age is {run.first_age}"
+            notes.warn(record.places["quota_basis"], f"{doubt}; start at age 1, or choose another basis")
     if run.density_dependent_maturity and not has_yearlings:
         notes.note(record.places["density_dependent_maturity"], "this has no effect, since there is no age 1")
     if run.first_age == run.last_age:

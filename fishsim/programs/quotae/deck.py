@@ -11,7 +11,7 @@ from fishsim.models.population.recruitment import DEFAULT_CURVE, PRORATED, Curve
 from fishsim.models.quota.inputs import Environment, EnvironmentalSeries, QuotaDeck
 from fishsim.programs.quotae.checks import QuotaRecords, check_rule
 from fishsim.programs.quotae.lost_points import doubt_age_card, doubt_quota_card
-from fishsim.readers.cards.deck import LOOKALIKES, CardReader, read_deck
+from fishsim.readers.cards.deck import read_deck
 from fishsim.readers.cards.layout import (
     CARD_COLUMNS,
     SEQUENCE_COLUMN,
@@ -22,6 +22,7 @@ from fishsim.readers.cards.layout import (
     lacks_point,
     punch,
 )
+from fishsim.readers.cards.reader import LOOKALIKES, CardReader
 from fishsim.readers.fields import (
     MORTALITY,
     NOT_NEGATIVE,

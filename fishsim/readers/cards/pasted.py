@@ -7,8 +7,8 @@ from itertools import groupby
 from typing import Generic, NamedTuple, TypeVar
 
 from fishsim.errors import InputError, Notes, Place, listing, quoted
-from fishsim.readers.cards.deck import CardReader
 from fishsim.readers.cards.layout import Card, Layout, read_columns
+from fishsim.readers.cards.reader import CardReader
 from fishsim.readers.fields import Record
 
 _Deck = TypeVar("_Deck")

@@ -205,8 +205,8 @@ class DataTable:
         values = np.full(len(cells), np.nan)
         for row, cell in enumerate(cells):
             if isinstance(cell, Merged):
-                doubt = f"the merged cells {cell.area} hold one number, and so this one counts as missing; unmerge them, and fill in each"
-                self.notes.warn(self.place(row, column), doubt)
+                doubt = f"the merged cells {cell.area} hold one number, and so this one counts as missing"
+                self.notes.warn(self.place(row, column), f"{doubt}; unmerge them, and fill in each")
                 cell = ""
             value = value_of(cell, mark)
             if value is not None:
