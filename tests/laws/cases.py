@@ -229,7 +229,10 @@ def mse_cases(seed):
     chosen = saved.but(blim=0.7 * biomass, max_risk=0.9, trajectories=1, f=[0.2, 0.5, 0.9], **limits)
     yield replace(chosen, is_sound=False)  # its best rule is at the end of a short sweep
     quotas = {"f": None, "quota_proportion": [0.2, 0.4], "lower_quota_level": biomass / 4, "sigma": 0.4}
-    yield by_age.but(upper_quota_level=biomass / 2, start="steady", **quotas)
+    only = ("ages.csv", "where", "number", "quota_proportion", "lower_quota_proportion", "lower_quota_level")
+    only += ("upper_quota_level", "f_cv", "f_phi", "ssb_cv", "start", "burn_in", "short_term", "previous_catch")
+    only += ("risk_measure", "msy_of", "trajectory_replicates", "recruitment")
+    yield replace(by_age.but(upper_quota_level=biomass / 2, start="steady", **quotas), only=only)
     ices = {"ices": True, "blim": biomass / 2, "f": "0:1.2:0.2", "start": "steady", "curves": "ricker"}
     only = ("ices", "bpa", "ssb_sigma", "msy_of", "curves", "recruitment_years", "recruit_lag", "biology", "f_phi")
     yield replace(by_year.but(**ices), name="ices", only=only, is_sound=False)

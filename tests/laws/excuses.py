@@ -55,9 +55,6 @@ EXEMPTIONS = {
         "with no discards, the catch is the landings": ("mse/ices/msy_of",),
     },
     "routes": {
-        "a formula gives numbers on a saved stock, and biomass on the deck made from it; a warning says so": (
-            "quotae/formula/converted",
-        ),
         "a series takes its name from its file, and columns in memory have none": ("recruit/any/environment routes",),
         "an option that sets the catch options replaces those of the file": (
             "project/any/catch routes",
@@ -144,6 +141,9 @@ KNOWN_FAULTS = {
     },
     "routes": {
         "with a fecundity above 100, vpa saves a stock that cannot be opened": ("vpa/*/fecundity reopened",),
+        "a formula gives numbers on a saved stock and biomass on its deck, and no warning says so": (
+            "quotae/formula/converted",
+        ),
         "replay does not take a mapping of columns": ("mse/replay/memory",),
     },
 }

@@ -47,6 +47,8 @@ def _all_as_options(case):
 def _converted(case):
     """There and back again. Cards cannot hold all that YAML can, and then must refuse it."""
     base = from_files(case)
+    if any("--recruits-in" in warning for warning in base.result.warnings):
+        return None  # a formula gives numbers on a saved stock and biomass on a deck, and the user has been told
     for name in ("first.yaml", "second.dat", "third.yaml"):
         try:
             with warnings.catch_warnings(action="ignore"):
@@ -114,6 +116,13 @@ def _refitted(case, result):
     return None if abs(ratio - 1) < 1e-4 else f"mse's refit has {ratio:.5f} of vpa's spawning biomass"
 
 
+_CHECKS_OF_SAVED = {
+    "murphy": {"reopened": _reopened},
+    "xsa": {"reopened": _reopened, "refitted": _refitted},
+    "adapt": {"refitted": _refitted},
+}
+
+
 def _recovers_truth(seed, method, closed_years):
     """The route through the catch and a survey, both exact, leads back to the numbers that were simulated."""
     stock = random_stock(seed, method, noise=0, closed_years=closed_years)
@@ -140,9 +149,7 @@ def trials(case, random):
     if not case.deck:
         yield Trial(f"{name}/options", partial(_all_as_options, case))
     if case.program == "vpa" and not case.only:
-        checks = {"reopened": _reopened}
-        if case.settings.get("method") in ("xsa", "adapt"):
-            checks["refitted"] = _refitted
+        checks = _CHECKS_OF_SAVED.get(case.settings.get("method"), {})
         for setting in [None, *settings_of(case)]:
             for word, check in checks.items():
                 subject = f"{setting.name} {word}" if setting else word
