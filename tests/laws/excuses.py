@@ -69,10 +69,6 @@ EXEMPTIONS = {
 # By law, and then by fault, the trials in which the program is wrong. Mend the program, and delete the entry.
 KNOWN_FAULTS = {
     "numbers": {
-        "vpa does not name the years of the catch or of monthly_catch that it leaves out": (
-            "vpa/fewer-years/catch.csv:first.*",
-            "vpa/maccall/months.csv:last.*",
-        ),
         "the years of a stock before those that are averaged are not said to be unused": (
             "refpoints/by-year/years.csv:first.*",
             "refpoints/by-year/years.csv:middle.*",
@@ -85,24 +81,6 @@ KNOWN_FAULTS = {
         ),
     },
     "settings": {
-        "vpa takes a setting of another method or output in silence": (
-            "vpa/*/fully_recruited_age",
-            "vpa/*/scale_forecast",
-            "vpa/*/product_decimals",
-            "vpa/*/pool_survivors",
-            "vpa/*/simulations",
-            "vpa/*/seed",
-            "vpa/adapt/leave_one_out",
-        ),
-        "without weights, vpa takes other biology in silence": (
-            "vpa/no-weights/?_before_spawning",
-            "vpa/no-weights/landed_fraction",
-            "vpa/no-weights/landings_weights",
-            "vpa/no-weights/average_years",
-        ),
-        "without maturity, fecundity's default of 1 is not what stating 1 gives": (
-            "vpa/no-weights/fecundity restated",
-        ),
         "sigma and predicts are taken in silence without bias_correct": (
             "quotae/*/sigma",
             "quotae/*/predicts",
@@ -140,11 +118,9 @@ KNOWN_FAULTS = {
         ),
     },
     "routes": {
-        "with a fecundity above 100, vpa saves a stock that cannot be opened": ("vpa/*/fecundity reopened",),
         "a formula gives numbers on a saved stock and biomass on its deck, and no warning says so": (
             "quotae/formula/converted",
         ),
-        "replay does not take a mapping of columns": ("mse/replay/memory",),
     },
 }
 
