@@ -1,50 +1,58 @@
-"""Exact percentiles of long rows, without sorting them.
-
-On some processors sorting takes half of a simulation. Here values are counted into bins by their leading bits, and
-only the few bins that hold a percentile are sorted.
-"""
+"""Exact percentiles of long rows, found without sorting where that is faster."""
 
 from collections.abc import Sequence
 from itertools import pairwise
 
 import numpy as np
 
-from fishsim.arrays import Floats, Ints
+from fishsim.arrays import Floats
 
-_DROPPED_BITS = 18  # of a single-precision number, which leaves bins about 2% wide
-_BINS = 2 ** (31 - _DROPPED_BITS)
-_WORTH_BINNING = 2000
+_WORTH_SPLITTING = 2000  # values in a row
+_SAMPLED = 100
+_MANY_TIES = 0.08  # as a share of a row
 
 
 def row_percentiles(values: Floats, percentiles: Sequence[float]) -> Floats:
     """[row, percentile], interpolated as numpy's are."""
-    position = np.array(percentiles) / 100 * (values.shape[1] - 1)
-    ranks = np.concatenate([np.floor(position), np.ceil(position)]).astype(int)
-    can_bin = values.shape[1] >= _WORTH_BINNING and not np.signbit(values).any()
-    ranked = _ranked(values, ranks) if can_bin else np.sort(values)[:, ranks]
-    below, above = ranked[:, : len(position)].astype(float), ranked[:, len(position) :]
-    return np.asarray(below + (position % 1) * (above - below))
+    length = values.shape[1]
+    if length < _WORTH_SPLITTING:
+        return np.asarray(np.percentile(values.astype(float), percentiles, axis=1).T)
+    position = np.array(percentiles) / 100 * (length - 1)
+    ranks = np.minimum(position.astype(int), length - 2)
+    splits = sorted(set(ranks.tolist()))
+    ordered = values.copy()
+    if _has_many_ties(values):
+        _as_sortable(ordered).sort()
+    else:
+        _split(_as_sortable(ordered), splits)
+    # The value of the next rank is the least of those up to the next split.
+    ends = dict(pairwise([*splits, length]))
+    below = ordered[:, ranks].astype(float)
+    above = np.column_stack([ordered[:, rank + 1 : ends[rank] + 1].min(axis=1) for rank in ranks.tolist()])
+    return np.asarray(below + (position - ranks) * (above - below))
 
 
-def _ranked(values: Floats, ranks: Ints) -> Floats:
-    rows = np.arange(len(values))[:, None]
-    single = values
-    if values.dtype != np.float32:
-        limits = np.finfo(np.float32)
-        single = np.clip(values, np.sign(values) * limits.tiny, limits.max).astype(np.float32)
-    # Rounding up leaves a row's first bin to the zeros, which are often many and need no sorting.
-    bins = np.add(single.view(np.uint32), (rows << 31) + 2**_DROPPED_BITS - 1).reshape(-1)
-    bins >>= _DROPPED_BITS
-    counts = np.bincount(bins, minlength=len(values) * _BINS)
-    ends, places = counts.cumsum(), rows * values.shape[1] + ranks
-    holding = ends.searchsorted(places, side="right")
-    wanted = np.zeros(len(counts), dtype=bool)
-    wanted[holding] = True
-    wanted[::_BINS] = False
-    chosen = np.flatnonzero(wanted.take(bins, mode="wrap"))
-    picked = np.append(values.take(chosen), values.dtype.type(0))
-    for start, stop in pairwise([*chosen.searchsorted(rows[:, 0] * values.shape[1]).tolist(), len(chosen)]):
-        picked[start:stop].sort()
-    kept = np.flatnonzero(wanted)
-    picked_ends = np.append(counts[kept].cumsum(), 0)[kept.searchsorted(holding)]
-    return np.asarray(picked[np.where(wanted[holding], picked_ends - (ends[holding] - places), -1)])
+def _has_many_ties(values: Floats) -> bool:
+    """Closed years and constant rules give many equal values, among which splitting is slower than sorting."""
+    sample = np.sort(values[:, :: values.shape[1] // _SAMPLED | 1])
+    ties = np.count_nonzero(sample[:, 1:] == sample[:, :-1], axis=1)
+    return bool(ties.max() > _MANY_TIES * sample.shape[1])
+
+
+def _as_sortable(values: Floats) -> Floats:
+    """The bits of numbers with no minus sign are in the same order as whole numbers, which compare faster."""
+    bits = values.view(f"i{values.itemsize}")
+    return bits if bits.min() >= 0 else values
+
+
+def _split(rows: Floats, ranks: list[int]) -> None:
+    """Put the value of each rank in its column, with the smaller values before it and the larger after.
+
+    The rows are split about the middle rank, and then each side about its own. numpy does that several times faster
+    than it splits about a list of ranks.
+    """
+    if ranks:
+        middle = ranks[len(ranks) // 2]
+        rows.partition(middle)
+        _split(rows[:, :middle], [rank for rank in ranks if rank < middle])
+        _split(rows[:, middle + 1 :], [rank - middle - 1 for rank in ranks if rank > middle])

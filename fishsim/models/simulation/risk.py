@@ -27,9 +27,9 @@ STATISTICS = (
     *("yield_change", "share_closed", "risk_per_year", "risk_per_year_se", "risk_ever", "risk_ever_se"),
     *("prob3", "prob3_se", "share_rmax_capped", "share_quota_capped"),
 )
-_BLOCK_CELLS = 16_384
+_BLOCK_CELLS = 32_768
 _CACHED_VALUES = 300_000  # summarised at once, so that each pass finds the last one's data in cache
-_BLOCK_YEARS = 2_000_000  # stock-years on record at once, unless one policy has more
+_BLOCK_YEARS = 3_000_000  # stock-years on record at once, unless one policy has more
 
 Block = tuple[QuotaRun, Policies]
 

@@ -22,3 +22,9 @@ def test_percentiles_are_numpys(length, make):
     assert row_percentiles(values, (5, 50, 95)) == pytest.approx(
         np.percentile(values, (5, 50, 95), axis=1).T, rel=1e-12
     )
+
+
+def test_neighbouring_ranks_and_the_ends():
+    values = RANDOM.permutation(2001)[None].astype(np.float32)
+    percentiles = (0, 0.025, 0.075, 50, 50.01, 99.975, 100)
+    assert row_percentiles(values, percentiles)[0] == pytest.approx([0, 0.5, 1.5, 1000, 1000.2, 1999.5, 2000])
