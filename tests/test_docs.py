@@ -66,7 +66,7 @@ def test_the_examples_of_a_page_run(cli, page):
 
 def test_the_program_of_the_architecture_page_needs_only_its_registration(cli, write, monkeypatch):
     module = ModuleType("fishsim.programs.landings")
-    exec(*blocks(ROOT / "docs" / "architecture.md", "python"), vars(module))
+    exec(blocks(ROOT / "docs" / "architecture.md", "python")[0], vars(module))
     monkeypatch.setitem(sys.modules, module.__name__, module)
     monkeypatch.setitem(SUMMARIES, "landings", "Catch to date")
     write("catch.csv", "year,tonnes\n1990,3\n1991,4\n")

@@ -17,14 +17,14 @@ FEEDBACK = f"--assessment xsa --f 0.3 --btrigger 3000 --blim 2000 --replicates 5
 
 def measure(reference):
     peaks, plaice = [], peer_data("harvest/eqsim_ple4_plaice/stock.csv")
-    for histories, goal, rounds in ((1000, 1.5, 7), (10_000, 4, 3)):
+    for replicates, goal, rounds in ((1000, 1.5, 7), (10_000, 4, 3)):
 
-        def sweep(histories=histories):
-            peaks.append(run_fishsim("run", "mse", plaice, *RUN_B.split(), "--replicates", histories))
+        def sweep(replicates=replicates):
+            peaks.append(run_fishsim("run", "mse", plaice, *RUN_B.split(), "--replicates", replicates))
 
         fortran, ours = in_turns(reference.run_sweep, sweep, rounds=rounds)
-        ratio = 33 * histories * 200 / ours * fortran / SWEEP_STOCK_YEARS
-        yield Figure(f"mse with {histories:,} histories, speed over the reference's", ratio, f"{ours:.2f} s", goal)
+        ratio = 33 * replicates * 200 / ours * fortran / SWEEP_STOCK_YEARS
+        yield Figure(f"mse with {replicates:,} replicates, speed over the reference's", ratio, f"{ours:.2f} s", goal)
     yield Figure("mse, peak MB", max(peaks) * (WORKERS + 1), "the largest process, times the processes", at_most=1000)
     with tempfile.TemporaryDirectory() as folder:
         assess("--save", stock := Path(folder) / "stock.yaml")

@@ -1,7 +1,7 @@
 """Ricker, Beverton-Holt and hockey-stick curves fitted to resampled pairs, as ICES's EqSim weights them.
 
-One form holds all three: R = a MIN(S, c) exp(-b S) / (1 + d S). Fits are by least squares on ln R, so each curve is
-the median of recruitment. Arrays of parameters are [resample, (a, b, c, d)].
+The curves and their parameters a and b are those of `recruitment.FORMS`. Fits are by least squares on ln R, so each
+curve is the median of recruitment. Weights are [resample, pair], and each row sums to 1.
 """
 
 from collections.abc import Sequence
@@ -9,26 +9,23 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fishsim.arrays import Floats, Ints
-from fishsim.models.fitting.expression import Expression, exp
+from fishsim.arrays import AnyArray, Floats
 from fishsim.models.fitting.hockey_stick import best_corner
 from fishsim.models.fitting.statistics import correlation
-from fishsim.models.population.recruitment import SPAWNERS
+from fishsim.models.population.recruitment import FORMS, SPAWNERS
 
 CURVES = ("hockey-stick", "ricker", "beverton-holt")  # a tie goes to the first
-PARAMETERS = ("a", "b", "c", "d")
-_S, _A, _B, _C, _D = (Expression(name) for name in (SPAWNERS, *PARAMETERS))
-FORM = _A * Expression("MIN", (_S, _C)) * exp(-_B * _S) / (Expression(1.0) + _D * _S)
-_NO_CORNER = 1e19
-_LEAST_BEND = 0.05  # of b S or d S at the most spawners seen; a straighter curve would set the stock no limit
-_FLATTEST = 1e3  # d S at the fewest
+_TIE = 1e-9  # in sigma
+_LEAST_BEND = 0.05  # of b S or S/b at the highest SSB seen; a straighter curve would set the stock no limit
+_FLATTEST = 1e3  # Beverton-Holt's S/b at the lowest
 
 
 class CurveFits(NamedTuple):
     """By resample."""
 
-    curve: Ints  # in CURVES
-    parameters: Floats
+    model: AnyArray  # one of CURVES
+    a: Floats
+    b: Floats
     sigma: Floats  # the root mean square residual of the resample
     rho: Floats  # the lag-1 correlation of the original series' residuals
 
@@ -40,52 +37,52 @@ def resampled_counts(pairs: int, resamples: int, seed: int) -> Floats:
 
 def best_curves(spawners: Floats, recruits: Floats, counts: Floats, curves: Sequence[str]) -> CurveFits:
     """For each row of `counts`, whichever of these curves has the smallest sigma. Each minimum is global."""
-    fitters = dict(zip(CURVES, (_hockey_stick, _ricker, _beverton_holt), strict=True))
-    weights, numbers = (
-        counts / counts.sum(axis=1, keepdims=True),
-        [n for n, name in enumerate(CURVES) if name in curves],
-    )
-    fits = [_fits(n, fitters[CURVES[n]](spawners, recruits, weights), spawners, recruits, weights) for n in numbers]
-    best = np.argmin([one.sigma + 1e-9 * one.curve for one in fits], axis=0), np.arange(len(counts))
-    return CurveFits._make(np.array(values)[best] for values in zip(*fits, strict=True))
+    fitters = {"hockey-stick": _hockey_stick, "ricker": _ricker, "beverton-holt": _beverton_holt}
+    weights = counts / counts.sum(axis=1, keepdims=True)
+    fits = []
+    scores = []
+    for order, model in enumerate(CURVES):
+        if model in curves:
+            a, b = fitters[model](spawners, recruits, weights)
+            fits.append(_with_scatter(model, a, b, spawners, recruits, weights))
+            scores.append(fits[-1].sigma + _TIE * order)
+    best = np.argmin(scores, axis=0)
+    resamples = np.arange(len(counts))
+    return CurveFits._make(np.array(values)[best, resamples] for values in zip(*fits, strict=True))
 
 
 def breaking_at(corner: float, spawners: Floats, recruits: Floats) -> CurveFits:
     """The one hockey stick with this corner."""
     slope = np.exp(np.log(recruits / np.minimum(spawners, corner)).mean())
-    return _fits(
-        0, _with(np.array([slope]), c=corner), spawners, recruits, np.full((1, len(spawners)), 1 / len(spawners))
-    )
+    weights = np.full((1, len(spawners)), 1 / len(spawners))
+    return _with_scatter("hockey-stick", np.array([slope]), np.array([corner]), spawners, recruits, weights)
 
 
-def _with(a: Floats, b: Floats | float = 0.0, c: Floats | float = _NO_CORNER, d: Floats | float = 0.0) -> Floats:
-    return np.column_stack(np.broadcast_arrays(a, b, c, d))
-
-
-def _fits(curve: int, parameters: Floats, spawners: Floats, recruits: Floats, weights: Floats) -> CurveFits:
-    a, b, c, d = parameters.T[..., None]
-    residuals = np.log(recruits / (a * np.minimum(spawners, c))) + b * spawners + np.log1p(d * spawners)
+def _with_scatter(model: str, a: Floats, b: Floats, spawners: Floats, recruits: Floats, weights: Floats) -> CurveFits:
+    predicted = FORMS[model].evaluate({SPAWNERS: spawners, "a": a[:, None], "b": b[:, None]})
+    residuals = np.log(recruits / np.maximum(predicted, 1e-280))
     rho = np.nan_to_num(correlation(residuals[:, :-1], residuals[:, 1:]))
     sigma = np.sqrt((weights * residuals**2).sum(axis=1))
-    return CurveFits(np.full(len(a), curve), parameters, sigma, np.clip(rho, -0.99, 0.99))
+    return CurveFits(np.full(len(a), model), a, b, sigma, np.clip(rho, -0.99, 0.99))
 
 
-def _hockey_stick(spawners: Floats, recruits: Floats, weights: Floats) -> Floats:
+def _hockey_stick(spawners: Floats, recruits: Floats, weights: Floats) -> tuple[Floats, Floats]:
     slope, corner = best_corner(spawners, recruits, weights, np.ones(weights.shape), in_logs=True).T
-    return _with(slope, c=corner)
+    return slope, corner
 
 
-def _ricker(spawners: Floats, recruits: Floats, weights: Floats) -> Floats:
+def _ricker(spawners: Floats, recruits: Floats, weights: Floats) -> tuple[Floats, Floats]:
     """A regression of ln(R/S) on S."""
-    success, mean = np.log(recruits / spawners), weights @ spawners
+    success = np.log(recruits / spawners)
+    mean = weights @ spawners
     centred = spawners - mean[:, None]
     b = -(weights * centred) @ success / np.maximum((weights * centred**2).sum(axis=1), 1e-300)
     b = np.maximum(b, _LEAST_BEND / spawners.max())
-    return _with(np.exp(weights @ success + b * mean), b=b)
+    return np.exp(weights @ success + b * mean), b
 
 
-def _beverton_holt(spawners: Floats, recruits: Floats, weights: Floats) -> Floats:
-    """For each d, ln a is a mean; so the search is along ln d alone, on a grid and then by a parabola."""
+def _beverton_holt(spawners: Floats, recruits: Floats, weights: Floats) -> tuple[Floats, Floats]:
+    """With d = 1/b, ln(a d) is a mean for each d; so the search is along ln d, on a grid and then by a parabola."""
     grid = np.linspace(np.log(_LEAST_BEND / spawners.max()), np.log(_FLATTEST / spawners.min()), 300)
     logs = np.log(recruits / spawners) + np.log1p(np.exp(grid)[:, None] * spawners)
     logs -= logs.mean(axis=1, keepdims=True)
@@ -94,4 +91,5 @@ def _beverton_holt(spawners: Floats, recruits: Floats, weights: Floats) -> Float
     before, at, after = (misfit[np.arange(len(weights)), middle + step] for step in (-1, 0, 1))
     shift = np.clip((before - after) / np.maximum(2 * (before - 2 * at + after), 1e-300), -1, 1)
     d = np.exp(grid[middle] + shift * (grid[1] - grid[0]))
-    return _with(np.exp((weights * np.log(recruits / spawners * (1 + d[:, None] * spawners))).sum(axis=1)), d=d)
+    slope = np.exp((weights * np.log(recruits / spawners * (1 + d[:, None] * spawners))).sum(axis=1))
+    return slope / d, 1 / d

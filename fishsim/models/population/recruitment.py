@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from fishsim.arrays import Floats, Real
+from fishsim.arrays import AnyArray, Floats, Real
 from fishsim.models.fitting.expression import Expression, exp
 
 SPAWNERS = "SPOP"
@@ -24,6 +24,21 @@ FORMS = {
     "shepherd": _A * _S / (Expression(1.0) + (_S / _B) ** _C),
     "hockey-stick": _A * Expression("MIN", (_S, _B)),
 }
+
+# Three of FORMS as special cases of one formula, so that replicates with different curves can be stepped at once.
+MIXTURE = _A * Expression("MIN", (_S, _C)) * exp(-_B * _S) / (Expression(1.0) + Expression("d") * _S)
+_NO_CORNER = 1e19
+
+
+def in_mixture(models: AnyArray, a: Floats, b: Floats) -> dict[str, Floats]:
+    """The parameters with which MIXTURE is each of these Ricker, Beverton-Holt or hockey-stick curves."""
+    is_beverton_holt = models == "beverton-holt"
+    return {
+        "a": np.where(is_beverton_holt, a / b, a),
+        "b": np.where(models == "ricker", b, 0.0),
+        "c": np.where(models == "hockey-stick", b, _NO_CORNER),
+        "d": np.where(is_beverton_holt, 1 / b, 0.0),
+    }
 
 
 def annual_variable(number: int) -> str:

@@ -1,1 +1,1 @@
-"""Random histories with their risks, and the monthly model of stocks and fleets."""
+"""Stochastic simulations with their risks, and the monthly model of stocks and fleets."""

@@ -1,4 +1,4 @@
-"""Harvest rules over many random histories, and the statistics of each.
+"""Harvest rules run through many replicates of an operating model, by the short cut.
 
 Rules are stepped in blocks that depend on the problem alone, so results cannot depend on how workers share them.
 """
@@ -9,14 +9,17 @@ from typing import NamedTuple
 import numpy as np
 
 from fishsim.arrays import Floats, Ints
-from fishsim.models.simulation.harvest_rules import FLEET, Rules, rules_of
-from fishsim.models.simulation.harvested_stocks import HarvestedStocks, World, draw_world
+from fishsim.models.simulation.managed_stock import ManagedStock
+from fishsim.models.simulation.operating_model import OperatingModel
 from fishsim.models.simulation.percentiles import row_percentiles
-from fishsim.models.simulation.statistics import mean_and_error, rule_statistics
+from fishsim.models.simulation.rules.rule import Rule
+from fishsim.models.simulation.rules.target_f import TargetF
+from fishsim.models.simulation.statistics import mean_and_error, rule_statistics, share_where
 
 SERIES = ("catch", "landings", "ssb", "recruits", "f")
 PERCENTILES = (5, 50, 95)
-_REPLICATES_AT_ONCE, _CELLS_AT_ONCE = 1000, 90_000  # cells are replicates x rules x ages, to stay in cache
+_REPLICATES_AT_ONCE = 1000
+_CELLS_AT_ONCE = 90_000  # replicates x rules x ages, to stay in cache
 _UNFISHED_REPLICATES = 1000
 _MOST_RECORDED = 8_000_000  # of a series at once, unless one rule has more
 
@@ -24,7 +27,7 @@ Statistics = dict[str, Floats]
 
 
 class HarvestJob(NamedTuple):
-    world: World
+    model: OperatingModel
     blim: float  # NaN if there is none
     burn_in: int
     periods: tuple[slice, ...] = ()  # of years, to summarise apart; if there are any, each year is summarised too
@@ -34,71 +37,73 @@ class HarvestJob(NamedTuple):
     def first_recorded(self) -> int:
         return 0 if self.periods else self.burn_in
 
-    def blocks(self, rules: Rules) -> list[Ints]:
-        """The rules' numbers, in groups that can be stepped together."""
-        world = self.world
-        at_once = min(world.chance.replicates, _REPLICATES_AT_ONCE) * len(world.stock.ages)
-        recorded = world.chance.replicates * (world.years - self.first_recorded)
-        size = max(1, min(_CELLS_AT_ONCE // at_once, _MOST_RECORDED // recorded))
-        traits = list(zip(rules.kinds, rules.age_at_recruitment == FLEET, strict=True))
-        groups = [np.flatnonzero([trait == own for own in traits]) for trait in dict.fromkeys(traits)]
-        return [block for group in groups for block in np.array_split(group, -(-len(group) // size))]
+    def blocks(self, rules: Sequence[Rule]) -> list[Ints]:
+        """The numbers of these single rules, in groups that can be stepped together."""
+        model = self.model
+        cells = min(model.errors.replicates, _REPLICATES_AT_ONCE) * len(model.stock.ages)
+        recorded = model.errors.replicates * (model.years - self.first_recorded)
+        size = max(1, min(_CELLS_AT_ONCE // cells, _MOST_RECORDED // recorded))
+        alike: dict[object, list[int]] = {}
+        for number, rule in enumerate(rules):
+            alike.setdefault((type(rule), rule.is_knife_edge), []).append(number)
+        return [block for group in alike.values() for block in np.array_split(group, -(-len(group) // size))]
 
-    def precision(self, rules: Rules) -> np.dtype[np.floating]:
+    def precision(self, rule: Rule) -> np.dtype[np.floating]:
         """Single precision errs far less than sampling does. It needs moderate numbers, and no F to be solved for."""
-        world, chance = self.world, self.world.chance
-        drawn = (value for values in chance.draws.values() for value in values)
-        sizes = (*world.curve.formula.constants(), *drawn, world.typical_recruits, world.stock.weight.max())
+        model = self.model
+        drawn = (value for values in model.errors.draws.values() for value in values)
+        sizes = (*model.curve.formula.constants(), *drawn, model.typical_recruits, model.stock.weight.max())
         is_moderate = all(1e-14 < abs(value) < 1e20 for value in sizes if value)
-        solves = rules.kinds[0] != "f" or rules.limits_change or chance.catch_cv or world.first_catch is not None
-        is_single = is_moderate and chance.replicates > 1 and not (solves or world.environment)
-        return np.dtype(np.float32 if is_single else np.float64)
+        solves_for_f = not rule.sets_f or rule.limits_change or model.errors.catch_cv or model.first_catch is not None
+        if is_moderate and model.errors.replicates > 1 and not solves_for_f and not model.environment:
+            return np.dtype(np.float32)
+        return np.dtype(np.float64)
 
 
 class Record(NamedTuple):
     series: dict[str, Floats]  # [rule, year, replicate]
-    capped: Floats  # [rule, year]: the share of histories in which F was held to its cap
-    unbounded: Floats  # by rule: the share of histories in which the stock grew without limit
+    capped: Floats  # [rule, year]: the share of replicates in which F was held to its cap
+    unbounded: Floats  # by rule: the share of replicates in which the stock grew without limit
 
 
 class Simulator:
-    """A job with its random draws, which are made once and met by every rule."""
+    """A job with its deviates, which are drawn once and met by every rule."""
 
     def __init__(self, job: HarvestJob) -> None:
-        self.job, self._draws = job, draw_world(job.world)
+        self.job = job
+        self._deviates = job.model.draw()
 
-    def stocks(self, rules: Rules, replicates: slice, kind: np.dtype[np.floating]) -> HarvestedStocks:
-        """These replicates of these rules, ready for their first year."""
-        return HarvestedStocks(self.job.world, self._draws, rules, replicates, kind)
+    def managed_stock(self, rule: Rule, replicates: slice, precision: np.dtype[np.floating]) -> ManagedStock:
+        """These replicates, ready for their first year."""
+        return ManagedStock(self.job.model, self._deviates, rule, replicates, precision)
 
-    def record(self, rules: Rules, first_year: int = 0, replicates: int | None = None) -> Record:
+    def record(self, rule: Rule, first_year: int = 0, replicates: int | None = None) -> Record:
         """Every year from this one on, of the first so many replicates."""
-        world, kind = self.job.world, self.job.precision(rules)
-        count = min(replicates or world.chance.replicates, world.chance.replicates)
-        series = {name: np.empty((rules.size, world.years - first_year, count), kind) for name in SERIES}
-        capped, unbounded = np.zeros((rules.size, world.years - first_year)), np.zeros(rules.size)
+        model = self.job.model
+        precision = self.job.precision(rule)
+        count = min(replicates or model.errors.replicates, model.errors.replicates)
+        series = {name: np.empty((rule.size, model.years - first_year, count), precision) for name in SERIES}
+        capped = np.zeros((rule.size, model.years - first_year))
+        unbounded = np.zeros(rule.size)
         with np.errstate(all="ignore"):
             for start in range(0, count, _REPLICATES_AT_ONCE):
                 part = slice(start, min(start + _REPLICATES_AT_ONCE, count))
-                stocks = self.stocks(rules, part, kind)
-                for year in range(world.years):
-                    stocks.begin_year(year)
-                    stocks.follow_rule()
-                    for name, values in stocks.end_year(year >= first_year).items():
-                        series[name][:, year - first_year, part] = values.T
+                stock = self.managed_stock(rule, part, precision)
+                for year in range(model.years):
+                    stock.begin_year(year)
+                    stock.follow_rule()
+                    totals = stock.end_year(is_recorded=year >= first_year)
                     if year >= first_year:
-                        capped[:, year - first_year] += stocks.is_capped.sum(axis=0)
-                unbounded += stocks.is_unbounded.sum(axis=0)
+                        for name, values in totals.items():
+                            series[name][:, year - first_year, part] = np.transpose(values)
+                        capped[:, year - first_year] += stock.is_capped.sum(axis=0)
+                unbounded += stock.is_unbounded.sum(axis=0)
         return Record(series, capped / count, unbounded / count)
-
-    def statistics(self, rules: Rules) -> Statistics:
-        """See `summarise`."""
-        return summarise(self.job, self.record(rules, self.job.first_recorded))
 
 
 def summarise(job: HarvestJob, record: Record) -> Statistics:
     """By rule, after the burn-in. Names that start `period_` are [rule, period], and `yearly_` [rule, year]."""
-    statistics = _over(job, record, slice(job.burn_in - job.world.years, None))
+    statistics = _over(job, record, slice(job.burn_in - job.model.years, None))
     if job.periods:
         parts = [_over(job, record, years) for years in job.periods]
         statistics |= {f"period_{name}": np.column_stack([part[name] for part in parts]) for name in parts[0]}
@@ -107,53 +112,60 @@ def summarise(job: HarvestJob, record: Record) -> Statistics:
 
 
 def _over(job: HarvestJob, record: Record, years: slice) -> Statistics:
-    series, is_certain = (
-        {name: values[:, years] for name, values in record.series.items()},
-        job.world.chance.replicates == 1,
-    )
+    series = {name: values[:, years] for name, values in record.series.items()}
+    is_deterministic = job.model.errors.replicates == 1
     statistics: Statistics = {}
     for name, values in series.items():
-        mean, error = mean_and_error(values.mean(axis=1).astype(float), is_certain)
+        mean, error = mean_and_error(values.mean(axis=1).astype(float), is_deterministic)
         spread = row_percentiles(values.reshape(len(values), -1), PERCENTILES).T
         statistics |= {f"{name}_mean": mean, f"{name}_mean_se": error}
         statistics |= {f"{name}_p{percent}": row for percent, row in zip(PERCENTILES, spread, strict=True)}
-    statistics |= rule_statistics(series["catch"], series["ssb"], job.blim, is_certain)
+    statistics |= rule_statistics(series["catch"], series["ssb"], job.blim, is_deterministic)
     return statistics | {"share_f_capped": record.capped[:, years].mean(axis=1)}
 
 
 def _by_year(job: HarvestJob, record: Record) -> Statistics:
-    statistics, spawners = {}, record.series["ssb"]
+    statistics = {}
     for name, values in record.series.items():
-        spread = row_percentiles(values.reshape(-1, values.shape[-1]), PERCENTILES).T.reshape(-1, *values.shape[:2])
+        rules, years, replicates = values.shape
+        spread = row_percentiles(values.reshape(-1, replicates), PERCENTILES).T.reshape(-1, rules, years)
         statistics[f"{name}_mean"] = values.mean(axis=-1, dtype=float)
         statistics |= {f"{name}_p{percent}": rows for percent, rows in zip(PERCENTILES, spread, strict=True)}
-    return statistics | {
-        "risk": (spawners < job.blim).mean(axis=-1) + 0 * job.blim,
-        "share_rebuilt": (spawners >= job.rebuilt_at).mean(axis=-1) + 0 * job.rebuilt_at,
-    }
+    ssb = record.series["ssb"]
+    statistics["risk"] = share_where(np.less, ssb, job.blim, axis=-1)
+    statistics["share_rebuilt"] = share_where(np.greater_equal, ssb, job.rebuilt_at, axis=-1)
+    return statistics
 
 
-def long_run_unfished(world: World, by_median: bool) -> float:
-    """The mean or median spawning biomass with no fishing, once the start is forgotten. It ignores `world.years`."""
-    settling = int(np.clip(15 / max(world.stock.m[-1], 1e-9), 100, 1500))
-    chance = world.chance._replace(replicates=1 if world.chance.is_certain else _UNFISHED_REPLICATES, catch_cv=0.0)
-    idle = world._replace(chance=chance, years=settling + 100, starts_steady=True, first_catch=None, replayed={})
-    job = HarvestJob(idle._replace(f_cv=0.0, ssb_cv=0.0), np.nan, settling)
-    spawners = Simulator(job).record(rules_of([{"f": 0.0}]), settling).series["ssb"]
-    return float(np.median(spawners) if by_median else spawners.mean(dtype=float))
+def long_run_unfished(model: OperatingModel, by_median: bool) -> float:
+    """The mean or median SSB with no fishing, once the start is forgotten. It ignores `model.years`."""
+    settling = int(np.clip(15 / max(model.stock.m[-1], 1e-9), 100, 1500))
+    replicates = 1 if model.errors.is_deterministic else _UNFISHED_REPLICATES
+    unfished = model._replace(
+        errors=model.errors._replace(replicates=replicates, catch_cv=0.0),
+        years=settling + 100,
+        starts_steady=True,
+        first_catch=None,
+        replayed={},
+        f_cv=0.0,
+        ssb_cv=0.0,
+    )
+    ssb = Simulator(HarvestJob(unfished, np.nan, settling)).record(TargetF(f=0.0), settling).series["ssb"]
+    return float(np.median(ssb) if by_median else ssb.mean(dtype=float))
 
 
 _latest: dict[str, Simulator] = {}
 
 
 def simulator_for(key: str, job: HarvestJob) -> Simulator:
-    """`key` names the job, so that a worker draws its histories only once."""
+    """`key` names the job, so that a worker draws its deviates only once."""
     simulator = _latest.get(key) or Simulator(job)
     _latest.clear()
     _latest[key] = simulator
     return simulator
 
 
-def run_blocks(key: str, job: HarvestJob, blocks: Sequence[Rules]) -> list[Statistics]:
+def run_blocks(key: str, job: HarvestJob, blocks: Sequence[Rule]) -> list[Statistics]:
     """A worker's task."""
-    return [simulator_for(key, job).statistics(rules) for rules in blocks]
+    simulator = simulator_for(key, job)
+    return [summarise(job, simulator.record(block, job.first_recorded)) for block in blocks]

@@ -91,15 +91,20 @@ def _stacked(records: Sequence[_Record]) -> _Record:
 
 class _Aged:
     def __init__(self, stock: AgedStock, months: int) -> None:
-        self._stock, self._numbers, self._lengths = stock, stock.numbers.copy(), stock.lengths.copy()
-        self._m, self._delay = stock.m / 12, stock.first_recruits.shape[1]
+        self._stock = stock
+        self._numbers = stock.numbers.copy()
+        self._lengths = stock.lengths.copy()
+        self._m = stock.m / 12
+        self._delay = stock.first_recruits.shape[1]
         self._recruits = np.vstack([stock.first_recruits.T, np.zeros((months, len(stock.numbers)))])
         gaps = np.diff(stock.ratios)
         self._slopes = np.diff(stock.multipliers) / np.where(gaps > 0, gaps, 1)
 
     def begin(self, step: int, availability: Floats) -> dict[str, Floats]:
         """Birthdays, recruitment and spawning."""
-        stock, start, recruits = self._stock, self._numbers.sum(axis=1), self._recruits[step]
+        stock = self._stock
+        start = self._numbers.sum(axis=1)
+        recruits = self._recruits[step]
         moving = self._numbers * stock.birthdays[:, step % 12, None]
         self._aged_out = moving[:, -1]
         joining = np.column_stack([recruits, moving[:, :-1]])
@@ -109,7 +114,8 @@ class _Aged:
         grams = weight_at_length(self._lengths, np.c_[stock.weight_coefficient], np.c_[stock.weight_exponent])
         self._biomass = self._numbers * grams / GRAMS_A_TONNE
         self._catchability = stock.catchability * availability[:, None] / 12
-        biomass, eggs = self._biomass.sum(axis=1), stock.spawnings[:, step % 12] * (self._numbers * stock.eggs).sum(1)
+        biomass = self._biomass.sum(axis=1)
+        eggs = stock.spawnings[:, step % 12] * (self._numbers * stock.eggs).sum(axis=1)
         # Straight between the tabulated ratios, and level beyond them.
         along = np.clip((biomass / stock.biomass)[:, None], stock.ratios[:, :-1], stock.ratios[:, 1:])
         multiplier = stock.multipliers[:, 0] + (self._slopes * (along - stock.ratios[:, :-1])).sum(axis=1)
@@ -125,7 +131,8 @@ class _Aged:
 
     def end(self, effort: Floats, shares: Floats, kept: Floats) -> dict[str, Floats]:
         """Deaths and growth. By [fleet, scenario], `shares` are of the effort, and `kept` of what each could catch."""
-        stock, f = self._stock, self._catchability * effort[:, None]
+        stock = self._stock
+        f = self._catchability * effort[:, None]
         netted = self._numbers * exploitation_rate(f, self._m)
         excess = netted * (shares * (1 - kept))[..., None]
         returned = (excess * np.exp(-self._m * (1 - kept)[..., None])).sum(axis=0)
@@ -165,7 +172,8 @@ def _time_to_quota(stock: _Aged | _Constant, effort: Floats, shares: Floats, cap
     target = np.where(over, left, 0.0)
 
     def miss_and_slope(time: Floats) -> tuple[Floats, Floats]:
-        catch, slope = shares * stock.catch(effort * time), shares * stock.catch_slope(effort * time) * effort
+        catch = shares * stock.catch(effort * time)
+        slope = shares * stock.catch_slope(effort * time) * effort
         full = np.where(time > 0, catch / np.where(time > 0, time, 1), slope) > capacity
         limit = np.where(full, capacity, 0)
         return np.where(full, limit * time, catch).sum(axis=0) - target, np.where(full, limit, slope).sum(axis=0)
@@ -177,11 +185,13 @@ def _harvest(
     stock: _Aged | _Constant, boat_days: Floats, power: Floats, hold: Floats, left: Floats
 ) -> tuple[Floats, dict[str, Floats], dict[str, Floats]]:
     """Fish for a month: the share of the days that the quota allowed, the fleets' figures, and the stock's."""
-    efforts, capacity = boat_days * power, boat_days * np.where(boat_days > 0, hold, 0)
+    efforts = boat_days * power
+    capacity = boat_days * np.where(boat_days > 0, hold, 0)
     effort = efforts.sum(axis=0)
     shares = efforts / np.where(effort > 0, effort, 1)
     time = _time_to_quota(stock, effort, shares, capacity, left) * (left > 0)
-    possible, capacity = shares * stock.catch(effort * time), np.where(time > 0, capacity, 0) * time
+    possible = shares * stock.catch(effort * time)
+    capacity = np.where(time > 0, capacity, 0) * time
     catch = np.minimum(possible, capacity)
     deaths = stock.end(effort * time, shares, catch / np.where(possible > 0, possible, 1))
     return time, {"boat_days": boat_days * time, "catch": catch, "capacity": capacity}, deaths
@@ -198,7 +208,7 @@ def simulate_months(scenarios: Sequence[Scenario], years: int, days_in_month: fl
     F = catchability x selectivity x availability x boats x power x days / `days_in_month`, and the catch is
     Baranov's, cut to the fleets' holds and to the quota. Biomass and catch are in tonnes.
     """
-    first, count = scenarios[0], len(scenarios)
+    first = scenarios[0]
     access = {name: _stacked([one.access[name] for one in scenarios]) for name in first.stocks}
     work = {posting: _stacked([one.work[posting] for one in scenarios]) for posting in first.work}
     stocks: dict[str, _Aged | _Constant] = {}
@@ -216,15 +226,19 @@ def simulate_months(scenarios: Sequence[Scenario], years: int, days_in_month: fl
             if month == 0:
                 left[name] = np.asarray(access[name].quota)
             start = fished.begin(step, access[name].availability[:, month])
-            season, postings = 1 - access[name].closed[:, month], [p for p in work if p.stock == name]
-            boat_days, power, hold = np.zeros((3, len(postings), count))
+            season = 1 - access[name].closed[:, month]
+            postings = [posting for posting in work if posting.stock == name]
+            boat_days, power, hold = np.zeros((3, len(postings), len(scenarios)))
             for row, posting in enumerate(postings):
-                fleet, free = work[posting], 1 - opened[posting.instead_of] if posting.instead_of else 1.0
+                fleet = work[posting]
+                free = 1 - opened[posting.instead_of] if posting.instead_of else 1.0
                 present = season * np.where(free == 1, fleet.share, free)
                 boat_days[row] = fleet.boats[:, month] * fleet.days[:, month] * present
-                power[row], hold[row] = fleet.power[:, month] / days_in_month, fleet.hold[:, month]
+                power[row] = fleet.power[:, month] / days_in_month
+                hold[row] = fleet.hold[:, month]
             time, landings, deaths = _harvest(fished, boat_days, power, hold, left[name])
-            catch, opened[name] = landings["catch"].sum(axis=0), season * time
+            catch = landings["catch"].sum(axis=0)
+            opened[name] = season * time
             left[name] = np.where(time < 1, 0.0, left[name] - catch)
             _record(by_stock[name], start | deaths | {"catch": catch, "share_open": opened[name]})
             for row, posting in enumerate(postings):

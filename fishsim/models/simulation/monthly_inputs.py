@@ -60,7 +60,9 @@ def equilibrium_of(life: LifeHistory) -> Equilibrium:
     Numbers fall by exp(-M) from age to age, and are scaled to `life.biomass`, in tonnes. The first age has the weight
     of a year's deaths. Weights of fish are in grams.
     """
-    ages, growth, rounded = np.array(life.ages, dtype=float), life.growth, life.rounding
+    ages = np.array(life.ages, dtype=float)
+    growth = life.growth
+    rounded = life.rounding
     weight = rounded("weight", growth.weight(ages + 1 / 12))
     spawning_weight = rounded("weight", growth.weight(ages + life.fecundity_month / 12))
     survival = rounded("survival", np.exp(-life.m))

@@ -10,16 +10,16 @@ _ABBREVIATIONS = {"t": "tonne", "mt": "tonne", "lb": "pound", "klb": "thousand p
 _ABBREVIATIONS |= {"1000": "thousand", "kg": "kilogram", "kt": "thousand tonne", "kilotonne": "thousand tonne"}
 
 
-def shape_doubts(curve: Curve, spawners: float, many_spawners: float) -> list[str]:
-    """`spawners` is a usual size of the stock, and `many_spawners` the most that it is likely to reach."""
-    if not 0 < spawners <= many_spawners < 1e100:
+def shape_doubts(curve: Curve, ssb: float, high_ssb: float) -> list[str]:
+    """`ssb` is a usual size of the stock, and `high_ssb` the most that it is likely to reach."""
+    if not 0 < ssb <= high_ssb < 1e100:
         return []
     with np.errstate(all="ignore"):
-        few, usual, many, far_more = curve.in_typical_year(
-            np.array([1e-6 * spawners, spawners, many_spawners, 1e3 * many_spawners])
-        )
-        from_nothing, growth = few / usual, far_more / many
-    doubts, advice = [], "fit ricker, beverton-holt or hockey-stick"
+        few, usual, many, far_more = curve.in_typical_year(np.array([1e-6 * ssb, ssb, high_ssb, 1e3 * high_ssb]))
+        from_nothing = few / usual
+        growth = far_more / many
+    doubts = []
+    advice = "fit ricker, beverton-holt or hockey-stick"
     if from_nothing > 0.5 and usual > 0:
         size = f"{from_nothing:.0%} of the usual" if from_nothing < 1e4 else "any number of"
         doubts.append(

@@ -21,7 +21,7 @@ WHAT_IT_GIVES = (
         choices=MEASURES,
     ),
 )
-WITHOUT_CHANCE = (
+DETERMINISTIC_SETTINGS = (
     Setting(
         "bias_correct",
         FLAG,
@@ -40,19 +40,21 @@ WITHOUT_CHANCE = (
 _WORTH_A_WARNING = 1.25
 
 
-def as_stated(curve: Curve, section: Settings, has_chance: bool) -> Curve:
-    """The curve with what the settings say of it. A program that has no chance may raise it to the mean."""
+def as_stated(curve: Curve, section: Settings, is_stochastic: bool) -> Curve:
+    """The curve with what the settings say of it. A deterministic program may raise it to the mean."""
     curve = curve._replace(
         predicts=section.value("predicts", curve.predicts), recruits_in=section.value("recruits_in", curve.recruits_in)
     )
-    if has_chance and "bias_correct" not in section:
+    if is_stochastic and "bias_correct" not in section:
         return curve
     if "sigma" in section:
         curve = curve._replace(scatter=(curve.scatter or Scatter(0.0, 0.0))._replace(sigma=section.value("sigma")))
+        if not is_stochastic and not section.flag("bias_correct"):
+            section["sigma"].notes.note(section["sigma"].place, "this has no effect without --bias-correct")
     if section.flag("bias_correct"):
         node = section["bias_correct"]
         if curve.predicts == "mean":
-            node.notes.warn(node.place, "the curve is the mean of recruitment already, so this changes nothing")
+            node.notes.note(node.place, "this has no effect, since the curve is the mean of recruitment already")
             return curve
         if curve.scatter is None:
             node.fail("this needs the scatter of recruitment; give --sigma, or a saved fit")

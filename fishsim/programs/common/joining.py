@@ -1,14 +1,17 @@
-"""The one place where a curve is joined to a stock. Every program then has the same recruits from the same spawners."""
+"""The one place where a curve is joined to a stock. Every program then has the same recruits from the same SSB."""
 
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from fishsim.arrays import Floats
 from fishsim.errors import InputError, Notes, Place
+from fishsim.models.assessment.assessed import AssessedStock
 from fishsim.models.population.equilibrium import steepness
+from fishsim.models.population.history import History
 from fishsim.models.population.recruitment import SPAWNERS, Curve
 from fishsim.models.population.reference_points import equilibrium, per_recruit_of
-from fishsim.models.population.stock import Stock, total
+from fishsim.models.population.stock import Stock, StockDraws, total
 from fishsim.models.quota.inputs import Environment
 from fishsim.programs.common.curve_doubts import shape_doubts, units_doubts
 from fishsim.programs.common.curve_settings import as_stated
@@ -16,6 +19,7 @@ from fishsim.readers.declarations import Settings
 from fishsim.readers.stocks.curve import read_curve
 
 _FAR_RECRUITS, _FAR_SPAWNERS = 5, 30  # factors beyond which a curve cannot be this stock's
+_UNEVEN_F = 0.05  # summed over the ages below a curve's, and so about the share by which its recruits err
 
 
 class Joined(NamedTuple):
@@ -32,7 +36,7 @@ class Joined(NamedTuple):
 
 
 def read_steady_curve(section: Settings) -> Curve | None:
-    """The curve of a program that has no chance and no environment."""
+    """The curve of a program that is deterministic, and has no environment."""
     if "recruitment" not in section:
         for key in sorted(section.keys() & {"bias_correct", "sigma", "predicts", "recruits_in"}):
             if key != "bias_correct" or section.flag(key):
@@ -43,11 +47,13 @@ def read_steady_curve(section: Settings) -> Curve | None:
     if needed := sorted(curve.formula.variables() - {SPAWNERS, *curve.mean_environment}):
         node.fail(f"the curve needs {', '.join(needed)}, but here it can depend on spawning biomass alone")
     if curve.mean_environment:
-        node.notes.warn(node.place, "the curve is taken at the mean environment of the years fitted")
-    return as_stated(curve, section, has_chance=False)
+        node.notes.note(node.place, "the curve is taken at the mean environment of the years fitted")
+    return as_stated(curve, section, is_stochastic=False)
 
 
-def join(stock: Stock, original: Curve, place: Place, notes: Notes, was_biomass: bool = False) -> Joined:
+def join(
+    stock: Stock, history: History | None, original: Curve, place: Place, notes: Notes, was_biomass: bool = False
+) -> Joined:
     """`was_biomass` is for a program whose own curves are in biomass, so that a user may expect that."""
     first = int(stock.ages[0])
     age, lag = _age_and_lag(stock, original, place, notes)
@@ -60,8 +66,13 @@ def join(stock: Stock, original: Curve, place: Place, notes: Notes, was_biomass:
     curve = original.times(factor)._replace(lag=lag, recruit_age=first, recruits_in="numbers")
     steady = equilibrium(per_recruit_of(stock, curve.in_typical_year), curve.in_typical_year, np.array(0.0))
     unfished = float(steady["spawning_biomass"])
-    unsure = original.recruits_in is None and (was_biomass or original.scatter is not None)
-    for doubt in units_doubts(original, stock.units) + _doubts(stock, curve, unfished, unsure):
+    doubts = units_doubts(original, stock.units)
+    if original.recruits_in is None and (was_biomass or original.scatter):
+        doubts += _measure_doubts(stock, curve, age, always=was_biomass)
+    doubts += _scale_doubts(stock, curve, unfished)
+    if history:
+        doubts += _young_fishing_doubts(stock, history, age)
+    for doubt in doubts:
         notes.warn(place, doubt)
     stock, source = _with_first_recruits(stock, curve, place, notes)
     settled = {
@@ -81,19 +92,51 @@ def join(stock: Stock, original: Curve, place: Place, notes: Notes, was_biomass:
     return Joined(stock, curve, original, factor, settled, _in_words(settled, stock, original.recruits_in is None))
 
 
+def usual_recruit_age(stock: Stock) -> int:
+    """The age of the recruits of a curve that names none."""
+    return int(stock.ages[0]) if stock.recruit_age is None else stock.recruit_age
+
+
 def _age_and_lag(stock: Stock, curve: Curve, place: Place, notes: Notes) -> tuple[int, int]:
     """The age to which the curve's recruits belong, and the years from spawning to the stock's first age."""
-    first, age = int(stock.ages[0]), curve.recruit_age
-    if age is not None and first - len(stock.younger_m) <= age <= stock.ages[-1]:
-        return age, max((age if curve.lag is None else curve.lag) + first - age, 0)
-    said = curve.lag if age is None else age
-    if said not in (None, first):
-        assert said is not None
-        error = np.exp(abs(said - first) * stock.m[0])
-        advice = "give the curve a recruit_age" if age is None else f"fit it to recruits of age {first}"
-        doubt = f"the curve gives recruits at age {said}, but the first age here is {first}"
-        notes.warn(place, f"{doubt}. They are taken as of that age, which may err {error:.2g}-fold or more; {advice}")
-    return first, first if curve.lag is None or age is not None else curve.lag
+    first = int(stock.ages[0])
+    age = curve.recruit_age
+    if age is None:
+        age = usual_recruit_age(stock)
+        if curve.lag not in (None, age):
+            assert curve.lag is not None
+            notes.warn(place, f"{_other_age(stock, curve.lag, age)}; give the curve a recruit_age")
+    elif not first - len(stock.younger_m) <= age <= stock.ages[-1]:
+        notes.warn(place, f"{_other_age(stock, age, first)}; fit it to recruits of age {first}")
+        return first, first
+    lag_to_age = age if curve.lag is None else curve.lag
+    return age, max(lag_to_age - (age - first), 0)
+
+
+def _other_age(stock: Stock, said: int, taken: int) -> str:
+    error = np.exp(abs(said - taken) * stock.m[0])
+    which = "first age" if taken == stock.ages[0] else "age of recruits"
+    doubt = f"the curve gives recruits at age {said}, but the {which} here is {taken}"
+    return f"{doubt}. They are taken as of that age, which may err {error:.2g}-fold or more"
+
+
+def _young_fishing_doubts(stock: Stock, history: History, age: int) -> list[str]:
+    """A curve at an older age holds the F that each past year class met before it, but is carried back by today's."""
+    ages = age - history.ages[0]
+    year_classes = len(history.years) - ages
+    if age <= stock.ages[0] or year_classes < 1:
+        return []
+    young = range(int(stock.ages[0]) - history.ages[0], ages)
+    past = np.sum([history.f[column : column + year_classes, column] for column in young], axis=0)
+    today = (stock.status_quo_f or 0) * stock.selectivity[: len(young)].sum()
+    if not np.sqrt(np.mean((past - today) ** 2)) > _UNEVEN_F:
+        return []
+    return [
+        f"the curve gives recruits at age {age}, but the younger ages were fished unevenly: their F added up to "
+        f"between {past.min():.2f} and {past.max():.2f}, and is taken as today's {today:.2f}. So recruits and yields "
+        f"may err by {np.expm1(today - past.max()):+.0%} to {np.expm1(today - past.min()):+.0%}; "
+        f"run vpa with --recruit-age {stock.ages[0]}, and fit the curve to that"
+    ]
 
 
 def _weight_of_recruit(stock: Stock, curve: Curve, age: int, place: Place) -> float:
@@ -104,25 +147,52 @@ def _weight_of_recruit(stock: Stock, curve: Curve, age: int, place: Place) -> fl
     return float(stock.weight[age - stock.ages[0]])
 
 
-def _doubts(stock: Stock, curve: Curve, unfished: float, is_unsure_of_measure: bool) -> list[str]:
-    """Hold the curve against the stock's own recruits, over the spawning biomass that those could give."""
-    typical = stock.recruits or float(np.nan_to_num(stock.number[0]))
-    weight = float(stock.weight[0])
-    measure = (
+def _typical_recruits(stock: Stock) -> float:
+    return stock.recruits or float(np.nan_to_num(stock.number[0]))
+
+
+def _likely_ssb(stock: Stock) -> tuple[float, float]:
+    """Today's SSB, and that which the stock's own recruits would give with no fishing."""
+    most = stock.unfished_spawners(_typical_recruits(stock))
+    return float(stock.spawning_biomass(np.nan_to_num(stock.number), 0.0)) or most, most
+
+
+def _likely_recruits(stock: Stock, curve: Curve) -> Floats:
+    """The curve's, over the SSB that the stock could have."""
+    now, most = _likely_ssb(stock)
+    return curve.in_typical_year(np.geomspace(min(now, most / 20), max(now, most), 30))
+
+
+def _measure_doubts(stock: Stock, curve: Curve, age: int, always: bool) -> list[str]:
+    """For a curve that does not say whether it gives numbers or biomass. Its size may settle that."""
+    weight = float(stock.weight[max(age - stock.ages[0], 0)])
+    if not weight > 0:
+        return []
+    doubt = (
         f"the curve's recruits are taken to be numbers; if they are biomass, which would change them "
-        f"{max(weight, 1 / (weight or 1)):.3g}-fold, give --recruits-in biomass"
+        f"{max(weight, 1 / weight):.3g}-fold, give --recruits-in biomass, and otherwise --recruits-in numbers"
     )
-    is_unsure_of_measure &= weight > 0 and not 0.95 < weight < 1.05
-    most = stock.unfished_spawners(typical)
+    if always:
+        return [doubt]
+    if 0.95 < weight < 1.05:
+        return []
+    if _likely_ssb(stock)[1] > 0:
+        with np.errstate(all="ignore"):
+            ratio = _likely_recruits(stock, curve).max() / _typical_recruits(stock)
+            if abs(np.log(ratio)) < min(abs(np.log(ratio / weight)), np.log(2)):
+                return []
+    return [doubt]
+
+
+def _scale_doubts(stock: Stock, curve: Curve, unfished: float) -> list[str]:
+    """Hold the curve against the stock's own recruits."""
+    now, most = _likely_ssb(stock)
     if not most > 0:
         size = unfished if unfished > 0 else 1.0
-        return shape_doubts(curve, size, size) + [measure] * is_unsure_of_measure
-    now = float(stock.spawning_biomass(np.nan_to_num(stock.number), 0.0)) or most
-    predicted = curve.in_typical_year(np.geomspace(min(now, most / 20), max(now, most), 30))
-    with np.errstate(all="ignore"):
-        as_numbers, as_biomass = (abs(np.log(predicted.max() / typical / unit)) for unit in (1, weight))
+        return shape_doubts(curve, size, size)
+    typical = _typical_recruits(stock)
+    predicted = _likely_recruits(stock, curve)
     doubts = shape_doubts(curve, most / 3, max(now, most))
-    doubts += [measure] * (is_unsure_of_measure and not as_numbers < min(as_biomass, np.log(2)))
     advice = "check that both are in the same units, or fit a curve to this stock with recruit"
     if not predicted.min() / _FAR_RECRUITS < typical < predicted.max() * _FAR_RECRUITS:
         sizes = f"it gives {predicted.min():.4g} to {predicted.max():.4g} recruits, where the stock has {typical:.4g}"
@@ -141,18 +211,27 @@ def _with_first_recruits(stock: Stock, curve: Curve, place: Place, notes: Notes)
     """The stock with the curve's recruits where its own are assumed, and where its first age's number comes from."""
     if not stock.assumed_ages:
         return stock, "stock"
-    numbers, source = stock.number.copy(), "assumed"
-    this_year = stock.spawning_biomass(numbers, (stock.status_quo_f or 0) * stock.selectivity)
-    spawners = [*stock.recent_spawners, float(this_year)]
+    numbers = stock.number.copy()
+    source = "assumed"
+    this_year = stock.in_year(0).spawning_biomass(numbers, (stock.status_quo_f or 0) * stock.selectivity)
+    ssb = [*stock.recent_spawners, float(this_year)]
     for row in range(stock.assumed_ages):
-        if (years_ago := (curve.lag or 0) + row) < len(spawners):
-            numbers[row] = curve.in_typical_year(np.array(spawners[-1 - years_ago])) * np.exp(-stock.m[:row].sum())
+        if (years_ago := (curve.lag or 0) + row) < len(ssb):
+            numbers[row] = curve.in_typical_year(np.array(ssb[-1 - years_ago])) * np.exp(-stock.m[:row].sum())
             source = "curve"
     if not (np.isfinite(numbers) & (numbers >= 0)).all():
         raise InputError(place, f"the curve's recruitment for {stock.year} is negative or has no value")
     if source == "assumed":
         doubt_assumed_recruits(stock, place, notes)
     return stock._replace(number=numbers), source
+
+
+def starting_draws(saved: AssessedStock, stock: Stock) -> StockDraws | None:
+    """The saved stock's draws. A number that the curve or the user has since set is the same in every one."""
+    if saved.draws is None:
+        return None
+    is_as_saved = stock.number == saved.stock.number
+    return saved.draws._replace(numbers=np.where(is_as_saved, saved.draws.numbers, stock.number))
 
 
 def doubt_assumed_recruits(stock: Stock, place: Place, notes: Notes) -> None:
@@ -172,11 +251,12 @@ def _in_words(settled: dict[str, Any], stock: Stock, is_guessed: bool) -> list[s
     if settled["factor"] != 1:
         gives += f", which times {settled['factor']:.4g} are numbers at age {settled['first_age']}"
     centre = f"the curve is the {settled['predicts']} of recruitment"
-    centre += f", and the mean is {settled['mean_over_curve']:.3g} times that" * (settled["mean_over_curve"] > 1)
+    if settled["mean_over_curve"] > 1:
+        centre += f", and the mean is {settled['mean_over_curve']:.3g} times that"
     lines = [f"{gives}; they join the stock {settled['lag']} year(s) after spawning", centre]
     if settled["unfished_spawning_biomass"] > 0:
         unfished = f"{settled['unfished_spawning_biomass']:.6g} {stock.units or ''}".strip()
-        lines.append(f"steepness {settled['steepness']:.3g}, R0 {settled['r0']:.6g}, unfished spawners {unfished}")
+        lines.append(f"steepness {settled['steepness']:.3g}, R0 {settled['r0']:.6g}, unfished SSB {unfished}")
     origin = {"curve": "from the curve", "assumed": "assumed, at their mean", "stock": "the stock's own"}
     if not np.isnan(number := settled["first_recruits"]):
         lines.append(f"the {number:.6g} recruits of the first year are {origin[settled['first_recruits_from']]}")

@@ -17,6 +17,7 @@ def policy_isopleths(
     mark = None
     if best:
         value = float(f"{values[best]:.4g}")
-        age, rate = ages[best[0]], rates[best[1]]
+        age = ages[best[0]]
+        rate = rates[best[1]]
         mark = rate, age, f"{which}: age {age}, {rate_label.lower()} {rate:g} ({value:,.10g})"
     return Isopleths(title, rate_label, "Age at recruitment (years)", rates, ages, values, mark, name=name)

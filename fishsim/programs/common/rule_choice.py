@@ -16,14 +16,14 @@ RISK_MEASURES |= {"prob3": "prob3", "worst_year": "prob3"}
 MAX_RISK = Setting(
     "max_risk",
     NUMBER,
-    "Name the best rule within this risk, and confirm it on fresh histories.",
+    "Name the best rule within this risk, and confirm it on fresh replicates.",
     bounds=PROPORTION,
     common=True,
 )
 RISK_MEASURE = Setting(
     "risk_measure",
     NAME,
-    "Whether max_risk is a share of years (ICES's Prob1), of histories (Prob2), or that of the worst year (Prob3).",
+    "Whether max_risk is a share of years (ICES's Prob1), of replicates (Prob2), or that of the worst year (Prob3).",
     "per_year",
     choices=tuple(RISK_MEASURES),
 )
@@ -50,7 +50,8 @@ CHOICE_OF_RULE = (
         bounds=NOT_NEGATIVE,
     ),
 )
-_OFTEN_CLOSED, _LOW_MEDIAN = 0.2, 1 / 3
+_OFTEN_CLOSED = 0.2
+_LOW_MEDIAN = 1 / 3
 Statistics = dict[str, Floats]  # by rule
 
 
@@ -73,7 +74,7 @@ class Aims(NamedTuple):
 
 
 class Recommendation(NamedTuple):
-    """The best rules within the limits, down to the first that stays within them on fresh histories."""
+    """The best rules within the limits, down to the first that stays within them on fresh replicates."""
 
     positions: Ints
     fresh: Statistics
@@ -94,6 +95,14 @@ def read_aims(section: Settings, risk: str, columns: Columns) -> Aims | None:
     return Aims(getattr(columns, section.value("objective")), risk, limits, columns)
 
 
+def note_idle_choices(section: Settings, notes: Notes) -> None:
+    """Of the settings that `risk` and `mse` share."""
+    if "risk_measure" in section and "max_risk" not in section:
+        notes.note(section["risk_measure"].place, "this has no effect but on the figures, since there is no --max-risk")
+    if "trajectory_replicates" in section and "trajectories" not in section:
+        notes.note(section["trajectory_replicates"].place, "this has no effect, since there are no --trajectories")
+
+
 def recommend(
     aims: Aims, statistics: Statistics, afresh: Callable[[Ints], Statistics], notes: Notes, candidates: int = 20
 ) -> Recommendation | None:
@@ -110,7 +119,7 @@ def recommend(
     tried = slice(confirmed.argmax() + 1 if confirmed.any() else None)
     outcome = Recommendation(best[tried], {name: values[tried] for name, values in fresh.items()}, confirmed[tried])
     if outcome.best is None:
-        doubt = f"none of the best {len(best)} policies stays within the risk on fresh histories"
+        doubt = f"none of the best {len(best)} policies stays within the risk on fresh replicates"
         notes.warn(None, f"{doubt}; use more replicates")
     else:
         _doubt_steadiness(aims, {name: values[outcome.best] for name, values in statistics.items()}, notes)
@@ -118,7 +127,9 @@ def recommend(
 
 
 def _doubt_steadiness(aims: Aims, rule: Mapping[str, float], notes: Notes) -> None:
-    closed, mean, median = rule["share_closed"], rule[aims.columns.mean], rule[aims.columns.median]
+    closed = rule["share_closed"]
+    mean = rule[aims.columns.mean]
+    median = rule[aims.columns.median]
     if mean == 0:
         notes.warn(None, "the recommended rule takes no catch: every rule that does passes the limits")
     elif (closed > _OFTEN_CLOSED and "share_closed" not in aims.limits) or (
@@ -134,7 +145,8 @@ def doubt_edges(
 ) -> None:
     """Warn of each setting that is at an end of its sweep, unless that is an end beyond which there is nothing."""
     for name, listed in tried.items():
-        value, values = chosen[name], listed[np.isfinite(listed)]
+        value = chosen[name]
+        values = listed[np.isfinite(listed)]
         if len(set(values.tolist())) > 1 and value not in natural.get(name, {0}):
             for end, superlative, comparative in ((np.max, "highest", "higher"), (np.min, "lowest", "lower")):
                 if value == end(values):

@@ -40,8 +40,8 @@ def read_isoe_yaml(source: Source, options: Settings, notes: Notes) -> IsoeDeck:
     if kind_of(root) == STOCK_KIND:
         for key in options.keys() & {"runs"}:
             options[key].fail("a saved stock has one run; `fishsim convert` writes it out to edit")
-        stock = read_stock_for_deck(source, "ISOE", notes)
-        notes.warn(source.place, simplifications(stock, "ISOE"))
+        stock = read_stock_for_deck(source, "ISOE", notes).stock
+        notes.note(source.place, simplifications(stock, "ISOE"))
         return IsoeDeck((isoe_run(stock),), options.value("punch"), options.value("units", "weight units"))
     top = options.under(root, "isoe")
     nodes = top["runs"].items()

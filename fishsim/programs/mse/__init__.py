@@ -4,8 +4,9 @@ from typing import TYPE_CHECKING
 
 from fishsim.programs import Program
 from fishsim.programs.mse.analysis import Analysis, analyse
+from fishsim.programs.mse.answer import mse_answer
 from fishsim.programs.mse.inputs import read_mse_input
-from fishsim.programs.mse.pages import mse_answer, mse_pages
+from fishsim.programs.mse.pages import mse_pages
 from fishsim.programs.mse.settings import SETTINGS
 from fishsim.programs.mse.tables import mse_tables
 from fishsim.tables import Table

@@ -2,57 +2,72 @@
 
 import numpy as np
 
-from fishsim.errors import Notes, listing
-from fishsim.models.assessment.indices import AT_AGE
-from fishsim.models.assessment.tuning import Assessment
+from fishsim.errors import ComputationError, InputError, Notes, listing
+from fishsim.models.assessment.assessed import AssessedStock
+from fishsim.models.assessment.method import Fit, Method, UnfitData
+from fishsim.models.assessment.methods import METHODS
 from fishsim.models.population.history import History
-from fishsim.models.population.stock import Stock
+from fishsim.models.simulation.assessor import Assessment
 from fishsim.models.simulation.feedback import FeedbackJob
 from fishsim.models.simulation.harvest import HarvestJob
-from fishsim.models.simulation.observation import observation_model
+from fishsim.models.simulation.observation import ObservationModel, observation_model
 from fishsim.readers.at_age.tuning_controls import read_controls
 from fishsim.readers.declarations import Settings
 
 
-def read_feedback(section: Settings, job: HarvestJob, notes: Notes) -> FeedbackJob:
-    stock, node = job.world.stock, section["assessment"]
-    if not (stock.assessment and stock.history):
-        node.fail("this needs a stock that vpa tuned and saved, with --method xsa or adapt")
+def read_feedback(section: Settings, assessed: AssessedStock, job: HarvestJob, notes: Notes) -> FeedbackJob:
+    if not (assessed.method and assessed.history):
+        section["assessment"].fail(f"this needs a stock that vpa tuned and saved, with --method {' or '.join(METHODS)}")
+    name = section.value("assessment")
     for key in sorted(section.keys() & {"f_cv", "f_phi", "ssb_cv"}):
         if section.value(key):
             section[key].fail("this stands for the assessment's error, which full feedback has already")
-    for key in sorted(section.keys() & ({"xsa", "adapt", "replay"} - {section.value("assessment")})):
-        section[key].fail(f"this has no use with --assessment {section.value('assessment')}")
+    for key in sorted(section.keys() & ({*METHODS, "replay"} - {name})):
+        section[key].fail(f"this has no use with --assessment {name}")
+
     with np.errstate(all="ignore"):
-        model = observation_model(stock.assessment.tuning, stock.history)
+        observation = observation_model(assessed.method, assessed.history, assessed.surveys)
+    observation = _with_stated_errors(section, observation)
+    _tell_of_surveys(section, observation, notes)
+    usual = assessed.method if name == assessed.method.name else METHODS[name]()
+    try:
+        method = read_controls(usual, section.get(name), assessed.history.ages).suited_to(assessed.history)
+        first_fit = _first_fit(section, method, assessed.history, observation)
+    except UnfitData as error:
+        raise InputError(section.place_of(name if name in section else "assessment"), error.problem) from None
+    return FeedbackJob(job, Assessment(method, first_fit, observation), section.value("assessment_lag", 1))
+
+
+def _with_stated_errors(section: Settings, model: ObservationModel) -> ObservationModel:
     if "survey_cv" in section:
-        model = model._replace(sigma=np.full(len(model.sigma), section.value("survey_cv")))
+        sigma = np.full(len(model.surveys), section.value("survey_cv"))
+        model = model._replace(indices=model.indices._replace(sigma=sigma))
     if "catch_at_age_cv" in section:
-        model = model._replace(catch_sigma=np.full(len(stock.ages), section.value("catch_at_age_cv")))
-    going = {one.survey for one, continues in zip(model.tuning.series, model.continues, strict=True) if continues}
-    if not going:
-        node.fail("no survey has a value in the last three years, so none would go on")
-    if ended := [name for name in dict.fromkeys(one.survey for one in model.tuning.series) if name not in going]:
-        notes.warn(node.place, f"{listing(ended)} ended over three years ago, and will have no new values")
-    assessment = _assessment(section, stock, stock.assessment, stock.history)
-    return FeedbackJob(job, stock.history, assessment, model, section.value("assessment_lag", 1))
+        model = model._replace(catch_sigma=np.full(len(model.catch_sigma), section.value("catch_at_age_cv")))
+    return model
 
 
-def _assessment(section: Settings, stock: Stock, saved: Assessment, history: History) -> Assessment:
-    """The saved one, unless another method or other controls are asked for."""
-    method, tuning, ages = section.value("assessment"), saved.tuning, len(stock.ages)
-    if method == tuning.method and method not in section:
-        return saved
-    controls = read_controls(
-        method, section.get(method), history.ages, tuning.controls if method == tuning.method else None
-    )
-    series = tuple(
-        one
-        for one in tuning.series
-        if method == "adapt" or (one.measures == AT_AGE and one.columns[0] < ages - stock.plus_group)
-    )
-    tuning = tuning._replace(controls=controls, series=series).through(len(history.years), ages - stock.plus_group)
-    if not tuning.series:
-        section["assessment"].fail(f"{method.upper()} can use none of this stock's surveys with these controls")
-    oldest = saved.oldest_ages or (None if stock.plus_group else slice(max(ages - 4, 0), ages - 1))
-    return saved._replace(tuning=tuning, oldest_ages=oldest)
+def _tell_of_surveys(section: Settings, model: ObservationModel, notes: Notes) -> None:
+    schedule = zip(model.surveys, model.schedule.continues, model.schedule.interval, strict=True)
+    intervals = {series.survey: interval for series, continues, interval in schedule if continues}
+    if not intervals:
+        section["assessment"].fail("no survey has a value in the last three years, so none would go on")
+    if ended := [name for name in dict.fromkeys(one.survey for one in model.surveys) if name not in intervals]:
+        notes.note(None, f"{listing(ended)} ended over three years ago, and will have no new values")
+    for name, interval in intervals.items():
+        if interval > 1:
+            notes.note(None, f"the survey {name} goes on being made every {interval} years")
+    if model.correlation:
+        notes.note(None, f"a survey's errors at its ages in one year have a correlation of {model.correlation:.2f}")
+
+
+def _first_fit(section: Settings, method: Method, history: History, model: ObservationModel) -> Fit:
+    """To the real data, as `vpa` makes it."""
+    surveys = method.usable(history, model.surveys)
+    if not surveys:
+        section["assessment"].fail(f"{method.name.upper()} can use none of this stock's surveys with these controls")
+    with np.errstate(all="ignore"):
+        fit = method.fit(history, surveys)
+    if not fit.converged[0]:
+        raise ComputationError(f"on the stock's own data, {method.failure(fit)}")
+    return fit

@@ -2,74 +2,77 @@
 
 import numpy as np
 
-from fishsim.arrays import Ints
 from fishsim.figures import Chart, Panel, Series, Sheet, biomass_units
 from fishsim.programs.common.stock_words import f_label
 from fishsim.programs.mse.analysis import Analysis
+from fishsim.programs.mse.answer import rule_words
 from fishsim.programs.mse.inputs import MseInput
-from fishsim.programs.mse.pages import rule_words
-from fishsim.programs.mse.reference_points import sweeps_of_f
 from fishsim.tables import Table, rows_where
 
 _MARKED = {"fmsy": "Fmsy", "fp05": "Fp05", "flim": "Flim"}
 _RISKS = {
-    "prob1": "Share of years under Blim",
-    "prob2": "Chance of ever being under Blim",
-    "prob3": "Chance of being under Blim, worst year",
+    "prob1": "P(SSB < Blim), mean of the years",
+    "prob2": "P(SSB < Blim) at least once",
+    "prob3": "P(SSB < Blim) in the worst year",
 }
 _MOST_FAMILIES = 7
 
 
 def figure_names(inputs: MseInput) -> list[str]:
     names = []
-    if any(len(rows) > 2 for rows in sweeps_of_f(inputs.rules)):
+    if any(len(rows) > 2 for rows in inputs.sweeps):
         names += ["yield", "risk", "spawning_biomass"]
-        if inputs.job.world.stock.history:
+        if inputs.history:
             names.append("kobe")
-    if inputs.rules.size > 1:
+    if len(inputs.rules) > 1:
         names += ["trade_off", "stability"]
     names += ["fan_ssb", "fan_landings", "fan_f", "fan_recruits"]
     return [*names, "assessment"] if inputs.feedback else names
 
 
 def mse_figures(analysis: Analysis, tables: dict[str, Table]) -> list[Sheet]:
-    stock = analysis.inputs.job.world.stock
-    rules, units = tables["rules"], biomass_units(stock.units)
-    overall = [*_against_f(analysis, rules, units), *_trade_offs(analysis, rules, units), *_kobe(analysis)]
-    featured = f"Rule {analysis.featured + 1}: {rule_words(analysis.rules, analysis.featured)}"
-    sheets = [Sheet(stock.title, overall), Sheet(featured, [*_fans(analysis, units), *_assessment(analysis, tables)])]
-    return [sheet for sheet in (sheets if analysis.points else sheets[::-1]) if sheet.panels]
+    stock = analysis.inputs.job.model.stock
+    rules = tables["rules"]
+    units = biomass_units(stock.units)
+    overall = Sheet(
+        stock.title, [*_against_f(analysis, rules, units), *_trade_offs(analysis, rules, units), *_kobe(analysis)]
+    )
+    featured = Sheet(
+        f"Rule {analysis.featured + 1}: {rule_words(analysis.rules)[analysis.featured]}",
+        [*_fans(analysis, units), *_assessment(analysis, tables)],
+    )
+    sheets = [overall, featured] if analysis.points else [featured, overall]
+    return [sheet for sheet in sheets if sheet.panels]
+
+
+def _families(analysis: Analysis) -> list[str]:
+    """For each rule, a name that it shares with those that differ from it in their level alone."""
+    return [words[0].upper() + words[1:] for words in rule_words(analysis.rules, with_level=False)]
 
 
 def _against_f(analysis: Analysis, rules: Table, units: str) -> list[Panel]:
-    sweeps = [rows[rules["f"][rows].argsort()] for rows in analysis.sweeps if len(rows) > 2]
+    f = np.array([rule.level[0] for rule in analysis.rules])
+    sweeps = [rows[f[rows].argsort()] for rows in analysis.sweeps if len(rows) > 2]
     if not sweeps:
         return []
+    job = analysis.inputs.job
     points = {row["name"]: row.get("f", np.nan) for _, rows in analysis.points[:1] for row in rows}
     marks = [(points[name], label) for name, label in _MARKED.items() if points.get(name, np.nan) >= 0]
-    shown, job = sweeps[:_MOST_FAMILIES], analysis.inputs.job
-    part = f" (the first {len(shown)} of {len(sweeps)} sweeps)" * (len(sweeps) > len(shown))
+    shown = sweeps[:_MOST_FAMILIES]
+    part = f" (the first {len(shown)} of {len(sweeps)} sweeps)" if len(sweeps) > len(shown) else ""
+    families = _families(analysis)
+    x_label = f"Target {f_label(job.model.stock).replace('Mean', 'mean')}"
 
-    def chart(name: str, title: str, label: str, column: str, guides: list[float]) -> Chart:
-        series = [
-            Series(rules["f"][rows], rules[column][rows], _family(analysis, rows), colour=n)
-            for n, rows in enumerate(shown)
-        ]
+    def chart(name: str, title: str, y_label: str, column: str, guides: list[float]) -> Chart:
+        series = [Series(f[rows], rules[column][rows], families[rows[0]], colour=n) for n, rows in enumerate(shown)]
+        top = None
         if column.endswith("p50"):
-            low, high = (rules[column.replace("p50", end)][shown[0]] for end in ("p5", "p95"))
-            series.append(Series(rules["f"][shown[0]], low, "5th to 95th percentile", "band", high, 0))
-        top = 3.5 * rules[column][shown[0]].max() if column.endswith("p50") else None
-        return Chart(
-            title + part,
-            f"Target {f_label(job.world.stock).replace('Mean', 'mean')}",
-            label,
-            series,
-            True,
-            guides,
-            name=name,
-            marks=marks,
-            y_most=top,
-        )
+            first = shown[0]
+            low = rules[column.replace("p50", "p5")][first]
+            high = rules[column.replace("p50", "p95")][first]
+            series.append(Series(f[first], low, "5th to 95th percentile", "band", high, 0))
+            top = 3.5 * rules[column][first].max()
+        return Chart(title + part, x_label, y_label, series, True, guides, name=name, marks=marks, y_most=top)
 
     return [
         chart("yield", "Median landings", f"Landings ({units})", "landings_p50", []),
@@ -84,25 +87,24 @@ def _against_f(analysis: Analysis, rules: Table, units: str) -> list[Panel]:
     ]
 
 
-def _family(analysis: Analysis, rows: Ints) -> str:
-    words = rule_words(analysis.rules, int(rows[0]), with_level=False)
-    return words[0].upper() + words[1:]
-
-
 def _trade_offs(analysis: Analysis, rules: Table, units: str) -> list[Panel]:
-    if analysis.rules.size < 2:
+    if len(analysis.rules) < 2:
         return []
-    names = np.array([rule_words(analysis.rules, n, with_level=False) for n in range(analysis.rules.size)])
-    families = [np.flatnonzero(names == name) for name in dict.fromkeys(names)]
-    aims, best = analysis.inputs.aims, analysis.best
+    names = np.array(_families(analysis))
+    families = {name: np.flatnonzero(names == name) for name in dict.fromkeys(names.tolist())}
+    aims = analysis.inputs.aims
+    best = analysis.best
     objective = aims.objective if aims else "landings_p50"
     label = f"{'Mean' if objective == 'landings_mean' else 'Median'} landings ({units})"
 
     def chart(name: str, title: str, column: str, x_label: str) -> Chart:
         x, y = rules[column], rules[objective]
-        series = [Series(x[rows], y[rows], _family(analysis, rows), "joined") for rows in families]
-        series = series if len(series) <= _MOST_FAMILIES else [Series(x, y, "Rules", "points")]
-        series += [] if best is None else [Series(x[[best]], y[[best]], "Recommended", "best")]
+        if len(families) <= _MOST_FAMILIES:
+            series = [Series(x[rows], y[rows], family, "joined") for family, rows in families.items()]
+        else:
+            series = [Series(x, y, "Rules", "points")]
+        if best is not None:
+            series.append(Series(x[[best]], y[[best]], "Recommended", "best"))
         return Chart(title, x_label, label, series, name=name, stretches_low_x=name == "trade_off")
 
     measure = analysis.inputs.risk_measure
@@ -120,11 +122,12 @@ def _trade_offs(analysis: Analysis, rules: Table, units: str) -> list[Panel]:
 
 
 def _kobe(analysis: Analysis) -> list[Panel]:
-    history = analysis.inputs.job.world.stock.history
+    history = analysis.inputs.history
     msy = next((row for _, rows in analysis.points for row in rows if row["name"] == "fmsy"), None)
     if not (history and msy and msy["f"] > 0 and msy["ssb"] > 0):
         return []
-    x, y = history.spawning_biomass() / msy["ssb"], history.mean_f() / msy["f"]
+    x = history.spawning_biomass() / msy["ssb"]
+    y = history.mean_f() / msy["f"]
     series = [
         Series(x, y, "", "joined", colour=6),
         Series(x[:1], y[:1], str(history.years[0]), "points", colour=0),
@@ -143,13 +146,16 @@ def _kobe(analysis: Analysis) -> list[Panel]:
 
 
 def _fans(analysis: Analysis, units: str) -> list[Panel]:
-    job, years, fan = analysis.inputs.job, analysis.years, analysis.fan()
-    when, panels = "Years from the start" if job.world.starts_steady else "Year", list[Panel]()
+    job = analysis.inputs.job
+    years = analysis.years
+    fan = analysis.fan()
+    when = "Years from the start" if job.model.starts_steady else "Year"
+    panels: list[Panel] = []
     for name, title, label, guides in (
         ("ssb", "Spawning biomass, with Blim dotted", f"Spawning biomass ({units})", [job.blim]),
         ("landings", "Landings", f"Landings ({units})", []),
-        ("f", "Realised F", f_label(job.world.stock), []),
-        ("recruits", "Recruits", f"Number at age {job.world.stock.ages[0]}, in the stock's units", []),
+        ("f", "Realised F", f_label(job.model.stock), []),
+        ("recruits", "Recruits", f"Number at age {job.model.stock.ages[0]}, in the stock's units", []),
     ):
         low, median, high = fan.percentiles[name]
         series = [
@@ -157,8 +163,8 @@ def _fans(analysis: Analysis, units: str) -> list[Panel]:
             Series(years, median, "Median", colour=0),
         ]
         series += [
-            Series(years, one, "Single histories" * (n == 0), "thin", colour=6)
-            for n, one in enumerate(fan.histories[name])
+            Series(years, one, "Single replicates" if n == 0 else "", "thin", colour=6)
+            for n, one in enumerate(fan.examples[name])
         ]
         panels.append(Chart(title, when, label, series, guides=guides, name=f"fan_{name}"))
     return panels

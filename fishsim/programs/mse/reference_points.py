@@ -4,163 +4,181 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from fishsim.arrays import Floats, Ints
-from fishsim.errors import listing
+from fishsim.errors import Notes, listing
 from fishsim.models.fitting.curve_weighting import breaking_at
+from fishsim.models.simulation.deviates import ErrorModel
 from fishsim.models.simulation.harvest import Statistics
-from fishsim.models.simulation.harvest_rules import Rules
-from fishsim.models.simulation.histories import Chance
+from fishsim.models.simulation.rules.rule import Rule, values_of
+from fishsim.models.simulation.rules.target_f import TargetF
 from fishsim.models.simulation.sweeps import Sweep
+from fishsim.programs.common.trials import Trials, end_to_end
 from fishsim.programs.mse.inputs import MseInput
 from fishsim.programs.mse.recruitment import fitted_curve
-from fishsim.programs.mse.trials import Trials
 
-_FEWEST_IN_SWEEP, _FEWEST_IN_SHORT_SWEEP, _SETTLING_YEARS = 3, 8, 20
+_FEWEST_IN_SWEEP = 3
+_FEWEST_IN_SHORT_SWEEP = 8
+_SETTLING_YEARS = 20
+_HIGHEST_USUAL_F = 2
 _YEARS_AT_FMSY = 5
 _AT_EACH_POINT = {"landings": "landings_p50", "catch": "catch_p50", "ssb": "ssb_p50", "prob1": "prob1"}
+_SELDOM_NEEDED = {"fp10", "fp50"}
 Row = dict[str, Any]
 
 
 class Swept(NamedTuple):
     """A rule at many values of F: those asked for, and those added to refine its points."""
 
-    rule: Rules  # the first of them
     sweep: Sweep
     statistics: Statistics
 
     def rows(self, points: dict[str, float]) -> list[Row]:
-        def at(f: float, column: str) -> float:
-            values = self.statistics[column]
-            if np.isnan(f) or column == "prob1":
-                return float(np.interp(f, self.sweep.f, values))
-            return max(self.sweep._replace(yields=values).yield_at(f), 0.0)
-
         return [
-            {"name": name, "f": f} | {key: at(f, column) for key, column in _AT_EACH_POINT.items()}
+            {"name": name, "f": f} | {key: self._at(f, column) for key, column in _AT_EACH_POINT.items()}
             for name, f in points.items()
         ]
 
+    def _at(self, f: float, column: str) -> float:
+        values = self.statistics[column]
+        if np.isnan(f) or column == "prob1":
+            return float(np.interp(f, self.sweep.f, values))
+        return max(self.sweep._replace(yields=values).yield_at(f), 0.0)
 
-def at_these(rule: Rules, f: Floats, **others: float) -> Rules:
-    """The first rule, at each of these values of F."""
-    repeated = rule.select(np.zeros(len(f), int))
-    return repeated._replace(f=f, **{name: np.full(len(f), value) for name, value in others.items()})
 
-
-def _refined(inputs: MseInput, trials: Trials, rules: Rules, statistics: Statistics, needed: tuple[str, ...]) -> Swept:
+def _refined(
+    inputs: MseInput, trials: Trials, rules: list[Rule], statistics: Statistics, needed: tuple[str, ...]
+) -> Swept:
     """Try more values of F where the sweep is coarse. The usual sweep also goes on up until it has what is needed."""
-    f, kept = rules.f, {name: statistics[name] for name in {inputs.msy_of, *_AT_EACH_POINT.values()}}
-    is_certain = trials.job.world.chance.is_certain and not (trials.job.world.f_cv or trials.job.world.biology_years)
-    rounds = 0 if trials.feedback else 8 if is_certain else 3
+    model = trials.job.model
+    is_deterministic = model.errors.is_deterministic and not (model.f_cv or model.biology_years)
+    rounds = 8 if is_deterministic else 3
+    if trials.feedback:
+        rounds = 0
+    f = values_of(rules, rules[0].level_name)
+    kept = {name: statistics[name] for name in {inputs.msy_of, *_AT_EACH_POINT.values()}}
     for done in range(rounds + 1):
         order = f.argsort()
-        f, kept = f[order], {name: values[order] for name, values in kept.items()}
+        f = f[order]
+        kept = {name: values[order] for name, values in kept.items()}
         sweep = Sweep(f, kept[inputs.msy_of], kept["prob1"])
-        more, points = sweep.wanted_next(0.01 if is_certain else 1), sweep.points()
-        if not inputs.is_f_stated and f[-1] < 2 and np.isnan([points[name] for name in needed]).any():
+        more = sweep.wanted_next(fineness=0.01 if is_deterministic else 1)
+        points = sweep.points()
+        if not inputs.is_f_stated and f[-1] < _HIGHEST_USUAL_F and any(np.isnan(points[name]) for name in needed):
             more = np.r_[more, f[-1] * np.linspace(1.1, 2, 10)]
         if done == rounds or not len(more):
             break
-        added = trials.statistics(at_these(rules, more))
-        f, kept = np.r_[f, more], {name: np.r_[values, added[name]] for name, values in kept.items()}
-    return Swept(rules.select(slice(1)), sweep, kept)
-
-
-def sweeps_of_f(rules: Rules) -> list[Ints]:
-    """The numbers of the rules that differ in F alone, in groups."""
-    others, groups = np.nan_to_num(np.array(rules[1:]).T, nan=-1), dict[bytes, list[int]]()
-    for number in np.flatnonzero(rules.kinds == "f").tolist():
-        groups.setdefault(others[number].tobytes(), []).append(number)
-    return [np.array(numbers) for numbers in groups.values()]
+        f = np.r_[f, more]
+        kept = end_to_end([kept, trials.statistics(rules[0].at_levels(more))])
+    return Swept(sweep, kept)
 
 
 def reference_points(inputs: MseInput, trials: Trials, statistics: Statistics) -> list[tuple[int, list[Row]]]:
     """For each sweep of F: the number of its first rule, and its points."""
-    job, found = inputs.job, []
-    is_short = job.burn_in < _SETTLING_YEARS and not job.world.starts_steady
-    for numbers in sweeps_of_f(inputs.rules):
-        if len(numbers) >= (_FEWEST_IN_SHORT_SWEEP if is_short else _FEWEST_IN_SWEEP):
-            own, rules = {name: values[numbers] for name, values in statistics.items()}, inputs.rules.select(numbers)
-            swept = _refined(inputs, trials, rules, own, ("fmsy_upper", "fp05", "fp50"))
-            points = swept.sweep.points()
-            wants_all = inputs.is_f_stated and not rules.btrigger[0]  # a trigger may hold the risk under 50% at any F
-            _doubt_missing(
-                trials,
-                swept.sweep,
-                {name: f for name, f in points.items() if wants_all or name not in ("fp10", "fp50")},
-            )
-            if not inputs.is_blim_stated and points["fmsy"] < points["fmsy_uncapped"]:
-                doubt = f"Fmsy is capped from {points['fmsy_uncapped']:.3g} to {points['fmsy']:.3g} by the default Blim"
-                trials.notes.warn(
-                    None, f"{doubt}, which is 20% of the unfished stock; give this stock's own with --blim"
-                )
-            found.append((int(numbers[0]), swept.rows(points)))
+    is_short = inputs.job.burn_in < _SETTLING_YEARS and not inputs.job.model.starts_steady
+    fewest = _FEWEST_IN_SHORT_SWEEP if is_short else _FEWEST_IN_SWEEP
+    notes = trials.notes
+    found = []
+    for numbers in inputs.sweeps:
+        if len(numbers) < fewest:
+            continue
+        rules = [inputs.rules[number] for number in numbers]
+        own = {name: values[numbers] for name, values in statistics.items()}
+        swept = _refined(inputs, trials, rules, own, needed=("fmsy_upper", "fp05", "fp50"))
+        points = swept.sweep.points()
+        _doubt_missing(swept.sweep, points, notes)
+        if not inputs.is_blim_stated and points["fmsy"] < points["fmsy_uncapped"]:
+            doubt = f"Fmsy is capped from {points['fmsy_uncapped']:.3g} to {points['fmsy']:.3g} by the default Blim"
+            notes.warn(None, f"{doubt}, which is 20% of the unfished stock; give this stock's own with --blim")
+        found.append((int(numbers[0]), swept.rows(points)))
     if found and is_short:
         doubt = "the reference points are those of the years just ahead, and not of a steady state"
-        trials.notes.warn(None, f"{doubt}; give --start steady for that")
+        notes.warn(None, f"{doubt}; give --start steady for that")
     return found
 
 
-def _doubt_missing(trials: Trials, sweep: Sweep, points: dict[str, float]) -> None:
+def _doubt_missing(sweep: Sweep, points: dict[str, float], notes: Notes) -> None:
+    missing = [name for name, f in points.items() if np.isnan(f)]
     if sweep.cap() == 0:
         doubt = f"even at F = {sweep.f[0]:g} the risk is {sweep.risk[0]:.3g}, so no F tried is precautionary"
-        trials.notes.warn(
-            None, f"{doubt}, and fmsy is missing; {'sweep lower values, or ' * bool(sweep.f[0])}check blim"
-        )
-    elif missing := [name for name, f in points.items() if np.isnan(f)]:
+        advice = "sweep lower values, or check blim" if sweep.f[0] > 0 else "check blim"
+        notes.warn(None, f"{doubt}, and fmsy is missing; {advice}")
+    elif missing:
         doubt = f"{listing(missing, 12)}: not reached by the sweep of F from {sweep.f[0]:g} to {sweep.f[-1]:g}"
-        trials.notes.warn(None, f"{doubt}, and so missing; widen --f")
+        if set(missing) <= _SELDOM_NEEDED:  # a trigger may hold the risk under 50% at any F
+            notes.note(None, f"{doubt}, and so missing")
+        else:
+            notes.warn(None, f"{doubt}, and so missing; widen --f")
 
 
-def ices_sequence(inputs: MseInput, trials: Trials) -> tuple[Rules, Statistics, list[Row]]:
+def ices_sequence(inputs: MseInput, trials: Trials) -> tuple[list[Rule], Statistics, list[Row]]:
     """The sweeps with no trigger and with MSY Btrigger, their statistics, and the usual table."""
     assert inputs.bpa is not None
-    f, blim, exact = inputs.rules.f, inputs.job.blim, trials.where(f_cv=0.0, ssb_cv=0.0)
-    constant = at_these(inputs.rules, f, btrigger=0)
-    without = trials.statistics(constant)
-    yields = _refined(inputs, trials, constant, without, ("fmsy_upper_uncapped",))
-    trigger, basis = (
-        (inputs.rules.btrigger[0], "given") if inputs.rules.btrigger[0] else _msy_btrigger(inputs, exact, yields)
+    f = values_of(inputs.rules, "f")
+    blim = inputs.job.blim
+    without_error = trials.where(f_cv=0.0, ssb_cv=0.0)
+
+    # Fmsy and its range come from a constant F.
+    constant_f: list[Rule] = [TargetF(f=level) for level in f]
+    without_trigger = trials.statistics(constant_f)
+    yields = _refined(inputs, trials, constant_f, without_trigger, needed=("fmsy_upper_uncapped",))
+
+    # Fp05 comes from the advice rule, with its trigger, and caps them.
+    trigger, trigger_basis = _msy_btrigger(inputs, without_error, yields.sweep.peak())
+    advice_rules: list[Rule] = [TargetF(f=level, btrigger=trigger) for level in f]
+    with_trigger = trials.statistics(advice_rules)
+    risks = _refined(inputs, trials, advice_rules, with_trigger, needed=("fp05",))
+    fp05 = risks.sweep.at_risk(0.05)
+    points = yields.sweep.points(cap=risks.sweep.cap())
+    _doubt_missing(
+        risks.sweep, {"fmsy": points["fmsy"], "fmsy_upper": points["fmsy_upper"], "fp05": fp05}, trials.notes
     )
-    advice = at_these(inputs.rules, f, btrigger=trigger)
-    with_trigger = trials.statistics(advice)
-    risks = _refined(inputs, trials, advice, with_trigger, ("fp05",))
-    points, fp05 = yields.sweep.points(risks.sweep.cap()), risks.sweep.at_risk(0.05)
-    msy = {name: value for name, value in points.items() if name.startswith("fmsy")}
-    _doubt_missing(trials, risks.sweep, {"fmsy": points["fmsy"], "fmsy_upper": points["fmsy_upper"], "fp05": fp05})
-    capped = {name: "capped at Fp05" for name in ("fmsy", "fmsy_upper") if points[name] != points[f"{name}_uncapped"]}
+
     rows: list[Row] = [
         {"name": "blim", "f": np.nan, "ssb": blim, "basis": "given"},
         {"name": "bpa", "ssb": inputs.bpa, "basis": f"{inputs.bpa / blim:.3g} Blim"},
-        {"name": "msy_btrigger", "ssb": trigger, "basis": basis},
-        *(row | {"basis": capped.get(row["name"], "advice error, no trigger")} for row in yields.rows(msy)),
-        *(row | {"basis": "advice error, MSY Btrigger"} for row in risks.rows({"fp05": fp05, "fpa": fp05})),
-        *(row | {"basis": "hockey stick at Blim, no error"} for row in _flim(inputs, exact, constant)),
+        {"name": "msy_btrigger", "ssb": trigger, "basis": trigger_basis},
     ]
-    both = Rules._make(np.r_[one, other] for one, other in zip(constant, advice, strict=True))
-    return both, {name: np.r_[values, with_trigger[name]] for name, values in without.items()}, rows
+    for row in yields.rows({name: value for name, value in points.items() if name.startswith("fmsy")}):
+        name = row["name"]
+        is_capped = name in ("fmsy", "fmsy_upper") and points[name] != points[f"{name}_uncapped"]
+        rows.append(row | {"basis": "capped at Fp05" if is_capped else "advice error, no trigger"})
+    for row in risks.rows({"fp05": fp05, "fpa": fp05}):
+        rows.append(row | {"basis": "advice error, MSY Btrigger"})
+    rows.append(_flim(inputs, without_error, constant_f) | {"basis": "hockey stick at Blim, no error"})
+    return constant_f + advice_rules, end_to_end([without_trigger, with_trigger]), rows
 
 
-def _msy_btrigger(inputs: MseInput, exact: Trials, yields: Swept) -> tuple[float, str]:
+def _msy_btrigger(inputs: MseInput, without_error: Trials, fmsy: float) -> tuple[float, str]:
+    """The trigger, and its basis."""
     assert inputs.bpa is not None
-    history, fmsy = inputs.job.world.stock.history, yields.sweep.peak()
-    if history and len(history.years) >= _YEARS_AT_FMSY and (history.mean_f()[-_YEARS_AT_FMSY:] <= fmsy).all():
-        lowest = float(exact.statistics(at_these(yields.rule, np.array([fmsy])))["ssb_p5"][0])
-        return (lowest, "5th percentile of SSB at Fmsy") if lowest > inputs.bpa else (inputs.bpa, "Bpa")
-    return inputs.bpa, "Bpa: not five years at Fmsy or below"
+    if given := inputs.rules[0].value("btrigger"):
+        return given, "given"
+    recent_f = inputs.history.mean_f()[-_YEARS_AT_FMSY:] if inputs.history else np.array([])
+    if len(recent_f) < _YEARS_AT_FMSY or not (recent_f <= fmsy).all():
+        return inputs.bpa, "Bpa: not five years at Fmsy or below"
+    lowest = float(without_error.statistics([TargetF(f=fmsy)])["ssb_p5"][0])
+    if lowest > inputs.bpa:
+        return lowest, "5th percentile of SSB at Fmsy"
+    return inputs.bpa, "Bpa"
 
 
-def _flim(inputs: MseInput, exact: Trials, constant: Rules) -> list[Row]:
-    recruitment, chance = inputs.recruitment, exact.job.world.chance
-    if not (pairs := recruitment.pairs):
-        exact.notes.warn(None, "flim is missing: its hockey stick needs a stock by year and age to be fitted to")
-        return [{"name": "flim"}]
-    fit = breaking_at(inputs.job.blim, pairs.spawners, pairs.recruits)
-    rho = float(fit.rho[0]) if recruitment.stated_rho is None else recruitment.stated_rho
-    own = Chance(chance.replicates, chance.seed, float(fit.sigma[0]), rho, True, most_sigmas=chance.most_sigmas)
-    trials = exact.where(curve=fitted_curve(fit, recruitment.joined.lag), chance=own, environment={})
-    swept = _refined(inputs, trials, constant, trials.statistics(constant), ("fp50",))
-    points = {"flim": swept.sweep.at_risk(0.5)}
-    if np.isnan(points["flim"]):
-        exact.notes.warn(None, f"flim is not reached by the sweep of F up to {swept.sweep.f[-1]:g}; widen --f")
-    return swept.rows(points)
+def _flim(inputs: MseInput, without_error: Trials, constant_f: list[Rule]) -> Row:
+    recruitment = inputs.recruitment
+    notes = without_error.notes
+    if not recruitment.pairs:
+        notes.note(None, "flim is missing: its hockey stick needs a stock by year and age to be fitted to")
+        return {"name": "flim"}
+    fit = breaking_at(inputs.job.blim, recruitment.pairs.ssb, recruitment.pairs.recruits)
+    errors = ErrorModel(
+        recruitment.errors.replicates,
+        recruitment.errors.seed,
+        sigma=float(fit.sigma[0]),
+        rho=float(fit.rho[0]) if recruitment.stated_rho is None else recruitment.stated_rho,
+        about_median=True,
+        most_sigmas=recruitment.errors.most_sigmas,
+    )
+    trials = without_error.where(curve=fitted_curve(fit, recruitment.joined.lag), errors=errors, environment={})
+    swept = _refined(inputs, trials, constant_f, trials.statistics(constant_f), needed=("fp50",))
+    flim = swept.sweep.at_risk(0.5)
+    if np.isnan(flim):
+        notes.warn(None, f"flim is not reached by the sweep of F up to {swept.sweep.f[-1]:g}; widen --f")
+    return swept.rows({"flim": flim})[0]

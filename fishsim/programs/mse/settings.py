@@ -1,9 +1,12 @@
 """The settings of `mse`."""
 
 from fishsim import limits
+from fishsim.models.assessment.methods import METHODS
 from fishsim.models.fitting.curve_weighting import CURVES
-from fishsim.programs.common.chance import CATCH_CV, DEVIATE_SETTINGS, REPLICATES, SIGMA
+from fishsim.models.simulation.rules import KINDS
+from fishsim.models.simulation.rules.rule import Parameter
 from fishsim.programs.common.curve_settings import WHAT_IT_GIVES
+from fishsim.programs.common.error_model import CATCH_CV, DEVIATE_SETTINGS, REPLICATES, SIGMA
 from fishsim.programs.common.rule_choice import CHOICE_OF_RULE, MAX_RISK, RISK_MEASURE
 from fishsim.programs.common.sharing import SHARING_SETTINGS
 from fishsim.readers.declarations import (
@@ -27,7 +30,9 @@ from fishsim.readers.stocks.stock import STOCK_SETTINGS
 _SWEEP = Kind("numbers, or FIRST:LAST:STEP", "X,X", None, "join")
 _BIOMASS_SWEEP = Kind("biomasses, or percentages of unfished", "B,B", None, "join")
 _BIOMASS = Kind("a biomass, or a percentage of unfished", "B")
-_SIZE, _CV, _CORRELATION = Range(0, 1e18), Range(0, 5), Range(above=-1, below=1)
+_SIZE = Range(0, 1e18)
+_CV = Range(0, 5)
+_CORRELATION = Range(above=-1, below=1)
 MSY_OF = {
     "median_landings": "landings_p50",
     "mean_landings": "landings_mean",
@@ -35,32 +40,21 @@ MSY_OF = {
     "mean_catch": "catch_mean",
 }
 
+
+def _setting_for(parameter: Parameter) -> Setting:
+    return Setting(
+        parameter.name,
+        _BIOMASS_SWEEP if parameter.is_biomass else _SWEEP,
+        parameter.meaning,
+        Described(parameter.default_words) if parameter.default_words else parameter.default,
+        Range(0, parameter.most),
+        parameter.unit,
+        common=parameter.common,
+    )
+
+
 RULE_SETTINGS = (
-    Setting(
-        "f",
-        _SWEEP,
-        "Rules on F: the target mean F.",
-        Described("a sweep, if no other rule is given"),
-        Range(0, 100),
-        "per year",
-        common=True,
-    ),
-    Setting(
-        "btrigger", _BIOMASS_SWEEP, "Below this spawning biomass, F falls in a straight line.", 0, _SIZE, common=True
-    ),
-    Setting("closed_below", _BIOMASS_SWEEP, "The spawning biomass at which that line reaches 0.", 0, _SIZE),
-    Setting("catch", _SWEEP, "Rules of a constant catch, discards included.", bounds=_SIZE, unit="numbers x weight"),
-    Setting(
-        "quota_proportion",
-        _SWEEP,
-        "Two-step quotas: the share of the spawning biomass above the upper level.",
-        bounds=Range(0, 100),
-    ),
-    Setting("lower_quota_level", _BIOMASS_SWEEP, "Below this spawning biomass, the two-step quota is 0.", 0, _SIZE),
-    Setting("upper_quota_level", _BIOMASS_SWEEP, "Where its second step begins.", Described("the lower level"), _SIZE),
-    Setting(
-        "lower_quota_proportion", _SWEEP, "Its share of the spawning biomass between the two levels.", 0, Range(0, 100)
-    ),
+    *(_setting_for(parameter) for kind in KINDS for parameter in kind.parameters),
     Setting(
         "age_at_recruitment",
         Kind("ages, or fleet", "AGE,AGE", None, "join"),
@@ -105,8 +99,12 @@ FEEDBACK_SETTINGS = (
         Described("that of recent years about year and age effects"),
         _CV,
     ),
-    Setting("xsa", MAPPING, "With an assessment: the controls of XSA, as in vpa.", Described("the stock's")),
-    Setting("adapt", MAPPING, "With an assessment: the controls of ADAPT, as in vpa.", Described("the stock's")),
+    *(
+        Setting(
+            name, MAPPING, f"With an assessment: the controls of {name.upper()}, as in vpa.", Described("the stock's")
+        )
+        for name in METHODS
+    ),
 )
 SETTINGS = (
     Setting(
@@ -131,7 +129,7 @@ SETTINGS = (
     Setting(
         "f_cv",
         NUMBER,
-        "The yearly shock to ln F, which stands for the errors of assessment and forecast.",
+        "Advice error in F, which stands for the errors of assessment and forecast: its CV, as EqSim's Fcv.",
         Described("0, or 0.212 with ices"),
         _CV,
         common=True,
@@ -139,7 +137,7 @@ SETTINGS = (
     Setting(
         "f_phi",
         NUMBER,
-        "The share of that error which lasts into the next year.",
+        "The autocorrelation of that error, as EqSim's Fphi.",
         Described("0, or 0.423 with ices"),
         _CORRELATION,
         common=True,
@@ -159,7 +157,7 @@ SETTINGS = (
         "assessment",
         NAME,
         "Full feedback: assess the simulated data each year by this method.",
-        choices=("xsa", "adapt"),
+        choices=tuple(METHODS),
         common=True,
     ),
     Setting(
@@ -224,9 +222,14 @@ SETTINGS = (
         Described("the stock's last, from today"),
         _SIZE,
     ),
-    Setting("rebuild_by", WHOLE, "Find the constant F that rebuilds the stock by this year.", bounds=YEAR),
+    Setting(
+        "rebuild_by",
+        WHOLE,
+        "Find the F that rebuilds the stock by this year, under the rule's other settings.",
+        bounds=YEAR,
+    ),
     Setting("rebuild_to", _BIOMASS, "The spawning biomass that counts as rebuilt.", Described("blim"), _SIZE),
-    Setting("rebuild_chance", NUMBER, "The chance of being rebuilt in that year.", 0.5, Range(above=0, below=1)),
+    Setting("rebuild_chance", NUMBER, "The probability of being rebuilt in that year.", 0.5, Range(above=0, below=1)),
     Setting("bpa", _BIOMASS, "With ices: Bpa.", Described("1.4 blim"), _SIZE),
     Setting(
         "ssb_sigma",
@@ -258,12 +261,12 @@ SETTINGS = (
         Kind("rules", "RULE,RULE", None, "join"),
         "Export the years of best, or of the rules with these numbers.",
     ),
-    Setting("trajectory_replicates", WHOLE, "How many histories to export.", 100, Range(1)),
+    Setting("trajectory_replicates", WHOLE, "How many replicates to export.", 100, Range(1)),
     Setting(
         "replay",
         FILE,
         (
-            "One history's logarithmic deviates, in place of random ones: "
+            "One replicate's logarithmic deviates, in place of random ones: "
             "the columns recruit_deviate, f_error and ssb_error, and perhaps parent_ssb."
         ),
     ),

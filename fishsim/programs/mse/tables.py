@@ -4,29 +4,46 @@ from typing import Any
 
 import numpy as np
 
-from fishsim.models.simulation.harvest_rules import DEFAULTS, FLEET, Rules
+from fishsim.models.simulation.rules.rule import NO_EFFECT
 from fishsim.programs.mse.analysis import Analysis
+from fishsim.programs.mse.settings import RULE_SETTINGS
 from fishsim.tables import Table, columns, from_rows, stacked
 
-_OWN_TO = {
-    "f": ("btrigger", "closed_below"),
-    "quota": ("lower_quota_level", "upper_quota_level", "lower_quota_proportion"),
-}
 _ASSESSED = ("fits", "failed_fits", "ssb_bias", "ssb_error_p5", "ssb_error_p95", "f_bias", "f_error_p5", "f_error_p95")
 _CHOSEN = ("landings_mean", "landings_p50", "share_closed", "catch_change")
 
 
-def _rule_columns(rules: Rules) -> Table:
-    """A setting that a rule does not have is missing."""
-    table: Table = {"rule": np.arange(1, rules.size + 1), "kind": rules.kinds.astype(object), **rules._asdict()}
-    for kind, names in _OWN_TO.items():
-        table |= {name: np.where(rules.kinds == kind, table[name], np.nan) for name in names}
-    table["age_at_recruitment"] = np.array(
-        [None if age == FLEET else int(age) for age in rules.age_at_recruitment], object
-    )
-    return table | {
-        name: np.where(table[name] == DEFAULTS[name], np.nan, table[name]) for name in ("max_decrease", "max_increase")
+def mse_tables(analysis: Analysis) -> dict[str, Table]:
+    rules = _rule_columns(analysis)
+    overall = {_renamed(name): values for name, values in analysis.statistics.items() if values.ndim == 1}
+    recruitment = analysis.inputs.recruitment
+    tables = {
+        "rules": rules | overall,
+        "reference_points": _reference_points(analysis, rules),
+        "recommendation": _recommendation(analysis, rules),
+        "rebuilding": _rebuilding(analysis),
+        **_from_today(analysis),
+        "trajectories": _trajectories(analysis),
+        "curves": from_rows(recruitment.weights),
+        "recruitment": from_rows([recruitment.joined.settled]),
+        "observation_errors": _observation_errors(analysis),
+        "settings": _settings(analysis),
     }
+    return {name: table for name, table in tables.items() if table}
+
+
+def _rule_columns(analysis: Analysis) -> Table:
+    """A setting that a rule does not have, or that does nothing, is missing."""
+    table: Table = {
+        "rule": np.arange(1, len(analysis.rules) + 1),
+        "kind": np.array([rule.kind for rule in analysis.rules], object),
+    }
+    for setting in RULE_SETTINGS:
+        table[setting.name] = analysis.setting(setting.name)
+    for name, idle in NO_EFFECT.items():
+        table[name] = np.where(table[name] == idle, np.nan, table[name])
+    ages = [None if np.isnan(age) else int(age) for age in table["age_at_recruitment"]]
+    return table | {"age_at_recruitment": np.array(ages, object)}
 
 
 def _renamed(name: str) -> str:
@@ -42,45 +59,42 @@ def _prefixed(analysis: Analysis, prefix: str) -> dict[str, Any]:
     }
 
 
-def mse_tables(analysis: Analysis) -> dict[str, Table]:
-    inputs, rules, years = analysis.inputs, _rule_columns(analysis.rules), analysis.years
-    job, numbers = inputs.job, rules["rule"][:, None]
+def _from_today(analysis: Analysis) -> dict[str, Table]:
+    periods = analysis.inputs.job.periods
+    if not periods:
+        return {}
+    years = analysis.years
+    numbers = np.arange(1, len(analysis.rules) + 1)[:, None]
+    yearly = _prefixed(analysis, "yearly_")
+    assessed = {name: yearly.pop(name) for name in _ASSESSED if name in yearly}
     tables = {
-        "rules": rules | {_renamed(name): values for name, values in analysis.statistics.items() if values.ndim == 1},
-        "reference_points": _reference_points(analysis, rules),
-        "recommendation": _recommendation(analysis, rules),
-        "rebuilding": from_rows([analysis.rebuilding] if analysis.rebuilding else []),
+        "periods": columns(
+            rule=numbers,
+            period=np.array(["short_term", "long_term"], object),
+            first_year=np.array([years[period][0] for period in periods]),
+            last_year=np.array([years[period][-1] for period in periods]),
+            **_prefixed(analysis, "period_"),
+        ),
+        "yearly": columns(rule=numbers, year=years, **yearly),
     }
-    if job.periods:
-        ends = np.array([years[period][[0, -1]] for period in job.periods])
-        periods = {
-            "period": np.array(["short_term", "long_term"], object),
-            "first_year": ends[:, 0],
-            "last_year": ends[:, 1],
-        }
-        yearly = _prefixed(analysis, "yearly_")
-        assessed = {name: yearly.pop(name) for name in _ASSESSED if name in yearly}
-        tables["periods"] = columns(rule=numbers, **periods, **_prefixed(analysis, "period_"))
-        tables["yearly"] = columns(rule=numbers, year=years, **yearly)
-        if assessed:
-            table = columns(rule=numbers, year=years, **assessed)
-            tables["assessment"] = {name: values[table["fits"] > 0] for name, values in table.items()}
-    tables["trajectories"] = stacked(
-        columns(rule=number + 1, replicate=np.arange(1, len(series["f"]) + 1)[:, None], year=years, **series)
+    if assessed:
+        every_year = columns(rule=numbers, year=years, **assessed)
+        tables["assessment"] = {name: values[every_year["fits"] > 0] for name, values in every_year.items()}
+    return tables
+
+
+def _trajectories(analysis: Analysis) -> Table:
+    return stacked(
+        columns(rule=number + 1, replicate=np.arange(1, len(series["f"]) + 1)[:, None], year=analysis.years, **series)
         for number, series in analysis.trajectories.items()
     )
-    tables |= {
-        "curves": from_rows(inputs.recruitment.weights),
-        "recruitment": from_rows([inputs.recruitment.joined.settled]),
-    }
-    tables |= {"observation_errors": _observation_errors(analysis), "settings": _settings(analysis)}
-    return {name: table for name, table in tables.items() if table}
 
 
 def _reference_points(analysis: Analysis, rules: Table) -> Table:
     """Where there are several sweeps of F, each row has the settings that tell its own apart."""
     firsts = [first for first, _ in analysis.points]
-    telling = [name for name in Rules._fields[1:] if len({str(value) for value in rules[name][firsts]}) > 1]
+    others = [setting.name for setting in RULE_SETTINGS if setting.name != "f"]
+    telling = [name for name in others if len({str(value) for value in rules[name][firsts]}) > 1]
     return from_rows(
         [row | {name: rules[name][first] for name in telling} for first, rows in analysis.points for row in rows]
     )
@@ -89,43 +103,65 @@ def _reference_points(analysis: Analysis, rules: Table) -> Table:
 def _recommendation(analysis: Analysis, rules: Table) -> Table:
     if analysis.recommendation is None:
         return {}
-    (positions, fresh, confirmed), measure = analysis.recommendation, analysis.inputs.risk_measure
-    table = {name: values[positions] for name, values in rules.items()}
-    table |= {name: analysis.statistics[name][positions] for name in _CHOSEN} | {
-        "risk": analysis.statistics[measure][positions]
-    }
-    retried = {
+    positions, fresh, confirmed = analysis.recommendation
+    measure = analysis.inputs.risk_measure
+    return {
+        **{name: values[positions] for name, values in rules.items()},
+        **{name: analysis.statistics[name][positions] for name in _CHOSEN},
+        "risk": analysis.statistics[measure][positions],
         "fresh_landings_mean": fresh["landings_mean"],
         "fresh_risk": fresh[measure],
         "fresh_risk_se": fresh[f"{measure}_se"],
+        "confirmed": confirmed,
     }
-    return table | retried | {"confirmed": confirmed}
+
+
+def _rebuilding(analysis: Analysis) -> Table:
+    plan = analysis.rebuilding
+    if plan is None:
+        return {}
+    row = {
+        "year": plan.aim.year,
+        "ssb": analysis.inputs.job.rebuilt_at,
+        "chance_wanted": plan.aim.probability,
+        "f": plan.rule.level[0],
+        "chance": plan.outcome.probability,
+        "landings_p50": plan.outcome.median_landings,
+        "chance_unfished": plan.probability_unfished,
+        "rule": analysis.featured + 1,
+    }
+    return from_rows([row])
 
 
 def _observation_errors(analysis: Analysis) -> Table:
-    if not (feedback := analysis.inputs.feedback):
+    feedback = analysis.inputs.feedback
+    if not feedback:
         return {}
-    model, ages = feedback.observation, feedback.history.ages
-    surveys = [
-        {"source": one.survey, "first_age": ages[one.columns[0]], "last_age": ages[one.columns[-1]], "sigma": sigma}
-        for one, sigma, continues in zip(model.tuning.series, model.sigma, model.continues, strict=True)
-        if continues
-    ]
-    catches = zip(ages, model.catch_sigma, strict=True)
-    return from_rows(
-        surveys + [{"source": "catch", "first_age": age, "last_age": age, "sigma": sigma} for age, sigma in catches]
-    )
+    model = feedback.assessment.observation
+    ages = feedback.assessment.first_fit.history.ages
+    rows = []
+    for series, sigma, continues in zip(model.surveys, model.indices.sigma, model.schedule.continues, strict=True):
+        if continues:
+            first_age = ages[series.columns[0]]
+            last_age = ages[series.columns[-1]]
+            rows.append({"source": series.survey, "first_age": first_age, "last_age": last_age, "sigma": sigma})
+    for age, sigma in zip(ages, model.catch_sigma, strict=True):
+        rows.append({"source": "catch", "first_age": age, "last_age": age, "sigma": sigma})
+    return from_rows(rows)
 
 
 def _settings(analysis: Analysis) -> Table:
-    inputs, job, world = analysis.inputs, analysis.inputs.job, analysis.inputs.job.world
-    row: dict[str, Any] = {
-        name: getattr(world.chance, name) for name in ("replicates", "seed", "sigma", "rho", "catch_cv")
+    inputs = analysis.inputs
+    model = inputs.job.model
+    row = {
+        **{name: getattr(model.errors, name) for name in ("replicates", "seed", "sigma", "rho", "catch_cv")},
+        **{name: getattr(model, name) for name in ("years", "f_cv", "f_phi", "ssb_cv")},
+        "burn_in": inputs.job.burn_in,
+        "blim": inputs.job.blim,
+        "unfished_ssb": inputs.unfished,
+        "units": model.stock.units,
+        "start": "steady" if model.starts_steady else "today",
+        "biology": "resampled" if model.biology_years else "mean",
+        "assessment": inputs.feedback.assessment.method.name if inputs.feedback else None,
     }
-    row |= {name: getattr(world, name) for name in ("years", "f_cv", "f_phi", "ssb_cv")}
-    row |= {"burn_in": job.burn_in, "blim": job.blim, "unfished_ssb": inputs.unfished, "units": world.stock.units}
-    row |= {
-        "start": "steady" if world.starts_steady else "today",
-        "biology": "resampled" if world.biology_years else "mean",
-    }
-    return from_rows([row | {"assessment": inputs.feedback and inputs.feedback.assessment.tuning.method}])
+    return from_rows([row])

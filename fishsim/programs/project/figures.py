@@ -18,35 +18,49 @@ def figure_names(inputs: ProjectInput) -> list[str]:
 
 
 def project_figures(analysis: Analysis, tables: dict[str, Table]) -> list[Sheet]:
-    stock, outcome, spread = analysis.inputs.stock, analysis.outcome, analysis.spread
-    (options, count), units, f = outcome["f"].shape, biomass_units(stock.units), outcome["f"][:, -2]
-    years, spawners = stock.year + np.arange(count), outcome["spawning_biomass"]
+    stock = analysis.inputs.stock
+    spread = analysis.spread
+    catch = analysis.outcome["catch"]
+    ssb = analysis.outcome["spawning_biomass"]
+    last_f = analysis.outcome["f"][:, -2]
+    options, count = ssb.shape
+    years = stock.year + np.arange(count)
+    units = biomass_units(stock.units)
     shown = np.unique(np.linspace(0, options - 1, _MOST_LINES).round().astype(int)).tolist()
     labels = {n: f"{n + 1}: {option_words(analysis, n)}" for n in shown}
-    part = f", for {len(shown)} of the {options} options" * (len(shown) < options)
 
     def by_year(name: str, values: Floats) -> Chart:
-        when, series = years[: values.shape[1]], []
+        when = years[: values.shape[1]]
+        series = []
         for colour, n in enumerate(shown):
             series.append(Series(when, values[n], labels[n], "joined", colour=colour))
             if spread:
-                low, high = (_with_next(spread, name, end)[n] for end in ("p5", "p95"))
+                low = _with_next(spread, name, "p5")[n]
+                high = _with_next(spread, name, "p95")[n]
                 series.append(Series(when, low, "", "band", high, colour))
-        title = plain_words(name) + part + ", with 5th to 95th percentiles" * bool(spread)
+        title = plain_words(name)
+        if len(shown) < options:
+            title += f", for {len(shown)} of the {options} options"
+        if spread:
+            title += ", with 5th to 95th percentiles"
         return Chart(title, "Year", f"{plain_words(name)} ({units})", series, name=name)
 
     def by_option(name: str, year: int, values: Floats) -> Chart:
-        series = [Series(f, values, "Other options", "points", colour=6)] * bool(part)
-        series += [Series(f[[n]], values[[n]], labels[n], "points", colour=colour) for colour, n in enumerate(shown)]
-        x_label, words = f"{f_label(stock)}, in {years[-2]}", plain_words(name)
+        series = []
+        if len(shown) < options:
+            series.append(Series(last_f, values, "Other options", "points", colour=6))
+        for colour, n in enumerate(shown):
+            series.append(Series(last_f[[n]], values[[n]], labels[n], "points", colour=colour))
+        x_label = f"{f_label(stock)}, in {years[-2]}"
+        words = plain_words(name)
         return Chart(f"{words} in {year}, by option", x_label, f"{words} ({units})", series, name=f"{name}_by_option")
 
-    left = by_option("spawning_biomass", years[-1], spawners[:, -1])
+    left = by_option("spawning_biomass", years[-1], ssb[:, -1])
     panels = [
-        by_year("catch", outcome["catch"][:, :-1]),
-        by_year("spawning_biomass", spawners),
-        by_option("catch", years[-2], outcome["catch"][:, -2]),
-        left._replace(title=f"{left.title}; that of {years[0]} is dotted", guides=[spawners[0, 0]]),
+        by_year("catch", catch[:, :-1]),
+        by_year("spawning_biomass", ssb),
+        by_option("catch", years[-2], catch[:, -2]),
+        left._replace(title=f"{left.title}; that of {years[0]} is dotted", guides=[ssb[0, 0]]),
     ]
     return [Sheet(stock.title, panels)]
 

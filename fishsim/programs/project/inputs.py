@@ -9,18 +9,20 @@ import numpy as np
 
 from fishsim import limits
 from fishsim.errors import InputError, Notes, quoted
+from fishsim.models.assessment.assessed import AssessedStock
 from fishsim.models.population.reference_points import Function, per_recruit_of, reference_points
-from fishsim.models.population.stock import Stock
-from fishsim.programs.common.joining import Joined, doubt_assumed_recruits, join, read_steady_curve
+from fishsim.models.population.stock import Stock, StockDraws
+from fishsim.programs.common.joining import Joined, doubt_assumed_recruits, join, read_steady_curve, starting_draws
 from fishsim.programs.project.settings import SETTINGS
 from fishsim.readers.declarations import Settings, read_settings
-from fishsim.readers.fields import Range
 from fishsim.readers.settings import Node
 from fishsim.readers.source import Source
-from fishsim.readers.stocks.stock import read_stock
+from fishsim.readers.stocks.stock import read_assessed
 
 _STATUS_QUO_MULTIPLES = (0, 0.5, 0.75, 1, 1.25, 1.5)
-_MOST_ROWS, _MOST_DRAWN = 200_000, 1_000_000_000
+_USUAL_YEARS = 3
+_MOST_ROWS = 200_000
+_MOST_DRAWN = 1_000_000_000
 _MOST_ROWS_AT_AGE = 5_000_000
 _KINDS = ("f", "catch", "spawning_biomass")
 
@@ -33,8 +35,10 @@ class Target(NamedTuple):
 
 class ProjectInput(NamedTuple):
     stock: Stock
+    draws: StockDraws | None
     options: list[list[Target]]  # [option][year]
     recruits: list[float]  # at the first age, for the years after the first; the last goes on
+    stated_recruits: list[float]  # as they were given, at the stock's age of recruits
     joined: Joined | None
     limit: float  # of spawning biomass; NaN if there is none
     f_limit: float
@@ -45,57 +49,78 @@ def read_project_input(source: Source, options: Settings, notes: Notes) -> Proje
     _drop_overridden(section, options)
     if "recruits" in section and "recruitment" in section:
         section.one_of("recruits", "recruitment")
-    saved = read_stock(section, notes)
+    saved = read_assessed(section, notes)
     stock = _starting_stock(section, saved)
-    curve = read_steady_curve(section)
-    joined = curve and join(stock, curve, section["recruitment"].place, notes)
-    stock, recruits = _stated_recruits(joined.stock if joined else stock, section.value("recruits", []))
+    joined = None
+    if curve := read_steady_curve(section):
+        joined = join(stock, saved.history, curve, section["recruitment"].place, notes)
+        stock = joined.stock
+    stated_recruits = section.value("recruits", [])
+    stock, recruits = _at_first_age(stock, stated_recruits)
     if not joined:
         doubt_assumed_recruits(stock, section.place, notes)
         if not recruits and stock.recruits is None:
-            notes.warn(section.place, f"with no --recruits, every year has the {stock.number[0]:g} of the first")
-    if "plan" in section and section.keys() & set(_KINDS):
-        section["plan"].fail("give either a plan, or f and catch")
-    steps = [node.section(_KINDS) for node in section["plan"].items()] if "plan" in section else [section]
-    steady = joined.curve.in_typical_year if joined else None
-    choices = [_targets(Settings(step, step.place, SETTINGS), stock, steady) for step in steps]
-    years = section.value("years", len(steps) if "plan" in section else 3, least=len(steps))
-    _check_size(section, stock, math.prod(map(len, choices)), years)
-    paths = [[*path, *path[-1:] * (years - len(path))] for path in product(*choices)]
+            notes.note(section.place, f"with no --recruits, every year has the {stock.number[0]:g} of the first")
     typical = stock.number[0] if stock.recruits is None else stock.recruits
-    if draws := stock.draws:  # a number that the curve or the user has set is the same in every draw
-        stock = stock._replace(
-            draws=draws._replace(numbers=np.where(stock.number == saved.number, draws.numbers, stock.number))
-        )
+    draws = starting_draws(saved, stock)
     return ProjectInput(
-        stock, paths, recruits or [typical], joined, section.value("limit", np.nan), section.value("f_limit", np.nan)
+        stock=stock,
+        draws=draws,
+        options=_options(section, stock, draws, joined.curve.in_typical_year if joined else None),
+        recruits=recruits or [typical],
+        stated_recruits=stated_recruits,
+        joined=joined,
+        limit=section.value("limit", np.nan),
+        f_limit=section.value("f_limit", np.nan),
     )
 
 
-def _check_size(section: Settings, stock: Stock, options: int, years: int) -> None:
+def _options(section: Settings, stock: Stock, draws: StockDraws | None, curve: Function | None) -> list[list[Target]]:
+    """Every combination of the choices for each year. The last year's goes on."""
+    if "plan" in section:
+        if section.keys() & set(_KINDS):
+            section["plan"].fail("give either a plan, or f and catch")
+        written = [node.section(_KINDS) for node in section["plan"].items()]
+        steps = [Settings(step, step.place, SETTINGS) for step in written]
+        usual_years = len(steps)
+    else:
+        steps = [section]
+        usual_years = _USUAL_YEARS
+    choices = [_targets(step, stock, curve) for step in steps]
+    years = section.value("years", usual_years, least=len(steps))
+    _check_size(section, stock, draws, math.prod(map(len, choices)), years)
+    return [[*path] + [path[-1]] * (years - len(path)) for path in product(*choices)]
+
+
+def _check_size(section: Settings, stock: Stock, draws: StockDraws | None, options: int, years: int) -> None:
     keys = ("plan", "years", *_KINDS)
     rows = {"options": options, "years": years}
     ages = {"ages": len(stock.ages)}
     section.limit_job({"years": years}, limits.YEARS, "years to project", ["plan"])
     section.limit_job(rows, _MOST_ROWS, "options x years", keys)
     section.limit_job(rows | ages, _MOST_ROWS_AT_AGE, "rows of numbers at age", keys)
-    if stock.draws:
-        drawn = {"years": years, "draws": len(stock.draws.numbers), **ages}
+    if draws:
+        drawn = {"years": years, "draws": len(draws.numbers), **ages}
         section.limit_job(drawn, limits.VALUES_AT_AGE, "years x draws x ages", ["years", "plan"])
         section.limit_job(rows | drawn, _MOST_DRAWN, "options x years x draws x ages", keys)
 
 
 def _drop_overridden(section: Settings, options: Settings) -> None:
     """An option replaces the file's settings that it could not stand beside."""
-    for group, rivals in ((_KINDS, (*_KINDS, "plan")), (("recruits", "recruitment"),) * 2):
-        for key in rivals if options.keys() & set(group) else ():
-            if key not in options:
-                section.pop(key, None)
+    rivals = set()
+    if options.keys() & set(_KINDS):
+        rivals |= {*_KINDS, "plan"}
+    if options.keys() & {"recruits", "recruitment"}:
+        rivals |= {"recruits", "recruitment"}
+    for key in rivals - options.keys():
+        section.pop(key, None)
 
 
-def _starting_stock(section: Settings, stock: Stock) -> Stock:
-    for key in () if stock.draws else sorted(section.keys() & {"limit", "f_limit"}):
-        section[key].fail("a chance needs a stock with draws; save one from vpa with --bootstrap")
+def _starting_stock(section: Settings, saved: AssessedStock) -> Stock:
+    stock = saved.stock
+    if saved.draws is None:
+        for key in sorted(section.keys() & {"limit", "f_limit"}):
+            section[key].fail("a probability needs a stock with draws; save one from vpa with --bootstrap")
     if np.isnan(stock.number).any():
         raise InputError(section.place_of("stock"), "a projection needs the column number: the stock at each age")
     if "first_recruits" in section:
@@ -103,8 +128,8 @@ def _starting_stock(section: Settings, stock: Stock) -> Stock:
     return stock._replace(year=section.value("first_year", stock.year))
 
 
-def _stated_recruits(stock: Stock, recruits: list[float]) -> tuple[Stock, list[float]]:
-    """Recruits at the first age. If the stock recruits older than that, the first few are in it already."""
+def _at_first_age(stock: Stock, recruits: list[float]) -> tuple[Stock, list[float]]:
+    """Stated recruits, at the first age. If the stock recruits older than that, the first few are in it already."""
     if not recruits or stock.recruit_age is None:
         return stock, recruits
     ahead = stock.recruit_age - int(stock.ages[0])
@@ -116,27 +141,30 @@ def _stated_recruits(stock: Stock, recruits: list[float]) -> tuple[Stock, list[f
 
 
 def _targets(step: Settings, stock: Stock, curve: Function | None) -> list[Target]:
-    targets = [
-        Target(
-            _level(node, step.bounds(kind), stock, curve) if kind == "f" else node.number(step.bounds(kind)), kind, node
-        )
-        for kind in _KINDS
-        for node in (step[kind].separated() if kind in step else ())
-    ]
-    if not targets and stock.status_quo_f is None:
+    targets = []
+    for kind in _KINDS:
+        if kind not in step:
+            continue
+        for node in step[kind].separated():
+            is_named = kind == "f" and not node.is_number
+            value = _named_f(node, stock, curve) if is_named else node.number(step.bounds(kind))
+            targets.append(Target(value, kind, node))
+    if targets:
+        return targets
+    if stock.status_quo_f is None:
         raise InputError(step.place, "give the options to try, with --f or --catch")
-    return targets or [Target(multiple * (stock.status_quo_f or 0), "f") for multiple in _STATUS_QUO_MULTIPLES]
+    return [Target(multiple * stock.status_quo_f, "f") for multiple in _STATUS_QUO_MULTIPLES]
 
 
-def _level(node: Node, bounds: Range, stock: Stock, curve: Function | None) -> float:
-    if node.is_number:
-        return node.number(bounds)
+def _named_f(node: Node, stock: Stock, curve: Function | None) -> float:
     name = node.text().lower().replace("-", "_")
-    share = re.fullmatch(r"f([1-9][0-9]?(?:\.[0-9]+)?)", name)
-    points = reference_points(
-        per_recruit_of(stock, curve), stock.selectivity.max(), [float(share[1])] if share else [], curve
-    )
-    points |= {} if stock.status_quo_f is None else {"status_quo": stock.status_quo_f}
+    percent = re.fullmatch(r"f([1-9][0-9]?(?:\.[0-9]+)?)", name)
+    percents = [float(percent[1])] if percent else []
+    points = reference_points(per_recruit_of(stock, curve), stock.selectivity.max(), percents, curve)
+    if stock.status_quo_f is not None:
+        points["status_quo"] = stock.status_quo_f
     if name not in points:
         node.fail(f"{quoted(name)} is neither a number nor one of {', '.join(points)} or f30; fmsy needs --recruitment")
-    return node.fail(f"{name} does not exist for this stock") if np.isnan(points[name]) else points[name]
+    if np.isnan(points[name]):
+        node.fail(f"{name} does not exist for this stock")
+    return points[name]

@@ -57,10 +57,12 @@ SETTINGS = (
     Setting(
         "limit",
         NUMBER,
-        "With a bootstrapped stock: give the chance of a spawning biomass under this.",
+        "With a bootstrapped stock: give the probability of a spawning biomass under this.",
         bounds=NOT_NEGATIVE,
     ),
-    Setting("f_limit", NUMBER, "With a bootstrapped stock: give the chance of an F above this.", bounds=NOT_NEGATIVE),
+    Setting(
+        "f_limit", NUMBER, "With a bootstrapped stock: give the probability of an F above this.", bounds=NOT_NEGATIVE
+    ),
     Setting("first_year", WHOLE, "The year of the stock's numbers.", Described("the stock's, else 1"), YEAR),
     Setting(
         "plan",

@@ -33,14 +33,14 @@ class QuotaRecords:
         self.yearling_maturity = YearlingMaturity()
         self.joined: Joined | None = None  # the saved stock, with its curve, if the ages come from one
 
-    def take_curve(self, section: Settings, has_chance: bool) -> None:
+    def take_curve(self, section: Settings, is_stochastic: bool) -> None:
         """Let the settings replace the curve, or say what it gives."""
         if "recruitment" in section:
             self.curve = read_curve(section["recruitment"], self.environment)
             self.curve_place = section["recruitment"].place
         stated = sorted(section.keys() & {"bias_correct", "predicts", "recruits_in"})
         if self.curve or (stated and "stock" not in section):
-            self.curve = as_stated(self.curve or published_curve(DEFAULT_CURVE), section, has_chance)
+            self.curve = as_stated(self.curve or published_curve(DEFAULT_CURVE), section, is_stochastic)
         elif stated:
             section[stated[0]].fail("this goes with a curve; give one with --recruitment")
 

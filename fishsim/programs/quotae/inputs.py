@@ -10,20 +10,20 @@ from fishsim.readers.source import Source
 
 
 def read_records(
-    source: Source, options: Settings, notes: Notes, series_in_order: bool = True, has_chance: bool = False
+    source: Source, options: Settings, notes: Notes, series_in_order: bool = True, is_stochastic: bool = False
 ) -> QuotaRecords:
     """The input as it is written, before it is checked as a whole."""
     if source.is_yaml:
         from fishsim.programs.quotae.yaml_form import read_quotae_section
 
         return read_quotae_section(
-            read_settings(source, options, "quotae", "stock", notes), series_in_order, has_chance
+            read_settings(source, options, "quotae", "stock", notes), series_in_order, is_stochastic
         )
     for key in options.keys() - {setting.name for setting in FOR_ANY_INPUT}:
         options[key].fail("this goes with YAML; `fishsim convert` turns cards into that")
     records = read_quotae_cards(source, notes)
     records.title, records.units = options.value("title"), options.value("units")
-    records.take_curve(options, has_chance)
+    records.take_curve(options, is_stochastic)
     return records
 
 

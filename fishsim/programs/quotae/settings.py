@@ -1,6 +1,6 @@
 """The settings of `quotae`. Those of a run or an age are the fields of its cards, in deck.py."""
 
-from fishsim.programs.common.curve_settings import WHAT_IT_GIVES, WITHOUT_CHANCE
+from fishsim.programs.common.curve_settings import DETERMINISTIC_SETTINGS, WHAT_IT_GIVES
 from fishsim.readers.declarations import CURVE, FILE, LIST, MAPPING, TEXT, Described, Setting
 
 FOR_ANY_INPUT = (
@@ -11,7 +11,7 @@ FOR_ANY_INPUT = (
         Described("the input's own, else ricker-transport"),
         common=True,
     ),
-    *WITHOUT_CHANCE,
+    *DETERMINISTIC_SETTINGS,
     *WHAT_IT_GIVES,
     Setting("title", TEXT, "A heading for the output.", Described("that of 1976")),
     Setting("units", TEXT, "The units of biomass, for the headings.", Described("thousands of pounds")),

@@ -36,7 +36,7 @@ _DEFAULTS = {
 }
 
 
-def read_quotae_section(top: Settings, series_in_order: bool = True, has_chance: bool = False) -> QuotaRecords:
+def read_quotae_section(top: Settings, series_in_order: bool = True, is_stochastic: bool = False) -> QuotaRecords:
     records = QuotaRecords(top.line("title", None), top.line("units", None))
     stock, defaults = None, dict[str, Any]()
     if top.one_of("ages", "stock") == "ages":
@@ -51,7 +51,7 @@ def read_quotae_section(top: Settings, series_in_order: bool = True, has_chance:
     records.environment = read_environment(top, first_year, years)
     if "yearling_maturity" in top:
         records.yearling_maturity = read_yearling_maturity(top["yearling_maturity"])
-    records.take_curve(top, has_chance)
+    records.take_curve(top, is_stochastic)
     if stock:
         join_to_stock(records, stock, top["stock"].place, top["stock"].notes)
     return records

@@ -32,22 +32,26 @@ class Analysis(NamedTuple):
 
 def analyse(inputs: RefpointsInput, notes: Notes) -> Analysis:
     points = reference_points(inputs.per_recruit, inputs.top_selectivity, inputs.shares, inputs.recruits)
-    missing = {name: _WHY_NONE.get(name, "spawners never fall so low") for name, f in points.items() if np.isnan(f)}
+    missing = {
+        name: _WHY_NONE.get(name, "SSB per recruit never falls so low") for name, f in points.items() if np.isnan(f)
+    }
     for name, reason in missing.items():
-        notes.warn(None, f"{name} does not exist: {reason} (up to F = {HIGHEST_F / inputs.top_selectivity:g})")
+        notes.note(None, f"{name} does not exist: {reason} (up to F = {HIGHEST_F / inputs.top_selectivity:g})")
     reach = 1.5 * np.nanmax(
         [0.4 / inputs.top_selectivity, *(points.get(name, np.nan) for name in ("f0.1", "fmax", "fmsy", "f30"))]
     )
     step = float(f"{reach / 50:.0e}")
     grid = np.array(inputs.grid) if inputs.grid else (step * np.arange(round(reach / step) + 1)).round(12)
     at_points = _values(inputs, np.array([0.0, *points.values()]))
-    for name in at_points.keys() & {"yield", "spawning_biomass", "recruits"} if "fcrash" in points else ():
-        at_points[name][1 + list(points).index("fcrash")] *= 0  # by its definition; the solver leaves a trace
+    if "fcrash" in points:
+        for name in at_points.keys() & {"yield", "spawning_biomass", "recruits"}:
+            at_points[name][1 + list(points).index("fcrash")] *= 0  # by its definition; the solver leaves a trace
     return Analysis(inputs, ["unfished", *points], missing, at_points, _values(inputs, grid))
 
 
 def _values(inputs: RefpointsInput, f: Floats) -> dict[str, Floats]:
-    each, unfished = inputs.per_recruit(np.nan_to_num(f)), inputs.per_recruit(np.array(0.0))["spawning_biomass"]
+    each = inputs.per_recruit(np.nan_to_num(f))
+    unfished = inputs.per_recruit(np.array(0.0))["spawning_biomass"]
     values = {
         f"{name}_per_recruit": each[key]
         for name, key in (

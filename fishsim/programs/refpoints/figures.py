@@ -16,8 +16,12 @@ def figure_names(inputs: RefpointsInput) -> list[str]:
 
 
 def refpoints_figures(analysis: Analysis, tables: dict[str, Table]) -> list[Sheet]:
-    inputs, points, top = analysis.inputs, tables["reference_points"], tables["curves"]["f"].max()
-    curves, units, panels = analysis.smooth_curves(), biomass_units(inputs.units), []
+    inputs = analysis.inputs
+    points = tables["reference_points"]
+    top = tables["curves"]["f"].max()
+    curves = analysis.smooth_curves()
+    units = biomass_units(inputs.units)
+    panels = []
     shares = tuple(f"f{share:g}" for share in inputs.shares)
     colours = {name: number for number, name in enumerate(("fmsy", "fcrash", "f0.1", "fmax", *shares))}
     for name, title, unit, marks in (

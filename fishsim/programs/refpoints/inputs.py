@@ -17,7 +17,7 @@ from fishsim.readers.declarations import Settings, read_settings
 from fishsim.readers.fields import NOT_NEGATIVE, POSITIVE, Range
 from fishsim.readers.settings import Node
 from fishsim.readers.source import Source
-from fishsim.readers.stocks.stock import STOCK_SETTINGS, read_stock
+from fishsim.readers.stocks.stock import STOCK_SETTINGS, read_assessed
 
 
 class RefpointsInput(NamedTuple):
@@ -36,37 +36,44 @@ class RefpointsInput(NamedTuple):
 def read_refpoints_input(source: Source, options: Settings, notes: Notes) -> RefpointsInput:
     section = read_settings(source, options, "refpoints", "stock", notes)
     per_recruit: PerRecruit
+    stock = None
+    history = None
     if section.one_of("stock", "beverton_holt") == "stock":
-        stock = read_stock(section, notes)
-        title, per_recruit, top = stock.title, partial(thompson_bell, stock), float(stock.selectivity.max())
+        assessed = read_assessed(section, notes)
+        stock = assessed.stock
+        history = assessed.history
+        title = stock.title
+        per_recruit = partial(thompson_bell, stock)
+        top = float(stock.selectivity.max())
         details = [f"the model is Thompson and Bell's, over ages {span(stock.ages.tolist())}; yield is what is landed"]
-        details += stock_assumptions(stock)
+        details += stock_assumptions(stock, is_steady=True)
     else:
         for key in section.keys() & {setting.name for setting in STOCK_SETTINGS} - {"title", "units"}:
             section[key].fail("this is for a stock at age, and not for beverton_holt")
-        stock, title, top, details = (
-            None,
-            section.line("title", source.name),
-            1.0,
-            ["the model is Beverton and Holt's, with cubic growth"],
-        )
+        title = section.line("title", source.name)
         per_recruit = _beverton_holt(section["beverton_holt"]).per_recruit
-    has_spawners = bool(per_recruit(np.array(0.0))["spawning_biomass"] > 0)
-    for key in () if has_spawners else section.keys() & {"recruitment", "spawner_percent"}:
-        section[key].fail("this needs fish that spawn: maturity above 0, or age_at_maturity")
-    shares = section.value("spawner_percent") * has_spawners
+        top = 1.0
+        details = ["the model is Beverton and Holt's, with cubic growth"]
+    shares = section.value("spawner_percent")
+    if not per_recruit(np.array(0.0))["spawning_biomass"] > 0:
+        for key in section.keys() & {"recruitment", "spawner_percent"}:
+            section[key].fail("this needs fish that spawn: maturity above 0, or age_at_maturity")
+        shares = []
     if 0.1 in shares:
         section["spawner_percent"].fail("this is a percentage, so write 10 for a tenth")
-    curve, settled = read_steady_curve(section), {}
+    curve = read_steady_curve(section)
+    settled = {}
     if curve and stock:
-        joined = join(stock, curve, section["recruitment"].place, notes)
-        curve, settled, details = joined.curve, joined.settled, details + joined.lines
+        joined = join(stock, history, curve, section["recruitment"].place, notes)
+        curve = joined.curve
+        settled = joined.settled
+        details += joined.lines
         per_recruit = per_recruit_of(stock, curve.in_typical_year)
     elif curve:
         curve = _for_beverton_holt(curve, per_recruit, section["recruitment"])
     if stock and stock.maturity_curve and not curve:
         doubt = "maturity falls as this stock grows, but is held at that of its last years"
-        notes.warn(section.place, f"{doubt}; give --recruitment to find it at each steady state")
+        notes.note(section.place, f"{doubt}; give --recruitment to find it at each steady state")
     recruits = curve.in_typical_year if curve else None
     return RefpointsInput(
         title,

@@ -7,7 +7,8 @@ from fishsim.writers.printer import page_text, table_lines
 
 
 def refpoints_answer(analysis: Analysis, tables: dict[str, Table]) -> Answer:
-    inputs, findings = analysis.inputs, []
+    inputs = analysis.inputs
+    findings = []
     points = {row["name"]: row for row in rows_of(tables["reference_points"]) if row["f"] is not None}
     if msy := points.get("fmsy"):
         sizes = f"{amount(msy['yield'], inputs.units)} from a spawning biomass of {amount(msy['spawning_biomass'])}"
@@ -19,8 +20,9 @@ def refpoints_answer(analysis: Analysis, tables: dict[str, Table]) -> Answer:
     )
     findings.append(", ".join(f"{label} is {points[name]['f']:.3g}" for name, label in names.items() if name in points))
     findings += [f"there is no {name.capitalize()}: {reason}" for name, reason in analysis.missing.items()]
-    without_curve = "recruitment does not depend on the spawners; give --recruitment for Fmsy" * (not inputs.recruits)
-    assumptions = [f"F is per year; {units_words(inputs.units)}", *inputs.details, without_curve]
+    assumptions = [f"F is per year; {units_words(inputs.units)}", *inputs.details]
+    if not inputs.recruits:
+        assumptions.append("recruitment does not depend on the SSB; give --recruitment for Fmsy")
     return answer("Reference points", inputs.title, findings, assumptions)
 
 

@@ -17,7 +17,8 @@ from fishsim.programs.risk.inputs import RiskInput
 
 _WORTH_SHARING = 5_000_000  # stock-years; fewer are done before workers could start
 _FAN_REPLICATES = 2000
-_LONG_RUN_YEARS, _LONG_RUN_REPLICATES = 300, 1000
+_LONG_RUN_YEARS = 300
+_LONG_RUN_REPLICATES = 1000
 
 
 class Trajectory(NamedTuple):
@@ -30,7 +31,7 @@ class Fan(NamedTuple):
     position: int
     years: Ints
     percentiles: dict[str, Floats]  # [PERCENTILES, year]
-    first_history: dict[str, Floats]
+    first_replicate: dict[str, Floats]
 
 
 class Analysis(NamedTuple):
@@ -50,13 +51,15 @@ class Analysis(NamedTuple):
 
     def frontier(self) -> Ints:
         """The policies that no other beats in both yield and risk, from the safest up."""
-        risk, yields = self.statistics[self.inputs.risk_measure], self.statistics[self.objective]
+        risk = self.statistics[self.inputs.risk_measure]
+        yields = self.statistics[self.objective]
         order = np.lexsort((-yields, risk))
         return order[yields[order] >= np.maximum.accumulate(yields[order])]
 
     def fans(self) -> list[Fan]:
         """The spread of each featured policy's years. Only figures need this second pass."""
-        simulator, fans = Simulator(self.job), []
+        simulator = Simulator(self.job)
+        fans = []
         for position in self.featured:
             _, years, series = _follow(simulator, self.policies, position, _FAN_REPLICATES)
             shown = {name: series[name] for name in ("yield", "spawning_biomass")}
@@ -66,20 +69,22 @@ class Analysis(NamedTuple):
 
 
 def analyse(inputs: RiskInput, notes: Notes) -> Analysis:
-    job, policies = _prepare(inputs), policies_of(inputs.deck.runs)
+    job = _prepare(inputs)
+    policies = policies_of(inputs.deck.runs)
     statistics = _simulate(inputs, job, policies, notes)
     if (capped := statistics["share_rmax_capped"]).any():
         shares = f"{100 * capped.mean():.3g}% of years (at worst {100 * capped.max():.3g}%)"
-        notes.warn(None, f"RMAX capped recruitment in {shares}")
+        notes.note(None, f"RMAX capped recruitment in {shares}")
     if count := int((statistics["share_quota_capped"] > 0).sum()):
-        notes.warn(
+        notes.note(
             None, f"under {count} policies a quota is at times above the whole stock of legal size, and is capped at it"
         )
-    afresh = job._replace(chance=job.chance._replace(stage=1))
+    afresh = job._replace(errors=job.errors._replace(stage=1))
     recommendation = inputs.aims and recommend(
         inputs.aims, statistics, lambda rows: _simulate(inputs, afresh, policies.select(rows), notes), notes
     )
-    best, full = recommendation.best if recommendation else None, {}
+    best = recommendation.best if recommendation else None
+    full = {}
     if best is not None:
         _doubt_edges(inputs.deck, policies, best, notes)
         full = on_full_stock(inputs, job, _run_of(inputs.deck, best), policies.select(slice(best, best + 1)), notes)
@@ -107,27 +112,27 @@ def _doubt_edges(deck: QuotaDeck, policies: Policies, best: int, notes: Notes) -
 
 
 def _prepare(inputs: RiskInput) -> RiskJob:
-    spawners_set_quota = inputs.joined and not any(run.quota_basis for run in inputs.deck.runs)
-    earlier = inputs.joined.stock.recent_spawners if inputs.joined and spawners_set_quota else ()
+    ssb_sets_quota = inputs.joined and not any(run.quota_basis for run in inputs.deck.runs)
+    earlier = inputs.joined.stock.recent_spawners if inputs.joined and ssb_sets_quota else ()
     limit = inputs.limit * _long_run_unfished(inputs) if inputs.limit_is_share else inputs.limit
-    return RiskJob(inputs.deck, inputs.chance, limit, inputs.burn_in, inputs.assessment_lag, earlier)
+    return RiskJob(inputs.deck, inputs.errors, limit, inputs.burn_in, inputs.assessment_lag, earlier)
 
 
 def _long_run_unfished(inputs: RiskInput) -> float:
     """Run 1's mean spawning biomass with no fishing, once its start is forgotten. An environment comes round again."""
     settling = int(np.clip(15 / max(inputs.deck.runs[0].natural_mortality, 1e-9), 200, 1500))
     run = inputs.deck.runs[0]._replace(years=settling + _LONG_RUN_YEARS)
-    chance = inputs.chance._replace(replicates=_LONG_RUN_REPLICATES, assessment_cv=0.0, catch_cv=0.0)
+    errors = inputs.errors._replace(replicates=_LONG_RUN_REPLICATES, assessment_cv=0.0, catch_cv=0.0)
     idle = (
         policies_of((run,)).select(slice(1))._replace(quota_proportion=np.zeros(1), lower_quota_proportion=np.zeros(1))
     )
     try:
-        _, spawners, _, _ = Simulator(RiskJob(inputs.deck._replace(runs=(run,)), chance, 0, 0)).record((run, idle))
+        _, ssb, _, _ = Simulator(RiskJob(inputs.deck._replace(runs=(run,)), errors, 0, 0)).record((run, idle))
     except ComputationError as error:
         raise ComputationError(
             f"{error}. The limit is a share of this unfished stock; give --limit a biomass"
         ) from None
-    return float(spawners[:, settling:].mean(dtype=float))
+    return float(ssb[:, settling:].mean(dtype=float))
 
 
 def _simulate(inputs: RiskInput, job: RiskJob, policies: Policies, notes: Notes) -> Statistics:
@@ -143,7 +148,8 @@ def _simulate(inputs: RiskInput, job: RiskJob, policies: Policies, notes: Notes)
 
 def _follow(simulator: Simulator, policies: Policies, position: int, replicates: int) -> Trajectory:
     """One policy's years, for the first so many replicates."""
-    run, policy = _run_of(simulator.job.deck, position), policies.select(slice(position, position + 1))
+    run = _run_of(simulator.job.deck, position)
+    policy = policies.select(slice(position, position + 1))
     with stepping():
         rows = [
             np.array([f.biomass.spawning, f.biomass.total, f.recruits, f.quota, f.catch, *f.rates[::-1]], dtype=float)

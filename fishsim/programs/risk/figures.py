@@ -21,12 +21,18 @@ def figure_names(inputs: RiskInput) -> list[str]:
 
 
 def risk_figures(analysis: Analysis, tables: dict[str, Table]) -> list[Sheet]:
-    inputs, job, table, best = analysis.inputs, analysis.job, tables["policies"], analysis.best
-    units, title = inputs.deck.units or UNITS, inputs.deck.title or "Quota rules under random recruitment"
-    risk, yields = table[inputs.risk_measure], table[analysis.objective]
-    aims, yield_label = inputs.aims, "Mean yield" if analysis.objective == "mean_yield" else "Median yield"
+    inputs = analysis.inputs
+    job = analysis.job
+    table = tables["policies"]
+    best = analysis.best
+    units = inputs.deck.units or UNITS
+    title = inputs.deck.title or "Quota rules under random recruitment"
+    risk = table[inputs.risk_measure]
+    yields = table[analysis.objective]
+    aims = inputs.aims
+    yield_label = "Mean yield" if analysis.objective == "mean_yield" else "Median yield"
     when = {"risk_per_year": "in a year", "risk_ever": "ever", "prob3": "in the worst year"}[inputs.risk_measure]
-    risk_label = f"Chance of spawners under {job.limit:,.6g}, {when}"
+    risk_label = f"P(SSB < {job.limit:,.6g}), {when}"
     frontier = analysis.frontier()
     series = [
         Series(risk, yields, "Policies", "points", colour=5),
@@ -35,7 +41,7 @@ def risk_figures(analysis: Analysis, tables: dict[str, Table]) -> list[Sheet]:
     series += [] if best is None else [Series(risk[[best]], yields[[best]], "Recommended", "best")]
     allowed = [(aims.limits[aims.risk], "Risk allowed")] if aims else []
     most = max([1.5 * risk[frontier].max(), *(2 * level for level, _ in allowed), 0.01])
-    beyond = f" ({np.count_nonzero(risk > most):,} riskier policies are not shown)" * bool((risk > most).any())
+    beyond = f" ({np.count_nonzero(risk > most):,} riskier policies are not shown)" if (risk > most).any() else ""
     trade_off = Chart(
         f"Yield against risk{beyond}",
         risk_label,
@@ -48,14 +54,14 @@ def risk_figures(analysis: Analysis, tables: dict[str, Table]) -> list[Sheet]:
         stretches_low_x=True,
     )
     sheets = [Sheet(title, [trade_off])]
-    for position, years, percentiles, first_history in analysis.fans():
+    for position, years, percentiles, first_replicate in analysis.fans():
         fans = []
         for name, guides in (("yield", ()), ("spawning_biomass", (job.limit,))):
             low, lower, median, upper, high = percentiles[name]
             bands = [Series(years, low, "5-95%", "band", high, 5), Series(years, lower, "25-75%", "band", upper, 0)]
             lines = [
                 Series(years, median, "Median", colour=0),
-                Series(years, first_history[name], "One history", "dashed", colour=6),
+                Series(years, first_replicate[name], "One replicate", "dashed", colour=6),
             ]
             words = name.replace("_", " ").capitalize()
             fans.append(
@@ -73,7 +79,7 @@ def risk_figures(analysis: Analysis, tables: dict[str, Table]) -> list[Sheet]:
     panels: list[Panel] = []
     levels = (aims.limits[aims.risk],) if aims else _CONTOURS
     for number, run in enumerate(inputs.deck.runs, 1):
-        mean, chance = (values[table["run"] == number].reshape(run.shape) for values in (yields, risk))
+        mean, probability = (values[table["run"] == number].reshape(run.shape) for values in (yields, risk))
         mark = best_cell(mean, aims.met_by(table)[table["run"] == number].reshape(run.shape) if aims else None)
         rule = f"levels {run.lower_quota_level:,.10g} and {run.upper_quota_level:,.10g}"
         rule += f", lower proportion {run.lower_quota_proportion:g}"
@@ -87,5 +93,5 @@ def risk_figures(analysis: Analysis, tables: dict[str, Table]) -> list[Sheet]:
             "isopleths",
             "Best within the limits" if aims else "Highest yield",
         )
-        panels.append(panel._replace(overlay=(chance, levels, risk_label)))
+        panels.append(panel._replace(overlay=(probability, levels, risk_label)))
     return [*sheets, Sheet(f"{yield_label} ({units}) and risk", panels)]

@@ -1,4 +1,4 @@
-"""The input of `risk`: any QUOTAE input, the sweeps to make of it, and the part that chance plays."""
+"""The input of `risk`: any QUOTAE input, the sweeps to make of it, and its process and observation errors."""
 
 import math
 from dataclasses import dataclass
@@ -10,10 +10,10 @@ from fishsim import limits
 from fishsim.errors import Notes, quoted
 from fishsim.formats import STOCK_KIND
 from fishsim.models.quota.inputs import NO_LIMIT, QuotaDeck
-from fishsim.models.simulation.histories import Chance
-from fishsim.programs.common.chance import read_chance
+from fishsim.models.simulation.deviates import ErrorModel
+from fishsim.programs.common.error_model import read_error_model
 from fishsim.programs.common.joining import Joined
-from fishsim.programs.common.rule_choice import Aims, Columns, read_aims
+from fishsim.programs.common.rule_choice import Aims, Columns, note_idle_choices, read_aims
 from fishsim.programs.common.sharing import Sharing, read_sharing
 from fishsim.programs.quotae.checks import assemble, check_rule
 from fishsim.programs.quotae.inputs import read_records
@@ -33,7 +33,7 @@ _IN_THE_DECK = {setting.name for setting in QUOTAE_SETTINGS} - {setting.name for
 @dataclass(frozen=True)
 class RiskInput:
     deck: QuotaDeck
-    chance: Chance
+    errors: ErrorModel
     limit: float
     limit_is_share: bool  # of the mean spawning biomass with no fishing
     burn_in: int
@@ -47,7 +47,8 @@ class RiskInput:
 
 
 def read_risk_input(source: Source, options: Settings, notes: Notes) -> RiskInput:
-    section, quota_source = options, source
+    section = options
+    quota_source = source
     if source.is_yaml and kind_of(root := read_yaml(source, notes)) not in ("quotae", STOCK_KIND):
         section = options.under(root, "risk")
         quota_source = section["deck"].source() if "deck" in section else source
@@ -55,10 +56,11 @@ def read_risk_input(source: Source, options: Settings, notes: Notes) -> RiskInpu
         options["deck"].fail(f"the input, {source.name}, is already the deck")
     deviates = section.value("deviates")
     if section is not options and quota_source is source:
-        records = read_quotae_section(section, deviates != "environment", has_chance=True)
+        records = read_quotae_section(section, deviates != "environment", is_stochastic=True)
     else:
-        for key in section.keys() & _IN_THE_DECK if "deck" in section else ():
-            section[key].fail("this belongs in the deck")
+        if "deck" in section:
+            for key in section.keys() & _IN_THE_DECK:
+                section[key].fail("this belongs in the deck")
         own = {
             setting.name: section[setting.name]
             for setting in QUOTAE_SETTINGS
@@ -69,17 +71,17 @@ def read_risk_input(source: Source, options: Settings, notes: Notes) -> RiskInpu
             Settings(own, source.place, QUOTAE_SETTINGS),
             notes,
             deviates != "environment",
-            has_chance=True,
+            is_stochastic=True,
         )
     records.runs = _swept(section, records.runs)
     deck = assemble(records, notes, series_in_order=deviates != "environment")
     lengths = [len(series.rows) for name, series in deck.environment.by_variable().items() if name in deck.curve.series]
     is_capped = all(run.maximum_recruitment < NO_LIMIT for run in deck.runs)
     size = None if is_capped else sum(group.biomass for group in deck.ages) or 1.0
-    chance = read_chance(section, deck.curve, min(lengths, default=0), size, notes)
-    chance = chance._replace(assessment_cv=section.value("assessment_cv"))
+    errors = read_error_model(section, deck.curve, min(lengths, default=0), size, notes)
+    errors = errors._replace(assessment_cv=section.value("assessment_cv"))
     shortest, longest = (choose(run.years for run in deck.runs) for choose in (min, max))
-    _check_size(section, deck, chance.replicates)
+    _check_size(section, deck, errors.replicates)
     limit = section.get("limit") or Node(section.value("limit"), source.place, notes)
     is_share = limit.text().endswith("%")
     chosen = (
@@ -87,14 +89,15 @@ def read_risk_input(source: Source, options: Settings, notes: Notes) -> RiskInpu
         if "trajectories" in section
         else []
     )
-    exported = min(section.value("trajectory_replicates"), chance.replicates)
+    exported = min(section.value("trajectory_replicates"), errors.replicates)
     limits.enforce(
         section.place_of("trajectories"), len(chosen) * exported * longest, limits.ANNUAL_ROWS, "rows of trajectories"
     )
+    note_idle_choices(section, notes)
     measure = MEASURES[section.value("risk_measure")]
     return RiskInput(
         deck=deck,
-        chance=chance,
+        errors=errors,
         limit=limit.like(limit.text()[:-1]).number(Range(0, 100)) / 100
         if is_share
         else limit.number(section.bounds("limit")),
@@ -111,8 +114,8 @@ def read_risk_input(source: Source, options: Settings, notes: Notes) -> RiskInpu
 
 
 def _check_size(section: Settings, deck: QuotaDeck, replicates: int) -> None:
-    histories = {"replicates": replicates, "years": max(run.years for run in deck.runs)}
-    section.limit_job(histories, limits.REPLICATE_YEARS, "replicates x years", ["replicates", "years"])
+    sizes = {"replicates": replicates, "years": max(run.years for run in deck.runs)}
+    section.limit_job(sizes, limits.REPLICATE_YEARS, "replicates x years", ["replicates", "years"])
     work = {"replicates": replicates, "policy-years": sum(run.policy_count * run.years for run in deck.runs)}
     keys = ["replicates", "years", "quota_proportion_count", *(one.name for one in SWEPT)]
     section.limit_job(work, limits.SIMULATED_STOCK_YEARS, "stock-years", keys)

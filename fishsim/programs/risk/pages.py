@@ -1,9 +1,12 @@
 """The printout of `risk`, with matrices laid out as QUOTAE's."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from fishsim.answers import Answer, amount, answer, units_words
 from fishsim.models.simulation.risk import RiskJob
+from fishsim.programs.common.joining import Joined
 from fishsim.programs.common.rule_choice import performance_words
 from fishsim.programs.quotae.pages import UNITS, curve_heading, policy_matrix
 from fishsim.programs.risk.analysis import Analysis
@@ -12,92 +15,94 @@ from fishsim.writers.printer import common_width, page_text, page_width, table_l
 
 _PERCENTAGES = {
     "risk_per_year": "PERCENT OF YEARS WITH SPAWNING BIOMASS UNDER THE LIMIT",
-    "risk_ever": "PERCENT OF HISTORIES EVER UNDER THE LIMIT",
-    "prob3": "PERCENT OF HISTORIES UNDER THE LIMIT IN THE WORST YEAR",
+    "risk_ever": "PERCENT OF REPLICATES EVER UNDER THE LIMIT",
+    "prob3": "PERCENT OF REPLICATES UNDER THE LIMIT IN THE WORST YEAR",
     "share_closed": "PERCENT OF YEARS CLOSED",
 }
-_WIDTH, _MARGIN = 8, 8
+_WIDTH = 8
+_MARGIN = 8
 
 
 def rule_words(table: Table, row: int) -> str:
-    lower, upper = table["lower_quota_level"][row], table["upper_quota_level"][row]
-    steps = [f"no catch below {lower:,.10g}"] * bool(lower)
-    steps += [f"{table['lower_quota_proportion'][row]:g} of the excess up to {upper:,.10g}"] * bool(upper > lower)
-    steps += [f"{table['quota_proportion'][row]:g} of the biomass{' above that' * bool(upper)}"]
+    lower = table["lower_quota_level"][row]
+    upper = table["upper_quota_level"][row]
+    steps = []
+    if lower:
+        steps.append(f"no catch below {lower:,.10g}")
+    if upper > lower:
+        steps.append(f"{table['lower_quota_proportion'][row]:g} of the excess up to {upper:,.10g}")
+    steps.append(f"{table['quota_proportion'][row]:g} of the biomass{' above that' if upper else ''}")
     return f"run {table['run'][row]}: fish from age {table['age_at_recruitment'][row]}; {', then '.join(steps)}"
 
 
-def _assumptions(job: RiskJob, table: Table) -> list[str]:
-    chance = job.chance
-    deviates = f"its deviations are lognormal, with sigma {chance.sigma:.4g} and rho {chance.rho:.3g}"
-    return [
-        units_words(job.deck.units or UNITS),
-        f"recruitment follows {job.deck.curve.name or curve_heading(job.deck)}",
-        f"its deviations are the fit's residuals, in blocks of {chance.block} years" if chance.residuals else deviates,
-        f"the curve is the {'median' if chance.about_median else 'mean'} of recruitment"
-        + f", and the mean is {np.exp(chance.sigma**2 / 2):.3g} times that"
-        * (chance.about_median and not chance.residuals),
-        f"the quota is set from the biomass of {job.assessment_lag} year(s) before" * bool(job.assessment_lag),
-        f"{chance.environment_years} observed years of environment are drawn in blocks of {chance.block}"
-        * bool(chance.environment_years),
-        "the parameters are drawn from the fit's bootstrap" * bool(chance.draws),
-        f"the biomass estimate has a CV of {chance.assessment_cv:g}, and the catch taken of {chance.catch_cv:g}",
-        (
-            f"there are {chance.replicates:,} replicates (seed {chance.seed}), "
-            f"and the first {job.burn_in} year(s) are left out"
-        ),
-        f"the limit of spawning biomass is {amount(job.limit)}",
-        f"RMAX capped recruitment in {table['share_rmax_capped'].mean():.3%} of years"
-        * bool(table["share_rmax_capped"].any()),
-        "there is one natural mortality, and every age from that of recruitment is fished alike",
-    ]
+def _assumptions(job: RiskJob, joined: Joined | None) -> Iterator[str]:
+    errors = job.errors
+    yield units_words(job.deck.units or UNITS)
+    yield f"recruitment follows {job.deck.curve.name or curve_heading(job.deck)}"
+    if errors.residuals:
+        yield f"its deviations are the fit's residuals, in blocks of {errors.block} years"
+    else:
+        yield f"its deviations are lognormal, with sigma {errors.sigma:.4g} and rho {errors.rho:.3g}"
+    centre = f"the curve is the {'median' if errors.about_median else 'mean'} of recruitment"
+    if errors.about_median and not errors.residuals:
+        centre += f", and the mean is {np.exp(errors.sigma**2 / 2):.3g} times that"
+    yield centre
+    if job.assessment_lag:
+        yield f"the quota is set from the biomass of {job.assessment_lag} year(s) before"
+    if errors.environment_years:
+        yield f"{errors.environment_years} observed years of environment are drawn in blocks of {errors.block}"
+    if errors.draws:
+        yield "the parameters are drawn from the fit's bootstrap"
+    yield f"the biomass estimate has a CV of {errors.assessment_cv:g}, and the catch taken of {errors.catch_cv:g}"
+    yield (
+        f"there are {errors.replicates:,} replicates (seed {errors.seed}), "
+        f"and the first {job.burn_in} year(s) are left out"
+    )
+    yield f"the limit of spawning biomass is {amount(job.limit)}"
+    yield "there is one natural mortality, and every age from that of recruitment is fished alike"
+    if joined:
+        yield from (line for line in joined.lines if "of recruitment" not in line)
 
 
-def _verdict(analysis: Analysis, table: Table) -> list[str]:
-    aims, best, full = analysis.inputs.aims, analysis.best, analysis.on_full_stock
+def _verdict(analysis: Analysis, table: Table) -> Iterator[str]:
+    aims = analysis.inputs.aims
     if aims is None:
-        best = int(table["mean_yield"].argmax())
-        danger = (
-            f"its spawners are under the limit in {table['risk_per_year'][best]:.1%} of years; "
-            "--max-risk names a safe rule"
-        )
-        return [
-            f"the highest mean yield, {amount(table['mean_yield'][best])}, is that of {rule_words(table, best)}",
-            danger,
-        ]
-    if best is None:
-        return ["no rule is recommended, since none stays within the limits"]
-    lines = [f"recommended, {rule_words(table, best)}", performance_words(aims, table, best)]
-    for prefix, how in (
-        (("full_stock", "on the full stock"), ("fleet", "with the fleet's own selectivity too")) if full else ()
-    ):
-        risk, landings = full[f"{prefix}_risk"], full[f"{prefix}_mean_yield"]
-        verdict = ", which is above the risk allowed" * (risk > aims.limits[aims.risk])
-        lines.append(f"{how}, mean landings are {landings:,.6g} and the risk is {risk:.3g}{verdict}")
-    return lines
+        highest = int(table["mean_yield"].argmax())
+        yield f"the highest mean yield, {amount(table['mean_yield'][highest])}, is that of {rule_words(table, highest)}"
+        risk = table["risk_per_year"][highest]
+        yield f"its SSB is under the limit in {risk:.1%} of years; --max-risk names a safe rule"
+        return
+    if analysis.best is None:
+        yield "no rule is recommended, since none stays within the limits"
+        return
+    yield f"recommended, {rule_words(table, analysis.best)}"
+    yield performance_words(aims, table, analysis.best)
+    if full := analysis.on_full_stock:
+        for prefix, how in (("full_stock", "on the full stock"), ("fleet", "with the fleet's own selectivity too")):
+            risk = full[f"{prefix}_risk"]
+            verdict = ", which is above the risk allowed" if risk > aims.limits[aims.risk] else ""
+            yield f"{how}, mean landings are {full[f'{prefix}_mean_yield']:,.6g} and the risk is {risk:.3g}{verdict}"
 
 
 def risk_answer(analysis: Analysis, tables: dict[str, Table]) -> Answer:
-    job, table, joined = analysis.job, tables["policies"], analysis.inputs.joined
-    settled = [line for line in joined.lines if "of recruitment" not in line] if joined else []
-    return answer(
-        "Quota rules under random recruitment",
-        job.deck.title,
-        _verdict(analysis, table),
-        _assumptions(job, table) + settled,
-    )
+    job = analysis.job
+    findings = _verdict(analysis, tables["policies"])
+    assumptions = _assumptions(job, analysis.inputs.joined)
+    return answer("Quota rules under random recruitment", job.deck.title, findings, assumptions)
 
 
 def risk_pages(analysis: Analysis, tables: dict[str, Table]) -> str:
-    job, table = analysis.job, tables["policies"]
+    job = analysis.job
+    table = tables["policies"]
     lines = table_lines(
-        "The best rules within the risk, tried again on fresh histories", tables.get("recommendation", {})
+        "The best rules within the risk, tried again on fresh replicates", tables.get("recommendation", {})
     )
     largest = table["mean_yield"].max()
     places = max(0, 3 - int(np.floor(np.log10(largest)))) if largest > 0 else 0
     start = 0
     for number, run in enumerate(job.deck.runs, 1):
-        rows, start = slice(start, start + run.policy_count), start + run.policy_count
+        rows = slice(start, start + run.policy_count)
+        start = start + run.policy_count
         rule = f"RUN {number}, QUOTA LEVELS {run.lower_quota_level:.10g} AND {run.upper_quota_level:.10g}"
         rule += f", LOWER PROPORTION {run.lower_quota_proportion:g}"
         matrices = {f"MEAN YIELD OVER {run.years - job.burn_in} YEARS": (table["mean_yield"][rows], places)}

@@ -1,7 +1,7 @@
 """The settings of `risk`, which has those of `quotae` too."""
 
-from fishsim.programs.common.chance import CATCH_CV, DEVIATE_SETTINGS, REPLICATES, SIGMA
-from fishsim.programs.common.curve_settings import WITHOUT_CHANCE
+from fishsim.programs.common.curve_settings import DETERMINISTIC_SETTINGS
+from fishsim.programs.common.error_model import CATCH_CV, DEVIATE_SETTINGS, REPLICATES, SIGMA
 from fishsim.programs.common.rule_choice import CHOICE_OF_RULE, MAX_RISK, RISK_MEASURE, RISK_MEASURES
 from fishsim.programs.common.sharing import SHARING_SETTINGS
 from fishsim.programs.quotae.settings import SETTINGS as QUOTAE_SETTINGS
@@ -91,9 +91,9 @@ SETTINGS = (
         Kind("policies", "POLICY", None, "list"),
         "Export the years of best, or of [RUN:]AGE:PROPORTION.",
     ),
-    Setting("trajectory_replicates", WHOLE, "How many histories to export.", 100, Range(1)),
+    Setting("trajectory_replicates", WHOLE, "How many replicates to export.", 100, Range(1)),
     *SHARING_SETTINGS,
     Setting("deck", FILE, "A QUOTAE deck or YAML file. INPUT may be this itself."),
-    *(setting for setting in QUOTAE_SETTINGS[1:] if setting not in WITHOUT_CHANCE),
+    *(setting for setting in QUOTAE_SETTINGS[1:] if setting not in DETERMINISTIC_SETTINGS),
 )
 TABLES = ("policies", "runs", "settings")  # which every result has

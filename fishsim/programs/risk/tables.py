@@ -10,14 +10,15 @@ from fishsim.tables import Table, columns, from_rows, stacked
 
 _NAMES = ("run", "age_at_recruitment", "quota_proportion")
 _RULE = ("lower_quota_level", "upper_quota_level", "lower_quota_proportion")
-_CHANCE = ("replicates", "seed", "sigma", "rho", "assessment_cv", "catch_cv")
+_ERRORS = ("replicates", "seed", "sigma", "rho", "assessment_cv", "catch_cv")
 
 
 def risk_tables(analysis: Analysis) -> dict[str, Table]:
-    job, deck = analysis.job, analysis.job.deck
+    job = analysis.job
+    deck = analysis.job.deck
     policies = policy_table(deck.runs, analysis.policies)
     policies |= {name: getattr(analysis.policies, name) for name in _RULE} | analysis.statistics
-    settings = {name: getattr(job.chance, name) for name in _CHANCE} | {"limit": job.limit, "burn_in": job.burn_in}
+    settings = {name: getattr(job.errors, name) for name in _ERRORS} | {"limit": job.limit, "burn_in": job.burn_in}
     settings["assessment_lag"] = job.assessment_lag
     tables = {
         "policies": policies,
@@ -33,7 +34,8 @@ def risk_tables(analysis: Analysis) -> dict[str, Table]:
 def _recommendation(analysis: Analysis, policies: Table) -> Table:
     if analysis.recommendation is None:
         return {}
-    (positions, fresh, confirmed), measure = analysis.recommendation, analysis.inputs.risk_measure
+    (positions, fresh, confirmed) = analysis.recommendation
+    measure = analysis.inputs.risk_measure
     return {name: policies[name][positions] for name in (*_NAMES, *_RULE, "mean_yield")} | {
         "risk": policies[measure][positions],
         "fresh_mean_yield": fresh["mean_yield"],

@@ -39,7 +39,8 @@ _CURVE_KEYS = (
     *("recruit_age", "units", "predicts", "sigma", "rho", "spawners_per_recruit"),
 )
 _STEEPNESS_NAMES = {"steepness": "steepness", "h": "steepness", "r0": "r0"}
-PREDICTS, MEASURES = ("median", "mean"), ("numbers", "biomass")
+PREDICTS = ("median", "mean")
+MEASURES = ("numbers", "biomass")
 _SHORT_NAMES = {
     "beverton-holt": "beverton-holt-linear",
     "clark-ricker": "clark-ricker-nonlinear",
@@ -203,7 +204,8 @@ def _terms(
     by_name = {series.name.lower(): variable for variable, series in environment.by_variable().items()}
     terms: list[tuple[str, str]] = []
     for key, target in node.pairs():
-        name, wanted = key.text(), target.text().upper().replace(" ", "")
+        name = key.text()
+        wanted = target.text().upper().replace(" ", "")
         if name not in curve.parameters or name in curve.form.variables():
             key.fail(f"{quoted(name)} needs a coefficient of its own under parameters")
         if wanted not in variables:
@@ -226,10 +228,11 @@ def _scatter(top: Section, curve: Curve) -> tuple[Scatter | None, str | None]:
     elif not section.keys() & {"sigma", "rho"}:
         return None, section.choice("predicts", PREDICTS, "") or None
     draws = {}
-    for key, values in section["draws"].pairs() if "draws" in section else ():
-        if key.value not in curve.parameters:
-            key.fail(f"the curve has no parameter {quoted(str(key.value))}")
-        draws[key.text()] = tuple(values.numbers())
+    if "draws" in section:
+        for key, values in section["draws"].pairs():
+            if key.value not in curve.parameters:
+                key.fail(f"the curve has no parameter {quoted(str(key.value))}")
+            draws[key.text()] = tuple(values.numbers())
     if len({len(values) for values in draws.values()}) > 1:
         section["draws"].fail("every parameter needs the same number of draws")
     scatter = Scatter(

@@ -132,7 +132,7 @@ def test_a_curve_that_does_not_say_gives_numbers_in_every_program():
     assert unfished_in_each_program(stock, formula) == pytest.approx([unfished] * 3)
     in_weight = "REC=240*SPOP/(300+SPOP)"
     assert unfished_in_each_program(stock, in_weight, recruits_in="biomass") == pytest.approx([unfished] * 3)
-    assert not warned(fishsim.run("quotae", stock, recruitment=formula), "--recruits-in")
+    assert not warned(fishsim.run("quotae", stock, recruitment=formula, recruits_in="numbers"), "--recruits-in")
     assert warned(fishsim.run("quotae", stock, recruitment=in_weight), "5-fold, give --recruits-in biomass")
 
 
@@ -182,7 +182,7 @@ def test_median_and_mean():
         assert not warned(fishsim.run(program, stock, recruitment=median, bias_correct=False), "--bias-correct")
     unchanged = fishsim.run("refpoints", stock, recruitment=STOCK.curve(predicts="mean", sigma=0.9), bias_correct=True)
     assert point(unchanged, "unfished", "spawning_biomass") == pytest.approx(STOCK.steady(0)[0])
-    assert warned(unchanged, "changes nothing")
+    assert "this has no effect" in " ".join(unchanged.notes)
     sizes = [
         fishsim.run("risk", stock, recruitment="REC=1000", sigma=0.9, predicts=centre, burn_in=40, limit=1).tables[
             "policies"

@@ -63,7 +63,7 @@ def test_a_saved_stock_goes_on_as_it_truly_does(stock):
 @pytest.mark.parametrize(
     "stock", [STOCK, STOCK.but(f_before=0.6, m_before=0.6, first_age=2), STOCK.but(model="ricker", a=3, b=1e-3)]
 )
-def test_without_chance_it_settles_at_the_msy_of_refpoints(stock):
+def test_when_deterministic_it_settles_at_the_msy_of_refpoints(stock):
     fmsy, msy = stock.msy()
     result = certain(stock, None)
     assert (point(result, "fmsy")["f"], point(result, "fmsy")["landings"]) == pytest.approx((fmsy, msy), rel=1e-4)
@@ -184,7 +184,7 @@ def test_the_risks_of_a_stock_of_one_spawning_age():
     )
 
 
-def test_a_rule_meets_the_same_histories_in_any_company_and_on_any_workers():
+def test_a_rule_meets_the_same_replicates_in_any_company_and_on_any_workers():
     options = {"replicates": 1200, "years": 30, "burn_in": 25, "biology": "resampled", "btrigger": 21000}
     many = [fishsim.run("mse", SAMPLE, f="0:0.6:0.1", catch=9000, workers=n, chunk_size=n, **options) for n in (1, 2)]
     assert many[0].to_json() == many[1].to_json()
@@ -342,3 +342,29 @@ def test_an_error_in_f_is_no_error_in_a_quota():
     shocked = {"f_cv": 0.3, "max_risk": 0.5, "years": 20, "replicates": 20, "blim": 1}
     assert warned(fishsim.run("mse", BY_YEAR, quota_proportion=[0.1, 0.2], **shocked), "known exactly")
     assert not warned(fishsim.run("mse", BY_YEAR, f=[0.1, 0.2], **shocked), "known exactly")
+
+
+def test_ices_caps_fmsy_by_the_fp05_of_the_rule_with_its_trigger():
+    """A constant F of 0.6 Fmsy settles at Blim. The advice rule does so at a target that is higher by Btrigger/Blim."""
+    true_fmsy, _ = STOCK.msy()
+    blim, _ = STOCK.steady(0.6 * true_fmsy)
+    result = certain(numbers=None, ices=True, blim=blim, f_cv=0, f_phi=0)
+    assert point(result, "fmsy_uncapped")["f"] == pytest.approx(true_fmsy, rel=1e-3)
+    for name in ("fp05", "fmsy", "fmsy_upper"):
+        assert point(result, name)["f"] == pytest.approx(1.4 * 0.6 * true_fmsy, rel=2e-3)
+    assert point(result, "fmsy")["basis"] == "capped at Fp05"
+
+
+@pytest.mark.parametrize(
+    ("settings", "idle"),
+    [
+        ({"catch": 30, "f_cv": 0.2}, "f_cv"),
+        ({"f": 0.2, "f_phi": 0.4}, "f_phi"),
+        ({"f": 0.2, "ssb_cv": 0.2}, "ssb_cv"),
+        ({"catch": 30, "assessment_lag": 2}, "assessment_lag"),
+        ({"f": 0.2, "previous_catch": 50}, "previous_catch"),
+    ],
+)
+def test_a_setting_that_no_rule_uses_is_said_to_have_no_effect(settings, idle):
+    assert f"keyword {idle}: this has no effect" in " ".join(certain(years=5, **settings).notes)
+    assert np.array_equal(path(**settings)["catch"], path(**settings | {idle: None})["catch"])

@@ -86,7 +86,7 @@ def test_a_spawning_biomass_out_of_reach():
     slowly = fishsim.run("project", stock, recruitment=curve, spawning_biomass=600, years=8)
     assert list(slowly.tables["projection"]["f"] > 0) == list(closed > 600)
     assert slowly.tables["projection"]["next_spawning_biomass"][-1] == pytest.approx(600)
-    assert "the fishery closes until it can" in slowly.warnings[0]
+    assert "the fishery closes until it can" in slowly.notes[0]
 
 
 def test_an_option_that_runs_out_of_fish_leaves_the_others(cli):

@@ -7,7 +7,7 @@ import pytest
 import yaml
 from scipy.stats import norm
 
-from fishsim.models.simulation.histories import Chance, draw_histories
+from fishsim.models.simulation.deviates import ErrorModel, draw_deviates
 from tests.scalar import simulate
 from tests.support import DECKS, RICKER, column, only, where
 
@@ -86,13 +86,13 @@ def test_rmax_caps_recruitment_and_says_how_often(cli, write):
     (row,) = result["tables"]["policies"]
     assert row["share_rmax_capped"] == pytest.approx(norm.sf((math.log(1.5) + 0.18) / 0.6), abs=0.005)
     assert row["spawning_biomass_p95"] == 1500
-    assert "RMAX capped recruitment in 16" in " ".join(result["warnings"])
+    assert "RMAX capped recruitment in 16" in " ".join(result["notes"])
 
 
 def test_every_statistic_equals_the_scalar_simulations(cli, write):
     replicates, years, burn_in, limit = 40, 30, 5, 4000
-    chance = Chance(replicates, 7, 0.9, 0.6, assessment_cv=0.3, catch_cv=0.2)
-    luck = draw_histories(chance, years, np.dtype(float))
+    errors = ErrorModel(replicates, 7, 0.9, 0.6, assessment_cv=0.3, catch_cv=0.2)
+    luck = draw_deviates(errors, years, np.dtype(float))
     deck = stock(write, "REC=1.2*SPOP*EXP(-1E-4*SPOP)", sigma=0.9, rho=0.6, assessment_cv=0.3, catch_cv=0.2)
     rows = cli.tables("risk", deck, "--replicates", replicates, "--seed", 7, "--limit", limit, "--burn-in", burn_in)[
         "policies"
@@ -138,7 +138,7 @@ def test_without_chance_the_result_is_quotaes(cli, arguments):
     assert not any(column(rows, "mean_yield_se"))
 
 
-def test_every_policy_meets_the_same_histories(cli, write):
+def test_every_policy_meets_the_same_replicates(cli, write):
     deck = stock(write, "REC=3000", sigma=0.8, replicates=20)
     rows = cli.tables("risk", deck, "--trajectories", "1:0.2,1:2:0.6")["trajectories"]
     first, second = (where(rows, age_at_recruitment=age) for age in (1, 2))
@@ -149,7 +149,7 @@ def test_every_policy_meets_the_same_histories(cli, write):
         assert f / (f + 0.4) * -math.expm1(-f - 0.4) == pytest.approx(row["exploitation_rate"], abs=1e-9)
 
 
-def test_another_seed_gives_other_histories_and_more_replicates_keep_the_first(cli, write):
+def test_another_seed_gives_other_deviates_and_more_replicates_keep_the_first(cli, write):
     def recruits(*options):
         return paths(
             cli.tables("risk", recruits_only(write, sigma=0.5), "--trajectories", "best", *options), "recruitment"

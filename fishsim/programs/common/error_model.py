@@ -1,4 +1,4 @@
-"""The part that chance plays in recruitment, as `risk` and `mse` both read it."""
+"""Process error in recruitment, as `risk` and `mse` both read it."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -8,11 +8,12 @@ import numpy as np
 from fishsim import limits
 from fishsim.errors import InputError, Notes
 from fishsim.models.population.recruitment import SPAWNERS, TOTAL_BIOMASS, Curve
-from fishsim.models.simulation.histories import Chance
+from fishsim.models.simulation.deviates import ErrorModel
 from fishsim.readers.declarations import FLAG, NAME, NUMBER, WHOLE, Described, Setting, Settings
 from fishsim.readers.fields import Range
 
 Draws = Mapping[str, tuple[float, ...]]
+_FEW_DRAWS = 0.05  # as a share of them all
 SIGMA = Setting(
     "sigma",
     NUMBER,
@@ -21,7 +22,7 @@ SIGMA = Setting(
     Range(0, 5),
     common=True,
 )
-REPLICATES = Setting("replicates", WHOLE, "How many random histories to simulate.", 1000, Range(1), common=True)
+REPLICATES = Setting("replicates", WHOLE, "How many replicates to simulate.", 1000, Range(1), common=True)
 CATCH_CV = Setting("catch_cv", NUMBER, "Lognormal error, of mean 1, in the catch that is taken.", 0.0, Range(0, 5))
 DEVIATE_SETTINGS = (
     Setting(
@@ -42,15 +43,19 @@ DEVIATE_SETTINGS = (
     Setting(
         "parameter_draws",
         FLAG,
-        "Give each history one of a saved fit's bootstrap draws.",
+        "Give each replicate one of a saved fit's bootstrap draws.",
         Described("if it has them, and sigma is above 0"),
     ),
 )
 
 
-def read_chance(section: Settings, curve: Curve, observed_years: int, size: float | None, notes: Notes) -> Chance:
+def read_error_model(
+    section: Settings, curve: Curve, observed_years: int, size: float | None, notes: Notes
+) -> ErrorModel:
     """`size` is that of the stock, against which draws that set it no limit are found; None keeps them all."""
-    scatter, place, deviates = curve.scatter, section.place_of("deviates"), section.value("deviates")
+    scatter = curve.scatter
+    place = section.place_of("deviates")
+    deviates = section.value("deviates")
     if deviates == "residuals":
         if not (scatter and scatter.residuals):
             raise InputError(place, "residuals come from a saved fit; give one with --recruitment")
@@ -65,10 +70,10 @@ def read_chance(section: Settings, curve: Curve, observed_years: int, size: floa
     if section.flag("parameter_draws") and not draws:
         section["parameter_draws"].fail("the curve has none; fit it with --bootstrap and --save")
     if "block" in section and deviates == "lognormal":
-        notes.warn(section["block"].place, "this has no effect on lognormal deviates")
+        notes.note(section["block"].place, "this has no effect on lognormal deviates")
     if scatter and len(scatter.residuals) > 9 and not section.keys() & {"deviates", "sigma"}:
         _doubt_lognormal(curve, np.array(scatter.residuals), section, notes)
-    return Chance(
+    return ErrorModel(
         replicates=section.value("replicates"),
         seed=section.value("seed"),
         sigma=sigma,
@@ -103,6 +108,10 @@ def _bounded(draws: Draws, curve: Curve, size: float | None, section: Settings, 
     if kept.all() or not kept.any():
         return draws
     doubt = f"{(~kept).sum()} of the {len(kept)} bootstrap draws set no limit to the stock, and are left out"
-    doubt += "; --maximum-recruitment keeps them, under a cap" * ("maximum_recruitment" in section.declared)
-    notes.warn(section.place_of("recruitment"), doubt)
+    if "maximum_recruitment" in section.declared:
+        doubt += "; --maximum-recruitment keeps them, under a cap"
+    if kept.mean() < 1 - _FEW_DRAWS:
+        notes.warn(section.place_of("recruitment"), f"{doubt}; or fit a curve with a ceiling, such as hockey-stick")
+    else:
+        notes.note(section.place_of("recruitment"), doubt)
     return {name: tuple(np.array(drawn)[kept].tolist()) for name, drawn in draws.items()}

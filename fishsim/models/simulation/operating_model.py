@@ -1,0 +1,61 @@
+"""The operating model: the true stock and its errors, which are the same for every rule."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import numpy as np
+
+from fishsim.arrays import Floats, Ints
+from fishsim.models.population.recruitment import Curve
+from fishsim.models.population.stock import Stock, StockDraws
+from fishsim.models.simulation.deviates import Deviates, ErrorModel, Streams, draw_deviates
+
+
+class OperatingModel(NamedTuple):
+    stock: Stock
+    curve: Curve  # numbers at the first age, `lag` years after spawning
+    errors: ErrorModel
+    years: int
+    typical_recruits: float
+    starts_steady: bool = False  # at each rule's F and the typical recruits, and not at the stock's numbers
+    start_draws: StockDraws | None = None  # in place of the stock's numbers; each replicate starts from one
+    biology_years: Mapping[str, Floats] = {}  # fields of the stock, [year, age], from which whole years are drawn
+    fishery_years: Mapping[str, Floats] = {}
+    environment: Mapping[str, Floats] = {}  # by variable and year
+    f_cv: float = 0.0  # advice error: the standard deviation of each year's new part of ln F
+    f_phi: float = 0.0  # its autocorrelation
+    ssb_cv: float = 0.0  # the standard deviation of ln(seen / true)
+    assessment_lag: int = 0
+    last_f_at_age: Floats | None = None  # of the year before the first, if that is known
+    previous_catch: float = 0.0
+    first_catch: float | None = None  # if the first year's is already set
+    replayed: Mapping[str, Floats] = {}  # one replicate's logarithmic deviates, in place of random ones
+
+    def draw(self) -> Deviates:
+        """F is multiplied by exp(u), with u(t) = phi u(t - 1) + f_cv z(t), and the biomass seen by exp(ssb_cv z)."""
+        if self.replayed:
+            replayed = {name: np.exp(values)[:, None] for name, values in self.replayed.items()}
+            return Deviates(
+                recruitment=replayed["recruit_deviate"],
+                f_error=replayed["f_error"],
+                assessment_error=replayed["ssb_error"],
+            )
+        streams = Streams(self.errors, self.years)
+        deviates = draw_deviates(self.errors, self.years, np.dtype(np.float64))
+        if self.f_cv:
+            stationary_sigma = self.f_cv / np.sqrt(1 - self.f_phi**2)
+            deviates = deviates._replace(f_error=np.exp(stationary_sigma * streams.normal("advice", self.f_phi)))
+        if self.ssb_cv:
+            deviates = deviates._replace(assessment_error=np.exp(self.ssb_cv * streams.normal("ssb")))
+        if self.start_draws is not None:
+            deviates = deviates._replace(start=streams.picks("start", len(self.start_draws.numbers)))
+        return deviates._replace(
+            biology_year=_whole_years(streams, "biology", self.biology_years),
+            fishery_year=_whole_years(streams, "fishery", self.fishery_years),
+        )
+
+
+def _whole_years(streams: Streams, stream: str, table: Mapping[str, Floats]) -> Ints | None:
+    if not table:
+        return None
+    return streams.in_blocks(stream, length=len(next(iter(table.values()))), block=1)

@@ -1,0 +1,198 @@
+"""The answer of `mse` in words: what it found, and what it assumed."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from fishsim.answers import Answer, amount, answer, span, units_words
+from fishsim.models.simulation.rules.rule import Rule
+from fishsim.programs.common.rule_choice import performance_words
+from fishsim.programs.common.stock_words import stock_assumptions
+from fishsim.programs.mse.analysis import USUAL_RISK, Analysis
+from fishsim.programs.mse.inputs import MseInput
+from fishsim.programs.mse.rebuilding import RebuildingPlan
+from fishsim.programs.mse.reference_points import Row
+from fishsim.tables import Table
+
+_MOST_SWEEPS_IN_WORDS = 3
+
+
+def mse_answer(analysis: Analysis, tables: dict[str, Table]) -> Answer:
+    return answer("Harvest rules", analysis.inputs.job.model.stock.title, _findings(analysis), _assumptions(analysis))
+
+
+def rule_words(rules: Sequence[Rule], with_level: bool = True) -> list[str]:
+    """For each rule. Its cap on F is named only if like rules have others."""
+    caps = defaultdict(set)
+    for rule in rules:
+        caps[rule.level_name].add(rule.value("max_f"))
+    lines = []
+    for rule in rules:
+        cap = f", F at most {rule.value('max_f'):g}" if len(caps[rule.level_name]) > 1 else ""
+        lines.append(", ".join(rule.phrases(with_level)) + cap)
+    return lines
+
+
+def _findings(analysis: Analysis) -> Iterator[str]:
+    inputs = analysis.inputs
+    featured = analysis.featured
+    units = inputs.job.model.stock.units
+    rule = f"rule {featured + 1}: {rule_words(analysis.rules)[featured]}"
+    if inputs.aims and analysis.best is not None:
+        yield f"recommended, {rule}"
+        yield performance_words(inputs.aims, analysis.statistics, featured)
+    elif inputs.aims:
+        yield "no rule is recommended, since none stays within the limits"
+    elif not analysis.points:
+        yield from _featured_rule(analysis, rule)
+    sweep_names = rule_words(analysis.rules, with_level=False)
+    for first, rows in analysis.points[:_MOST_SWEEPS_IN_WORDS]:
+        opening = f"with {sweep_names[first]}: " if len(analysis.points) > 1 else ""
+        yield from _reference_points({row["name"]: row for row in rows}, opening, units)
+    if analysis.rebuilding:
+        yield _rebuilding(analysis.rebuilding, amount(inputs.job.rebuilt_at, units))
+    if inputs.feedback and analysis.statistics["fits"][featured]:
+        yield _assessment_errors(analysis)
+
+
+def _featured_rule(analysis: Analysis, rule: str) -> Iterator[str]:
+    own = {name: values[analysis.featured] for name, values in analysis.statistics.items()}
+    if len(analysis.rules) == 1:
+        yield rule
+    elif own["prob1"] <= USUAL_RISK:
+        yield f"the most landings within a risk of 5% come from {rule}"
+    else:
+        yield f"every rule has a risk above 5%, and the lowest is that of {rule}"
+    yield f"its median landings are {amount(own['landings_p50'], analysis.inputs.job.model.stock.units)}"
+    year = analysis.worst_year(analysis.featured)
+    worst_year = "the worst year" if year is None else f"the worst year ({year})"
+    yield f"P(SSB < Blim) is {own['prob1']:.3f} on average, and {own['prob3']:.3f} in {worst_year}"
+
+
+def _reference_points(points: dict[str, Row], opening: str, units: str | None) -> Iterator[str]:
+    f = {name: f"{row['f']:.3g}" if row.get("f", np.nan) >= 0 else "not found" for name, row in points.items()}
+    if "blim" in points:
+        yield (
+            f"Blim is {amount(points['blim']['ssb'])}, Bpa {amount(points['bpa']['ssb'])} "
+            f"and MSY Btrigger {amount(points['msy_btrigger']['ssb'], units)}"
+        )
+    msy = points["fmsy"]
+    if msy["f"] >= 0:
+        words = f"{opening}Fmsy is {f['fmsy']} (range {f['fmsy_lower']} to {f['fmsy_upper']})"
+        if f["fmsy_uncapped"] == "not found":
+            words += ", capped at Fp05"
+        elif f["fmsy_uncapped"] != f["fmsy"]:
+            words += f", capped at Fp05 from {f['fmsy_uncapped']}"
+        yield (
+            f"{words}, and gives median landings of {amount(msy['landings'], units)} "
+            f"from an SSB of {amount(msy['ssb'])}"
+        )
+    else:
+        yield f"{opening}the sweep gives no Fmsy"
+    flim = f"; Flim is {f['flim']}" if "flim" in f else ""
+    yield f"Fp05, at which P(SSB < Blim) is 0.05, is {f['fp05']}{flim}"
+
+
+def _rebuilding(plan: RebuildingPlan, target: str) -> str:
+    aim = f"rebuilds the stock to {target} by {plan.aim.year} with a probability of {plan.aim.probability:g}"
+    f = plan.rule.level[0]
+    if np.isnan(f):
+        words = f"no F {aim}"
+    elif plan.rule.watches_stock or plan.rule.limits_change:
+        words = f"a target F of {f:.3f} {aim}"
+    else:
+        words = f"a constant F of {f:.3f} {aim}"
+    _, *other_settings = plan.rule.phrases()
+    return f"{words} ({', '.join(other_settings)})" if other_settings else words
+
+
+def _assessment_errors(analysis: Analysis) -> str:
+    own = {name: values[analysis.featured] for name, values in analysis.statistics.items()}
+    return (
+        f"under rule {analysis.featured + 1}, the assessment's last SSB errs by {own['ssb_bias']:+.1%} at the median "
+        f"({own['ssb_error_p5']:+.0%} to {own['ssb_error_p95']:+.0%} in nine fits of ten); "
+        f"{own['failed_fits']:,} of {own['fits']:,} fits failed"
+    )
+
+
+def _assumptions(analysis: Analysis) -> Iterator[str]:
+    inputs = analysis.inputs
+    model = inputs.job.model
+    yield units_words(model.stock.units)
+    yield _blim(inputs)
+    if model.starts_steady:
+        start = "each rule's steady state"
+    elif model.start_draws is None:
+        start = f"the stock of {model.stock.year}"
+    else:
+        start = f"the stock of {model.stock.year} and its bootstrap draws"
+    yield (
+        f"{model.errors.replicates:,} replicates (seed {model.errors.seed}) start from {start}, "
+        f"and the statistics are of years {span(analysis.years[inputs.job.burn_in :].tolist())}"
+    )
+    yield from stock_assumptions(model.stock, bool(model.biology_years), model.starts_steady)
+    yield _curve(inputs)
+    if model.replayed:
+        yield "the deviates are those of the replay"
+        return
+    yield from _process_error(inputs)
+    yield from _management(analysis)
+
+
+def _blim(inputs: MseInput) -> str:
+    words = f"Blim is {amount(inputs.job.blim)}"
+    if inputs.unfished > 0:
+        words += f", which is {inputs.job.blim / inputs.unfished:.0%} of the unfished {amount(inputs.unfished)}"
+    if not inputs.is_blim_stated:
+        words += "; give your own with --blim"
+    return words
+
+
+def _curve(inputs: MseInput) -> str:
+    recruitment = inputs.recruitment
+    if recruitment.weights and recruitment.pairs:
+        weights = ", ".join(f"{row['model']} {row['weight']:.0%}" for row in recruitment.weights)
+        return (
+            f"each replicate has a curve fitted to resampled pairs of {span(recruitment.pairs.years)} ({weights}), "
+            f"with a lag of {recruitment.joined.lag} year(s)"
+        )
+    phrases = recruitment.joined.lines[:2]
+    if recruitment.errors.draws:
+        phrases.append("each replicate has one of the fit's bootstrap draws")
+    return "; ".join(phrases)
+
+
+def _process_error(inputs: MseInput) -> Iterator[str]:
+    errors = inputs.job.model.errors
+    if errors.residuals:
+        yield f"recruitment deviations are the residuals of the fit, in blocks of {errors.block} years"
+    else:
+        words = f"recruitment deviations are lognormal, with sigma {errors.sigma:.3g} and rho {errors.rho:.2g}"
+        yield f"{words} on average" if inputs.recruitment.weights else words
+    if errors.environment_years:
+        yield f"{errors.environment_years} observed years of environment are drawn in blocks of {errors.block}"
+
+
+def _management(analysis: Analysis) -> Iterator[str]:
+    model = analysis.inputs.job.model
+    feedback = analysis.inputs.feedback
+    if feedback:
+        yield (
+            f"each year's data are assessed by {feedback.assessment.method.name.upper()}, "
+            f"and forecast through {feedback.intermediate_years} intermediate year(s)"
+        )
+    elif not (model.f_cv or model.ssb_cv):
+        yield "the stock is known exactly, and the rule is followed without error"
+    if model.f_cv:
+        yield f"advice error in F: CV {model.f_cv:g}, autocorrelation {model.f_phi:g}"
+    if model.ssb_cv:
+        yield f"observation error in SSB: CV {model.ssb_cv:g}"
+    if model.assessment_lag:
+        yield f"the rule sees the SSB of {model.assessment_lag} year(s) before"
+    caps = dict.fromkeys(analysis.setting("max_f").tolist())
+    yield f"mean F is capped at {' or '.join(f'{cap:g}' for cap in caps)}"
+    if model.errors.catch_cv:
+        yield f"implementation error in the catch: CV {model.errors.catch_cv:g}"
+    if model.first_catch is not None:
+        yield f"the catch of {model.stock.year} is set at {amount(model.first_catch)}"

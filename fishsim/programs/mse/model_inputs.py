@@ -1,0 +1,154 @@
+"""The operating model of `mse`, from its settings: where it starts, for how long it runs, and what varies."""
+
+import numpy as np
+
+from fishsim import limits
+from fishsim.arrays import Floats
+from fishsim.errors import InputError, Notes
+from fishsim.models.assessment.assessed import AssessedStock
+from fishsim.models.population.history import History
+from fishsim.models.population.stock import Stock
+from fishsim.models.simulation.operating_model import OperatingModel
+from fishsim.programs.common.joining import Joined, starting_draws
+from fishsim.programs.mse.recruitment import Recruitment, read_recruitment
+from fishsim.readers.declarations import Settings
+from fishsim.readers.fields import NOT_NEGATIVE, Range
+from fishsim.readers.tables.table import table_of
+
+LENGTH_SETTINGS = ("years", "rebuild_by", "burn_in", "replay")
+FROM_TODAY = ("assessment", "rebuild_by", "first_catch", "replay", "short_term", "long_term")
+_LONG_RUN = 100  # years; a shorter run starts from today
+_STEADY_YEARS = 200
+_NEAR_YEARS = 20
+_YEARS_AFTER_BURN_IN = 50
+_ICES_F_CV = 0.212
+_ICES_F_PHI = 0.423
+_SET_BY_REPLAY = {"years", "replicates", "sigma", "rho", "f_cv", "f_phi", "ssb_cv", "catch_cv", "biology", "max_risk"}
+
+
+def read_operating_model(
+    section: Settings, assessed: AssessedStock, notes: Notes
+) -> tuple[OperatingModel, Recruitment]:
+    is_today = _starts_today(section, assessed.stock)
+    history = assessed.history
+    is_ices = section.flag("ices")
+    replayed: dict[str, Floats] = {}
+    parent_ssb = None
+    if "replay" in section:
+        replayed, parent_ssb = _replayed(section)
+        years = len(replayed["recruit_deviate"])
+    else:
+        years = section.value("years", _usual_years(section, assessed.stock, is_today))
+    _check_length(section, years)
+
+    recruitment = read_recruitment(section, assessed, years, notes)
+    joined = recruitment.joined
+    stock = joined.stock
+    if parent_ssb is not None:
+        stock = stock._replace(recent_spawners=tuple(parent_ssb[: joined.lag]))
+    if is_today and len(stock.recent_spawners) < joined.lag - (0 if stock.assumed_ages else 1):
+        first_known = stock.year - len(stock.recent_spawners)
+        notes.note(None, f"the SSB before {first_known} is not known, so its recruits are those of that year's SSB")
+    biology_years, fishery_years = _years_to_draw(section, assessed)
+    model = OperatingModel(
+        stock,
+        joined.curve,
+        recruitment.errors,
+        years,
+        _typical_recruits(section, history, joined),
+        starts_steady=not is_today,
+        start_draws=starting_draws(assessed, stock) if is_today else None,
+        biology_years=biology_years,
+        fishery_years=fishery_years,
+        environment=recruitment.environment,
+        f_cv=section.value("f_cv", _ICES_F_CV if is_ices else 0.0),
+        f_phi=section.value("f_phi", _ICES_F_PHI if is_ices else 0.0),
+        ssb_cv=section.value("ssb_cv"),
+        assessment_lag=0 if "assessment" in section else section.value("assessment_lag", 0),
+        last_f_at_age=history.f[-1, -len(stock.ages) :] if history and is_today else None,
+        previous_catch=section.value("previous_catch", _last_catch(history) if is_today else 0.0),
+        first_catch=section.value("first_catch"),
+        replayed=replayed,
+    )
+    return model, recruitment
+
+
+def _starts_today(section: Settings, stock: Stock) -> bool:
+    needing_today = [key for key in FROM_TODAY if key in section]
+    has_numbers = not np.isnan(stock.number).any()
+    is_short = any(section.value(key) < _LONG_RUN for key in ("years", "burn_in") if key in section)
+    usual = "today" if needing_today or (is_short and has_numbers and not section.flag("ices")) else "steady"
+    if section.value("start", usual) == "steady":
+        if needing_today:
+            section[needing_today[0]].fail("this needs a start from today")
+        return False
+    if not has_numbers:
+        key = needing_today[0] if needing_today else "start"
+        section[key].fail("a start from today needs the stock's number at each age")
+    return True
+
+
+def _usual_years(section: Settings, stock: Stock, is_today: bool) -> int:
+    burn_in: int = section.value("burn_in", 0)
+    if not is_today:
+        return max(_STEADY_YEARS, burn_in + _YEARS_AFTER_BURN_IN)
+    years_to_rebuild: int = section.value("rebuild_by", stock.year) + 1 - stock.year
+    return max(_NEAR_YEARS, years_to_rebuild, 2 * burn_in)
+
+
+def _check_length(section: Settings, years: int) -> None:
+    section.limit_job({"years": years}, limits.YEARS, "years to simulate", LENGTH_SETTINGS)
+    if "replay" not in section:
+        sizes = {"replicates": section.value("replicates"), "years": years}
+        section.limit_job(sizes, limits.REPLICATE_YEARS, "replicates x years", ["replicates", *LENGTH_SETTINGS])
+
+
+def _typical_recruits(section: Settings, history: History | None, joined: Joined) -> float:
+    past_mean = history.number[:, 0].mean() if history else None
+    for recruits in (past_mean, joined.stock.recruits, joined.settled["r0"], joined.stock.number[0]):
+        if recruits and 0 < recruits < np.inf:
+            return float(recruits)
+    problem = "the curve sets the stock no steady size, and the stock gives no numbers to start from"
+    raise InputError(section.place_of("recruitment"), problem)
+
+
+def _last_catch(history: History | None) -> float:
+    return float(history.catch_number[-1] @ history.catch_weight[-1]) if history else 0.0
+
+
+def _years_to_draw(section: Settings, assessed: AssessedStock) -> tuple[dict[str, Floats], dict[str, Floats]]:
+    """Biology and fishery by year. A quantity that the settings give by age is not drawn."""
+    history = assessed.history
+    window = assessed.window
+    usual = "resampled" if section.flag("ices") and history and window else "mean"
+    if section.value("biology", usual) == "mean":
+        return {}, {}
+    if not (history and window):
+        section["biology"].fail(
+            "only a stock by year and age, or one that this release of vpa saved, has years to draw"
+        )
+    stated = set(section)
+    if "catch_weight" in stated and np.array_equal(history.landings_weight, history.catch_weight):
+        stated.add("landings_weight")
+    biology = history.biology_by_year(window.biology)
+    fishery = history.fishery_by_year(window.fishery)
+    return (
+        {name: rows for name, rows in biology.items() if name not in stated},
+        {name: rows for name, rows in fishery.items() if name not in stated},
+    )
+
+
+def _replayed(section: Settings) -> tuple[dict[str, Floats], Floats | None]:
+    """The deviates by year, and the SSB that bore each year's recruits, if that is given."""
+    for key in sorted(section.keys() & _SET_BY_REPLAY):
+        section[key].fail("a replay has its own years and deviates, and no use for this")
+    table = table_of(Settings({"replay": section["replay"]}, section.place, ()), "replay")
+    table.year_column()
+    deviates = {
+        name: table.numbers(table.need([name]), Range(-20, 20), True, name)
+        for name in ("recruit_deviate", "f_error", "ssb_error")
+    }
+    column = table.look_for(["parent_ssb"])
+    if column is None:
+        return deviates, None
+    return deviates, table.numbers(column, NOT_NEGATIVE, True, "parent_ssb")
