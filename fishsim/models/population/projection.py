@@ -116,7 +116,9 @@ class _Projection(NamedTuple):
         trial = population.copy()
         trial.set_f(f)
         trial.end_year()
-        self._begin(trial, year + 1)
+        trial.stock = self.stock.in_year(year + 1)
+        if trial.recruits_affect_ssb:
+            trial.recruit(partial(self._recruits, year + 1))
         next_f = np.where(np.isnan(self.next_f[:, year]), f, self.next_f[:, year])
         trial.fish(lambda: next_f)
         return trial.ssb()

@@ -54,9 +54,13 @@ class Population:
             return
         self._set_recruits(0.0)
         self._set_recruits(recruits(self.ssb()))
-        stock = self.stock
-        if stock.f_before_spawning.any() or stock.maturity[..., 0].any() or stock.maturity_curve:
+        if self.stock.f_before_spawning.any() or self.recruits_affect_ssb:
             self._unsettled = recruits
+
+    @property
+    def recruits_affect_ssb(self) -> bool:
+        """In their first year: by spawning, or by adding to the biomass with which maturity falls."""
+        return bool(self.stock.maturity[..., 0].any() or self.stock.maturity_curve)
 
     def _set_recruits(self, recruits: Real) -> None:
         self.recruits = recruits

@@ -60,8 +60,10 @@ class TargetF(Rule):
         """Such as "F = 0.3" and "reduced below 50,000"."""
         if with_level:
             phrases = [f"F = {self.value('f'):.4g}"]
+        elif self.value("btrigger"):
+            phrases = ["F"]
         else:
-            phrases = ["F" if self.value("btrigger") else "constant F"]
+            phrases = ["constant F"]
         if self.value("btrigger"):
             phrases.append(f"reduced below {amount(self.value('btrigger'))}")
         if self.value("closed_below"):
