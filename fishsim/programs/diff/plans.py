@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from fishsim.programs.diff.axes import Axis, axes_of, axis_on
 from fishsim.programs.diff.comparison import Row, Value
+from fishsim.programs.diff.quantities import quantity_called
 from fishsim.programs.diff.tidy_tables import KEY_COLUMNS, columns_of, leading_keys
 from fishsim.readers.tables.pasted.table import PastedTable
 from fishsim.readers.tables.printed import Label, label_of, labels_of
@@ -16,16 +17,6 @@ from fishsim.readers.tables.printed import Label, label_of, labels_of
 Address = tuple[tuple[str, Value], ...]
 MOST_KEYS = 4
 _SPELLED_OUT = re.compile(r"(?P<quantity>\w+)(?P<conditions>(?: \w+=[^\s=]+)+)")
-_OTHER_NAMES = {
-    "ssb": "spawning_biomass",
-    "spawning_stock_biomass": "spawning_biomass",
-    "tsb": "total_biomass",
-    "fbar": "mean_f",
-    "recruitment": "recruits",
-    "standard_deviation": "sd",
-    "standard_error": "std_error",
-    "coefficient_of_variation": "cv",
-}
 
 
 class Plan(NamedTuple):
@@ -65,7 +56,7 @@ def plans_for(printed: PastedTable, table: str, rows: Sequence[Row]) -> Iterator
     down = _down_axes(printed, header, keys, rows)
     if not down:
         return
-    others = [n for n in range(min(down) + 1, len(header)) if n not in down]
+    others = [n for n in range(len(header)) if n not in down and (n > min(down) or header[n].text)]
     across = _across_axes(printed, {n: header[n] for n in others if header[n].text}, rows)
     for *chosen, axis in product(*down.values(), [None, *across]):
         plan = Plan(table, dict(zip(down, filter(None, chosen), strict=True)), axis, {}, {})
@@ -95,6 +86,17 @@ def _corner_hints(printed: PastedTable) -> tuple[str, str]:
     return row_hint, column_hint
 
 
+def _first_label_column(printed: PastedTable, header: list[Label], keys: Sequence[str], rows: Sequence[Row]) -> int:
+    """The first, unless that only numbers the rows, or holds cells while a later one names each row."""
+    if printed.is_row_count(0) and len(header) > 1 and header[1].name in KEY_COLUMNS:
+        return 1
+    quantities = [name for name in columns_of(rows[:1]) if name not in keys]
+    if header[0].number is None and not quantity_called(printed.names_of(0), quantities):
+        return 0
+    named = (n for n, label in enumerate(header) if label.name in keys or label.name == "season")
+    return next((n for n in named if len(set(printed.texts(n))) == len(printed)), 0)
+
+
 def _down_axes(
     printed: PastedTable, header: list[Label], keys: Sequence[str], rows: Sequence[Row]
 ) -> dict[int, list[Axis]]:
@@ -109,7 +111,7 @@ def _down_axes(
         hint = printed.header[column] if column else " ".join(_corner_hints(printed)).strip()
         return axes_of(labels, hint or labels[0].prefix, rows)
 
-    start = 1 if printed.is_row_count(0) and len(header) > 1 and header[1].name in KEY_COLUMNS else 0
+    start = _first_label_column(printed, header, keys, rows)
     columns = [start]
     for column in range(start + 1, min(len(header), MOST_KEYS)):
         labelled = [tuple(row.cells[n] for n in columns) for row in printed.rows if row.cells[start]]
@@ -129,14 +131,14 @@ def _across_axes(printed: PastedTable, header: dict[int, Label], rows: Sequence[
     for column, label in header.items():
         groups[None if label.number is None else label.prefix][column] = label
     bare = groups.pop("", {})
-    usual: list[str] = [prefix for prefix in ("age", "year") if prefix in groups]
+    usual: list[str] = [prefix for prefix in ("age", "year", "season") if prefix in groups]
     usual = usual or [prefix for prefix, labels in groups.items() if prefix and len(labels) > 1]
     groups[usual[0] if usual else ""].update(bare)
     row_hint, column_hint = _corner_hints(printed)
     corner = f"{row_hint} {column_hint}" if column_hint else ""
     across = []
     for prefix, labels in groups.items():
-        if len(labels) > 1 or prefix in ("", "age", "year") or prefix in KEY_COLUMNS:
+        if len(labels) > 1 or prefix in ("", "age", "year", "season") or prefix in KEY_COLUMNS:
             for axis in axes_of(dict(sorted(labels.items())), prefix or corner, rows):
                 across.append(axis._replace(labels={n: labels[n] for n in axis.values}) if prefix is None else axis)
     return across
@@ -155,14 +157,6 @@ def _with_named_columns(
                 conditions[column] = tuple(
                     (key, axis_on(key, {0: label_of(text)}, rows).value(0)) for key, text in pairs
                 )
-        elif quantity := _quantity_called(printed.names_of(column), quantities):
+        elif quantity := quantity_called(printed.names_of(column), quantities):
             named[column] = quantity
     return plan._replace(quantities=named, conditions=conditions)
-
-
-def _quantity_called(names: Sequence[str], quantities: Sequence[str]) -> str | None:
-    for name in filter(None, names):
-        for spelling in (name, _OTHER_NAMES.get(name), f"{name}s", name.removesuffix("s")):
-            if spelling in quantities:
-                return spelling
-    return None
