@@ -108,11 +108,11 @@ def test_a_stored_assessment_can_be_repeated(cli):
 def test_a_bootstrapped_curve_keeps_its_scatter_and_every_draw():
     stored = yaml.safe_load((FORMAT_2 / "bootstrap_curve.yaml").read_text())["scatter"]
     options = {"recruitment": FORMAT_2 / "bootstrap_curve.yaml", "blim": 36000, "f": 0.3}
-    chance = read_input("mse", FORMAT_2 / "xsa_stock.yaml", options, Notes()).job.world.chance
-    assert (chance.sigma, chance.rho, chance.about_median) == (stored["sigma"], stored["rho"], True)
-    assert {name: list(values) for name, values in chance.draws.items()} == stored["draws"]
+    errors = read_input("mse", FORMAT_2 / "xsa_stock.yaml", options, Notes()).job.model.errors
+    assert (errors.sigma, errors.rho, errors.about_median) == (stored["sigma"], stored["rho"], True)
+    assert {name: list(values) for name, values in errors.draws.items()} == stored["draws"]
     resampled = read_input("mse", FORMAT_2 / "xsa_stock.yaml", options | {"deviates": "residuals"}, Notes())
-    assert list(resampled.job.world.chance.residuals) == stored["residuals"]
+    assert list(resampled.job.model.errors.residuals) == stored["residuals"]
 
 
 def test_a_curve_with_environmental_terms_gives_its_stored_yields(cli):

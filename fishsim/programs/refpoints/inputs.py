@@ -73,7 +73,7 @@ def read_refpoints_input(source: Source, options: Settings, notes: Notes) -> Ref
         curve = _for_beverton_holt(curve, per_recruit, section["recruitment"])
     if stock and stock.maturity_curve and not curve:
         doubt = "maturity falls as this stock grows, but is held at that of its last years"
-        notes.note(section.place, f"{doubt}; give --recruitment to find it at each steady state")
+        notes.warn(section.place, f"{doubt}; give --recruitment to find it at each steady state")
     recruits = curve.in_typical_year if curve else None
     return RefpointsInput(
         title,

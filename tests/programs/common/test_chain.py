@@ -124,7 +124,7 @@ def test_maturity_that_falls_with_biomass(decline):
     points = fishsim.run("refpoints", stock, recruitment=truth.curve())
     assert point(points, "fmsy", "yield") == pytest.approx(truth.msy()[1], rel=1e-6)
     assert warned(fishsim.run("refpoints", stock), "held at that of its last years")
-    assert bool(warned(fishsim.run("quotae", stock), "whatever the biomass")) == bool(decline[1])
+    assert ("whatever the biomass" in " ".join(fishsim.run("quotae", stock).notes)) == bool(decline[1])
 
 
 def test_a_curve_that_does_not_say_gives_numbers_in_every_program():
@@ -132,6 +132,7 @@ def test_a_curve_that_does_not_say_gives_numbers_in_every_program():
     assert unfished_in_each_program(stock, formula) == pytest.approx([unfished] * 3)
     in_weight = "REC=240*SPOP/(300+SPOP)"
     assert unfished_in_each_program(stock, in_weight, recruits_in="biomass") == pytest.approx([unfished] * 3)
+    assert warned(fishsim.run("quotae", stock, recruitment=formula), "--recruits-in")  # though its size suits numbers
     assert not warned(fishsim.run("quotae", stock, recruitment=formula, recruits_in="numbers"), "--recruits-in")
     assert warned(fishsim.run("quotae", stock, recruitment=in_weight), "5-fold, give --recruits-in biomass")
 

@@ -60,4 +60,4 @@ def test_it_has_options_columns_and_limits_beside_the_other_kinds(mse):
 def test_it_has_words_and_full_feedback(mse):
     printed = mse("--escapement", "20000", "--assessment", "xsa")
     assert "Rule 1: all the SSB above 20,000." in printed
-    assert "0 of 3 fits failed" in printed
+    assert "0 of 3 fits failed" in " ".join(printed.split())

@@ -167,4 +167,4 @@ def test_an_unstable_fit_shows_in_its_bootstrap_and_under_feedback():
     stock = fishsim.run("vpa", PEERS / "unanswered" / "haddock_nea", bootstrap=100, **controls)
     assert "so the fit is unstable" in " ".join(stock.warnings)
     tried = fishsim.run("mse", stock, assessment="xsa", f=0.3, blim=50000, replicates=10, years=5)
-    assert "the assessment misjudges the spawners by -" in " ".join(tried.warnings)
+    assert "the assessment misjudges the SSB by -" in " ".join(tried.warnings)

@@ -290,9 +290,9 @@ def test_the_saved_stock_and_summary_feed_the_other_programs(cli):
             for name in ("numbers", "biomass")
         )
         np.testing.assert_allclose(np.array(one, dtype=float), np.array(other, dtype=float), rtol=1e-6, atol=1e-6)
-    warning = " ".join(cli.json("quotae", "stock.yaml")["warnings"])
-    assert "knife-edge" in warning
-    assert "single M" in warning
+    notes = " ".join(cli.json("quotae", "stock.yaml")["notes"])
+    assert "knife-edge" in notes
+    assert "single M" in notes
     unfished = only(cli.tables("refpoints", "stock.yaml")["reference_points"], name="unfished")["spawners_per_recruit"]
     assert cli.tables("isoe", "stock.yaml")["per_recruit"][0]["spawning_biomass"] == pytest.approx(
         1000 * unfished / 0.337, rel=1e-4
