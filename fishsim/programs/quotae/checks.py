@@ -10,6 +10,7 @@ from fishsim.models.population.maturity import YearlingMaturity
 from fishsim.models.population.recruitment import DEFAULT_CURVE, PRORATED, PUBLISHED, Curve, published_curve
 from fishsim.models.quota.inputs import AgeGroup, Environment, QuotaBasis, QuotaDeck, QuotaRun
 from fishsim.programs.common.curve_settings import as_stated
+from fishsim.programs.quotae.idle import note_unused_ages, note_unused_series
 from fishsim.readers.declarations import Settings
 from fishsim.readers.fields import Range, Record, check_steps, doubt_idle_step
 from fishsim.readers.stocks.curve import read_curve
@@ -39,6 +40,8 @@ class QuotaRecords:
             self.curve = read_curve(section["recruitment"], self.environment)
             self.curve_place = section["recruitment"].place
         stated = sorted(section.keys() & {"bias_correct", "predicts", "recruits_in"})
+        if "stock" not in section:
+            section.note_no_effect("without a saved stock, since QUOTAE's own recruits are biomass", "recruits_in")
         if self.curve or (stated and "stock" not in section):
             self.curve = as_stated(self.curve or published_curve(DEFAULT_CURVE), section, is_stochastic)
         elif stated:
@@ -84,9 +87,15 @@ def assemble(records: QuotaRecords, notes: Notes, needs_series: bool = True, ser
     for run, record in zip(deck.runs, records.runs, strict=True):
         _check_run(run, record, records, notes)
     if not any(group.biomass for group in deck.ages):
-        notes.warn(next(iter(records.ages.values())).places["biomass"], "the starting biomass is 0 at every age")
+        notes.warn(
+            next(iter(records.ages.values())).places["biomass"],
+            "the starting biomass is 0 at every age; give some age a biomass",
+        )
     if not records.joined:
         _check_curve(deck, records, notes)
+        note_unused_ages(deck, records.ages, notes)
+    if records.curve or needs_series:
+        note_unused_series(deck, series_in_order, notes)
     problem = _missing_series(records, curve)
     if problem and needs_series:
         raise problem
@@ -131,10 +140,10 @@ def _doubt_growth(age: int, record: Record, notes: Notes) -> None:
         notes.warn(
             record.places["annual_growth"],
             f"annual growth at age {age}, {annual:g}, is above the square of its half-year growth "
-            f"({half:g} squared is {half**2:.3f}), so fish would grow faster as they age",
+            f"({half:g} squared is {half**2:.3f}), so fish would grow faster as they age; check both ratios",
         )
     elif half > max(annual, 1) + _HALF_UNIT:
-        doubt = f"growth to capture at age {age}, {half:g}, is above the whole year's, {annual:g}"
+        doubt = f"growth to capture at age {age}, {half:g}, is above the whole year's, {annual:g}; check both ratios"
         notes.warn(record.places["growth_to_capture"], doubt)
 
 
@@ -174,14 +183,20 @@ def _check_run(run: QuotaRun, record: Record, records: QuotaRecords, notes: Note
         if run.last_age < 2:
             record.fail("quota_basis", f"the quota is based on ages 1 and 2, but the last age is {run.last_age}")
         if not has_yearlings:
-            doubt = f"the quota is based on ages 1 and 2, but the first age is {run.first_age}"
+            doubt = f"the quota is based on ages 1 and 2, but the first age is {run.first_age}; start at age 1, or choose another basis"
             notes.warn(record.places["quota_basis"], doubt)
     if run.density_dependent_maturity and not has_yearlings:
-        notes.warn(record.places["density_dependent_maturity"], "this has no effect, since there is no age 1")
+        notes.note(record.places["density_dependent_maturity"], "this has no effect, since there is no age 1")
     if run.first_age == run.last_age:
-        notes.warn(record.places["last_age"], "with a single age, each year's recruits replace the survivors")
+        notes.warn(
+            record.places["last_age"],
+            "with a single age, each year's recruits replace the survivors; give a later last age",
+        )
     if run.upper_quota_level < run.lower_quota_level:
-        notes.warn(record.places["upper_quota_level"], "this is below the lower quota level")
+        notes.warn(
+            record.places["upper_quota_level"],
+            "this is below the lower quota level; exchange the two, or raise this one",
+        )
 
 
 def _missing_series(records: QuotaRecords, curve: Curve) -> InputError | None:
@@ -205,6 +220,12 @@ def _check_series_use(deck: QuotaDeck, records: QuotaRecords, notes: Notes) -> N
         if run.years > length:
             record.fail("years", f"run {number} has {run.years} years, but the environmental series have {length}")
         if run.first_year != start:
-            notes.warn(record.places["first_year"], f"the environmental series still start with {start}'s values")
+            notes.warn(
+                record.places["first_year"],
+                f"the environmental series still start with {start}'s values; give every run that first year",
+            )
         if not run.prorated_series and deck.curve.series & set(PRORATED):
-            notes.warn(record.places["prorated_series"], "with 0, the curve reads its prorated series as zeros")
+            notes.warn(
+                record.places["prorated_series"],
+                "with 0, the curve reads its prorated series as zeros; give their count to use them",
+            )

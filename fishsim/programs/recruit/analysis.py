@@ -26,6 +26,8 @@ from fishsim.readers.tables.monthly_series import MONTHS
 _MOST_FOLDS = 500  # leave-one-out refits the curve once for each row
 _INTERVAL = (2.5, 97.5)
 
+_LEAST_SHARE_OF_REFITS = 0.975  # more lost than this could be a whole tail of a 95% interval
+
 
 class Fitted(NamedTuple):
     fitter: CurveFitter
@@ -105,7 +107,9 @@ def _fit(model: str, inputs: RecruitInput, grid: Floats, notes: Notes) -> Fitted
     warn_of_parameters(model, fitter.names, fit, notes)
     if (model.endswith("ricker") and fit.estimates[1] <= 0) or (model.endswith("cushing") and fit.estimates[1] >= 1):
         notes.warn(
-            None, f"{model}: recruits per spawner do not fall as the stock grows, so under this curve it has no limit"
+            None,
+            f"{model}: recruits per spawner do not fall as the stock grows, so under this curve it has no limit; "
+            "try another --model",
         )
     draws = (
         fitter.bootstrap(inputs.bootstrap, inputs.seed)
@@ -113,10 +117,11 @@ def _fit(model: str, inputs: RecruitInput, grid: Floats, notes: Notes) -> Fitted
         else np.empty((0, len(fitter.names)))
     )
     if len(draws) < inputs.bootstrap and not fit.failure:
-        notes.warn(
-            None,
-            f"{model}: {inputs.bootstrap - len(draws)} bootstrap refits did not converge, and are left out",
-        )
+        remark = f"{model}: {inputs.bootstrap - len(draws)} bootstrap refits did not converge, and are left out"
+        if len(draws) < _LEAST_SHARE_OF_REFITS * inputs.bootstrap:
+            notes.warn(None, f"{remark}, so the intervals may be too narrow; try a simpler --model")
+        else:
+            notes.note(None, remark)
     predicted = fitter.predict(fit.estimates, inputs.data)
     observed = np.log(data.recruits) if inputs.lognormal else data.recruits
     count, k = len(data), len(fitter.names) + 1  # the variance is a parameter too

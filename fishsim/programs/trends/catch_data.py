@@ -12,6 +12,7 @@ from fishsim.readers.at_age.age_table import AgeTable
 from fishsim.readers.at_age.settings import values_for
 from fishsim.readers.declarations import Settings
 from fishsim.readers.fields import Range
+from fishsim.readers.idle import in_runs
 
 _SHARES = {"stock_shares": (0, 0, 0.5), "year_class_shares": (0.25, 0.5)}  # MacGregor's, from age 0; the rest are 1
 _AMOUNT = Range(0, 1e100)
@@ -43,12 +44,15 @@ def read_catch_indices(table: AgeTable, section: Settings, alone: bool, notes: N
     survival_age = section.value("survival_age", int(np.clip(3, ages[0], ages[-2])), least=ages[0], most=ages[-2])
     if not gives_indices:
         if alone:
-            notes.warn(place, f"the catch starts at age {ages[0]}, so it gives survival but no indices of the stock")
+            notes.note(place, f"the catch starts at age {ages[0]}, so it gives survival but no indices of the stock")
         return CatchIndices(years, ages, catch, survival_age, {})
     if table.marks_plus_group:
-        notes.warn(place, f"the plus group is counted as age {ages[-1]}, though it holds older year classes too")
+        notes.note(place, f"the plus group is counted as age {ages[-1]}, though it holds older year classes too")
     stock = year_classes.stock_index(catch, _shares(section, "stock_shares", ages), needed)
     classes = year_classes.year_class_index(catch, _shares(section, "year_class_shares", ages), needed)
+    if alone and needed:
+        unfinished = in_runs(range(years[-1] - needed + 1 - ages[0], years[-1] + 1 - ages[0]))
+        notes.note(place, f"the year classes of {unfinished} are not complete by {years[-1]}, and are left out")
     indices = {
         "stock": dict(zip(years, stock.tolist(), strict=True)),
         "year_class": {year - ages[0]: value for year, value in zip(years, classes.tolist(), strict=True)},
