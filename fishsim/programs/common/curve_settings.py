@@ -49,8 +49,8 @@ def as_stated(curve: Curve, section: Settings, is_stochastic: bool) -> Curve:
         return curve
     if "sigma" in section:
         curve = curve._replace(scatter=(curve.scatter or Scatter(0.0, 0.0))._replace(sigma=section.value("sigma")))
-        if not is_stochastic and not section.flag("bias_correct"):
-            section["sigma"].notes.note(section["sigma"].place, "this has no effect without --bias-correct")
+    if not is_stochastic and not section.flag("bias_correct"):
+        section.note_no_effect("without --bias-correct", "sigma", "predicts")
     if section.flag("bias_correct"):
         node = section["bias_correct"]
         if curve.predicts == "mean":

@@ -95,12 +95,12 @@ def read_aims(section: Settings, risk: str, columns: Columns) -> Aims | None:
     return Aims(getattr(columns, section.value("objective")), risk, limits, columns)
 
 
-def note_idle_choices(section: Settings, notes: Notes) -> None:
+def note_idle_choices(section: Settings) -> None:
     """Of the settings that `risk` and `mse` share."""
-    if "risk_measure" in section and "max_risk" not in section:
-        notes.note(section["risk_measure"].place, "this has no effect but on the figures, since there is no --max-risk")
-    if "trajectory_replicates" in section and "trajectories" not in section:
-        notes.note(section["trajectory_replicates"].place, "this has no effect, since there are no --trajectories")
+    if "max_risk" not in section:
+        section.note_no_effect("but on the figures, since there is no --max-risk", "risk_measure")
+    if not section.keys() & {"trajectories", "replay"}:
+        section.note_no_effect("without --trajectories", "trajectory_replicates")
 
 
 def recommend(

@@ -35,6 +35,7 @@ _MOST_FITS = 20_000_000
 _MOST_ASSESSED_CELLS = 50_000  # as in vpa
 _ROUND_STEPS = (0.001, 0.002, 0.005, 0.01, 0.02, 0.025, 0.05, 0.1)
 _MOST_STEPS = 40
+_SETTLING_YEARS = 20
 
 
 class Rebuilding(NamedTuple):
@@ -103,8 +104,8 @@ def read_mse_input(source: Source, options: Settings, notes: Notes) -> MseInput:
     exported = min(section.value("trajectory_replicates"), model.errors.replicates)
     rows = len(trajectories) * exported * model.years
     limits.enforce(section.place_of("trajectories"), rows, limits.ANNUAL_ROWS, "rows of trajectories")
-    note_idle_choices(section, notes)
-    _note_idle_errors(section, model, rules, notes)
+    note_idle_choices(section)
+    _note_idle_settings(section, job, rules)
     measure = RISK_MEASURES[section.value("risk_measure")]
     return MseInput(
         job=job,
@@ -143,20 +144,30 @@ def _check_company(section: Settings) -> None:
         section.one_of("bpa", "ssb_sigma")
 
 
-def _note_idle_errors(section: Settings, model: OperatingModel, rules: list[Rule], notes: Notes) -> None:
-    """Of the settings that none of these rules has a use for."""
-    reasons: dict[str, str] = {}
+def _note_idle_settings(section: Settings, job: HarvestJob, rules: list[Rule]) -> None:
+    """Those that none of these rules has a use for."""
+    has_feedback = "assessment" in section
     if not any(rule.sets_f for rule in rules):
-        reasons |= dict.fromkeys(("f_cv", "f_phi"), "no rule sets an F")
-    elif not model.f_cv:
-        reasons["f_phi"] = "f_cv is 0"
-    if not (any(rule.watches_stock for rule in rules) or section.flag("ices") or "assessment" in section):
-        reasons |= dict.fromkeys(("ssb_cv", "assessment_lag"), "no rule depends on the SSB")
-    if not (any(rule.limits_change for rule in rules) or "assessment" in section):
-        reasons["previous_catch"] = "no rule limits the change in catch"
-    for key, reason in reasons.items():
-        if key in section and section.value(key):
-            notes.note(section[key].place, f"this has no effect, since {reason}")
+        section.note_no_effect("where no rule sets an F", "f_cv", "f_phi")
+    elif not job.model.f_cv:
+        section.note_no_effect("while f_cv is 0", "f_phi")
+    if not (any(rule.watches_stock for rule in rules) or section.flag("ices") or has_feedback):
+        section.note_no_effect("where no rule depends on the SSB", "ssb_cv", "assessment_lag")
+    if not (any(rule.limits_change for rule in rules) or has_feedback):
+        section.note_no_effect("where no rule limits the change in catch", "previous_catch")
+    if not any(len(sweep) >= fewest_in_sweep(job) for sweep in sweeps_of_f(rules)):
+        section.note_no_effect("without a sweep of F", "msy_of")
+    section.note_no_effect("here, since recruits depend on SSB and not on eggs", "fecundity")
+
+
+def is_short(job: HarvestJob) -> bool:
+    """Whether the statistics are of years that still remember today's stock."""
+    return job.burn_in < _SETTLING_YEARS and not job.model.starts_steady
+
+
+def fewest_in_sweep(job: HarvestJob) -> int:
+    """So many values of F are taken as a request for reference points."""
+    return 8 if is_short(job) else 3
 
 
 def _usual_bpa(section: Settings, blim: float) -> float:

@@ -10,6 +10,7 @@ from fishsim.models.population.history import History
 from fishsim.models.population.stock import Stock
 from fishsim.models.simulation.operating_model import OperatingModel
 from fishsim.programs.common.joining import Joined, starting_draws
+from fishsim.programs.common.stock_settings import note_unused_numbers
 from fishsim.programs.mse.recruitment import Recruitment, read_recruitment
 from fishsim.readers.declarations import Settings
 from fishsim.readers.fields import NOT_NEGATIVE, Range
@@ -49,6 +50,8 @@ def read_operating_model(
     if is_today and len(stock.recent_spawners) < joined.lag - (0 if stock.assumed_ages else 1):
         first_known = stock.year - len(stock.recent_spawners)
         notes.note(None, f"the SSB before {first_known} is not known, so its recruits are those of that year's SSB")
+    if not is_today:
+        note_unused_numbers(section, stock, notes)
     biology_years, fishery_years = _years_to_draw(section, assessed)
     model = OperatingModel(
         stock,

@@ -12,12 +12,9 @@ from fishsim.models.simulation.rules.rule import Rule, values_of
 from fishsim.models.simulation.rules.target_f import TargetF
 from fishsim.models.simulation.sweeps import Sweep
 from fishsim.programs.common.trials import Trials, end_to_end
-from fishsim.programs.mse.inputs import MseInput
+from fishsim.programs.mse.inputs import MseInput, fewest_in_sweep, is_short
 from fishsim.programs.mse.recruitment import fitted_curve
 
-_FEWEST_IN_SWEEP = 3
-_FEWEST_IN_SHORT_SWEEP = 8
-_SETTLING_YEARS = 20
 _HIGHEST_USUAL_F = 2
 _YEARS_AT_FMSY = 5
 _AT_EACH_POINT = {"landings": "landings_p50", "catch": "catch_p50", "ssb": "ssb_p50", "prob1": "prob1"}
@@ -73,12 +70,10 @@ def _refined(
 
 def reference_points(inputs: MseInput, trials: Trials, statistics: Statistics) -> list[tuple[int, list[Row]]]:
     """For each sweep of F: the number of its first rule, and its points."""
-    is_short = inputs.job.burn_in < _SETTLING_YEARS and not inputs.job.model.starts_steady
-    fewest = _FEWEST_IN_SHORT_SWEEP if is_short else _FEWEST_IN_SWEEP
     notes = trials.notes
     found = []
     for numbers in inputs.sweeps:
-        if len(numbers) < fewest:
+        if len(numbers) < fewest_in_sweep(inputs.job):
             continue
         rules = [inputs.rules[number] for number in numbers]
         own = {name: values[numbers] for name, values in statistics.items()}
@@ -89,7 +84,7 @@ def reference_points(inputs: MseInput, trials: Trials, statistics: Statistics) -
             doubt = f"Fmsy is capped from {points['fmsy_uncapped']:.3g} to {points['fmsy']:.3g} by the default Blim"
             notes.warn(None, f"{doubt}, which is 20% of the unfished stock; give this stock's own with --blim")
         found.append((int(numbers[0]), swept.rows(points)))
-    if found and is_short:
+    if found and is_short(inputs.job):
         doubt = "the reference points are those of the years just ahead, and not of a steady state"
         notes.warn(None, f"{doubt}; give --start steady for that")
     return found

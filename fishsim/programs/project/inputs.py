@@ -61,6 +61,7 @@ def read_project_input(source: Source, options: Settings, notes: Notes) -> Proje
         doubt_assumed_recruits(stock, section.place, notes)
         if not recruits and stock.recruits is None:
             notes.note(section.place, f"with no --recruits, every year has the {stock.number[0]:g} of the first")
+    section.note_no_effect("here, since recruits depend on SSB and not on eggs", "fecundity")
     typical = stock.number[0] if stock.recruits is None else stock.recruits
     draws = starting_draws(saved, stock)
     return ProjectInput(

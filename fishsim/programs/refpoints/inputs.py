@@ -12,6 +12,7 @@ from fishsim.models.population.recruitment import Curve
 from fishsim.models.population.reference_points import BevertonHolt, Function, PerRecruit, per_recruit_of, thompson_bell
 from fishsim.programs.common.curve_doubts import shape_doubts
 from fishsim.programs.common.joining import join, read_steady_curve
+from fishsim.programs.common.stock_settings import note_unused_numbers
 from fishsim.programs.common.stock_words import f_label, stock_assumptions
 from fishsim.readers.declarations import Settings, read_settings
 from fishsim.readers.fields import NOT_NEGATIVE, POSITIVE, Range
@@ -42,6 +43,7 @@ def read_refpoints_input(source: Source, options: Settings, notes: Notes) -> Ref
         assessed = read_assessed(section, notes)
         stock = assessed.stock
         history = assessed.history
+        note_unused_numbers(section, stock, notes)
         title = stock.title
         per_recruit = partial(thompson_bell, stock)
         top = float(stock.selectivity.max())

@@ -93,7 +93,7 @@ def read_risk_input(source: Source, options: Settings, notes: Notes) -> RiskInpu
     limits.enforce(
         section.place_of("trajectories"), len(chosen) * exported * longest, limits.ANNUAL_ROWS, "rows of trajectories"
     )
-    note_idle_choices(section, notes)
+    note_idle_choices(section)
     measure = MEASURES[section.value("risk_measure")]
     return RiskInput(
         deck=deck,
