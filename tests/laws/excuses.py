@@ -52,6 +52,16 @@ EXEMPTIONS = {
             "vpa/no-weights/keep_survivors",
         ),
         "a limit has no effect until it is reached": ("mse/saved/max_closed",),
+        "the program never reads this column of the stock, and says so": (
+            "refpoints/any/number",
+            "project/any/fecundity",
+            "mse/any/fecundity",
+        ),
+        "a weight that is stated also replaces the one that the stock has for its first year": (
+            "project/saved/weight restated",
+            "mse/saved/weight restated",
+        ),
+        "one rule is the best by both objectives; the case choice tells them apart": ("mse/saved/objective",),
         "with no discards, the catch is the landings": ("mse/ices/msy_of",),
     },
     "routes": {
@@ -78,48 +88,8 @@ KNOWN_FAULTS = {
             "project/by-year/years.csv:first.*",
             "project/by-year/years.csv:middle.*",
         ),
-        "numbers at age are not said to be unused in a steady state": (
-            "refpoints/by-*/*.number",
-            "mse/by-age/ages.csv:*.number",
-        ),
     },
-    "settings": {
-        "sigma and predicts are taken in silence without bias_correct": (
-            "quotae/*/sigma",
-            "quotae/*/predicts",
-            "refpoints/by-age/sigma",
-            "refpoints/by-age/predicts",
-            "project/by-age/sigma",
-            "project/by-age/predicts",
-        ),
-        "a formula is taken at the first age, and not at the stock's recruit_age": (
-            "refpoints/older-recruits/recruitment restated",
-        ),
-        "a column of the stock that the program never reads is taken in silence": (
-            "refpoints/*/number",
-            "project/*/fecundity",
-            "mse/*/fecundity",
-            "mse/by-age/number",
-        ),
-        "a setting of an output that was not asked for is taken in silence": (
-            "risk/environment/risk_measure",
-            "risk/environment/trajectory_replicates",
-            "mse/by-age/risk_measure",
-            "mse/by-age/trajectory_replicates",
-            "mse/saved/msy_of",
-            "mse/by-age/msy_of",
-        ),
-        "a setting that the rule does not read is taken in silence": (
-            "mse/by-age/f_cv",
-            "mse/by-age/f_phi",
-            "mse/saved/previous_catch",
-            "mse/by-age/previous_catch",
-        ),
-        "the search for a rebuilding F drops the rule's settings": (
-            "mse/rebuilding/age_at_recruitment",
-            "mse/rebuilding/max_decrease",
-        ),
-    },
+    "settings": {},
     "routes": {},
 }
 
