@@ -39,7 +39,7 @@ class Assessor:
     - `believed` is the stock at the start of the year after the data. Its selectivity has a mean of 1 over the ages
       of mean F, and its first age holds `recruits`.
     - `recruits` is the geometric mean of the last few years'.
-    - `last_f` and `last_spawning_biomass` are the estimates for the last year of data.
+    - `last_f`, `last_f_at_age` and `last_spawning_biomass` are the estimates for the last year of data.
     - `is_sound` is false where the fit failed, and the others then hold only harmless stand-ins.
     """
 
@@ -107,6 +107,7 @@ class Assessor:
         self.recruits: Floats = self._by_replicate(np.where(is_sound, recruits, 1.0))
         self.last_f: Floats = self._by_replicate(np.where(is_sound, history.mean_f()[:, -1], 0.0))
         self.last_spawning_biomass: Floats = self._by_replicate(history.spawning_biomass()[:, -1])
+        self.last_f_at_age: Floats = self._by_replicate(np.where(is_sound[:, None], history.f[:, -1], 0.0))
         self.believed: Stock = self._stock._replace(
             number=self._by_replicate(np.where(is_sound[:, None], numbers, 1.0)),
             selectivity=self._by_replicate(np.where(has_selectivity, selectivity, self._stock.selectivity)),

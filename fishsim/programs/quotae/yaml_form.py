@@ -36,7 +36,7 @@ _DEFAULTS = {
 }
 
 
-def read_quotae_section(top: Settings, series_in_order: bool = True, has_chance: bool = False) -> QuotaRecords:
+def read_quotae_section(top: Settings, series_in_order: bool = True, is_stochastic: bool = False) -> QuotaRecords:
     records = QuotaRecords(top.line("title", None), top.line("units", None))
     stock, defaults = None, dict[str, Any]()
     if top.one_of("ages", "stock") == "ages":
@@ -53,7 +53,7 @@ def read_quotae_section(top: Settings, series_in_order: bool = True, has_chance:
         records.yearling_maturity = read_yearling_maturity(top["yearling_maturity"])
         if not any(run["density_dependent_maturity"] for run in records.runs):
             top.note_no_effect("unless a run has density_dependent_maturity", "yearling_maturity")
-    records.take_curve(top, has_chance)
+    records.take_curve(top, is_stochastic)
     if stock:
         join_to_stock(records, stock, top["stock"].place, top["stock"].notes)
     return records

@@ -12,12 +12,13 @@ from fishsim.models.population.recruitment import Curve
 from fishsim.models.population.reference_points import BevertonHolt, Function, PerRecruit, per_recruit_of, thompson_bell
 from fishsim.programs.common.curve_doubts import shape_doubts
 from fishsim.programs.common.joining import join, read_steady_curve
+from fishsim.programs.common.stock_settings import note_unused_numbers
 from fishsim.programs.common.stock_words import f_label, stock_assumptions
 from fishsim.readers.declarations import Settings, read_settings
 from fishsim.readers.fields import NOT_NEGATIVE, POSITIVE, Range
 from fishsim.readers.settings import Node
 from fishsim.readers.source import Source
-from fishsim.readers.stocks.stock import STOCK_SETTINGS, read_stock
+from fishsim.readers.stocks.stock import STOCK_SETTINGS, read_assessed
 
 
 class RefpointsInput(NamedTuple):
@@ -36,31 +37,39 @@ class RefpointsInput(NamedTuple):
 def read_refpoints_input(source: Source, options: Settings, notes: Notes) -> RefpointsInput:
     section = read_settings(source, options, "refpoints", "stock", notes)
     per_recruit: PerRecruit
+    stock = None
+    history = None
     if section.one_of("stock", "beverton_holt") == "stock":
-        stock = read_stock(section, notes)
-        title, per_recruit, top = stock.title, partial(thompson_bell, stock), float(stock.selectivity.max())
+        assessed = read_assessed(section, notes)
+        stock = assessed.stock
+        history = assessed.history
+        note_unused_numbers(section, stock, notes)
+        title = stock.title
+        per_recruit = partial(thompson_bell, stock)
+        top = float(stock.selectivity.max())
         details = [f"the model is Thompson and Bell's, over ages {span(stock.ages.tolist())}; yield is what is landed"]
         details += stock_assumptions(stock, is_steady=True)
     else:
         for key in section.keys() & {setting.name for setting in STOCK_SETTINGS} - {"title", "units"}:
             section[key].fail("this is for a stock at age, and not for beverton_holt")
-        stock, title, top, details = (
-            None,
-            section.line("title", source.name),
-            1.0,
-            ["the model is Beverton and Holt's, with cubic growth"],
-        )
+        title = section.line("title", source.name)
         per_recruit = _beverton_holt(section["beverton_holt"]).per_recruit
-    has_spawners = bool(per_recruit(np.array(0.0))["spawning_biomass"] > 0)
-    for key in () if has_spawners else section.keys() & {"recruitment", "spawner_percent"}:
-        section[key].fail("this needs fish that spawn: maturity above 0, or age_at_maturity")
-    shares = section.value("spawner_percent") * has_spawners
+        top = 1.0
+        details = ["the model is Beverton and Holt's, with cubic growth"]
+    shares = section.value("spawner_percent")
+    if not per_recruit(np.array(0.0))["spawning_biomass"] > 0:
+        for key in section.keys() & {"recruitment", "spawner_percent"}:
+            section[key].fail("this needs fish that spawn: maturity above 0, or age_at_maturity")
+        shares = []
     if 0.1 in shares:
         section["spawner_percent"].fail("this is a percentage, so write 10 for a tenth")
-    curve, settled = read_steady_curve(section), {}
+    curve = read_steady_curve(section)
+    settled = {}
     if curve and stock:
-        joined = join(stock, curve, section["recruitment"].place, notes)
-        curve, settled, details = joined.curve, joined.settled, details + joined.lines
+        joined = join(stock, history, curve, section["recruitment"].place, notes)
+        curve = joined.curve
+        settled = joined.settled
+        details += joined.lines
         per_recruit = per_recruit_of(stock, curve.in_typical_year)
     elif curve:
         curve = _for_beverton_holt(curve, per_recruit, section["recruitment"])
