@@ -86,5 +86,6 @@ def test_a_plot_is_the_same_under_any_settings_of_matplotlib(tmp_path, variable,
     changed = {variable: value if variable == "MPLBACKEND" else str(tmp_path / "settings")}
     for name, environment in (("plain.svg", os.environ), ("other.svg", os.environ | changed)):
         command = [BIN / "isoe", DECKS / "isoe_weights.dat", "--plot", tmp_path / name]
-        assert subprocess.run(command, capture_output=True, env=environment, check=True).stderr == b""
+        said = subprocess.run(command, capture_output=True, env=environment, check=True, text=True).stderr
+        assert not [line for line in said.splitlines() if not line.startswith("note: ") or "weight" not in line]
     assert (tmp_path / "plain.svg").read_bytes() == (tmp_path / "other.svg").read_bytes()

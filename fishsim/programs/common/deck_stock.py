@@ -8,12 +8,13 @@ from fishsim.models.population.stock import Stock
 from fishsim.models.quota import from_stock as decks
 from fishsim.readers.settings import Node, Section
 from fishsim.readers.source import Source
-from fishsim.readers.stocks.stock import read_assessed
+from fishsim.readers.stocks.stock import note_unused_years, read_assessed
 
 
 def read_stock_for_deck(source: Source, program: str, notes: Notes) -> AssessedStock:
     section = Section({"stock": Node(source.name, source.place, notes, held=source)}, source.place)
     assessed = read_assessed(section, notes)
+    note_unused_years(assessed, section, notes)
     stock = assessed.stock
     row = decks.first_deck_row(stock)
     if len(stock.ages) - row < 2 or not (stock.weight[row:] > 0).all() or stock.maturity.max() > 1:

@@ -50,6 +50,7 @@ def read_project_input(source: Source, options: Settings, notes: Notes) -> Proje
     if "recruits" in section and "recruitment" in section:
         section.one_of("recruits", "recruitment")
     saved = read_assessed(section, notes)
+    note_unused_years(saved, section, notes)
     stock = _starting_stock(section, saved)
     joined = None
     if curve := read_steady_curve(section):

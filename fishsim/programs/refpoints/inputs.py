@@ -18,7 +18,7 @@ from fishsim.readers.declarations import Settings, read_settings
 from fishsim.readers.fields import NOT_NEGATIVE, POSITIVE, Range
 from fishsim.readers.settings import Node
 from fishsim.readers.source import Source
-from fishsim.readers.stocks.stock import STOCK_SETTINGS, read_assessed
+from fishsim.readers.stocks.stock import STOCK_SETTINGS, note_unused_years, read_assessed
 
 
 class RefpointsInput(NamedTuple):
@@ -44,6 +44,7 @@ def read_refpoints_input(source: Source, options: Settings, notes: Notes) -> Ref
         stock = assessed.stock
         history = assessed.history
         note_unused_numbers(section, stock, notes)
+        note_unused_years(assessed, section, notes)
         title = stock.title
         per_recruit = partial(thompson_bell, stock)
         top = float(stock.selectivity.max())

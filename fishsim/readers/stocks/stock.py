@@ -40,13 +40,6 @@ _WINDOW_KEYS = ("mean_f_ages", "biology_years", "selectivity_years")
 _NEEDED = ("m", "weight", "maturity", "selectivity")
 
 
-def read_stock(section: Section, notes: Notes) -> Stock:
-    """The stock at age that a program's settings name, with any columns that they override."""
-    assessed = read_assessed(section, notes)
-    note_unused_years(assessed, section, notes)
-    return assessed.stock
-
-
 def note_unused_years(assessed: AssessedStock, section: Section, notes: Notes) -> None:
     """For a program that takes from a table by year and age only its means and its last year."""
     history, window = assessed.history, assessed.window
@@ -59,7 +52,7 @@ def note_unused_years(assessed: AssessedStock, section: Section, notes: Notes) -
 
 
 def read_assessed(section: Section, notes: Notes) -> AssessedStock:
-    """The same, with whatever is known of its history and its assessment."""
+    """The stock that a program's settings name, with whatever is known of its history and its assessment."""
     source = section["stock"].source()
     assessed = _with_window(_from_source(section, source, notes), section, source.place, notes)
     stock = _with_defaults(_overridden(assessed.stock, section), source.place)
