@@ -15,7 +15,7 @@ BIOLOGY = ("m", "maturity", *WEIGHTS)
 TIMING = ("f_before_spawning", "m_before_spawning")
 QUANTITIES = ("number", "f", *BIOLOGY, "landed_fraction", *TIMING, "catch_number")
 RECENT_YEARS = 3
-MOST_LATER_YEARS = 3  # biology that goes on for longer past the catch was not made for its forecast
+MOST_LATER_YEARS = 2  # the intermediate year and the advice year; biology that goes on longer was made for no forecast
 
 
 class Window(NamedTuple):

@@ -34,7 +34,7 @@ class QuotaRecords:
         self.yearling_maturity = YearlingMaturity()
         self.joined: Joined | None = None  # the saved stock, with its curve, if the ages come from one
 
-    def take_curve(self, section: Settings, has_chance: bool) -> None:
+    def take_curve(self, section: Settings, is_stochastic: bool) -> None:
         """Let the settings replace the curve, or say what it gives."""
         if "recruitment" in section:
             self.curve = read_curve(section["recruitment"], self.environment)
@@ -43,7 +43,7 @@ class QuotaRecords:
         if "stock" not in section:
             section.note_no_effect("without a saved stock, since QUOTAE's own recruits are biomass", "recruits_in")
         if self.curve or (stated and "stock" not in section):
-            self.curve = as_stated(self.curve or published_curve(DEFAULT_CURVE), section, has_chance)
+            self.curve = as_stated(self.curve or published_curve(DEFAULT_CURVE), section, is_stochastic)
         elif stated:
             section[stated[0]].fail("this goes with a curve; give one with --recruitment")
 
@@ -183,8 +183,8 @@ def _check_run(run: QuotaRun, record: Record, records: QuotaRecords, notes: Note
         if run.last_age < 2:
             record.fail("quota_basis", f"the quota is based on ages 1 and 2, but the last age is {run.last_age}")
         if not has_yearlings:
-            doubt = f"the quota is based on ages 1 and 2, but the first age is {run.first_age}; start at age 1, or choose another basis"
-            notes.warn(record.places["quota_basis"], doubt)
+            doubt = f"the quota is based on ages 1 and 2, but the first age is {run.first_age}"
+            notes.warn(record.places["quota_basis"], f"{doubt}; start at age 1, or choose another basis")
     if run.density_dependent_maturity and not has_yearlings:
         notes.note(record.places["density_dependent_maturity"], "this has no effect, since there is no age 1")
     if run.first_age == run.last_age:

@@ -7,10 +7,11 @@ import numpy as np
 
 from fishsim.errors import InputError, Notes, Place, listing
 from fishsim.models.assessment.assessed import AssessedStock
-from fishsim.models.population.history import BIOLOGY, TIMING, History, Window
+from fishsim.models.population.history import BIOLOGY, RECENT_YEARS, TIMING, History, Window
 from fishsim.models.population.stock import AT_AGE, Stock, with_typical_recruits
 from fishsim.readers.at_age.settings import values_for
 from fishsim.readers.declarations import FILE, FLAG, SPAN, TABLE_SETTINGS, TEXT, TITLE, Described, Setting
+from fishsim.readers.idle import in_runs
 from fishsim.readers.settings import Section
 from fishsim.readers.source import Source
 from fishsim.readers.stocks.columns import BOUNDS, COLUMN_SETTINGS, read_table_by_age
@@ -39,13 +40,19 @@ _WINDOW_KEYS = ("mean_f_ages", "biology_years", "selectivity_years")
 _NEEDED = ("m", "weight", "maturity", "selectivity")
 
 
-def read_stock(section: Section, notes: Notes) -> Stock:
-    """The stock at age that a program's settings name, with any columns that they override."""
-    return read_assessed(section, notes).stock
+def note_unused_years(assessed: AssessedStock, section: Section, notes: Notes) -> None:
+    """For a program that takes from a table by year and age only its means and its last year."""
+    history, window = assessed.history, assessed.window
+    if history is None or window is None or history.pools_years:
+        return
+    used = {*window.biology, *window.fishery, *history.years[-max(RECENT_YEARS, history.ages[0]) :]}
+    if spare := set(history.years) - used:
+        remark = f"in {in_runs(spare)} only the recruits count, in their mean; the other values there are not used"
+        notes.note(Place(section["stock"].text()), remark)
 
 
 def read_assessed(section: Section, notes: Notes) -> AssessedStock:
-    """The same, with whatever is known of its history and its assessment."""
+    """The stock that a program's settings name, with whatever is known of its history and its assessment."""
     source = section["stock"].source()
     assessed = _with_window(_from_source(section, source, notes), section, source.place, notes)
     stock = _with_defaults(_overridden(assessed.stock, section), source.place)
