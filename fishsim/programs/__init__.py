@@ -1,8 +1,9 @@
 """The programs. Each is a folder of this package that defines `PROGRAM`, and is imported when it is used."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from importlib import import_module
-from typing import TYPE_CHECKING, Any, Generic, NamedTuple, TypeVar
+from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 from fishsim.errors import InputError, Notes, Place, quoted, suggestion
 
@@ -33,7 +34,8 @@ Input = TypeVar("Input")
 Analysis = TypeVar("Analysis")
 
 
-class Program(NamedTuple, Generic[Input, Analysis]):
+@dataclass(repr=False, eq=False)  # a NamedTuple would compile each annotation at every start
+class Program(Generic[Input, Analysis]):
     """The steps from an input to a result. An analysis with the attribute `failure` can say that it went wrong."""
 
     settings: "tuple[Setting, ...]"

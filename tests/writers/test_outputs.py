@@ -3,6 +3,7 @@
 import errno
 import json
 import os
+from dataclasses import replace
 from importlib import import_module
 from pathlib import Path
 
@@ -46,7 +47,7 @@ def idle(monkeypatch):
 
     def stop(program):
         module = import_module(f"fishsim.programs.{program}")
-        monkeypatch.setattr(module, "PROGRAM", module.PROGRAM._replace(analyse=start_work))
+        monkeypatch.setattr(module, "PROGRAM", replace(module.PROGRAM, analyse=start_work))
 
     return stop
 

@@ -25,7 +25,9 @@ def doubt_short_numbers(record: Record, layout: Layout, notes: Notes, sound: Col
     `sound` names the fields whose values are likelier as they are read.
     """
     for field in layout.fields:
-        if field.decimals and field.name not in sound and is_bare_among_points(record, layout, field.name):
+        if not field.decimals or field.name in sound or not 0 < abs(record[field.name]) < 0.1:
+            continue
+        if is_bare_among_points(record, layout, field.name):
             digits = record.places[field.name].marked.strip().lstrip("+-")
             if digits.isdigit() and len(digits) < field.decimals:
                 doubt_once(record, field.name, "though other numbers on the same card have theirs", notes)
