@@ -41,7 +41,7 @@ class Result:
 
     `tables` holds each table as a dict of numpy arrays, and `frame(name)` gives one as a DataFrame. Read
     `warnings` before you rely on the numbers; `notes` holds what was only assumed or left out. `failure` says why
-    they are incomplete, if they are. `pages()` is the printout. A result of `vpa`, `recruit` or `bmdp3r` can be
+    they are incomplete, if they are. `pages()` is the printout. A result of `vpa`, `sam`, `recruit` or `bmdp3r` can be
     passed wherever its saved file can.
     """
 

@@ -90,7 +90,7 @@ class ResultSource(Source):
         if self.holds_table:
             return None
         if self.result.saved is None:
-            raise InputError(self.place, "this holds neither a stock nor a curve; those come from vpa and recruit")
+            raise InputError(self.place, "this holds neither a stock nor a curve; those come from vpa, sam and recruit")
         if self.result.failure:
             raise InputError(self.place, f"this cannot be used, since it failed: {self.result.failure}")
         return self.result.product and self.result.product()

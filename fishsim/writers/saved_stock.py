@@ -85,7 +85,7 @@ def _history(history: History) -> dict[str, Any]:
     for name in QUANTITIES:
         values = history.mature() if name == "maturity" else getattr(history, name)
         rows = values if np.ptp(values, axis=0).any() else values[:1]
-        content[name] = np.where(np.isnan(rows), None, rows).tolist()  # type: ignore[call-overload]
+        content[name] = [[None if np.isnan(value) else value for value in row] for row in rows.tolist()]
     years = np.array(history.years)
     placeholders = {
         name: {age: years[filled].tolist() for age, filled in zip(history.ages, cells.T, strict=True) if filled.any()}

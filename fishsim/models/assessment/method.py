@@ -170,7 +170,7 @@ class Method(ABC):
         """What to tell the user of a fit that has not converged."""
 
     def fit_like(self, fit: Fit, history: History, surveys: Surveys) -> Fit:
-        """One fit to a part of this fit's data. A method may start it from there, if that cannot change where it ends."""
+        """One fit to a part of this fit's data, which a method may take as its start."""
         return self.fit(history, surveys)
 
     def was_stopped(self, fit: Fit) -> bool:

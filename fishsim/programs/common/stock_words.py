@@ -2,8 +2,12 @@
 
 from collections.abc import Iterator
 
+import numpy as np
+
 from fishsim.answers import span
 from fishsim.models.population.stock import Stock
+
+_SYMBOLS = {"m": "M", "f_before_spawning": "F before spawning", "m_before_spawning": "M before spawning"}
 
 
 def stock_assumptions(stock: Stock, is_resampled: bool = False, is_steady: bool = False) -> Iterator[str]:
@@ -16,11 +20,15 @@ def stock_assumptions(stock: Stock, is_resampled: bool = False, is_steady: bool 
 
 
 def later_biology_words(stock: Stock) -> str:
-    """Nothing, if no year after the catch has biology of its own."""
+    """Nothing, if no year after the catch has biology that differs from the means."""
     parts = []
     for year, known in enumerate(stock.later_biology, stock.year):
-        names = ", ".join("M" if name == "m" else name.replace("_", " ") for name in known)
-        parts.append(f"{year} has the values that were given for it ({names})")
+        own = [
+            name for name, values in known.items() if not np.allclose(values, getattr(stock, name), rtol=1e-12, atol=0)
+        ]
+        if own:
+            names = ", ".join(_SYMBOLS.get(name, name.replace("_", " ")) for name in own)
+            parts.append(f"{year} has the values that were given for it ({names})")
     return "; ".join(parts)
 
 

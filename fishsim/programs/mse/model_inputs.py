@@ -6,6 +6,7 @@ from fishsim import limits
 from fishsim.arrays import Floats
 from fishsim.errors import InputError, Notes
 from fishsim.models.assessment.assessed import AssessedStock
+from fishsim.models.population.catch import exploitation_rate
 from fishsim.models.population.history import History
 from fishsim.models.population.stock import Stock
 from fishsim.models.simulation.operating_model import OperatingModel
@@ -116,7 +117,12 @@ def _typical_recruits(section: Settings, history: History | None, joined: Joined
 
 
 def _last_catch(history: History | None) -> float:
-    return float(history.catch_number[-1] @ history.catch_weight[-1]) if history else 0.0
+    if history is None:
+        return 0.0
+    estimated = history.number[-1] * exploitation_rate(history.f[-1], history.m[-1])  # for any age that is missing
+    return float(
+        np.where(np.isnan(history.catch_number[-1]), estimated, history.catch_number[-1]) @ history.catch_weight[-1]
+    )
 
 
 def _years_to_draw(section: Settings, assessed: AssessedStock) -> tuple[dict[str, Floats], dict[str, Floats]]:

@@ -157,7 +157,9 @@ def _left_out_as_provisional(section: Settings, pairs: Pairs, fitted: Bools, not
     if marked.any() and "omit_provisional" not in section:
         doubt = f"{marked.sum()} of the {fitted.sum()} year classes ({listing(pairs.years[marked], 5)}) are provisional"
         advice = "give --omit-provisional" if marked.sum() < fitted.sum() / 2 else "run vpa with settings that converge"
-        notes.warn(table.place(), f"{doubt}: half the terminal F would change each by over 20%; {advice}")
+        is_untuned = table.look_for(["reported_catch"]) is None  # which only sam's summary has
+        why = "half the terminal F would change each by over 20%" if is_untuned else "each rests on one value or none"
+        notes.warn(table.place(), f"{doubt}: {why}; {advice}")
     return np.zeros(len(fitted), dtype=bool)
 
 

@@ -17,7 +17,7 @@ PROGRAM = Program(
     sam_tables,
     sam_pages,
     sam_figures,
-    "samples/noisy/index.txt --plus-group --mean-f-ages 3-6",
+    "samples/noisy --plus-group --mean-f-ages 3-6",
     takes_folder=True,
     saves="the stock",
     product=assessed_stock,

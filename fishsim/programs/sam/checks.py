@@ -1,4 +1,4 @@
-"""Holds a model's structure and tables against its data, so that nothing is missing and nothing is dropped in silence."""
+"""Holds a model's structure and tables against its data, so that nothing is missing or dropped in silence."""
 
 from collections.abc import Callable
 from itertools import groupby

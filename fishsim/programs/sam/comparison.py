@@ -2,12 +2,14 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
 from fishsim.errors import Notes
 from fishsim.models.assessment.method import Fit, Rows
 from fishsim.models.assessment.sam.method import Sam
+from fishsim.models.assessment.sam.parameters import Label, Start
 from fishsim.models.assessment.sam.structure import NONE, Keys, Structure
 from fishsim.programs.common.assessments.reruns import Reruns, mohns_rho
 from fishsim.programs.sam.inputs import SamInput
@@ -59,7 +61,7 @@ def _first_apart(keys: Keys, first: int) -> Keys:
     return tuple(NONE if key == NONE else int(column > first) for column, key in enumerate(keys))
 
 
-def _starts_that_hold(method: Sam, other: Structure) -> tuple:  # type: ignore[type-arg]
+def _starts_that_hold(method: Sam, other: Structure) -> tuple[tuple[Label, Start], ...]:
     """The user's, but for the kinds of parameter whose keys then mean something else."""
     own = method.structure
     has_changed = {
@@ -71,7 +73,7 @@ def _starts_that_hold(method: Sam, other: Structure) -> tuple:  # type: ignore[t
     return tuple(row for row in method.start if not has_changed.get(row[0].name))
 
 
-def _row(words: str, method: Sam, fit: Fit, peels: int) -> dict[str, object]:
+def _row(words: str, method: Sam, fit: Fit, peels: int) -> dict[str, Any]:
     estimate = fit.kept[0]
     row = {"model": words, "converged": not estimate.fault, "parameters": estimate.parameter_count}
     if estimate.fault:

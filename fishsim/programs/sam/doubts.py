@@ -15,17 +15,14 @@ def doubt_parameters(estimate: Estimate, intervals: dict[str, Yearly], notes: No
     model, errors = estimate.model, estimate.errors
     assert errors is not None
     for label, value, is_at_bound in zip(model.labels, estimate.theta, errors.is_at_bound, strict=True):
-        is_catchs = label.key in model.structure.fleets[0].variances
-        if is_at_bound and label.name == "logSdLogObs" and value < 0 and not is_catchs:
-            doubt = f"the {meaning(model, label)} has run to 0, so the fit takes that index as exact and its intervals are too narrow"
+        is_of_survey = label.name == "logSdLogObs" and label.key not in model.structure.fleets[0].variances
+        if is_of_survey and is_at_bound and value < 0:
+            doubt = f"the fit takes an index as exact, so its intervals may be too narrow ({meaning(model, label)})"
             notes.warn(None, f"{doubt}; {REMEDIES[label.name]}")
-    name = "spawning_biomass" if "spawning_biomass" in intervals else "mean_f"
+    name, words = ("spawning_biomass", "spawning biomass") if "spawning_biomass" in intervals else ("mean_f", "mean F")
     se = intervals[name]["se_log"][-1]
     if not se < _WIDEST_SE:
         loosest = model.labels[int(np.nan_to_num(errors.of_parameters()).argmax())]
         factor = f"only within a factor of {np.exp(2 * se):.2g}" if se < 10 else "hardly at all"
-        doubt = f"the data give the last year's {name.replace('_f', ' F').replace('_', ' ')} {factor}"
-        notes.warn(
-            None,
-            f"{doubt}, and say least of {loosest.name} {loosest.key} ({meaning(model, loosest)}); {REMEDIES[loosest.name]}",
-        )
+        least = f"say least of {loosest.name} {loosest.key} ({meaning(model, loosest)})"
+        notes.warn(None, f"the data give the last year's {words} {factor}, and {least}; {REMEDIES[loosest.name]}")

@@ -6,8 +6,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from fishsim import limits
-from fishsim.errors import InputError, Notes, Place, Reading, listing
+from fishsim.errors import InputError, Notes, Place, Reading
 from fishsim.models.assessment.method import UnfitData
+from fishsim.models.assessment.sam.meanings import runs_of
 from fishsim.models.assessment.sam.method import Sam
 from fishsim.models.assessment.sam.model import Model
 from fishsim.models.population.history import History
@@ -204,12 +205,11 @@ def _note_gaps(history: History, model: Model, place: Place, is_configured: bool
     years = np.array(history.years)
     is_absent, is_closed = np.isnan(catch).all(axis=1), (catch == 0).all(axis=1)
     if is_absent.any():
-        notes.note(
-            None,
-            f"there is no catch for {listing(years[is_absent], 12)}, so F there rests on the surveys and the years around",
-        )
+        absent = runs_of(years[is_absent].tolist())
+        notes.note(None, f"there is no catch for {absent}, so F there rests on the surveys and the years around")
     if is_closed.any():
-        doubt = f"the catch of {listing(years[is_closed], 12)} is 0 at every age, which this model takes as unknown, and not as no fishing"
+        closed = runs_of(years[is_closed].tolist())
+        doubt = f"the catch of {closed} is 0 at every age, which this model takes as unknown, and not as no fishing"
         notes.warn(place, f"{doubt}; for a closure give each age a small catch, and for an unknown catch write NA")
     others = catch[~(is_absent | is_closed)]
     if gaps := int((~(others > 0)).sum()):

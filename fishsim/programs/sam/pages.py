@@ -49,8 +49,8 @@ def _findings(analysis: Analysis) -> Iterator[str]:
     yield f"mean F over ages {span(ages)} is {_with_interval(analysis, 'mean_f', last_catch)} {when}"
     for row in analysis.parameters:
         if row["at_bound"] and not analysis.failure:
-            value = f"{round(row['natural_value'], 2):g}"
-            yield f"one parameter is at its bound of {value}, and is taken as known: {row['meaning']} ({row['name']} {row['index']})"
+            bound = f"{row['name']} {row['index']} is at its bound of {round(row['natural_value'], 2):g}"
+            yield f"the parameter {bound}, and is taken as known there ({row['meaning']})"
     yield from _diagnostic_findings(analysis)
 
 

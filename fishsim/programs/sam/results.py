@@ -109,7 +109,7 @@ def times_seen(model: Model) -> Floats:
     for cell, is_present in zip(model.table.cells, model.table.is_present.T, strict=True):
         if cell.age is not None:
             counts[np.flatnonzero(is_present) + ages - 1 - cell.column] += 1
-    return counts[np.arange(years)[:, None] + ages - 1 - np.arange(ages)]
+    return np.asarray(counts[np.arange(years)[:, None] + ages - 1 - np.arange(ages)])
 
 
 def has_catch(model: Model) -> Bools:

@@ -33,10 +33,8 @@ def with_restarts(method: Sam, first: Estimate, count: int, seed: int, notes: No
         notes.progress(run, count)
     if best is not first and not first.fault:
         doubt = f"a scattered start ends at an nll of {best.nll:.3f}, below the {first.nll:.3f} of the usual start"
-        notes.warn(
-            None,
-            f"{doubt}, so the likelihood has several peaks; the results are of the better fit, but share more parameters",
-        )
+        advice = "the results are of the better fit, but try a structure that shares more parameters"
+        notes.warn(None, f"{doubt}, so the likelihood has several peaks; {advice}")
     return best, rows
 
 

@@ -32,10 +32,12 @@ def structure_words(model: Model) -> dict[str, str]:
         for column in own:
             if keys[column] != NONE:
                 groups.setdefault(keys[column], []).append(ages[column])
-        shared = [ages_words(group) for group in groups.values() if len(group) > 1]
         if len(groups) == 1:
             return f"one {what}"
-        return f"one {what} for each age{', but one for ' if shared else ''}{' and one for '.join(shared)}"
+        if all(len(group) == 1 for group in groups.values()):
+            return f"one {what} for each age"
+        *others, last = (runs_of(group).replace(", ", " with ") for group in groups.values())
+        return f"one {what} for each of the ages {', '.join(others)} and {last}"
 
     f = f"{sharing('F', structure.f_states)}; its yearly steps {_STEPS[structure.f_correlation]}"
     f += f", with {sharing('variance', structure.f_variances)}"

@@ -70,10 +70,10 @@ class Key(NamedTuple):
                     line[0].place._replace(span=None),
                     f"expected {columns} values in a row, {what}, but found {len(line)}",
                 )
-        if len(self.words) != rows * columns or (len(lines) == columns != rows > 1):
-            self.fail(
-                f"expected {rows} row(s) of {columns}, {what}, but found {len(self.words)} value(s) on {len(lines)} line(s)"
-            )
+        is_transposed = len(lines) == columns != rows > 1
+        if len(self.words) != rows * columns or is_transposed:
+            found = f"{len(self.words)} value(s) on {len(lines)} line(s)"
+            self.fail(f"expected {rows} row(s) of {columns}, {what}, but found {found}")
         keys = self.without_gaps(self.words)
         return [tuple(keys[row * columns : (row + 1) * columns]) for row in range(rows)]
 

@@ -65,7 +65,10 @@ class Unstructured(NamedTuple):
     size: int
 
     def at(self, values: Floats) -> tuple[Floats, Floats]:
-        """With U the rows of L at unit length, L(i, j) moves row and column i of R by (U(:, j) - U(i, j) R(:, i))/|L(i)|."""
+        """Let U have the rows of L at unit length.
+
+        L(i, j) then moves row and column i of R by (U(:, j) - U(i, j) R(:, i)) / |L(i)|.
+        """
         rows, columns = np.tril_indices(self.size, -1)
         lower = np.broadcast_to(np.eye(self.size), (*values.shape[:-1], self.size, self.size)).copy()
         lower[..., rows, columns] = values

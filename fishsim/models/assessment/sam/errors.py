@@ -10,7 +10,7 @@ from fishsim.models.assessment.sam.laplace import Density, Joint, Laplace
 from fishsim.models.assessment.sam.log_sums import LogSums
 from fishsim.models.assessment.sam.model import Model
 
-_NUDGE = 1e-5
+_NUDGE = 3e-6
 _VALUES_AT_ONCE = 100_000  # in one array of a batch: enough to hide the cost of calling numpy, and within the cache
 _FLAT = 1e-3  # a curvature at which a parameter's standard error is over 30
 _FLATTEST = 1e-6

@@ -13,7 +13,8 @@ from fishsim.models.assessment.sam.parameters import Label, Start
 from fishsim.models.assessment.sam.search import ROUGHEST_MODE, Found, Search
 
 _TOLERANCE = 1e-7  # on the nll, which leaves each parameter within 0.0005 standard errors
-_CLOSE_ENOUGH = 1e-4  # where rounding, or the corner of a hockey stick, stops the search before that
+_CLOSE_ENOUGH = 1e-4  # where rounding stops the search before that
+_NEAR_THE_CORNER = 0.1  # in ln R: how far the line of a year that is held to the wrong side may stray
 _POLISHES = 3
 _SADDLE = -0.01
 
@@ -71,19 +72,30 @@ class Estimator(NamedTuple):
 
     def starting_at(self, model: Model, theta: Floats, states: Floats) -> Estimate:
         """A fit that fails keeps the best point that it reached."""
+        with np.errstate(all="ignore"):
+            if model.structure.recruitment != "hockey-stick":
+                return self._searched(model, theta, states)
+            # The search may stop where a year meets the corner. It is then finished with no year crossing over.
+            rough = self._replace(has_errors=False)._searched(model, theta, states)
+            held = model.with_sides_held(rough.theta, rough.states)
+            estimate = self._searched(held, rough.theta, rough.states)
+            true, as_held = (one.predicted_states(estimate.theta, estimate.states) for one in (model, held))
+            fault = estimate.fault or (STALLED if np.abs(true - as_held).max() > _NEAR_THE_CORNER else "")
+            return estimate._replace(model=model, steps=rough.steps + estimate.steps, fault=fault)
+
+    def _searched(self, model: Model, theta: Floats, states: Floats) -> Estimate:
         is_fixed = self._is_fixed(model)
         search = Search(model, is_fixed, _TOLERANCE, self.most_steps)
-        with np.errstate(all="ignore"):
-            first = search.evaluate(theta, states, ROUGHEST_MODE)
-            if first is None:
-                return Estimate(model, theta, states, is_fixed, 0, NO_MODE)
-            found = search.run(first)
-            errors = None
-            if self.has_errors:
-                found, errors = _polished(model, search, found, is_fixed)
+        first = search.evaluate(theta, states, ROUGHEST_MODE)
+        if first is None:
+            return Estimate(model, theta, states, is_fixed, 0, NO_MODE)
+        found = search.run(first)
+        errors = None
+        if self.has_errors:
+            found, errors = _polished(model, search, found, is_fixed)
         fault = ""
         if found.remaining > _CLOSE_ENOUGH:
-            fault = OUT_OF_STEPS if found.steps >= self.most_steps else STALLED
+            fault = OUT_OF_STEPS if search.is_spent(found) else STALLED
         elif self.has_errors and (errors is None or errors.lowest_curvature < _SADDLE):
             fault = NO_MINIMUM
         laplace = found.laplace
@@ -105,5 +117,8 @@ def _polished(model: Model, search: Search, found: Found, is_fixed: Bools) -> tu
         if found.remaining < 10 * _TOLERANCE or polish == _POLISHES or search.is_spent(found):
             break
         further = search.run(laplace, hessian)
+        if further.laplace is laplace:
+            break
         found = further._replace(steps=found.steps + further.steps)
+    assert hessian is not None
     return found, Errors.of(model, laplace, mode_slopes, hessian, is_fixed)

@@ -1,5 +1,6 @@
 """From a log sum L to a prediction h(L): a straight line, or a curve of recruitment on spawning biomass."""
 
+from collections.abc import Callable
 from typing import NamedTuple, Protocol
 
 import numpy as np
@@ -86,13 +87,18 @@ class HockeyStick(NamedTuple):
 
     p0: Effect
     p1: Effect
+    is_below: Floats | None = None  # 1 or 0 by year, if each is held to one side of the corner
 
     def at(self, log_sum: Floats, theta: Floats) -> LinkAt:
         """It is straight on each side of its corner."""
-        shortfall = np.minimum(log_sum - self.p1.values(theta), 0)
-        is_below = 1.0 * (shortfall < 0)
+        excess = log_sum - self.p1.values(theta)
+        is_below = np.where(excess < 0, 1.0, 0.0) if self.is_below is None else self.is_below
         coefficients = [Coefficient(self.p0, 1.0), Coefficient(self.p1, -is_below)]
-        return LinkAt(self.p0.values(theta) + shortfall, coefficients, is_below)
+        return LinkAt(self.p0.values(theta) + is_below * excess, coefficients, is_below)
 
 
-CURVES = {"ricker": Ricker, "beverton-holt": BevertonHolt, "hockey-stick": HockeyStick}
+CURVES: dict[str, Callable[[Effect, Effect], Link]] = {
+    "ricker": Ricker,
+    "beverton-holt": BevertonHolt,
+    "hockey-stick": HockeyStick,
+}

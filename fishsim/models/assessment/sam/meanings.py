@@ -56,7 +56,8 @@ def meaning(model: Model, label: Label) -> str:
                 else f"process sd of ln N, {ages_with(structure.n_variances)}"
             )
         case "itrans_rho":
-            return f"correlation of the steps in ln F, between {'any two' if structure.f_correlation == 'equal' else 'neighbouring'} ages"
+            which = "any two" if structure.f_correlation == "equal" else "neighbouring"
+            return f"correlation of the steps in ln F, between {which} ages"
         case "logScale":
             years = (year for year, keys in structure.catch_scales if label.key in keys)
             return f"true catch over reported catch, {runs_of(years)}"

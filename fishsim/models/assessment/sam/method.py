@@ -30,7 +30,7 @@ class Sam(Method):
     description = "The controls of the state-space model."
     takes_catch_as_exact = False
 
-    structure: Structure = control(Structure((), (), (), ()), "configuration")
+    structure: Structure = control(Structure((), (), (), ()), "configuration")  # noqa: RUF009
     # Each is a fleet, a year, an age or None, and a weight.
     observation_weights: tuple[tuple[int, int, int | None, float], ...] = control((), "weights", is_optional=True)
     start: tuple[tuple[Label, Start], ...] = control((), "starts", is_optional=True)

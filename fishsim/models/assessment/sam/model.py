@@ -9,6 +9,7 @@ import numpy as np
 from fishsim.arrays import Floats
 from fishsim.models.assessment.indices import Surveys
 from fishsim.models.assessment.sam.abundance import Abundance
+from fishsim.models.assessment.sam.links import HockeyStick
 from fishsim.models.assessment.sam.observations import Table, Weights, observation_group, observation_table
 from fishsim.models.assessment.sam.parameters import KINDS, Label, Parameters
 from fishsim.models.assessment.sam.process import process_groups
@@ -52,6 +53,24 @@ class Model:
         other.groups = list(self.groups)
         other.groups[OBSERVATIONS] = self.groups[OBSERVATIONS]._replace(observed=np.nan_to_num(other.table.log_values))
         return other
+
+    def with_sides_held(self, theta: Floats, states: Floats) -> Self:
+        """With each year held to the side of a hockey stick's corner that it is on. The nll jumps where one crosses."""
+        other = copy(self)
+        other.groups = []
+        for group in self.groups:
+            if isinstance(group.link, HockeyStick):
+                is_below = group.link.at(group.sums.at(states[group.source]).value, theta).first
+                group = group._replace(link=group.link._replace(is_below=is_below))
+            other.groups.append(group)
+        return other
+
+    def predicted_states(self, theta: Floats, states: Floats) -> Floats:
+        """Every prediction of the process, along one axis."""
+        groups = (group for group in self.groups if group.observed is None)
+        return np.concatenate(
+            [one.link.at(one.sums.at(states[one.source]).value, theta).value.ravel() for one in groups]
+        )
 
     def assessed(self, states: Floats) -> History:
         """The history, with the numbers and F of states[..., year, state]."""

@@ -40,7 +40,7 @@ def one_step_ahead(estimate: Estimate, progress: Callable[[int, int], None]) -> 
             states = np.vstack([states[:year], estimate.states[year]])
             data = _DataSoFar(estimate, year + 1, is_counted)
             before = data.mode(states)
-            for cell in np.flatnonzero(is_counted[year]):
+            for cell in np.flatnonzero(is_counted[year]).tolist():
                 data.add(cell)
                 after = data.mode(before.states if before else states)
                 if before and after and is_present[year, cell]:

@@ -26,7 +26,7 @@ KINDS = {
     "transfIRARdist": Kind(0.05, -12, 4, lowest_start=-5, highest_start=2),
     "sigmaObsParUS": Kind(0.0, -10, 10),
     "rec_pars": Kind(0.0, -100, 100),
-    "itrans_rho": Kind(0.5, -7, 7, lowest_start=-3, highest_start=3),
+    "itrans_rho": Kind(0.5, -8, 8, lowest_start=-3, highest_start=3),
     "logScale": Kind(0.0),
     "logXtraSd": Kind(0.0, _LOG_SD_FLOOR, 8, lowest_start=-3),
 }

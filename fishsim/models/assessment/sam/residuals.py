@@ -74,7 +74,7 @@ class Residuals:
         self.precision = precision
         self.sums = group.sums.at(states[..., group.source, :])
         self.link = group.link.at(self.sums.value, theta)
-        targets = group.observed if group.states is None else states[..., group.target, group.states]
+        targets = states[..., group.target, group.states] if group.observed is None else group.observed
         self.values: Floats = targets - self.link.value
         self.weighted = precision.times_vector(self.values)
         self.joint: Floats = 0.5 * (self.values * self.weighted).sum(axis=(-2, -1)) + precision.constant
@@ -109,7 +109,7 @@ class Residuals:
         self.group.add_to_matrix(strips, self.slopes.mT @ self.weighted_slopes)
 
     def add_curvature(self, strips: Floats) -> None:
-        """The rest of the Hessian. That of a prediction is h' x Hessian of L, plus h'' g g', with g the gradient of L."""
+        """The rest. A prediction's Hessian is h' x that of L, plus h'' g g', where g is the gradient of L."""
         curvature = self.sums.hessian(self.weighted * self._first)
         if self.link.second is not None:
             gradient = self.sums.gradient

@@ -13,6 +13,9 @@ _LONGEST_STEP = 1.0  # in any parameter
 _SMALL_STEP = 0.5  # below which a change in the gradient says more of the curvature than of how that varies
 _SECANTS = 4
 _HALVINGS = 12
+_NEAR_A_BOUND = 1.5
+_LEVEL = 3e-4  # a slope from which the nll can fall by only about half as much again
+_JUST_PAST = 1 + 1e-9  # so that rounding cannot leave a parameter short of its bound
 _FINEST_MODE = 1e-12
 ROUGHEST_MODE = 0.1
 
@@ -42,10 +45,14 @@ class Search:
         return laplace if laplace and np.isfinite(laplace.nll) else None
 
     def is_free(self, laplace: Laplace) -> Bools:
-        """A parameter is held at a bound while the nll falls beyond it."""
-        is_held_low = (laplace.theta <= self._model.lowest) & (laplace.gradient > -self._tolerance)
-        is_held_high = (laplace.theta >= self._model.highest) & (laplace.gradient < self._tolerance)
-        return ~(self._is_fixed | is_held_low | is_held_high)
+        """A parameter is held at a bound while the nll falls beyond it, and near one once the nll is level there.
+
+        The slopes of a variance that is almost 0 are mostly rounding, and would mislead the search.
+        """
+        theta, gradient = laplace.theta, laplace.gradient
+        is_pressed = ((theta <= self._model.lowest) & (gradient > 0)) | ((theta >= self._model.highest) & (gradient < 0))
+        is_near = np.minimum(theta - self._model.lowest, self._model.highest - theta) < _NEAR_A_BOUND
+        return ~(self._is_fixed | is_pressed | (is_near & (np.abs(gradient) < _LEVEL)))
 
     def is_spent(self, found: Found) -> bool:
         """Whether it has taken all the steps that it may."""
@@ -86,6 +93,7 @@ class Search:
     def _step_down(self, point: Laplace, information: Information, step: Floats, promised: float) -> Laplace | None:
         """The states need be found only as closely as it takes to see that the nll has fallen."""
         tolerance = float(np.clip(promised**2, _FINEST_MODE, ROUGHEST_MODE))
+        step = step * self._share_within_bounds(point.theta, step)
         for _ in range(_HALVINGS):
             within_bounds = np.clip(point.theta + step, self._model.lowest, self._model.highest)
             theta = np.where(self._is_fixed, point.theta, within_bounds)
@@ -94,6 +102,11 @@ class Search:
                 return trial
             step = step / 2
         return None
+
+    def _share_within_bounds(self, theta: Floats, step: Floats) -> float:
+        """The whole step is cut short at a bound, since its other parts make up for the part that would cross it."""
+        shares = (np.where(step > 0, self._model.highest, self._model.lowest) - theta) / step
+        return float(shares[shares > 0].min(initial=1.0)) * _JUST_PAST
 
 
 def _corrected(curvature: Floats, secants: list[tuple[Floats, Floats]]) -> Floats:

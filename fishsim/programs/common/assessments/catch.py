@@ -211,7 +211,7 @@ def _totals(
 
 
 def _sum_of_products(section: Settings, years: range, totals: dict[str, Floats], has_gaps: bool) -> Floats:
-    """Each year's landings over its catch x weight. Where there may be gaps, a year with no catch has its neighbours'."""
+    """Landings over catch x weight, by year. Where there may be gaps, a year with no catch has its neighbours'."""
     is_needed = totals["number"] > 0 if has_gaps else np.full(len(years), True)
     lacking = is_needed & ~(totals["ratio"] > 0)
     if lacking.any() or not is_needed.any():

@@ -22,7 +22,8 @@ def lined_up(chosen: ChosenSurvey, history: History, ages_seen: range) -> tuple[
     is_within = (rows >= 0) & (rows < len(history.years))
     covers = f"it has {survey.years[0]}-{survey.years[-1]} at ages {own_ages[0]}-{own_ages[-1]}"
     if not (ages and is_within.any()):
-        catch = f"the catch has {history.years[0]}-{history.years[-1]} at the {'' if allowed == history.ages else 'true '}ages {allowed[0]}-{allowed[-1]}"
+        kind = "ages" if allowed == history.ages else "true ages"
+        catch = f"the catch has {history.years[0]}-{history.years[-1]} at the {kind} {allowed[0]}-{allowed[-1]}"
         raise InputError(survey.place, f"{covers}, but {catch}; leave it out with --use-surveys")
     _check_biology(survey, history)
 
