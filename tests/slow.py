@@ -3,7 +3,15 @@
 SLOW = {
     "test_workers.py": ("cluster", "scheduler", "another_release", "told_of_the_guard", "no_guard_runs_once", "ctrl_c"),
     "test_docs.py": (
-        *("[mse.md]", "[tutorial.md]", "[tutorial-surveys.md]", "[output.md]", "[tuning.md]", "[reproduce.md]"),
+        *(
+            "[mse.md]",
+            "[tutorial.md]",
+            "[tutorial-surveys.md]",
+            "[output.md]",
+            "[tuning.md]",
+            "[sam.md]",
+            "[reproduce.md]",
+        ),
         *("works[reproduce]", "counts_of_claims"),
     ),
     "test_feedback.py": ("[adapt]", "-adapt]", "settles_where", "errors_are_those", "same_digits_on_any_workers"),
@@ -28,6 +36,8 @@ SLOW = {
     "test_estimators.py": ("test_von_bertalanffy",),
     "test_yaml.py": ("any_punchable_values",),
     "test_cards.py": ("partly_retyped_deck",),
+    "test_sam.py": ("as_often_as_they_say", "structure_compared", "with_its_spread[with catch]", "a_fit_that_fails"),
+    "test_sam_peers.py": ("one_step_ahead",),
     "test_laws.py": ("complete_sweep",),
     "test_fuzz.py": ("test_mutants",),
     "test_oversized.py": ("test_refused_within_the_cap",),

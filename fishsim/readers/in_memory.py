@@ -16,7 +16,7 @@ from fishsim.readers.tables.rows import HEADER_IN_MEMORY, Row, typed_cell
 from fishsim.result import Result
 from fishsim.tables import plain_columns
 
-_TABLE_KEYS = ("data", "catch", "stock", "file", "replay")
+_TABLE_KEYS = ("data", "catch", "stock", "file", "replay", "start", "observation_weights")
 _AXES = ("year", "yr", "season", "age")
 
 

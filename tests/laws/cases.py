@@ -8,6 +8,7 @@ from zlib import crc32
 import numpy as np
 import yaml
 
+from fishsim.programs.sam.settings import STRUCTURE
 from tests.laws.case import Case, converted, from_files, saved_text
 from tests.laws.random_stock import RandomStock, rounded
 from tests.support import table_text
@@ -156,6 +157,47 @@ def vpa_cases(seed):
     catch[5, -1] = 0
     settings, files = {"catch": "catch.csv", "terminal_f": 0.4, "m": 0.2}, {"catch.csv": stock.wide_table(catch)}
     yield Case("vpa", "zero-catch", stock, settings, files, only=("keep_survivors",), is_sound=False)
+
+
+def sam_cases(seed):
+    stock = random_stock(seed, "sam", noise=0.4)
+    files = {
+        "catch.csv": stock.wide_table(stock.catch),
+        "weights.csv": stock.wide_table(stock.weights[:-1]),
+        "fleet.txt": stock.tuning_file(),
+    }
+    settings = {
+        "catch": "catch.csv",
+        "surveys": "fleet.txt",
+        "m": rounded(stock.m),
+        "weights": "weights.csv",
+        "maturity": rounded(stock.maturity),
+        "mean_f_ages": stock.mean_f_ages,
+        "landings": stock.by_year((stock.catch * stock.weights[:-1]).sum(axis=1), 1.01, 1.03),
+        "draws": 3,
+    }
+    ages, year = stock.ages, stock.years[5]
+    examples = dict.fromkeys((one.name for one in STRUCTURE if one.name.startswith("shared_")), f"{ages[1]}-{ages[2]}")
+    examples |= {"use_surveys": "Spring", "growth": GROWTH, "recruitment_breaks": year, "survey_plus_group": True}
+    defaults = {"shared_f": f"{ages[-2]}-{ages[-1]}", "shared_n_variance": f"{ages[1]}-{ages[-1]}"}
+    defaults |= dict.fromkeys(("shared_f_variance", "shared_catch_variance", "shared_survey_variance"), "all")
+    defaults |= {"ages": f"{ages[0]}-{ages[-1]}", "years": f"{stock.years[0]}-{stock.years[-1]}", "retrospective": 0}
+    plain = Case("sam", "plain", stock, settings, files, examples=examples, defaults=defaults)
+    yield plain
+    tables = {
+        "cells.csv": table_text(fleet=[1, 2], year=[year] * 2, age=ages[:2], weight=[2.0, 0.5]),
+        "held.csv": table_text(name=["logSdLogN"], index=[1], value=[-2.0], fixed=[1]),
+        "model.cfg": f"# A comment\n$corFlag\n 1\n$fbarRange\n {ages[1]} {ages[3]}\n",
+    }
+    given = {"observation_weights": "cells.csv", "start": "held.csv", "configuration": "model.cfg"}
+    yield replace(plain.but(mean_f_ages=None, **given), name="tables", files=files | tables, only=(*given, *tables))
+    areas = _two_areas(files["catch.csv"])
+    parts = {"areas.csv": areas, "parts.csv": areas.replace("area,", "part,", 1)}
+    plain = plain.but(weights=None, maturity=None, landings=None, draws=None)
+    by_area = plain.but(catch="areas.csv", where="area=north", growth=GROWTH)
+    yield replace(by_area, name="area", files=files | parts, examples={"where": "area=south"}, only=("where", "growth"))
+    summed = plain.but(catch="parts.csv", sum_over="part")
+    yield replace(summed, name="summed", files=files | parts, only=("sum_over",), is_sound=False)
 
 
 def _assessed(seed, **options):

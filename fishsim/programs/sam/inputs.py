@@ -56,7 +56,8 @@ def read_sam_input(source: Source, options: Settings, notes: Notes) -> SamInput:
     catch = open_catch(section, "sam", notes)
     configuration = _configuration(section, catch, notes)
     chosen = list(chosen_surveys(section, notes))
-    history, catch_source = read_catch(section, catch, notes, reach_of(chosen))
+    surveyed = reach_of(chosen)._replace(keeps_zero_weights=bool(configuration))
+    history, catch_source = read_catch(section, catch, notes, surveyed)
     history = _settled(section, history, catch_source, configuration, notes)
     fleets = survey_fleets(chosen, history, configuration, notes)
 
@@ -160,6 +161,12 @@ def _settled(
             raise InputError(
                 configuration.place_of(key), f"the data have {age}; give both $minAge and $maxAge to use fewer ages"
             )
+    is_weightless = (history.weight == 0) & (history.maturity > 0) & (history.weight > 0).any(axis=0)
+    if is_weightless.any():
+        row, column = np.argwhere(is_weightless)[0]
+        cells = f"{is_weightless.sum()} stock weight(s) of mature fish are 0, first at age {history.ages[column]}"
+        doubt = f"{cells} in {history.years[row]}, so those fish add nothing to the spawning biomass, as in SAM"
+        notes.warn(section.place_of("weights"), f"{doubt}; if that means no data, give them a weight")
     if "mean_f_ages" not in section:
         doubt = f"every mean F here is over ages {history.mean_f_ages[0]}-{history.mean_f_ages[-1]}"
         notes.note(None, f"{doubt}, which --mean-f-ages can change")

@@ -42,7 +42,7 @@ class Table(NamedTuple):
     def of_fleet(self, fleet: int) -> slice:
         """Where a fleet's cells stand."""
         own = [place for place, cell in enumerate(self.cells) if cell.fleet == fleet]
-        return slice(own[0], own[-1] + 1)
+        return slice(own[0], own[-1] + 1) if own else slice(0, 0)
 
     def by_observation(self, values: Floats, history: History, surveys: Surveys) -> Floats:
         """values[..., year, cell] at the surveys' observations, series by series."""

@@ -50,8 +50,9 @@ class Search:
         The slopes of a variance that is almost 0 are mostly rounding, and would mislead the search.
         """
         theta, gradient = laplace.theta, laplace.gradient
-        is_pressed = ((theta <= self._model.lowest) & (gradient > 0)) | ((theta >= self._model.highest) & (gradient < 0))
-        is_near = np.minimum(theta - self._model.lowest, self._model.highest - theta) < _NEAR_A_BOUND
+        lowest, highest = self._model.lowest, self._model.highest
+        is_pressed = ((theta <= lowest) & (gradient > 0)) | ((theta >= highest) & (gradient < 0))
+        is_near = np.minimum(theta - lowest, highest - theta) < _NEAR_A_BOUND
         return ~(self._is_fixed | is_pressed | (is_near & (np.abs(gradient) < _LEVEL)))
 
     def is_spent(self, found: Found) -> bool:

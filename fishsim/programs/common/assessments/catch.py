@@ -104,7 +104,7 @@ def read_catch(
 
     holds_older_fish = table.marks_plus_group or ages[-1] < table.ages[-1]
     columns = range(ages[0] - table.ages[0], ages[-1] - table.ages[0] + 1)
-    fields = _pooled_fields(catch, biology, columns)
+    fields = _pooled_fields(catch, biology, columns, fills_zeros=not (surveyed and surveyed.keeps_zero_weights))
     if surveyed:
         fields["catch_number"][missing_cells(values, columns)] = np.nan
     history = History.of(years, ages, holds_older_fish, _mean_f_ages(section, ages), **fields)
@@ -161,8 +161,11 @@ def _refuse_missing_years(table: AgeTable, years: range, values: Floats) -> None
 def _ages_of_every_year(table: AgeTable, years: range, wanted: range, values: Floats, notes: Notes) -> range:
     """Where the plus group starts younger in some years, the ages past it are empty."""
     oldest = table.ages[-1] - (~np.isnan(values))[:, ::-1].argmax(axis=1)
-    for year, age in zip(years, oldest.tolist(), strict=True):
-        table.cells([year], range(table.ages[0], age + 1), NOT_NEGATIVE, "catch")
+    gaps = np.argwhere(np.isnan(values) & (np.array(table.ages) < oldest[:, None]))
+    if len(gaps):
+        year, age = years[gaps[0, 0]], table.ages[gaps[0, 1]]
+        problem = f"the catch for {year}, age {age}, is missing; write 0 if there was none"
+        raise InputError(table.place(year, age), f"{problem}. {_SAM_TAKES_GAPS}")
     short = np.flatnonzero(oldest < table.ages[-1])
     if not short.size:
         return wanted
@@ -220,7 +223,7 @@ def _sum_of_products(section: Settings, years: range, totals: dict[str, Floats],
     return np.asarray(np.interp(years, np.array(years)[is_needed], totals["ratio"][is_needed]))
 
 
-def _pooled_fields(catch: Floats, biology: BiologyReader, columns: range) -> dict[str, Any]:
+def _pooled_fields(catch: Floats, biology: BiologyReader, columns: range, fills_zeros: bool) -> dict[str, Any]:
     """The history's fields on these columns of the catch table, the last of which takes in all older ones."""
     first, last = columns[0], columns[-1]
 
@@ -235,7 +238,7 @@ def _pooled_fields(catch: Floats, biology: BiologyReader, columns: range) -> dic
         return fields
 
     fields = pooled(biology.values, catch)
-    placeholders = {name: _fill_zeros(fields[name]) for name in WEIGHTS if name in fields}
+    placeholders = {name: _fill_zeros(fields[name]) for name in WEIGHTS if name in fields and fills_zeros}
     later = {name: carried_on(name, fields[name], rows) for name, rows in pooled(biology.later, catch[-1:]).items()}
     if "fecundity" in fields:
         fecundity = fields.pop("fecundity")

@@ -17,6 +17,7 @@ class Surveyed(NamedTuple):
 
     years: range
     first_age: int
+    keeps_zero_weights: bool = False  # as SAM does, where the fit is to be SAM's
 
 
 def spanning_surveys(section: Settings, tables: dict[str, AgeTable], surveyed: Surveyed, notes: Notes) -> AgeTable:
