@@ -1,5 +1,7 @@
 """No entry point lets an overflow pass as a result."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -34,7 +36,7 @@ def test_an_estimator():
     ],
 )
 def test_each_later_step(monkeypatch, write, step, call):
-    monkeypatch.setattr("fishsim.programs.isoe.PROGRAM", program_named("isoe")._replace(**{step: overflow}))
+    monkeypatch.setattr("fishsim.programs.isoe.PROGRAM", replace(program_named("isoe"), **{step: overflow}))
     monkeypatch.setattr("fishsim.api.yield_per_recruit", overflow)
     with pytest.raises(fishsim.ComputationError, match="too large"):
         call(write("deck.dat", (DECKS / "isoe_weights.dat").read_text()))

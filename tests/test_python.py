@@ -23,6 +23,7 @@ JOBS = {
     "bmdp3r": ("bmdp3r_ricker.yaml", {}),
     "recruit": ("recruit_transport.yaml", {}),
     "vpa": ("vpa_anderson.yaml", {}),
+    "sam": ("sam_noisy.yaml", {"years": "2005-2025", "draws": 10}),
     "refpoints": ("refpoints_anderson.yaml", {}),
     "project": ("project_anderson.yaml", {}),
     "risk": ("risk_options.yaml", {"replicates": 20}),

@@ -167,12 +167,17 @@ def read_options(declared: Iterable[Setting], options: Mapping[str, object], sou
     return Settings(nodes, source, by_name.values())
 
 
-def read_settings(source: Source, options: Settings, program: str, data_key: str, notes: Notes) -> Settings:
-    """The settings of a program whose INPUT is either its own YAML or what `data_key` names."""
+def read_settings(
+    source: Source, options: Settings, program: str, data_key: str, notes: Notes, data_kind: str = ""
+) -> Settings:
+    """The settings of a program whose INPUT is either its own YAML or what `data_key` names.
+
+    That may be a saved file, of the `data_kind` if its kind is not the key itself.
+    """
     if source.is_yaml and not source.holds_table:
         from fishsim.readers.yaml_file import kind_of, read_yaml
 
-        if kind_of(root := read_yaml(source, notes)) != data_key:
+        if kind_of(root := read_yaml(source, notes)) != (data_kind or data_key):
             return options.under(root, program)
     if data_key in options:
         options[data_key].fail(f"the input, {source.name}, is already the {data_key}")

@@ -195,7 +195,9 @@ def sam_cases(seed):
     parts = {"areas.csv": areas, "parts.csv": areas.replace("area,", "part,", 1)}
     plain = plain.but(weights=None, maturity=None, landings=None, draws=None)
     by_area = plain.but(catch="areas.csv", where="area=north", growth=GROWTH)
-    yield replace(by_area, name="area", files=files | parts, examples={"where": "area=south"}, only=("where", "growth"))
+    yield replace(
+        by_area, name="area", files=files | parts, examples={"where": "area=south"}, only=("where", "growth", "years")
+    )
     summed = plain.but(catch="parts.csv", sum_over="part")
     yield replace(summed, name="summed", files=files | parts, only=("sum_over",), is_sound=False)
 

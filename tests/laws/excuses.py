@@ -10,8 +10,8 @@ EXEMPTIONS = {
     "numbers": {
         "Lowestoft's codes of sex and of effort, and its count of fleets, carry nothing that a fit needs": (
             "vpa/xsa/*.txt:line2.1",
-            "vpa/xsa/fleet.txt:line5.[12]",
-            "vpa/xsa/fleet.txt:line25.[12]",
+            "sam/plain/fleet.txt:line2.1",
+            *(f"{case}/fleet.txt:line{line}.[12]" for case in ("vpa/xsa", "sam/plain") for line in (5, 25)),
         ),
         "one row serves every year, however early the first": (
             "vpa/xsa/natmor.txt:line3.1",
@@ -31,12 +31,13 @@ EXEMPTIONS = {
             "recruit/*/decimal",
             "trends/*/decimal",
             "vpa/*/decimal",
+            "sam/*/decimal",
             "refpoints/*/decimal",
             "project/*/decimal",
             "mse/*/decimal",
         ),
         "it needs a workbook, which tests/readers has": tuple(
-            f"{program}/any/sheet" for program in ("recruit", "trends", "vpa", "refpoints", "project", "mse")
+            f"{program}/any/sheet" for program in ("recruit", "trends", "vpa", "sam", "refpoints", "project", "mse")
         ),
         "it shares out the work, and must change no digit": ("risk/*/chunk_size", "mse/*/chunk_size"),
         "prob1 is another name for the default": ("risk/yaml/risk_measure", "mse/saved/risk_measure"),

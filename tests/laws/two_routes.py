@@ -11,7 +11,7 @@ from itertools import product
 import numpy as np
 
 import fishsim
-from fishsim.programs import program_named
+from fishsim.programs import DECK_PROGRAMS, program_named
 from tests.laws.case import Case, converted, from_files, from_memory, from_options, saved_text
 from tests.laws.cases import random_stock, saved_defaults
 from tests.laws.every_setting import changes, settings_of
@@ -144,7 +144,7 @@ def trials(case, random):
     name = f"{case.program}/{case.name}"
     yield Trial(f"{name}/warnings", partial(_is_sound, case))
     yield Trial(f"{name}/memory", partial(_in_memory, case))
-    if program_named(case.program).convert:
+    if case.program in DECK_PROGRAMS:
         yield Trial(f"{name}/converted", partial(_converted, case))
     if not case.deck:
         yield Trial(f"{name}/options", partial(_all_as_options, case))

@@ -108,6 +108,10 @@ class Method(ABC):
             raise UnfitData(f"{self.name.upper()} needs the catch at every age in every year", "catch")
         return self
 
+    def idle_controls(self, history: History) -> dict[str, str]:
+        """Those that can have no effect beside the others, each with the end of a sentence that says why."""
+        return {}
+
     def ages_seen(self, history: History) -> range:
         """The ages at which it can use an index of numbers."""
         return history.true_ages

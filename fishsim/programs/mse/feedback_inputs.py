@@ -11,7 +11,7 @@ from fishsim.models.simulation.assessor import Assessment
 from fishsim.models.simulation.feedback import FeedbackJob
 from fishsim.models.simulation.harvest import HarvestJob
 from fishsim.models.simulation.observation import ObservationModel, observation_model
-from fishsim.readers.at_age.tuning_controls import read_controls
+from fishsim.readers.at_age.tuning_controls import note_idle_controls, read_controls
 from fishsim.readers.declarations import Settings
 
 
@@ -26,6 +26,9 @@ def read_feedback(section: Settings, assessed: AssessedStock, job: HarvestJob, n
             section[key].fail("this stands for the assessment's error, which full feedback has already")
     for key in sorted(section.keys() & ({*cohort_methods(), "replay"} - {name})):
         section[key].fail(f"this has no use with --assessment {name}")
+    if "number" in section:
+        doubt = "the managers do not know of these numbers, and set the first quotas from the stock as it was assessed"
+        notes.warn(section["number"].place, f"{doubt}; to have them know, leave out --assessment")
 
     with np.errstate(all="ignore"):
         observation = observation_model(assessed.method, assessed.history, assessed.surveys)
@@ -34,6 +37,7 @@ def read_feedback(section: Settings, assessed: AssessedStock, job: HarvestJob, n
     usual = assessed.method if name == assessed.method.name else cohort_methods()[name]()
     try:
         method = read_controls(usual, section.get(name), assessed.history.ages).suited_to(assessed.history)
+        note_idle_controls(method, section.get(name), assessed.history, notes)
         first_fit = _first_fit(section, method, assessed.history, observation)
     except UnfitData as error:
         raise InputError(section.place_of(name if name in section else "assessment"), error.problem) from None

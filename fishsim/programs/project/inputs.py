@@ -8,7 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from fishsim import limits
-from fishsim.errors import InputError, Notes, quoted
+from fishsim.answers import amount
+from fishsim.errors import InputError, Notes, listing, quoted
 from fishsim.models.assessment.assessed import AssessedStock
 from fishsim.models.population.reference_points import Function, per_recruit_of, reference_points
 from fishsim.models.population.stock import Stock, StockDraws
@@ -57,6 +58,8 @@ def read_project_input(source: Source, options: Settings, notes: Notes) -> Proje
         joined = join(stock, saved.history, curve, section["recruitment"].place, notes)
         stock = joined.stock
     stated_recruits = section.value("recruits", [])
+    if stated_recruits:
+        _doubt_replaced_estimates(section, stock, notes)
     stock, recruits = _at_first_age(stock, stated_recruits)
     if not joined:
         doubt_assumed_recruits(stock, section.place, notes)
@@ -122,12 +125,23 @@ def _starting_stock(section: Settings, saved: AssessedStock) -> Stock:
     stock = saved.stock
     if saved.draws is None:
         for key in sorted(section.keys() & {"limit", "f_limit"}):
-            section[key].fail("a probability needs a stock with draws; save one from vpa with --bootstrap")
+            advice = "leave out --number" if "number" in section else "save one from sam, or from vpa with --bootstrap"
+            section[key].fail(f"a probability needs a stock with draws; {advice}")
     if np.isnan(stock.number).any():
         raise InputError(section.place_of("stock"), "a projection needs the column number: the stock at each age")
     if "first_recruits" in section:
         stock = stock._replace(number=np.r_[section.value("first_recruits"), stock.number[1:]], assumed_ages=0)
     return stock._replace(year=section.value("first_year", stock.year))
+
+
+def _doubt_replaced_estimates(section: Settings, stock: Stock, notes: Notes) -> None:
+    """The recruits of the next few years are in the stock already, if it recruits above its first age."""
+    first_age = int(stock.ages[0])
+    estimated = range(first_age + stock.assumed_ages, stock.recruit_age or first_age)
+    if estimated:
+        sizes = listing(f"{amount(stock.number[age - first_age])} at age {age}" for age in estimated)
+        doubt = f"this replaces what the assessment estimated for {stock.year}: {sizes}"
+        notes.warn(section["recruits"].place, f"{doubt}; to keep that, give --recruitment REC=NUMBER instead")
 
 
 def _at_first_age(stock: Stock, recruits: list[float]) -> tuple[Stock, list[float]]:

@@ -8,16 +8,17 @@ import numpy as np
 from fishsim import limits
 from fishsim.arrays import Bools, Floats, Ints
 from fishsim.errors import InputError, Notes, listing, quoted
+from fishsim.formats import STOCK_KIND
 from fishsim.models.fitting.curve_fitting import Observations
 from fishsim.models.population.recruitment import FORMS, parameter_names
-from fishsim.programs.recruit.pairs import Pairs, as_summary, read_pairs
+from fishsim.programs.recruit.pairs import Pairs, read_data, read_pairs
 from fishsim.programs.recruit.terms import months_of, read_spawners_by_age, read_terms
 from fishsim.readers.declarations import Settings, read_settings
 from fishsim.readers.idle import account_for_years, in_runs
 from fishsim.readers.source import Source
 from fishsim.readers.tables.labels import plain_name
 from fishsim.readers.tables.monthly_series import read_series
-from fishsim.readers.tables.table import DataTable, table_of
+from fishsim.readers.tables.table import DataTable
 
 _MOST_DRAWN_CASES = 200_000_000
 
@@ -48,8 +49,8 @@ class RecruitInput:
 
 
 def read_recruit_input(source: Source, options: Settings, notes: Notes) -> RecruitInput:
-    section = read_settings(source, options, "recruit", "data", notes)
-    pairs = read_pairs(section, as_summary(table_of(section, "data"), section))
+    section = read_settings(source, options, "recruit", "data", notes, STOCK_KIND)
+    pairs = read_pairs(section, read_data(section, notes))
     table, years, spawners, recruits = pairs.table, pairs.years, pairs.spawners, pairs.recruits
     columns = pairs.spawner_column, pairs.recruit_column
     for key in () if pairs.has_years else section.keys() & {"years", "hold_out", "periods", "environment"}:

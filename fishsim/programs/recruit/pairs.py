@@ -7,13 +7,16 @@ import numpy as np
 
 from fishsim import limits
 from fishsim.arrays import Floats, Ints
-from fishsim.errors import InputError, Notes, listing, quoted
+from fishsim.errors import InputError, Notes, Place, listing, quoted
+from fishsim.models.population.history import History
 from fishsim.readers.declarations import Settings
 from fishsim.readers.fields import NOT_NEGATIVE, Range
 from fishsim.readers.in_memory import source_in_memory
+from fishsim.readers.settings import Node
 from fishsim.readers.stocks.history import holds_history, read_history
+from fishsim.readers.stocks.saved_stock import read_saved_stock
 from fishsim.readers.tables.labels import bare_name, plain_name
-from fishsim.readers.tables.table import YEAR_NAMES, DataTable, read_table
+from fishsim.readers.tables.table import YEAR_NAMES, DataTable, read_table, table_of
 
 _NAMES = {
     "spawners": (
@@ -50,27 +53,47 @@ class Pairs(NamedTuple):
     recruit_age: int | None  # where the table has a column of it
 
 
-def as_summary(table: DataTable, section: Settings) -> DataTable:
-    """A stock by year and age becomes a summary like that of `vpa`, or its years' own recruits if a lag is given."""
+def read_data(section: Settings, notes: Notes) -> DataTable:
+    """A saved stock, or a table of one by year and age, becomes a summary like that of `vpa`."""
+    source = section["data"].source()
+    if source.is_yaml and not source.holds_table:
+        assessed = read_saved_stock(source, notes)
+        if assessed.history is None:
+            raise InputError(source.place, "this stock has no history; give the table summary of its assessment")
+        stock = assessed.stock
+        if stock.units and "units" not in section:
+            section["units"] = Node(stock.units, source.place, notes)
+        following = np.nan if stock.assumed_ages else stock.number[0]
+        return _summary(assessed.history, following, stock.recruit_age, section, source.place, notes)
+    table = table_of(section, "data", source)
     if not holds_history(table):
         return table
-    history, following = read_history(table, section)
-    numbers, weights, age = history.number, history.weight, history.ages[0]
-    recruits = np.r_[numbers[:, 0], (following[0] or np.nan) if following is not None else np.nan]
+    history, numbers = read_history(table, section)
+    return _summary(history, np.nan if numbers is None else numbers[0] or np.nan, None, section, table.place(), notes)
+
+
+def _summary(
+    history: History, following: float, recruit_age: int | None, section: Settings, place: Place, notes: Notes
+) -> DataTable:
+    """`following` is the next year's number at the first age. With a lag, each year has its own recruits."""
+    age = recruit_age or history.ages[0]
+    column = age - history.ages[0]
+    recruits = np.where(history.number[:, column] > 0, history.number[:, column], np.nan)
+
+    def by_birth(values: Floats) -> Floats:
+        return np.asarray(np.r_[values, [np.nan] * (age + 1)][age:][: len(recruits)])
+
     summary = {"year": history.years, "spawning_biomass": history.spawning_biomass(), "recruit_age": age}
     if "lag" in section:
-        summary["recruit_number"] = numbers[:, 0]
+        summary["recruit_number"] = recruits
     else:
-        by_birth = (
-            np.r_[values, [np.nan] * (age + 1)][age:][: len(numbers)]
-            for values in (recruits, numbers[:, 0] * weights[:, 0])
-        )
-        summary |= dict(zip(("recruits", "recruit_biomass"), by_birth, strict=True))
-        summary["total_biomass"] = (numbers * weights).sum(axis=1)
+        summary["recruits"] = by_birth(np.r_[recruits, np.nan if column else following])
+        summary["recruit_biomass"] = by_birth(recruits * history.weight[:, column])
+        summary["total_biomass"] = history.total_biomass()
     source = source_in_memory(summary, Notes())
     assert source is not None
-    source.name, source.place = table.name, table.place()
-    return read_table(source, table.notes)
+    source.name, source.place = place.source, place
+    return read_table(source, notes)
 
 
 def read_pairs(section: Settings, table: DataTable) -> Pairs:

@@ -1,5 +1,6 @@
 """Every number that `sam` reports."""
 
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -16,7 +17,7 @@ from fishsim.programs.common.assessments.reruns import Reruns, Yearly, mohns_rho
 from fishsim.programs.common.assessments.summary import by_year_of_birth, summary_of, survivor_biomass
 from fishsim.programs.common.workers import with_one_thread
 from fishsim.programs.sam.comparison import compare
-from fishsim.programs.sam.doubts import doubt_parameters
+from fishsim.programs.sam.doubts import doubt_parameters, note_first_year_prior
 from fishsim.programs.sam.final_stock import final_stock
 from fishsim.programs.sam.inputs import SamInput
 from fishsim.programs.sam.results import (
@@ -64,7 +65,7 @@ def analyse(inputs: SamInput, notes: Notes) -> Analysis:
         if not analysis.failure:
             analysis = _diagnosed(analysis, notes)
         if inputs.compares:
-            analysis = analysis._replace(comparison=compare(inputs, analysis.fit, notes))
+            analysis = analysis._replace(comparison=compare(analysis.inputs, analysis.fit, notes))
     if not inputs.source.gives_spawning_biomass:
         notes.note(None, "spawning biomass is not worked out; for that, give --weights and --maturity")
     return analysis
@@ -73,6 +74,12 @@ def analyse(inputs: SamInput, notes: Notes) -> Analysis:
 def _fitted(inputs: SamInput, notes: Notes) -> Analysis:
     method, model = inputs.method, inputs.model
     estimate, restarts = method.estimator(has_errors=True).afresh(model), Rows()
+    if estimate.lacks_a_prior:
+        method = replace(method, first_year_prior=True)
+        model = method.model(model.history, model.surveys)
+        inputs = inputs._replace(method=method, model=model)
+        estimate = method.estimator(has_errors=True).afresh(model)
+        note_first_year_prior(model, notes)
     if inputs.restarts:
         estimate, restarts = with_restarts(method, estimate, inputs.restarts, inputs.seed, notes)
     fit = as_fit([estimate], model.history, model.surveys)

@@ -6,7 +6,7 @@ from itertools import groupby
 import numpy as np
 
 from fishsim.errors import InputError, Notes, Place, listing
-from fishsim.models.assessment.sam.meanings import ages_words
+from fishsim.models.assessment.sam.meanings import ages_words, meaning, natural
 from fishsim.models.assessment.sam.method import Sam
 from fishsim.models.assessment.sam.model import Model
 from fishsim.models.assessment.sam.parameters import Label
@@ -69,6 +69,15 @@ def _need_biology(user: str, follows: str, history: History, place: Place) -> No
             raise InputError(place, f"{user} needs --{option}, with some above 0 in every year")
 
 
+def note_plus_groups(
+    configured: Structure, used: Structure, surveys: list[SurveyFleet], place: Place, notes: Notes
+) -> None:
+    for survey in surveys:
+        before, after = (one.fleets[survey.chosen.number].plus_group for one in (configured, used))
+        if before != after and survey.is_at_age and survey.columns[-1] == len(used.f_states) - 1:
+            notes.note(place, f"{survey.name} reaches the oldest age, so it has the catch's flag and not its own")
+
+
 def note_unused(method: Sam, model: Model, used_fleets: set[int], place_of: PlaceOf, notes: Notes) -> None:
     structure, history = method.structure, model.history
     labels = set(model.labels)
@@ -95,6 +104,10 @@ def note_unused(method: Sam, model: Model, used_fleets: set[int], place_of: Plac
         notes.warn(
             place_of("start"), f"the model has no {'; '.join(names)}, so those rows are not used; check the indices"
         )
+    for label, start in method.start:
+        if start.is_fixed and label in labels:
+            held = f"{label.name} {label.key} is held at {natural(label, start.value):.4g}"
+            notes.note(None, f"the parameter {held} ({meaning(model, label)})")
     _note_idle_weights(method, model, used_fleets, place_of("observation_weights"), notes)
 
 

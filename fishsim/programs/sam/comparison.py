@@ -9,12 +9,11 @@ import numpy as np
 from fishsim.errors import Notes
 from fishsim.models.assessment.method import Fit, Rows
 from fishsim.models.assessment.sam.method import Sam
-from fishsim.models.assessment.sam.parameters import Label, Start
 from fishsim.models.assessment.sam.structure import NONE, Keys, Structure
 from fishsim.programs.common.assessments.reruns import Reruns, mohns_rho
 from fishsim.programs.sam.inputs import SamInput
 from fishsim.programs.sam.results import intervals_of
-from fishsim.programs.sam.structure_inputs import with_correlation
+from fishsim.programs.sam.structure_inputs import starts_that_hold, with_correlation
 
 AS_GIVEN = "as given"
 USUAL_PEELS = 5
@@ -28,7 +27,11 @@ def compare(inputs: SamInput, fit: Fit, notes: Notes) -> Rows:
     others = {words: one for words, one in _alternatives(inputs) if one != inputs.method.structure}
     rows = [_row(AS_GIVEN, inputs.method, fit, peels)]
     for words, structure in others.items():
-        method = replace(inputs.method, structure=structure, start=_starts_that_hold(inputs.method, structure))
+        method = replace(
+            inputs.method,
+            structure=structure,
+            start=starts_that_hold(inputs.method.start, inputs.method.structure, structure),
+        )
         rows.append(_row(words, method, method.fit(history, surveys), peels))
         notes.progress(len(rows), len(others) + 1)
     rows.sort(key=lambda row: np.nan_to_num(row["aic"], nan=np.inf))
@@ -61,22 +64,11 @@ def _first_apart(keys: Keys, first: int) -> Keys:
     return tuple(NONE if key == NONE else int(column > first) for column, key in enumerate(keys))
 
 
-def _starts_that_hold(method: Sam, other: Structure) -> tuple[tuple[Label, Start], ...]:
-    """The user's, but for the kinds of parameter whose keys then mean something else."""
-    own = method.structure
-    has_changed = {
-        "rec_pars": own.recruitment != other.recruitment,
-        "logSdLogFsta": own.f_variances != other.f_variances,
-        "logSdLogObs": [one.variances for one in own.fleets] != [one.variances for one in other.fleets],
-        "transfIRARdist": [one.distances for one in own.fleets] != [one.distances for one in other.fleets],
-    }
-    return tuple(row for row in method.start if not has_changed.get(row[0].name))
-
-
 def _row(words: str, method: Sam, fit: Fit, peels: int) -> dict[str, Any]:
     estimate = fit.kept[0]
-    row = {"model": words, "converged": not estimate.fault, "parameters": estimate.parameter_count}
-    if estimate.fault:
+    has_failed = bool(estimate.fault) or (estimate.lacks_a_prior and not method.first_year_prior)
+    row = {"model": words, "converged": not has_failed, "parameters": estimate.parameter_count}
+    if has_failed:
         return row | {"nll": np.nan, "aic": np.nan}
     intervals = intervals_of(estimate)
     name = "spawning_biomass" if "spawning_biomass" in intervals else "mean_f"

@@ -5,10 +5,18 @@ import numpy as np
 from fishsim.errors import Notes
 from fishsim.models.assessment.sam.estimate import Estimate
 from fishsim.models.assessment.sam.failures import REMEDIES
-from fishsim.models.assessment.sam.meanings import meaning
+from fishsim.models.assessment.sam.meanings import ages_words, meaning
+from fishsim.models.assessment.sam.model import Model
 from fishsim.programs.common.assessments.reruns import Yearly
 
-_WIDEST_SE = 1.0  # of a logarithm: a 95% interval from a seventh to seven times the estimate
+WIDEST_SE = 1.0  # of a logarithm: a 95% interval from a seventh to seven times the estimate
+
+
+def note_first_year_prior(model: Model, notes: Notes) -> None:
+    history = model.history
+    cells = f"{ages_words(history.ages[column] for column in model.unseen)} in {history.years[0]}"
+    held = "so a weak prior holds them near a rough cohort analysis of the catches around; SAM has no such prior"
+    notes.note(None, f"the data do not determine the numbers at {cells}, {held}")
 
 
 def doubt_parameters(estimate: Estimate, intervals: dict[str, Yearly], notes: Notes) -> None:
@@ -21,8 +29,9 @@ def doubt_parameters(estimate: Estimate, intervals: dict[str, Yearly], notes: No
             notes.warn(None, f"{doubt}; {REMEDIES[label.name]}")
     name, words = ("spawning_biomass", "spawning biomass") if "spawning_biomass" in intervals else ("mean_f", "mean F")
     se = intervals[name]["se_log"][-1]
-    if not se < _WIDEST_SE:
+    if not se < WIDEST_SE:
         loosest = model.labels[int(np.nan_to_num(errors.of_parameters()).argmax())]
-        factor = f"only within a factor of {np.exp(2 * se):.2g}" if se < 10 else "hardly at all"
+        gives = f"give the last year's {words} only within a factor of {np.exp(2 * min(se, 10)):.2g}"
+        gives = gives if se < 10 else f"do not determine the last year's {words}"
         least = f"say least of {loosest.name} {loosest.key} ({meaning(model, loosest)})"
-        notes.warn(None, f"the data give the last year's {words} {factor}, and {least}; {REMEDIES[loosest.name]}")
+        notes.warn(None, f"the data {gives}, and {least}; {REMEDIES[loosest.name]}")

@@ -17,6 +17,8 @@ def model_configuration(source: Source, options: Settings, to_yaml: bool, notes:
     notes.note(None, f"SAM must be given the same data, which are {data}")
     if inputs.method.observation_weights or inputs.method.start:
         notes.note(None, "model.cfg cannot hold observation weights or starting values, so give SAM those too")
+    if any(cells.any() for cells in history.placeholders.values()):
+        notes.warn(None, "SAM takes a weight of 0 as it stands, so its results will differ; fill those in the files")
     for series in inputs.model.surveys:
         if inputs.method.structure.fleets[series.number].follows and len(series.columns) < len(history.ages):
             notes.warn(
@@ -41,4 +43,7 @@ def _as_used(inputs: SamInput) -> Structure:
     extra = tuple(
         cell._replace(fleet=numbers.index(cell.fleet)) for cell in structure.extra_variances if cell.fleet in numbers
     )
-    return structure._replace(fleets=tuple(fleets), extra_variances=extra).without_gaps()
+    structure = structure._replace(fleets=tuple(fleets), extra_variances=extra)
+    for field in KEYED:
+        structure = structure.renumbered(field, sorted)
+    return structure

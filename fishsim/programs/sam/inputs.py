@@ -1,23 +1,26 @@
 """The input of `sam`: a history whose catch may have gaps, the surveys, the model, and the diagnostics asked for."""
 
 from dataclasses import replace
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from fishsim import limits
-from fishsim.errors import InputError, Notes, Place, Reading
+from fishsim.errors import InputError, Notes, Place, Reading, listing
 from fishsim.models.assessment.method import UnfitData
-from fishsim.models.assessment.sam.meanings import runs_of
+from fishsim.models.assessment.sam.meanings import ages_words, runs_of
 from fishsim.models.assessment.sam.method import Sam
 from fishsim.models.assessment.sam.model import Model
+from fishsim.models.assessment.sam.parameters import Starts
+from fishsim.models.assessment.sam.structure import Structure
 from fishsim.models.population.history import History
 from fishsim.programs.common.assessments.catch import CatchSource, open_catch, read_catch
 from fishsim.programs.common.assessments.survey_choice import chosen_surveys
-from fishsim.programs.sam.checks import check_structure, note_unused
+from fishsim.programs.sam.checks import check_structure, note_plus_groups, note_unused
 from fishsim.programs.sam.fleets import SurveyFleet, reach_of, survey_fleets
 from fishsim.programs.sam.settings import THOROUGH
-from fishsim.programs.sam.structure_inputs import StructureReader
+from fishsim.programs.sam.structure_inputs import StructureReader, starts_that_hold
 from fishsim.programs.sam.words import structure_words
 from fishsim.readers.declarations import Settings, read_settings
 from fishsim.readers.sam.configuration import Configuration
@@ -30,6 +33,8 @@ _MOST_AGES = 60
 _MOST_VALUES = 30_000_000  # years x cells x (cells + parameters), which a fit holds several times over
 _MOST_ONE_STEP = 5_000_000  # years x observations
 _FEWEST_PEELED_YEARS = 5
+_HARDLY_MATURE = 0.2
+_MOST_ZEROS = 0.1
 
 
 class SamInput(NamedTuple):
@@ -56,7 +61,12 @@ def read_sam_input(source: Source, options: Settings, notes: Notes) -> SamInput:
     catch = open_catch(section, "sam", notes)
     configuration = _configuration(section, catch, notes)
     chosen = list(chosen_surveys(section, notes))
-    surveyed = reach_of(chosen)._replace(keeps_zero_weights=bool(configuration))
+    if configuration and configuration.stated_fleets() == len(chosen) + 1:  # it was written for just those in use
+        in_order = enumerate(sorted(chosen, key=lambda one: one.number), 1)
+        chosen = [one._replace(number=number, among=len(chosen)) for number, one in in_order]
+    folder = _folder_of(catch)
+    is_sams = bool(configuration or (folder and (folder / "cn.dat").is_file()))
+    surveyed = reach_of(chosen)._replace(keeps_zero_weights=is_sams)
     history, catch_source = read_catch(section, catch, notes, surveyed)
     history = _settled(section, history, catch_source, configuration, notes)
     fleets = survey_fleets(chosen, history, configuration, notes)
@@ -71,10 +81,14 @@ def read_sam_input(source: Source, options: Settings, notes: Notes) -> SamInput:
     except UnfitData as error:
         raise InputError(section.place_of(error.setting), error.problem) from None
     reader = StructureReader(section, history, fleets)
-    structure = reader.read(configuration)
+    configured = reader.before_settings(configuration)
+    structure = reader.with_settings(configured)
+    if configuration and "maxAgePlusGroup" in configuration.keys:
+        note_plus_groups(configured, structure, fleets, place_of("maxAgePlusGroup"), notes)
     check_structure(structure, history, fleets, place_of)
     weights = _observation_weights(section, catch, fleets, notes)
-    method = Sam(structure, weights, _starts(section, catch, notes), section.value("maxit"))
+    starts = _starts(section, catch, configured, structure, notes)
+    method = Sam(structure, weights, starts, section.value("maxit"))
     # The model's years are those that have data.
     history, surveys = method.peeled(history, tuple(series for fleet in fleets for series in fleet.series), 0)
     model = method.model(history, surveys)
@@ -109,10 +123,19 @@ def read_sam_input(source: Source, options: Settings, notes: Notes) -> SamInput:
         seed=section.value("seed"),
     )
     _check_size(section, inputs)
+    if "weights" in section:
+        section.note_no_effect("beside weights", "growth")
     if not catch_source.gives_spawning_biomass:
         only_saved = ("draws", "average_years", "landed_fraction", "landings_weights")
         section.note_no_effect("without the weights and maturity that a saved stock needs", *only_saved)
     return inputs
+
+
+def _folder_of(catch: Source) -> Path | None:
+    """The folder that was given, or that of SAM's file of the catch."""
+    if catch.is_folder:
+        return catch.path
+    return catch.folder if catch.name.lower().endswith("cn.dat") else None
 
 
 def _beside_the_catch(section: Settings, key: str, catch: Source, name: str, notes: Notes) -> Source | None:
@@ -122,7 +145,7 @@ def _beside_the_catch(section: Settings, key: str, catch: Source, name: str, not
         return (
             None if not node.held and isinstance(node.value, str) and node.text().lower() == "none" else node.source()
         )
-    folder = catch.path if catch.is_folder else catch.folder if catch.name.lower().endswith("cn.dat") else None
+    folder = _folder_of(catch)
     return open_source(folder / name, notes) if folder and (folder / name).is_file() else None
 
 
@@ -161,7 +184,7 @@ def _settled(
             raise InputError(
                 configuration.place_of(key), f"the data have {age}; give both $minAge and $maxAge to use fewer ages"
             )
-    is_weightless = (history.weight == 0) & (history.maturity > 0) & (history.weight > 0).any(axis=0)
+    is_weightless = (history.weight == 0) & (history.maturity > _HARDLY_MATURE) & (history.weight > 0).any(axis=0)
     if is_weightless.any():
         row, column = np.argwhere(is_weightless)[0]
         cells = f"{is_weightless.sum()} stock weight(s) of mature fish are 0, first at age {history.ages[column]}"
@@ -175,6 +198,8 @@ def _settled(
         notes.note(
             None, f"age {history.ages[-1]} is taken as a plus group, as SAM takes it; --no-plus-group says otherwise"
         )
+    if configuration and source.holds_older_fish and configuration.age("maxAge") is not None:
+        notes.note(configuration.place_of("maxAge"), f"age {history.ages[-1]} holds the catch of all older ages")
     if stated is False and source.holds_older_fish:
         doubt = f"age {history.ages[-1]} holds older fish too, but is taken as a true age"
         notes.warn(section.place_of("plus_group"), f"{doubt}; give --plus-group")
@@ -202,9 +227,17 @@ def _observation_weights(section: Settings, catch: Source, fleets: list[SurveyFl
     return tuple((fleet, year, None if fleet in sums else age, weight) for fleet, year, age, weight in rows)
 
 
-def _starts(section: Settings, catch: Source, notes: Notes) -> Any:
+def _starts(section: Settings, catch: Source, configured: Structure, structure: Structure, notes: Notes) -> Starts:
+    """A table that only lies in the folder was made for the folder's own structure."""
+    is_named = "start" in section
     table = _table_beside(section, "start", catch, "start.csv", START_COLUMNS, notes)
-    return () if table is None else read_starts(table)
+    if table is None:
+        return ()
+    starts = read_starts(table)
+    kept = starts if is_named else starts_that_hold(starts, configured, structure)
+    if lost := dict.fromkeys(label.name for label, _ in set(starts) - set(kept)):
+        notes.note(table.place(), f"its rows of {listing(sorted(lost))} are not used, since a setting changes those")
+    return kept
 
 
 def _note_gaps(history: History, model: Model, place: Place, is_configured: bool, notes: Notes) -> None:
@@ -221,6 +254,7 @@ def _note_gaps(history: History, model: Model, place: Place, is_configured: bool
     others = catch[~(is_absent | is_closed)]
     if gaps := int((~(others > 0)).sum()):
         notes.note(None, f"{gaps} of the other catches at age are missing or 0, and are left out")
+    _doubt_zeros(history, place, is_configured, notes)
     stops_short = np.isnan(history.catch_number[:, -1]) & ~is_absent
     era = np.flatnonzero(stops_short)
     if not is_configured and len(era) > 2 and (np.diff(era) == 1).all() and history.plus_group:
@@ -229,6 +263,18 @@ def _note_gaps(history: History, model: Model, place: Place, is_configured: bool
             f"in {years[era[0]]}-{years[era[-1]]} the catch stops at age {oldest}, which is taken as a true age there"
         )
         notes.warn(place, f"{doubt}; if it was then the plus group, give --ages {history.ages[0]}-{oldest}")
+
+
+def _doubt_zeros(history: History, place: Place, is_configured: bool, notes: Notes) -> None:
+    """Leaving out an age's smallest catches makes its fish seem more than they are."""
+    is_open = (history.catch_number > 0).any(axis=1)
+    shares = (history.catch_number[is_open] == 0).mean(axis=0)
+    older = np.arange(len(shares)) >= len(shares) // 2
+    sparse = np.array(history.ages)[older & (shares > _MOST_ZEROS) & (shares < 1)]
+    if sparse.size and not is_configured:
+        doubt = f"the catch at {ages_words(sparse.tolist())} is 0 in over {_MOST_ZEROS:.0%} of the years"
+        advice = f"pool them, with --ages {history.ages[0]}-{sparse[0] - 1}"
+        notes.warn(place, f"{doubt}, and leaving those out makes the old fish seem too many; {advice}")
 
 
 def _check_size(section: Settings, inputs: SamInput) -> None:

@@ -15,6 +15,7 @@ from fishsim.programs.common.assessments.pages import (
 from fishsim.programs.common.stock_words import later_biology_words
 from fishsim.programs.sam.analysis import Analysis
 from fishsim.programs.sam.comparison import AS_GIVEN
+from fishsim.programs.sam.doubts import WIDEST_SE
 from fishsim.programs.sam.trials import SAME_NLL
 from fishsim.tables import Table, filled
 from fishsim.writers.printer import page_text, table_lines
@@ -43,6 +44,8 @@ def _findings(analysis: Analysis) -> Iterator[str]:
         ssb = analysis.summary["spawning_biomass"]
         size = _with_interval(analysis, "spawning_biomass", -1, analysis.inputs.units)
         peak = f"{100 * ssb[-1] / ssb.max():.3g}% of the highest, in {years[int(ssb.argmax())]}"
+        if analysis.intervals["spawning_biomass"]["se_log"][-1] > WIDEST_SE:
+            yield "THE DATA HARDLY DETERMINE THIS FIT, so do not rely on these numbers"
         yield f"in {years[-1]} the spawning biomass is {size}, which is {peak}"
     last_catch = int(np.flatnonzero(analysis.has_catch)[-1])
     when = f"in {years[last_catch]}" + ("" if analysis.has_catch[-1] else ", the last year with a catch")

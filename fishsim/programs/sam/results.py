@@ -44,6 +44,9 @@ def intervals_of(estimate: Estimate) -> dict[str, Yearly]:
     errors = (
         estimate.errors.of_log_sums(sums) if estimate.errors and not estimate.fault else np.full(logs.shape, np.nan)
     )
+    if "catch" in rows:  # a catch that is yet to come is no estimate
+        logs[np.flatnonzero(has_catch(estimate.model))[-1] + 1 :, list(rows).index("catch")] = np.nan
+    errors[np.isnan(logs)] = np.nan
     return {
         name: {
             "estimate": np.exp(log),

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from fishsim.errors import InputError, quoted, suggestion
+from fishsim.models.assessment.sam.parameters import Starts
 from fishsim.models.assessment.sam.structure import CORRELATIONS, NONE, Fleet, Keys, Structure
 from fishsim.models.population.history import History
 from fishsim.programs.sam.fleets import SurveyFleet
@@ -37,6 +38,24 @@ def with_correlation(structure: Structure, columns: dict[int, range], names: dic
     return structure.with_each_fleet("correlation", changed).with_each_fleet("distances", distances)
 
 
+def starts_that_hold(starts: Starts, meant_for: Structure, other: Structure) -> Starts:
+    """Less those of the kinds of parameter whose indices mean something else in the other structure."""
+
+    def meanings(structure: Structure) -> dict[str, object]:
+        return {
+            "rec_pars": (structure.recruitment, structure.recruitment_breaks),
+            "logSdLogFsta": structure.f_variances,
+            "logSdLogN": structure.n_variances,
+            "logFpar": [fleet.catchabilities for fleet in structure.fleets],
+            "logSdLogObs": [fleet.variances for fleet in structure.fleets],
+            "transfIRARdist": [fleet.distances for fleet in structure.fleets],
+            "sigmaObsParUS": [fleet.correlation == "unstructured" for fleet in structure.fleets],
+        }
+
+    before, after = meanings(meant_for), meanings(other)
+    return tuple((label, start) for label, start in starts if before.get(label.name) == after.get(label.name))
+
+
 class StructureReader:
     def __init__(self, section: Settings, history: History, surveys: list[SurveyFleet]) -> None:
         self._section = section
@@ -45,10 +64,10 @@ class StructureReader:
         self._ages = len(history.ages)
         self._all = range(self._ages)
 
-    def read(self, configuration: Configuration | None) -> Structure:
-        structure = self._defaults()
-        if configuration:
-            structure = configuration.over(structure, self._history.ages)
+    def before_settings(self, configuration: Configuration | None) -> Structure:
+        return configuration.over(self._defaults(), self._history.ages) if configuration else self._defaults()
+
+    def with_settings(self, structure: Structure) -> Structure:
         structure = self._with_survey_settings(self._with_process_settings(structure))
         # A survey that reaches the oldest age has the catch's kind of age there, and one by age follows no sum.
         reaching = [

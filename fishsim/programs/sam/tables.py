@@ -29,6 +29,7 @@ def sam_tables(analysis: Analysis) -> dict[str, Table]:
         "fit": from_rows([fit]),
         "parameters": from_rows(analysis.parameters),
         "catch": by_cell(history, history.catch_number),
+        "catch_totals": _catch_totals(analysis),
         "selectivity": by_cell(history, analysis.selectivity),
         "survivors": survivors_table(analysis.assessed.stock, analysis.survivor_biomass),
         "surveys": from_rows(inputs.coverage),
@@ -46,6 +47,12 @@ def sam_tables(analysis: Analysis) -> dict[str, Table]:
     for name, errors in zip(("numbers", "fishing_mortality"), analysis.state_errors or (), strict=False):
         tables[name]["se_log"] = errors.ravel()
     return {name: table for name, table in tables.items() if table}
+
+
+def _catch_totals(analysis: Analysis) -> Table:
+    """Of the years that have a catch."""
+    source, years = analysis.inputs.source, np.array(analysis.history.years)[analysis.has_catch]
+    return columns(year=years, **{name: values[years - source.first_year] for name, values in source.totals.items()})
 
 
 def _process_residuals(analysis: Analysis) -> Table:

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 
 from fishsim.models.assessment.sam.meanings import ages_words, runs_of
 from fishsim.models.assessment.sam.model import Model
+from fishsim.models.assessment.sam.observations import WITH_POWER
 from fishsim.models.assessment.sam.structure import NONE, Fleet, Keys
 
 _RECRUITMENT = {
@@ -56,7 +57,7 @@ def structure_words(model: Model) -> dict[str, str]:
             parts.append(sharing("catchability", fleet.catchabilities, own))
         if number and any(fleet.catchabilities[column] == NONE for column in own):
             parts.append("a catchability of 1 where it has no key")
-        if number and any(fleet.powers[column] != NONE for column in own):
+        if number and fleet.follows in WITH_POWER and any(fleet.powers[column] != NONE for column in own):
             parts.append("it follows a power of abundance")
         if len(cells) > 1:
             parts.append(f"errors are {_ERRORS[fleet.correlation]}, with {sharing('variance', fleet.variances, own)}")

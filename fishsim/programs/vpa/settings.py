@@ -115,7 +115,9 @@ SETTINGS = (
         "oldest_f",
         NAME,
         "Where the oldest age's F comes from in earlier years.",
-        Described("linked for murphy, mean with oldest_f_ages, else terminal"),
+        Described(
+            "mean with oldest_f_ages; linked for murphy, or adapt with a plus group; else mean for adapt, or terminal"
+        ),
         choices=("terminal", "linked", "mean"),
     ),
     Setting("oldest_f_ages", SPAN, "Give the oldest age the mean F of these ages.", bounds=_AGE),

@@ -2,6 +2,8 @@
 
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from fishsim.errors import InputError, Notes, listing
 from fishsim.models.assessment.indices import Surveys
 from fishsim.models.assessment.method import Method, UnfitData
@@ -9,10 +11,11 @@ from fishsim.models.assessment.methods import cohort_methods
 from fishsim.models.population.history import History
 from fishsim.programs.common.assessments.survey_choice import ChosenSurvey, chosen_surveys
 from fishsim.programs.common.assessments.survey_series import lined_up, note_left_out
-from fishsim.readers.at_age.tuning_controls import read_controls, with_controls
+from fishsim.readers.at_age.tuning_controls import note_idle_controls, read_controls, with_controls
 from fishsim.readers.at_age.tuning_file import Survey
 from fishsim.readers.declarations import Settings
 
+_MOST_YEARS_AHEAD = 3  # of the catch; a survey that is further ahead may have its years mistyped
 OLDEST_F_SETTINGS = ("oldest_f", "oldest_f_ages")  # of an untuned analysis, and of any method with such controls
 
 
@@ -26,20 +29,21 @@ class Tuning(NamedTuple):
 
 def read_tuning(section: Settings, history: History, notes: Notes) -> Tuning:
     method = _read_method(section, history)
+    note_idle_controls(method, section.get(method.name), history, notes)
     surveys: Surveys = ()
-    coverage, spans = [], []
+    coverage, used = [], []
     for chosen in chosen_surveys(section, notes):
         if _is_of_use(method, chosen, notes):
             chosen = chosen._replace(survey=_without_plus_group(chosen.survey, notes))
-            spans.append(chosen.survey.years)
+            used.append(chosen.survey)
             series, row = lined_up(chosen, history, method.ages_seen(history))
             surveys += _usable(method, history, series, chosen.survey, notes)
             coverage.append(row)
     if not surveys:
         raise InputError(section.place_of("surveys"), "no survey is left to tune to")
     note_left_out(coverage, "the catch's years or true ages", notes)
-    if any(survey_years[-1] > history.years[-1] for survey_years in spans) and "years" not in section:
-        notes.note(None, "fishsim run sam can use the surveys of years that have no catch")
+    if "years" not in section:
+        _tell_of_later_years(used, history, notes)
     leaves_one_out = section.value("leave_one_out") and len({series.number for series in surveys}) > 1
     return Tuning(method, surveys, coverage, section.value("bootstrap"), leaves_one_out)
 
@@ -66,6 +70,16 @@ def _is_of_use(method: Method, chosen: ChosenSurvey, notes: Notes) -> bool:
         raise InputError(chosen.survey.place, problem)
     notes.note(chosen.survey.place, f"{problem}, so it is left out")
     return False
+
+
+def _tell_of_later_years(surveys: list[Survey], history: History, notes: Notes) -> None:
+    for survey in surveys:
+        with_values = np.array(survey.years)[(survey.values > 0).any(axis=1)]
+        if with_values[-1] > history.years[-1] + _MOST_YEARS_AHEAD:
+            doubt = f"it runs to {with_values[-1]}, though the catch ends in {history.years[-1]}"
+            notes.warn(survey.place, f"{doubt}; check its years, or trim them with --use-surveys")
+        elif with_values[-1] > history.years[-1]:
+            notes.note(None, "fishsim run sam can use the surveys of years that have no catch")
 
 
 def _without_plus_group(survey: Survey, notes: Notes) -> Survey:

@@ -58,6 +58,7 @@ _WITH_DISCARDS = {
     "whole_catch": "catch",
     "whole_catch_weights": "catch_weights",
 }
+_BIOLOGY = ("catch_weights", "weights", "m", "maturity", "f_before_spawning", "m_before_spawning")
 _FILE_NAME = re.compile(r"\*+|.*\w\.[A-Za-z][A-Za-z0-9]{1,3}")
 _MOST_NEIGHBOURS = 300
 
@@ -91,9 +92,12 @@ def tuning_files_of(source: Source) -> list[Path]:
 
 
 def read_lowestoft(
-    source: Source, notes: Notes, decimal: Mark | None, surveys: Collection[Path] = ()
+    source: Source, notes: Notes, decimal: Mark | None, surveys: Collection[Path] = (), stated: Collection[str] = ()
 ) -> dict[str, AgeTable]:
-    """The tables found, by what they hold. A lone file is taken for the catch. `surveys` are read elsewhere."""
+    """The tables found, by what they hold. A lone file is taken for the catch.
+
+    `surveys` are read elsewhere, and the `stated` quantities are given by settings.
+    """
     used = {path.resolve() for path in surveys}
     if is_survey_file(source):
         raise InputError(source.place, "this is a file of survey indices, and the catch at age is needed here")
@@ -110,10 +114,22 @@ def read_lowestoft(
     tables = {content: read_file(file, notes, in_words(content), decimal)[1] for content, file in files.items()}
     used |= {file.path.resolve() for file in files.values() if file.path}
     folder = source.path if source.path and source.is_folder else source.folder
-    beside = [one.path for one in _openings(folder) if is_lowestoft_file(one) or is_survey_file(one)]
-    unused = {path.resolve(): path for path in [*passed_over, *beside] if path and path.resolve() not in used}
+    neighbours = [one for one in _openings(folder) if is_lowestoft_file(one) or is_survey_file(one)]
+    paths = [*passed_over, *(one.path for one in neighbours)]
+    unused = {path.resolve(): path for path in paths if path and path.resolve() not in used}
+    for one in neighbours:
+        if one.path and one.path.resolve() in unused and not is_survey_file(one):
+            _doubt_unread(one, {*tables, *stated}, notes)
     _note_unused(source.place, unused.values(), notes)
     return _with_landed_fraction(tables, notes)
+
+
+def _doubt_unread(file: Source, known: Collection[str], notes: Notes) -> None:
+    """A file under an unusual name may hold biology for which a default is being taken."""
+    content = _BY_CODE.get(type_code(file) or 0)
+    if content in _BIOLOGY and content not in known:
+        doubt = f"this is not read, but its type code says {in_words(content)}, which no other file gives"
+        notes.warn(file.place, f"{doubt}; if it is this stock's, give --{content.replace('_', '-')} {file.name}")
 
 
 def _note_unused(place: Place, paths: Collection[Path], notes: Notes) -> None:

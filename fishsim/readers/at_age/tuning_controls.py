@@ -1,10 +1,13 @@
 """A method's controls, as settings or a saved stock give them."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
+from fishsim.errors import Notes
 from fishsim.models.assessment.method import FILE_KINDS, Control, Method
+from fishsim.models.population.history import History
 from fishsim.readers.at_age.settings import values_for
 from fishsim.readers.fields import Range
 from fishsim.readers.sam.saved import read_saved_control
@@ -20,6 +23,14 @@ def read_controls(method: Method, node: Node | None, ages: range) -> Method:
     if isinstance(node.value, dict):
         node = node._replace(value={key.replace(".", "_"): entry for key, entry in node.value.items()})
     return with_controls(method, node.section(method.declared()), ages)
+
+
+def note_idle_controls(method: Method, node: Node | None, history: History, notes: Notes) -> None:
+    """For those that this mapping gives."""
+    idle = method.idle_controls(history)
+    for key, value in node.pairs() if node else ():
+        if reason := idle.get(re.sub("[.-]", "_", str(key.value))):
+            notes.note(value.place, f"{key.value} has no effect {reason}")
 
 
 def with_controls(method: Method, nodes: Mapping[str, Node], ages: range) -> Method:

@@ -80,6 +80,9 @@ class Configuration:
         words = self.keys["maxAgePlusGroup"].words if "maxAgePlusGroup" in self.keys else []
         return _flag(words[0]) if words else None
 
+    def stated_fleets(self) -> int | None:
+        return len(self.keys["obsCorStruct"].words) if "obsCorStruct" in self.keys else None
+
     def fleet_count(self) -> int:
         """For a configuration that has every key."""
         if "obsCorStruct" not in self.keys:

@@ -9,7 +9,7 @@ from fishsim import limits
 from fishsim.errors import Notes
 from fishsim.formats import STOCK_KIND
 from fishsim.models.assessment.assessed import AssessedStock
-from fishsim.models.population.history import History, Window
+from fishsim.models.population.history import BIOLOGY, TIMING, History, Window
 from fishsim.models.population.maturity import Maturity, YearlingMaturity
 from fishsim.models.population.stock import Stock
 from fishsim.readers.fields import MORTALITY, NOT_NEGATIVE, PROPORTION, YEAR, Range
@@ -54,7 +54,30 @@ def read_saved_stock(source: Source, notes: Notes) -> AssessedStock:
             history = _with_its_mean_f(history, years, stock.status_quo_f)
     stock = stock._replace(mean_f_ages=history.mean_f_ages)
     assessed = AssessedStock(stock, history, window, draws=draws, last_year_draws=last_year_draws)
-    return read_assessment(top["assessment"], assessed) if "assessment" in top else assessed
+    if "assessment" in top:
+        assessed = read_assessment(top["assessment"], assessed)
+    _doubt_means(assessed, top, notes)
+    return assessed
+
+
+def _doubt_means(assessed: AssessedStock, top: Section, notes: Notes) -> None:
+    """A run takes either the means or the history, so the two must agree."""
+    stock, history, window = assessed.stock, assessed.history, assessed.window
+    if history is None or window is None:
+        return
+    means = history.stock(window)
+    uses = "a run that names other years, resamples the biology or fits curves takes the history's"
+    if top.whole("format", 2) < 3:  # its placeholders are not marked, so only a factor on every age shows
+        factors = means.weight[stock.weight > 0] / stock.weight[stock.weight > 0]
+        if factors.size and ((factors > 1.01).all() or (factors < 0.99).all()):
+            doubt = f"its history's weights are {factors.mean():.3g} times its own, as sum_of_products once left them"
+            notes.warn(top.place, f"{doubt}, and {uses}; run vpa again, and save the stock anew")
+        return
+    for name in (*BIOLOGY, *TIMING, "selectivity", "landed_fraction"):
+        own, mean = getattr(stock, name), getattr(means, name)
+        if np.nan_to_num(np.abs(own - mean) > 1e-6 * np.abs(mean)).any():
+            doubt = f"{name} under ages is not the mean of the history, and {uses}"
+            notes.warn(top.place_of("ages"), f"{doubt}; to change it in every run, give --{name.replace('_', '-')}")
 
 
 def _with_its_mean_f(history: History, years: range, status_quo_f: float | None) -> History:

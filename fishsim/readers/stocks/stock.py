@@ -71,7 +71,10 @@ def read_assessed(section: Section, notes: Notes) -> AssessedStock:
         filled = with_typical_recruits(stock, history.number[:, 0])
         stock = stock._replace(recruits=filled.recruits) if "number" in section else filled
     _doubt_zero_weights(stock, source.place, notes)
-    if "number" in section:
+    if history and history.weights_mean_f:
+        notes.note(None, "mean F is weighted by the numbers of the assessment's last years")
+    if "number" in section and assessed.draws:
+        notes.note(section["number"].place, "these numbers are taken as exact, and the stock's draws are not used")
         assessed = assessed._replace(draws=None, last_year_draws=None)
     return assessed._replace(stock=stock, history=history)
 

@@ -181,7 +181,7 @@ def test_windows_gets_no_more_workers_than_it_can_wait_on(monkeypatch):
         asked.append(count)
         return ThreadPoolExecutor(1)
 
-    monkeypatch.setattr(sharing, "sys", SimpleNamespace(platform="win32"))
+    monkeypatch.setattr(sharing, "sys", SimpleNamespace(modules=sys.modules, platform="win32"))
     monkeypatch.setattr(sharing, "ProcessPoolExecutor", pool)
     assert dict(sharing.on_cores(abs, [(-n,) for n in range(100)], 256)) == {n: n for n in range(100)}
     assert asked == [61]

@@ -323,3 +323,45 @@ def test_a_stock_with_gaps_is_saved_with_all_that_repeats_its_fit(folder, tmp_pa
         "rules"
     ]
     assert np.isfinite(rules["landings_mean"]).all()
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_a_first_year_that_the_data_do_not_determine_gets_a_weak_prior(tmp_path, seed):
+    stock = NoisyStock(seed, years=20)
+    stock.catch[:3] = np.nan
+    result = run(stock.write(tmp_path), use_surveys="1:1-4", restarts=2, draws=20)
+    assert result.failure is None
+    assert "the data do not determine the numbers at ages 5-8 in 1990" in " ".join(result.notes)
+    assert result.tables["restarts"]["nll"] == pytest.approx([nll(result)] * 3, abs=1e-3)
+    series = interval(result, "spawning_biomass")
+    assert (np.abs(np.log(series["estimate"] / stock.ssb)) < 4 * series["se_log"]).all()
+    assert "last_numbers" in result.saved()
+
+
+def test_the_folders_starts_are_dropped_where_a_setting_changes_their_meaning(folder):
+    free = run(folder, recruitment="beverton-holt")
+    (folder / "model.cfg").write_text("#\n$stockRecruitmentModelCode\n61\n")
+    (folder / "start.csv").write_text("name,index,value,fixed\nrec_pars,1,10.5,1\n")
+    assert "rec_pars 1 is held at 3.632e+04 (spawning biomass at that corner)" in " ".join(run(folder).notes)
+    other = run(folder, recruitment="beverton-holt")
+    assert nll(other) == pytest.approx(nll(free), abs=1e-6)
+    assert "its rows of rec_pars are not used" in " ".join(other.notes)
+
+
+def test_a_file_that_is_written_for_some_surveys_runs_with_those(folder, tmp_path):
+    fishsim.convert("sam", folder, tmp_path / "one.cfg", use_surveys=2, survey_correlation="ar")
+    again = run(folder, use_surveys=2, configuration=tmp_path / "one.cfg")
+    assert nll(again) == pytest.approx(nll(run(folder, use_surveys=2, survey_correlation="ar")), abs=1e-6)
+
+
+def test_recruit_takes_the_saved_stock(folder, tmp_path):
+    result = run(folder, draws=0)
+    result.save(tmp_path / "stock.yaml")
+    from_file, from_summary = (fishsim.run("recruit", one, model="ricker") for one in (tmp_path / "stock.yaml", result))
+    assert from_file.tables["estimates"]["estimate"] == pytest.approx(from_summary.tables["estimates"]["estimate"])
+
+
+def test_many_zeros_among_the_old_fish_get_a_warning(folder):
+    catch = STOCK.catch.copy()
+    catch[::4, -2:] = 0
+    assert "pool them, with --ages 1-6" in with_catch(folder, catch).warnings[0]

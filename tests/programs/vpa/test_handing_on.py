@@ -2,10 +2,12 @@
 
 import numpy as np
 import pytest
+import yaml
 
 import fishsim
 from fishsim.errors import Notes
 from fishsim.programs.jobs import read_input
+from tests.noisy_suite import NoisyStock
 from tests.simulated_suite import LEVELS, STOCK, YEARS, history
 from tests.support import DECKS
 
@@ -145,3 +147,48 @@ def test_a_history_too_large_for_a_file_is_said_to_be_left_out(monkeypatch):
     result = tuned()
     assert "history:" not in result.saved()
     assert "is not saved" in result.warnings[-1]
+
+
+def test_the_sum_of_products_takes_a_closed_year():
+    catch = np.vstack([CATCH, np.zeros(8)])
+    following = survivors(NUMBERS[-1], SURVIVAL[-1]) + np.eye(8)[0] * 12_345
+    landings = dict(zip([*YEARS, 2025], 1.3 * catch @ STOCK.catch_weight, strict=True))
+    for way in ("catch", "biomass"):
+        result = tuned(catch=catch, numbers=np.vstack([NUMBERS, following]), landings=landings, sum_of_products=way)
+        true = 1.3 * following @ (np.array(STOCK.weight) * STOCK.maturity)
+        assert result.tables["summary"]["spawning_biomass"][-1] == pytest.approx(true, rel=1e-5)
+
+
+@pytest.mark.parametrize(("form", "words"), [(3, "weight under ages is not the mean"), (2, "are 2 times its own")])
+def test_means_that_are_not_the_historys_get_a_warning(tmp_path, form, words):
+    saved = yaml.safe_load(tuned().saved()) | {"format": form}
+    assert fishsim.run("refpoints", saved).warnings == []
+    for row in saved["ages"]:
+        row["weight"] /= 2
+    assert words in fishsim.run("refpoints", saved).warnings[0]
+
+
+def test_recruits_that_replace_an_estimated_year_class_get_a_warning():
+    result = fishsim.run("project", tuned(recruit_age=3), f=0.3, recruits=2000)
+    assert f"{survivors(NUMBERS[-1], SURVIVAL[-1])[1]:,.0f} at age 2" in " ".join(result.warnings)
+
+
+def test_numbers_that_the_managers_do_not_know_get_a_warning():
+    result = fishsim.run("mse", tuned(), assessment="adapt", f=0.3, blim=1, replicates=1, years=3, number=1000)
+    assert "the managers do not know of these numbers" in " ".join(result.warnings)
+
+
+def test_feedback_goes_on_when_the_taper_leaves_old_cohorts_with_no_estimate():
+    controls = {"vpa": True, "qage": 5, "shk_f": False, "tsrange": len(YEARS), "fse": 1}
+    stock = tuned("xsa", xsa=controls)
+    assert "fse has no effect without shk_f" in " ".join(stock.notes)
+    result = fishsim.run("mse", stock, assessment="xsa", f=0.3, blim=1, replicates=1, years=6)
+    assert result.tables["rules"]["failed_fits"][0] == 0
+
+
+def test_an_unread_file_of_biology_that_took_a_default_gets_a_warning(tmp_path):
+    folder = NoisyStock(years=12).write(tmp_path)
+    (folder / "sw.dat").rename(folder / "stockw.dat")
+    settings = {"method": "murphy", "terminal_f": 0.3, "terminal_selectivity": "recent"}
+    assert "give --weights" in fishsim.run("vpa", folder, **settings).warnings[0]
+    assert fishsim.run("vpa", folder, weights=folder / "stockw.dat", **settings).warnings == []

@@ -270,5 +270,5 @@ def test_the_draws_give_project_its_percentiles():
     ).tables["percentiles"]
     assert [rows[f"catch_p{p}"][0] for p in (5, 50, 95)] == pytest.approx(np.percentile(catches, [5, 50, 95]))
     assert (list(rows["risk"]), list(rows["f_risk"])) == ([0.3, 0.3], [0, 0.1])
-    with pytest.raises(fishsim.InputError, match="save one from vpa with --bootstrap"):
+    with pytest.raises(fishsim.InputError, match="from vpa with --bootstrap"):
         fishsim.run("project", STOCK.table([1] * 8), f=0.3, limit=5)

@@ -43,6 +43,10 @@ class Adapt(AdaptControls, Method):
             return replace(self, oldest_f="linked")
         return replace(self, oldest_f="mean", oldest_f_ages=self.oldest_f_ages or history.ages[-4:-1])
 
+    def idle_controls(self, history: History) -> dict[str, str]:
+        """A selectivity leaves no ages to tie."""
+        return {"flat_from": "beside a selectivity"} if self.selectivity else {}
+
     def fewest_points(self, history: History, series: IndexSeries) -> int:
         """Under the likelihood a series also has its own variance to fit."""
         return 3 if self.objective == "likelihood" else 2

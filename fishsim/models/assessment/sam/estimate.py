@@ -17,6 +17,7 @@ _CLOSE_ENOUGH = 1e-4  # where rounding stops the search before that
 _NEAR_THE_CORNER = 0.1  # in ln R: how far the line of a year that is held to the wrong side may stray
 _POLISHES = 3
 _SADDLE = -0.01
+_LOST = 5.0  # a standard error of ln N at which a state is on its way to 0
 
 NO_MODE, OUT_OF_STEPS, STALLED, NO_MINIMUM = "no mode", "out of steps", "stalled", "no minimum"
 
@@ -34,6 +35,14 @@ class Estimate(NamedTuple):
     @property
     def nll(self) -> float:
         return self.laplace.nll if self.laplace else np.nan
+
+    @property
+    def lacks_a_prior(self) -> bool:
+        """Whether it has failed, or lost a state, where some of the first year's numbers are not observed."""
+        unseen = self.model.unseen
+        if not unseen or self.fault == OUT_OF_STEPS:
+            return False
+        return bool(self.fault or not self.errors or not (self.errors.of_states()[0, unseen] < _LOST).all())
 
     @property
     def parameter_count(self) -> int:

@@ -24,7 +24,7 @@ def failure_words(estimate: Estimate) -> str:
     """It names the parameter in which the nll is steepest."""
     opening = "the state-space model has not converged"
     if estimate.fault == NO_MODE or estimate.laplace is None:
-        advice = "leave out first years that have few data (--years), let the oldest ages share an F, or check --start"
+        advice = "pool the oldest ages (--ages), leave out first years that have few data (--years), or check --start"
         return f"{opening}: at the starting parameters, the data do not determine every N and F; {advice}"
     model, theta = estimate.model, estimate.theta
     is_free = ~estimate.is_fixed & (theta > model.lowest) & (theta < model.highest)

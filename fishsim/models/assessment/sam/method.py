@@ -11,7 +11,7 @@ from fishsim.models.assessment.indices import AT_AGE, IndexSeries, Surveys
 from fishsim.models.assessment.method import FITS_AT_ONCE, Diagnostics, Fit, Method, UnfitData, control
 from fishsim.models.assessment.sam.abundance import Abundance
 from fishsim.models.assessment.sam.observations import observation_table
-from fishsim.models.assessment.sam.parameters import Label, Start
+from fishsim.models.assessment.sam.parameters import Label, Starts
 from fishsim.models.assessment.sam.structure import Structure
 from fishsim.models.population.history import History
 
@@ -33,8 +33,9 @@ class Sam(Method):
     structure: Structure = control(Structure((), (), (), ()), "configuration")  # noqa: RUF009
     # Each is a fleet, a year, an age or None, and a weight.
     observation_weights: tuple[tuple[int, int, int | None, float], ...] = control((), "weights", is_optional=True)
-    start: tuple[tuple[Label, Start], ...] = control((), "starts", is_optional=True)
+    start: Starts = control((), "starts", is_optional=True)  # noqa: RUF009
     maxit: int = control(200, "whole", 1, 10_000)
+    first_year_prior: bool = control(False, "flag", is_optional=True)  # see first_year.py
 
     def suited_to(self, history: History) -> Self:
         """It takes gaps in the catch, but needs a few years with some."""
@@ -71,7 +72,7 @@ class Sam(Method):
         from fishsim.models.assessment.sam.model import Model
 
         weights = {(fleet, year, age): weight for fleet, year, age, weight in self.observation_weights}
-        return Model(history, surveys, self.structure, weights)
+        return Model(history, surveys, self.structure, weights, self.first_year_prior)
 
     def estimator(self, has_errors: bool) -> "Estimator":
         """With the user's starts and limit."""
@@ -84,8 +85,11 @@ class Sam(Method):
         return as_fit([self.estimator(has_errors=True).afresh(self.model(history, surveys))], history, surveys)
 
     def fit_like(self, fit: Fit, history: History, surveys: Surveys) -> Fit:
-        """It starts from that fit, and needs no standard errors."""
-        return self.suited_to(history).refit(history, surveys, fit)
+        """It starts from that fit, and needs no standard errors. Fewer data may need the prior on the first year."""
+        refit = self.suited_to(history).refit(history, surveys, fit)
+        if refit.converged[0] or self.first_year_prior:
+            return refit
+        return replace(self, first_year_prior=True).refit(history, surveys, fit)
 
     def refit(self, history: History, surveys: Surveys, last: Fit, most_passes: int | None = None) -> Fit:
         """Each starts from its own last parameters and states, and a new year from the year before."""

@@ -9,27 +9,31 @@ import numpy as np
 from fishsim.arrays import Floats
 from fishsim.models.assessment.indices import Surveys
 from fishsim.models.assessment.sam.abundance import Abundance
+from fishsim.models.assessment.sam.first_year import rough_states, unseen_columns, weak_prior
 from fishsim.models.assessment.sam.links import HockeyStick
 from fishsim.models.assessment.sam.observations import Table, Weights, observation_group, observation_table
 from fishsim.models.assessment.sam.parameters import KINDS, Label, Parameters
 from fishsim.models.assessment.sam.process import process_groups
 from fishsim.models.assessment.sam.residuals import Group
 from fishsim.models.assessment.sam.structure import NONE, Structure
-from fishsim.models.population.catch import exploitation_rate
 from fishsim.models.population.history import History
 
 OBSERVATIONS = 0  # their place among the groups
-_FIRST_F = 0.3
 
 
 class Model:
-    def __init__(self, history: History, surveys: Surveys, structure: Structure, weights: Weights) -> None:
+    def __init__(
+        self, history: History, surveys: Surveys, structure: Structure, weights: Weights, has_prior: bool = False
+    ) -> None:
+        """If it `has_prior`, that is on the first year's numbers in the `unseen` columns."""
         self.history = history
         self.surveys = surveys
         self.structure = structure
         self.weights = weights
         self.table = observation_table(history, surveys, structure)
         self.abundance = Abundance(history, structure)
+        self.unseen = unseen_columns(history, self.table)
+        self._centres = {column: self.first_states()[0, column] for column in self.unseen} if has_prior else {}
         self._parameters = Parameters()
         self.groups = self._groups(history, self.table)
         self.labels = self._parameters.labels
@@ -38,7 +42,10 @@ class Model:
 
     def _groups(self, history: History, table: Table) -> list[Group]:
         observations = observation_group(history, table, self.structure, self.weights, self._parameters)
-        return [observations, *process_groups(history, self.structure, self._parameters)]
+        groups = [observations, *process_groups(history, self.structure, self._parameters)]
+        if self._centres:
+            groups.append(weak_prior(history, self.structure, self._centres, self._parameters))
+        return groups
 
     def groups_through(self, years: int) -> list[Group]:
         """Those of the first so many years, in the same parameters."""
@@ -97,17 +104,8 @@ class Model:
         return np.clip(theta, [kind.lowest_start for kind in kinds], [kind.highest_start for kind in kinds])
 
     def first_states(self) -> Floats:
-        """A rough cohort analysis: Pope's equation on catches whose gaps are filled, from an F of 0.3."""
-        history = self.history
-        is_fished = np.array(self.structure.f_states) != NONE
-        catch = _filled(history.catch_number) * is_fished
-        numbers = _filled(catch / exploitation_rate(np.full(catch.shape, _FIRST_F), history.m))
-        true_ages = len(history.true_ages)
-        for year in reversed(range(len(catch) - 1)):
-            young, m = slice(true_ages - 1), history.m[year, : true_ages - 1]
-            numbers[year, young] = numbers[year + 1, 1:true_ages] * np.exp(m) + catch[year, young] * np.exp(m / 2)
-        f = np.clip(-np.log1p(-np.minimum(catch * np.exp(history.m / 2) / numbers, 0.9)), 1e-5, None)
-        return self.abundance.states(numbers, f)
+        """Those of a rough cohort analysis."""
+        return rough_states(self.history, self.structure)
 
     def first_parameters(self, states: Floats, known: Mapping[Label, float]) -> Floats:
         """SAM's starts, but catchabilities and recruitment are set to suit the states. Those `known` stay."""
@@ -137,14 +135,3 @@ class Model:
             return recruits, biomass
         crowding = np.log(2) if self.structure.recruitment == "ricker" else 1.0
         return recruits - biomass + np.log(2), np.log(crowding) - biomass
-
-
-def _filled(values: Floats) -> Floats:
-    """Gaps and zeros are interpolated on a log scale: over the years, and for an age with no value, over the ages."""
-    logs = np.log(np.where(values > 0, values, np.nan))
-    for lines in (logs.T, logs):
-        for line in lines:
-            known = np.flatnonzero(~np.isnan(line))
-            if 0 < len(known) < len(line):
-                line[:] = np.interp(np.arange(len(line)), known, line[known])
-    return np.asarray(np.exp(logs))

@@ -18,7 +18,7 @@ from fishsim.models.assessment.sam.structure import NONE, Structure
 from fishsim.models.population.history import History
 
 Weights = Mapping[tuple[int, int, int | None], float]  # by fleet, year and age; a sum over ages has no age
-_WITH_POWER = ("", "spawning_biomass", "exploitable_biomass")
+WITH_POWER = ("", "spawning_biomass", "exploitable_biomass")
 
 
 class Cell(NamedTuple):
@@ -103,7 +103,7 @@ def observation_group(
         ("logFpar", with_data(np.where(is_survey, keys_of("catchabilities"), NONE)), 1),
         ("logScale", with_data(_scale_keys(history, table, structure)), -1),
     )
-    has_power = is_survey & [fleet.follows in _WITH_POWER for fleet in fleets]
+    has_power = is_survey & [fleet.follows in WITH_POWER for fleet in fleets]
     powers = with_data(np.where(has_power, keys_of("powers"), NONE))
     link = Line(shift, parameters.effect(("logQpow", powers, 1)) if (powers != NONE).any() else None)
 

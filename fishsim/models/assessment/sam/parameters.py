@@ -42,6 +42,9 @@ class Start(NamedTuple):
     is_fixed: bool = False
 
 
+Starts = tuple[tuple[Label, Start], ...]
+
+
 class Parameters:
     """A parameter exists only once something uses it, so one that has lost its data is dropped."""
 

@@ -53,7 +53,7 @@ class Search:
         lowest, highest = self._model.lowest, self._model.highest
         is_pressed = ((theta <= lowest) & (gradient > 0)) | ((theta >= highest) & (gradient < 0))
         is_near = np.minimum(theta - lowest, highest - theta) < _NEAR_A_BOUND
-        return ~(self._is_fixed | is_pressed | (is_near & (np.abs(gradient) < _LEVEL)))
+        return np.asarray(~(self._is_fixed | is_pressed | (is_near & (np.abs(gradient) < _LEVEL))))
 
     def is_spent(self, found: Found) -> bool:
         """Whether it has taken all the steps that it may."""

@@ -4,7 +4,7 @@ Keys go by the model's ages. Equal keys share a parameter, and NONE means that t
 and the surveys follow under their own numbers.
 """
 
-from collections.abc import Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any, NamedTuple
 
 Keys = tuple[int, ...]
@@ -76,14 +76,15 @@ class Structure(NamedTuple):
                 unused = max(key for fleet in fleets for key in (NONE, *getattr(fleet, field))) + 1
                 value = tuple(NONE if key == NONE else key + unused for key in value)
             fleets[number] = fleets[number]._replace(**{field: value})
-        return self._replace(fleets=tuple(fleets)).without_gaps()
+        changed = self._replace(fleets=tuple(fleets))
+        return changed.renumbered(field, list) if values and field in KEYED else changed
 
-    def without_gaps(self) -> "Structure":
-        """With the fleets' keys counting from 0, in the order that they have."""
-        fleets = self.fleets
-        for field in KEYED:
-            used = sorted({key for fleet in fleets for key in getattr(fleet, field)} - {NONE})
-            new = {key: number for number, key in enumerate(used)} | {NONE: NONE}
-            changes: list[dict[str, Any]] = [{field: tuple(new[key] for key in getattr(one, field))} for one in fleets]
-            fleets = tuple(fleet._replace(**change) for fleet, change in zip(fleets, changes, strict=True))
-        return self._replace(fleets=fleets)
+    def renumbered(self, field: str, order: Callable[[Iterable[int]], list[int]]) -> "Structure":
+        """With a field's keys counting from 0. `order` is handed them fleet by fleet, and age by age."""
+        used = order(dict.fromkeys(key for fleet in self.fleets for key in getattr(fleet, field) if key != NONE))
+        new = {key: number for number, key in enumerate(used)} | {NONE: NONE}
+        fleets = []
+        for fleet in self.fleets:
+            change: dict[str, Any] = {field: tuple(new[key] for key in getattr(fleet, field))}
+            fleets.append(fleet._replace(**change))
+        return self._replace(fleets=tuple(fleets))

@@ -41,6 +41,13 @@ class Xsa(XsaControls, Method):
             raise UnfitData(problem, self.name)
         return self
 
+    def idle_controls(self, history: History) -> dict[str, str]:
+        """Those of a shrinkage that is not used."""
+        idle = {} if self.shk_f else dict.fromkeys(("fse", "shk_yrs", "shk_ages"), "without shk_f")
+        if self.rage < history.ages[0]:
+            idle["shk_n"] = "where no age is as young as rage"
+        return idle
+
     def has_power(self, history: History, series: IndexSeries) -> bool:
         """Ages up to `rage` have."""
         return history.ages[series.columns[0]] <= self.rage

@@ -171,7 +171,8 @@ class Passes:
         for shrinkage in shrinkages.values():
             pull = pull + shrinkage.weight * (shrinkage.log_survivors - log_survivors)
             total_weight = total_weight + shrinkage.weight
-        following = np.maximum(log_survivors + pull / total_weight, _FEWEST_SURVIVORS)
+        # In a simulation the taper moves on. A cohort that it has left with no estimate keeps the size that it had.
+        following = np.maximum(log_survivors + pull / (total_weight + 1e-300), _FEWEST_SURVIVORS)
         return Pass(numbers, f, calibration, weights, lasting, shrinkages, following)
 
     def _towards_mean_f(self, f: Floats, catch: Floats) -> Shrinkage:

@@ -33,6 +33,7 @@ class CatchSource(NamedTuple):
 
     name: str
     sizes: dict[str, Floats]  # lengths and weights by age, if they came from a growth equation
+    first_year: int  # of the next two
     totals: dict[str, Floats]  # by year: the catch's calculated weight and mean age, and landings over that weight
     weight_factor: Floats  # by year: what the sum of products has multiplied every weight by
     holds_older_fish: bool  # whether the oldest age is known to be a plus group
@@ -97,7 +98,7 @@ def read_catch(
     landings = by_year("landings", np.nan) if "landings" in section else _landings_of_files(tables, years)
     totals = _totals(section, table.ages, catch, biology.values.get("catch_weights"), landings)
     corrected = section.value("sum_of_products")
-    factor = _sum_of_products(section, years, totals, has_gaps=bool(surveyed)) if corrected else np.ones(len(years))
+    factor = _sum_of_products(section, years, totals) if corrected else np.ones(len(years))
     if corrected == "catch":
         catch = catch * factor[:, None]
     weight_factor = factor if corrected == "biomass" else np.ones(len(years))
@@ -111,7 +112,7 @@ def read_catch(
     _note_placeholders(history, source.place, notes)
     given = frozenset(biology.values)
     details = CatchSource(
-        source.name, biology.sizes, totals, weight_factor, holds_older_fish, cannot_mark_plus_group, given
+        source.name, biology.sizes, years[0], totals, weight_factor, holds_older_fish, cannot_mark_plus_group, given
     )
     return history.with_weights_times(weight_factor), details
 
@@ -121,7 +122,8 @@ def _tables(section: Settings, source: Source, notes: Notes) -> tuple[dict[str, 
     if is_lowestoft(source):
         for key in section.keys() & {"where", "sum_over", "sheet"}:
             section[key].fail("this is for a table, and the catch is in Lowestoft files")
-        return as_whole_catch(read_lowestoft(source, notes, decimal_mark(section), _survey_paths(section)), notes), True
+        files = read_lowestoft(source, notes, decimal_mark(section), _survey_paths(section), section.keys())
+        return as_whole_catch(files, notes), True
     table = table_of(section, "catch", source)
     summed = [table.find(node) for node in section["sum_over"].separated()] if "sum_over" in section else []
     tables = read_whole_stock(table, summed, [setting.name for setting in BIOLOGY if setting.name in section])
@@ -213,9 +215,9 @@ def _totals(
     return totals
 
 
-def _sum_of_products(section: Settings, years: range, totals: dict[str, Floats], has_gaps: bool) -> Floats:
-    """Landings over catch x weight, by year. Where there may be gaps, a year with no catch has its neighbours'."""
-    is_needed = totals["number"] > 0 if has_gaps else np.full(len(years), True)
+def _sum_of_products(section: Settings, years: range, totals: dict[str, Floats]) -> Floats:
+    """Landings over catch x weight, by year. A year with no catch has its neighbours'."""
+    is_needed = totals["number"] > 0
     lacking = is_needed & ~(totals["ratio"] > 0)
     if lacking.any() or not is_needed.any():
         year = years[int(lacking.argmax())]
