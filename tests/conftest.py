@@ -1,6 +1,7 @@
 import gc
 import json
 import os
+from collections import Counter
 
 import pytest
 from click.testing import CliRunner
@@ -8,7 +9,7 @@ from hypothesis import HealthCheck, settings
 from threadpoolctl import threadpool_limits
 
 from fishsim.cli.commands import fishsim
-from tests.slow import SLOW
+from tests.slow import FIRST_CASES, SLOW
 
 # The tests run on every core already. numpy's own threads would only wait on one another, as would its children's.
 for variable in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS"):
@@ -23,8 +24,11 @@ settings.load_profile("seeded")
 
 @pytest.hookimpl(tryfirst=True)  # before -m picks the tests
 def pytest_collection_modifyitems(items):
+    cases = Counter()
     for item in items:
-        if any(part in item.name for part in SLOW.get(item.path.name, ())):
+        cases[item.originalname] += 1
+        is_later_case = cases[item.originalname] > FIRST_CASES.get(item.originalname, len(items))
+        if is_later_case or any(part in item.name for part in SLOW.get(item.path.name, ())):
             item.add_marker(pytest.mark.slow)
 
 

@@ -42,3 +42,27 @@ SLOW = {
     "test_fuzz.py": ("test_mutants",),
     "test_oversized.py": ("test_refused_within_the_cap",),
 }
+# Tests with many costly cases. The first so many run by default, and the rest with the slow tests.
+FIRST_CASES = {
+    "test_full_feedback_on_exact_data_is_the_short_cut_without_error": 3,
+    "test_full_feedback_gives_the_target_f_once_it_has_learned_a_new_selectivity": 1,
+    "test_project_and_mse_settle_where_refpoints_says": 2,
+    "test_a_spoiled_label_never_hides_a_wrong_number": 12,
+    "test_every_cell_is_compared_and_every_total_is_named": 3,
+    "test_a_table_compares_at_once_or_by_the_command_that_its_error_gives": 3,
+    "test_each_run": 2,
+    "test_herring_and_cod": 1,
+    "test_a_curve_of_any_age_and_measure_keeps_every_spawner": 3,
+    "test_a_doubtful_curve_is_warned_of_in_every_program": 8,
+    "test_an_image_is_at_most_twice_as_tall_as_wide": 2,
+    "test_every_program_has_a_self_contained_page": 3,
+    "test_no_fleet_passes_its_capacity_or_the_quota": 2,
+    "test_fishing_at_fmsy_settles_at_msy": 3,
+    "test_the_sum_of_products_gives_one_scale_throughout": 1,
+    "test_a_survey_of_every_third_year_stays_one": 1,
+    "test_the_delta_method_equals_a_nudge_of_each_catch_in_turn": 1,
+    "test_real_stocks_load_as_they_are": 1,
+    "test_with_perfect_data_it_is_perfect_knowledge": 1,
+    "test_when_deterministic_it_settles_at_the_msy_of_refpoints": 1,
+    "test_plots": 1,
+}

@@ -17,7 +17,6 @@ SOUND = {  # settings with which each program that has a list of amounts reads i
     "refpoints": {"stock": "stock.csv"},
     "risk": {"deck": str(DECKS / "quotae_one_policy.yaml"), "sigma": 0.3},
     "vpa": {"catch": "catch.csv", "m": 0.2, "terminal_f": 0.5, "weights": 1, "maturity": 1},
-    "sam": {"catch": str(DECKS / "noisy"), "years": "2014-2025"},
     "monthly": {"stocks": {"cod": {"constant_biomass": 1000, "catchability": 0.001}}},
     "trends": {"data": str(DECKS / "sardine_indices.csv")},
 }
@@ -28,6 +27,7 @@ COMPANY = {
 AMOUNTS = [
     (program, setting.name)
     for program in SUMMARIES
+    if program != "sam"  # its amounts are vpa's own settings, and it takes no catch of only two years
     for setting in program_named(program).settings
     if setting.kind.metavar.startswith(("X,X", "B,B")) and not setting.bounds.complaint(10_000)
 ]

@@ -5,7 +5,8 @@ from collections.abc import Mapping
 import numpy as np
 
 from fishsim.errors import InputError, quoted, suggestion
-from fishsim.models.assessment.sam.parameters import KINDS, Label, Start
+from fishsim.models.assessment.sam.observations import CellWeights
+from fishsim.models.assessment.sam.parameters import KINDS, Label, Start, Starts
 from fishsim.readers.fields import Range
 from fishsim.readers.tables.table import DataTable
 
@@ -14,9 +15,7 @@ START_COLUMNS = ("name", "index", "value")
 _FLAGS = {"": False, "0": False, "false": False, "no": False, "1": True, "true": True, "yes": True}
 
 
-def read_observation_weights(
-    table: DataTable, fleets: Mapping[str, int]
-) -> tuple[tuple[int, int, int | None, float], ...]:
+def read_observation_weights(table: DataTable, fleets: Mapping[str, int]) -> CellWeights:
     """Fleet 0 is then the catch. A fleet may also have one of these names. An age of -1 or none is a sum over ages."""
     fleet_column, year_column, age_column, weight_column = (table.need([name]) for name in WEIGHT_COLUMNS)
     by_name = {name.lower(): number for name, number in fleets.items()}
@@ -37,7 +36,7 @@ def read_observation_weights(
     return tuple((*cell, weight) for cell, weight in cells.items())
 
 
-def read_starts(table: DataTable) -> tuple[tuple[Label, Start], ...]:
+def read_starts(table: DataTable) -> Starts:
     """The table `parameters` of a fit serves too, with its column estimate."""
     name_column, index_column = table.need(["name"]), table.need(["index"])
     value_column = table.look_for(["estimate"])

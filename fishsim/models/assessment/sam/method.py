@@ -10,7 +10,7 @@ from fishsim.arrays import Floats
 from fishsim.models.assessment.indices import AT_AGE, IndexSeries, Surveys
 from fishsim.models.assessment.method import FITS_AT_ONCE, Diagnostics, Fit, Method, UnfitData, control
 from fishsim.models.assessment.sam.abundance import Abundance
-from fishsim.models.assessment.sam.observations import observation_table
+from fishsim.models.assessment.sam.observations import CellWeights, observation_table
 from fishsim.models.assessment.sam.parameters import Label, Starts
 from fishsim.models.assessment.sam.structure import Structure
 from fishsim.models.population.history import History
@@ -31,8 +31,7 @@ class Sam(Method):
     takes_catch_as_exact = False
 
     structure: Structure = control(Structure((), (), (), ()), "configuration")  # noqa: RUF009
-    # Each is a fleet, a year, an age or None, and a weight.
-    observation_weights: tuple[tuple[int, int, int | None, float], ...] = control((), "weights", is_optional=True)
+    observation_weights: CellWeights = control((), "weights", is_optional=True)  # noqa: RUF009
     start: Starts = control((), "starts", is_optional=True)  # noqa: RUF009
     maxit: int = control(200, "whole", 1, 10_000)
     first_year_prior: bool = control(False, "flag", is_optional=True)  # see first_year.py

@@ -17,6 +17,7 @@ from fishsim.models.assessment.sam.residuals import Group
 from fishsim.models.assessment.sam.structure import NONE, Structure
 from fishsim.models.population.history import History
 
+CellWeights = tuple[tuple[int, int, int | None, float], ...]  # each a fleet, a year, an age or None, and a weight
 Weights = Mapping[tuple[int, int, int | None], float]  # by fleet, year and age; a sum over ages has no age
 WITH_POWER = ("", "spawning_biomass", "exploitable_biomass")
 
