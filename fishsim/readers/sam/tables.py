@@ -1,5 +1,6 @@
 """Tables of observation weights and of starting values. Fleets count from 1, the catch, and indices from 0."""
 
+import re
 from collections.abc import Mapping
 
 import numpy as np
@@ -20,19 +21,19 @@ def read_observation_weights(table: DataTable, fleets: Mapping[str, int]) -> Cel
     fleet_column, year_column, age_column, weight_column = (table.need([name]) for name in WEIGHT_COLUMNS)
     by_name = {name.lower(): number for name, number in fleets.items()}
     ages = _whole_numbers(table, age_column, Range(-1), complete=False)
-    weights = table.numbers(weight_column, Range(above=0, most=1e12), purpose="weight")
+    weights = table.numbers(weight_column, Range(above=0, most=1e12), True, "weight")
     cells: dict[tuple[int, int, int | None], float] = {}
     rows = zip(table.labels(fleet_column, "fleet"), table.years(year_column).tolist(), ages, weights, strict=True)
     for row, (name, year, age, weight) in enumerate(rows):
-        fleet = by_name.get(name.lower(), int(name) - 1 if name.isdecimal() else -1)
+        number = _without_point(name)
+        fleet = by_name.get(name.lower(), int(number) - 1 if number.isdecimal() else -1)
         if fleet < 0:
             hint = f"give its number, from 1 for the catch, or its name; {suggestion(name, fleets)}"
             raise InputError(table.place(row, fleet_column), f"there is no fleet {quoted(name)}; {hint}")
         cell = fleet, year, None if age < 0 else age
         if cell in cells:
             raise InputError(table.place(row, weight_column), "this fleet, year and age has a weight already")
-        if not np.isnan(weight):
-            cells[cell] = float(weight)
+        cells[cell] = float(weight)
     return tuple((*cell, weight) for cell, weight in cells.items())
 
 
@@ -53,12 +54,18 @@ def read_starts(table: DataTable) -> Starts:
             raise InputError(
                 table.place(row, name_column), f"{quoted(name)} is not a parameter; {suggestion(name, KINDS)}"
             )
-        if flags[row].lower() not in _FLAGS:
+        flag = _without_point(flags[row].lower())
+        if flag not in _FLAGS:
             raise InputError(table.place(row, fixed_column), f"expected 1 or 0, but found {quoted(flags[row])}")
         if Label(name, indices[row]) in starts:
             raise InputError(table.place(row, index_column), f"{name} {indices[row]} is given twice")
-        starts[Label(name, indices[row])] = Start(float(values[row]), _FLAGS[flags[row].lower()])
+        starts[Label(name, indices[row])] = Start(float(values[row]), _FLAGS[flag])
     return tuple(starts.items())
+
+
+def _without_point(text: str) -> str:
+    """A data frame writes the whole number 2 as 2.0."""
+    return re.sub(r"(?<=\d)\.0+$", "", text)
 
 
 def _whole_numbers(table: DataTable, column: int, bounds: Range, complete: bool) -> list[int]:

@@ -231,6 +231,10 @@ def test_a_fault_in_model_cfg_names_its_key_and_place(folder, old, new, message)
         ({"maturity": {1: {"maximum": 0.5, "decline": 1e-5}, "2-8": 1}}, "cannot let maturity fall with biomass"),
         ({"start": {"name": ["logFPar"], "index": [0], "value": [1]}}, "did you mean logFpar"),
         ({"observation_weights": {"fleet": [4], "year": [1999], "age": [2], "weight": [1]}}, "there is no fleet 4"),
+        (
+            {"observation_weights": {"fleet": [1, 1], "year": [1999, 2000], "age": [2, 2], "weight": [2, None]}},
+            "the value is missing",
+        ),
     ],
 )
 def test_bad_settings(folder, settings, message):
@@ -365,3 +369,12 @@ def test_many_zeros_among_the_old_fish_get_a_warning(folder):
     catch = STOCK.catch.copy()
     catch[::4, -2:] = 0
     assert "pool them, with --ages 1-6" in with_catch(folder, catch).warnings[0]
+
+
+def test_whole_numbers_may_have_a_point_as_a_data_frame_writes_them(folder, tmp_path):
+    (tmp_path / "cells.csv").write_text("fleet,year,age,weight\n2.0,1999.0,2.0,0.25\n")
+    (tmp_path / "held.csv").write_text("name,index,value,fixed\nlogSdLogN,0.0,-0.5,1.0\n")
+    result = run(folder, observation_weights=tmp_path / "cells.csv", start=tmp_path / "held.csv")
+    weights = {"fleet": [2], "year": [1999], "age": [2], "weight": [0.25]}
+    assert nll(result) == nll(run(folder, observation_weights=weights, start=tmp_path / "held.csv"))
+    assert parameter(result, "logSdLogN", 0)["estimate"] == -0.5
