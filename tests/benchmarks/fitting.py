@@ -7,7 +7,7 @@ import numpy as np
 from scipy.optimize import least_squares
 
 from fishsim.models.fitting.curve_fitting import CurveFitter, Observations
-from tests.benchmarks.timing import ROOT, Figure, in_turns, run_fishsim
+from tests.benchmarks.timing import ROOT, Figure, in_turns, peak_megabytes
 
 
 def measure(reference):
@@ -46,5 +46,5 @@ def measure(reference):
         for program, opening in (("recruit", "spawners,recruits\n"), ("bmdp3r", control)):
             path = Path(folder) / program
             path.write_text(opening + "".join(rows))
-            peak = max(run_fishsim("run", program, path, *options) for options in ([], ["--json"]))
+            peak = max(peak_megabytes("run", program, path, *options) for options in ([], ["--json"]))
             yield Figure(f"{program} with 100,000 cases, peak MB", peak, "pages or JSON", at_most=300)

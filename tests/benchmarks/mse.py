@@ -3,7 +3,7 @@
 import tempfile
 from pathlib import Path
 
-from tests.benchmarks.timing import SWEEP_STOCK_YEARS, Figure, in_turns, peer_data, run_fishsim
+from tests.benchmarks.timing import SWEEP_STOCK_YEARS, Figure, in_turns, peak_megabytes, peer_data, run_fishsim
 from tests.benchmarks.tuning import assess
 
 WORKERS = 2
@@ -16,16 +16,17 @@ FEEDBACK = f"--assessment xsa --f 0.3 --btrigger 3000 --blim 2000 --replicates 5
 
 
 def measure(reference):
-    peaks, plaice = [], peer_data("harvest/eqsim_ple4_plaice/stock.csv")
+    job = ("run", "mse", peer_data("harvest/eqsim_ple4_plaice/stock.csv"), *RUN_B.split())
     for replicates, goal, rounds in ((1000, 1.5, 7), (10_000, 4, 3)):
 
         def sweep(replicates=replicates):
-            peaks.append(run_fishsim("run", "mse", plaice, *RUN_B.split(), "--replicates", replicates))
+            run_fishsim(*job, "--replicates", replicates)
 
         fortran, ours = in_turns(reference.run_sweep, sweep, rounds=rounds)
         ratio = 33 * replicates * 200 / ours * fortran / SWEEP_STOCK_YEARS
         yield Figure(f"mse with {replicates:,} replicates, speed over the reference's", ratio, f"{ours:.2f} s", goal)
-    yield Figure("mse, peak MB", max(peaks) * (WORKERS + 1), "the largest process, times the processes", at_most=1000)
+    peak = max(peak_megabytes(*job, "--replicates", replicates) for replicates in (1000, 10_000))
+    yield Figure("mse, peak MB", peak * (WORKERS + 1), "the largest process, times the processes", at_most=1000)
     with tempfile.TemporaryDirectory() as folder:
         assess("--save", stock := Path(folder) / "stock.yaml")
         fortran, ours = in_turns(

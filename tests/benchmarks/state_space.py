@@ -10,7 +10,7 @@ import fishsim
 from fishsim.errors import Notes
 from fishsim.programs.common.workers import with_one_thread
 from fishsim.programs.jobs import read_input
-from tests.benchmarks.timing import Figure, in_turns, peer_data, run_fishsim
+from tests.benchmarks.timing import Figure, in_turns, peak_megabytes, peer_data
 from tests.noisy_suite import NoisyStock
 
 REFERENCE_BESIDE_SAM = 0.26  # seconds for the sweep deck, on the machine that timed SAM
@@ -42,7 +42,7 @@ def growth(scratch):
     yield Figure(
         "a fit, time for 10 times the years", seconds[1] / seconds[0], f"{seconds[1]:.2f} s for 500", at_most=12
     )
-    yield Figure("a fit of 500 years, peak MB", run_fishsim("run", "sam", long), "one process", at_most=300)
+    yield Figure("a fit of 500 years, peak MB", peak_megabytes("run", "sam", long), "one process", at_most=300)
 
 
 def warm_refits(scratch):

@@ -12,6 +12,14 @@ from pathlib import Path
 ROOT = Path(__file__).parents[2]
 SWEEP = ROOT / "decks" / "quotae_sweep.dat"
 SWEEP_STOCK_YEARS = 99 * 5 * 16 * 100
+FISHSIM = Path(sys.executable).with_name("fishsim")
+
+# Linux counts a parent's memory in its child's peak, so a small process starts the one that is measured.
+MEMORY_LAUNCHER = """
+import resource, subprocess, sys
+subprocess.run(sys.argv[1:], stdout=subprocess.DEVNULL, check=True)
+print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
+"""
 
 
 @dataclass
@@ -49,16 +57,20 @@ def in_turns(*jobs, rounds=15):
 
 
 def run_fishsim(*arguments):
-    """Run the command as a process, and return the peak memory in MB of the largest process it used."""
-    command = [Path(sys.executable).with_name("fishsim"), *map(str, arguments)]
+    """Run the command as a process."""
     with tempfile.TemporaryFile() as output:
-        process = subprocess.Popen(command, stdout=output, stderr=output, cwd=ROOT)
-        _, status, usage = os.wait4(process.pid, 0)
-        process.returncode = os.waitstatus_to_exitcode(status)
-        if process.returncode:
+        if subprocess.run([FISHSIM, *map(str, arguments)], stdout=output, stderr=output, cwd=ROOT).returncode:
             output.seek(0)
             sys.exit(output.read().decode()[-2000:])
-    return usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+
+
+def peak_megabytes(*arguments):
+    """Run the command, and return the peak memory of the largest process that it used."""
+    command = [sys.executable, "-c", MEMORY_LAUNCHER, FISHSIM, *map(str, arguments)]
+    launcher = subprocess.run(command, capture_output=True, text=True, cwd=ROOT)
+    if launcher.returncode:
+        sys.exit(launcher.stderr[-2000:])
+    return int(launcher.stdout) / (2**20 if sys.platform == "darwin" else 2**10)
 
 
 class Reference:
