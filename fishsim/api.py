@@ -73,7 +73,9 @@ class SettingList(tuple[dict[str, str], ...]):
     def __repr__(self) -> str:
         lines = []
         for row in self:
-            details = [row["type"], row["range"], row["unit"], f"default: {row['default']}" * bool(row["default"])]
+            details = [row["type"], row["range"], row["unit"]]
+            if row["default"]:
+                details.append(f"default: {row['default']}")
             lines += [f"{row['name']} ({'; '.join(filter(None, details))})", f"    {row['help']}"]
         return "\n".join(lines)
 

@@ -101,7 +101,8 @@ class Stock(NamedTuple):
         at the time of spawning, and total biomass at the start of the year.
         """
         by_age = self.f_at_age(f)
-        caught, mature = numbers * exploitation_rate(by_age, self.m), self.spawners(numbers, by_age)
+        caught = numbers * exploitation_rate(by_age, self.m)
+        mature = self.spawners(numbers, by_age)
         return {
             "catch": total(caught, self.catch_weight),
             "yield": total(caught, self.landed_fraction * self.landings_weight),

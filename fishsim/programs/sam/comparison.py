@@ -46,8 +46,9 @@ def _alternatives(inputs: SamInput) -> Iterator[tuple[str, Structure]]:
     for name in ("none", "ar"):
         yield f"--survey-correlation {name}", with_correlation(structure, columns, dict.fromkeys(surveys, name))
         yield f"--catch-correlation {name}", with_correlation(structure, columns, {0: name})
-    for name in ("none", "ar", "parallel") if structure.f_state_count > 1 else ():
-        yield f"--f-correlation {name}", structure._replace(f_correlation=name)
+    if structure.f_state_count > 1:
+        for name in ("none", "ar", "parallel"):
+            yield f"--f-correlation {name}", structure._replace(f_correlation=name)
     first = columns[0][0]
     variances = structure.fleets[0].variances
     if len(columns[0]) > 2 and len(set(variances) - {NONE}) == 1:

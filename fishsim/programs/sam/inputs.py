@@ -130,7 +130,7 @@ def _settled(
     limits.enforce(section.place_of("ages"), len(history.ages), _MOST_AGES, "ages")
     if np.any(history.maturity_decline):
         section["maturity"].fail("sam cannot let maturity fall with biomass; give it by year and age")
-    for key, age in (("minAge", history.ages[0]), ("maxAge", history.ages[-1])) if configuration else ():
+    for key, age in (("minAge", history.ages[0]), ("maxAge", history.ages[-1])):
         if configuration and configuration.age(key) not in (None, age):
             raise InputError(
                 configuration.place_of(key), f"the data have {age}; give both $minAge and $maxAge to use fewer ages"

@@ -51,7 +51,8 @@ def sam_tables(analysis: Analysis) -> dict[str, Table]:
 
 def _catch_totals(analysis: Analysis) -> Table:
     """Of the years that have a catch."""
-    source, years = analysis.inputs.source, np.array(analysis.history.years)[analysis.has_catch]
+    source = analysis.inputs.source
+    years = np.array(analysis.history.years)[analysis.has_catch]
     return columns(year=years, **{name: values[years - source.first_year] for name, values in source.totals.items()})
 
 

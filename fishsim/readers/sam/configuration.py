@@ -113,7 +113,9 @@ class Configuration:
 
     def _catch_row(self, key: Key, fleets: int, ages: range) -> Keys:
         catch, *surveys = key.matrix(fleets, len(ages), _shape_words(fleets, ages))
-        for word in key.words[len(ages) :] if surveys else ():
+        if not surveys:
+            return catch
+        for word in key.words[len(ages) :]:
             if word.key() != NONE:
                 raise InputError(word.place, "only the first fleet can be a catch, so set this row to -1")
         return catch

@@ -19,7 +19,10 @@ _POLISHES = 3
 _SADDLE = -0.01
 _LOST = 5.0  # a standard error of ln N at which a state is on its way to 0
 
-NO_MODE, OUT_OF_STEPS, STALLED, NO_MINIMUM = "no mode", "out of steps", "stalled", "no minimum"
+NO_MODE = "no mode"
+OUT_OF_STEPS = "out of steps"
+STALLED = "stalled"
+NO_MINIMUM = "no minimum"
 
 
 class Estimate(NamedTuple):

@@ -117,7 +117,9 @@ class LogSumsAt:
     @cached_property
     def _derivatives(self) -> tuple[Floats, Floats, Floats]:
         """e', e'' and e''' in ln F. With q = 1/(exp(Z) - 1), the slope of ln((1 - exp(-Z))/Z) in Z is q - 1/Z."""
-        first, second, third = self._sums.times_f - self._mortality, -self._mortality, -self._mortality
+        first = self._sums.times_f - self._mortality
+        second = -self._mortality
+        third = -self._mortality
         if len(self._sums.averaged):
             fq = self._f / np.expm1(self._z)
             ratio = self._f / self._z
