@@ -3,6 +3,8 @@
 from fishsim.errors import InputError, Place
 
 FILE_BYTES = 32 * 2**20
+R_BYTES = 128 * 2**20  # once unpacked
+R_TEXTS = 1_000_000  # each is parsed alone, which is slow
 LINES = 1_000_000
 CARDS = 500_000
 CARD_CHARACTERS = 10_000

@@ -85,7 +85,7 @@ def _input(source: Source) -> Input:
             csv.writer(buffer := io.StringIO(), lineterminator="\n").writerows(row.cells for row in source.rows())
             text = buffer.getvalue()
         else:
-            text = "" if source.is_workbook else source.text
+            text = "" if source.is_binary else source.text
     except InputError:  # a file that lay in a folder, and was not used
         text = ""
     data = source.data or text.encode(errors="replace")

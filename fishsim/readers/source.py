@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 from fishsim import limits
 from fishsim.errors import InputError, Notes, Place
+from fishsim.readers.r.packing import is_from_r
 
 if TYPE_CHECKING:
     from fishsim.readers.tables.rows import Row
@@ -44,6 +45,8 @@ class Source:
     @cached_property
     def text(self) -> str:
         """The content, with plain newlines and without byte-order marks or a closing Ctrl-Z."""
+        if self.is_r_file:
+            raise InputError(self.place, "this is one of R's data files, and a text file is needed here")
         text = self._decode().replace("\ufeff", "").replace("\r\r\n", "\n")
         text = text.replace("\r\n", "\n").replace("\r", "\n")
         if "\x1a" in text:
@@ -95,12 +98,21 @@ class Source:
     def is_workbook(self) -> bool:
         return self.data.startswith((b"PK\3\4", b"\xd0\xcf\x11\xe0"))
 
+    @cached_property
+    def is_r_file(self) -> bool:
+        """By its content, whatever its name."""
+        return is_from_r(self.data)
+
+    @property
+    def is_binary(self) -> bool:
+        return self.is_workbook or self.is_r_file
+
     @property
     def is_yaml(self) -> bool:
         """By the name's ending or, failing that, by most of the lines: a title may hold a colon too."""
         if has_yaml_name(self.name):
             return True
-        if self.name.lower().endswith(_DATA_ENDINGS) or self.is_workbook:
+        if self.name.lower().endswith(_DATA_ENDINGS) or self.is_binary:
             return False
         lines = [line for line in self.text[:20_000].split("\n") if line.strip() and not line.startswith("#")]
         if not (lines and re.match(_YAML_OPENING, lines[0])):
@@ -135,7 +147,8 @@ def open_source(location: Location, notes: Notes, named_at: Place | None = None,
         raise InputError(Place(name), f"the file is past the limit of {limits.FILE_BYTES // 2**20} MiB")
     notes.files.append(path or Path("/dev/stdin"))
     notes.sources.append(source := Source(name, data, path))
-    if not data.isascii() and re.search(_NOT_WESTERN, data) and b"\0" not in data[:200]:
+    is_text = b"\0" not in data[:200] and not source.is_r_file
+    if is_text and not data.isascii() and re.search(_NOT_WESTERN, data):
         try:
             data.decode()
         except UnicodeDecodeError:

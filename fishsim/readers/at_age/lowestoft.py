@@ -59,7 +59,7 @@ def is_even_table(lines: list[Line]) -> bool:
 
 def is_lowestoft_file(source: Source) -> bool:
     """A header with one faulty line counts, so that the fault is reported."""
-    lines = [] if source.is_workbook else lines_after_title(source.text[:OPENING])[:5]
+    lines = [] if source.is_binary else lines_after_title(source.text[:OPENING])[:5]
     if not lines or is_even_table(lines):
         return False
     fits, code = _fits(lines[_years_line(lines) :]), whole_numbers(lines[0], 2)
@@ -68,7 +68,7 @@ def is_lowestoft_file(source: Source) -> bool:
 
 def is_survey_file(source: Source) -> bool:
     """A tuning file gives 100 more than its number of fleets, then the first fleet's name and years."""
-    lines = [] if source.is_workbook else lines_after_title(source.text[:OPENING])[:3]
+    lines = [] if source.is_binary else lines_after_title(source.text[:OPENING])[:3]
     count = whole_numbers(lines[0], 1) if len(lines) == 3 else None
     return bool(count and 100 < count[0] < 200 and whole_numbers(lines[2], 2)) or is_tuning_file(source)
 

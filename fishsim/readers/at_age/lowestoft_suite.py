@@ -64,7 +64,7 @@ _MOST_NEIGHBOURS = 300
 
 
 def _is_index(source: Source) -> bool:
-    lines = [] if source.is_workbook else lines_after_title(source.text[:OPENING])
+    lines = [] if source.is_binary else lines_after_title(source.text[:OPENING])
     if len(lines) < 2 or is_even_table(lines) or is_survey_file(source):
         return False
     named = sum(bool(_FILE_NAME.fullmatch(line.words[0])) for line in lines)

@@ -61,7 +61,7 @@ def _opens_survey(lines: list[_Line], at: int) -> bool:
 
 
 def is_tuning_file(source: Source) -> bool:
-    lines = [] if source.is_workbook else _lines(source.text[:2000])
+    lines = [] if source.is_binary else _lines(source.text[:2000])
     return any(_opens_survey(lines, at) for at in range(3))
 
 

@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 from fishsim.errors import InputError, Notes, quoted, suggestion
 from fishsim.models.assessment.indices import AT_AGE, SUMS
-from fishsim.readers.at_age.survey_tables import read_survey_table
-from fishsim.readers.at_age.tuning_file import Survey, is_tuning_file, read_tuning_file
+from fishsim.readers.at_age.survey_files import read_surveys
+from fishsim.readers.at_age.tuning_file import Survey
 from fishsim.readers.declarations import Settings
 from fishsim.readers.fields import PROPORTION
 from fishsim.readers.settings import Node, Section
-from fishsim.readers.tables.table import TABLE_KEYS, table_of
+from fishsim.readers.tables.table import TABLE_KEYS
 
 _ADJUSTMENTS = ("years", "ages", "timing", "measures")
 
@@ -59,12 +59,7 @@ def _surveys(section: Settings) -> list[tuple[Survey, Section]]:
     for node in section["surveys"].items():
         keys = ("file", "name", "column", *_ADJUSTMENTS, *TABLE_KEYS)
         entry = node.section(keys) if node.is_mapping else Section({"file": node}, node.place)
-        source = entry["file"].source()
-        if not source.holds_table and is_tuning_file(source):
-            own = read_tuning_file(source, node.notes)
-        else:
-            table = table_of(entry, "file", source)
-            own = read_survey_table(table, table.find(entry["column"]) if "column" in entry else None)
+        own = read_surveys(entry)
         if "name" in entry and len(own) > 1:
             entry["name"].fail("this file holds several surveys, which have their own names; use_surveys picks some")
         surveys += [(one._replace(name=entry.line("name", one.name)), entry) for one in own]
