@@ -1,6 +1,7 @@
 """The one way to report a fault, or a doubt, together with its place."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -93,6 +94,17 @@ class Notes:
         message = f"{place}: {remark}" if place else remark
         if message not in self.assumed[-50:]:
             self.assumed.append(message)
+
+    @contextmanager
+    def set_aside(self) -> Iterator[None]:
+        """What is said meanwhile is dropped. It is for trying another reading of the input."""
+        lists: tuple[list[Any], ...] = (self.warnings, self.assumed, self.readings, self.years_read)
+        lengths = list(map(len, lists))
+        try:
+            yield
+        finally:
+            for own, length in zip(lists, lengths, strict=True):
+                del own[length:]
 
     def extend(self, other: "Notes") -> None:
         self.warnings += other.warnings

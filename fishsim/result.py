@@ -96,7 +96,10 @@ class Result:
         return figure
 
     def save(self, path: str | PathLike[str]) -> None:
-        """Write the stock or curve as YAML, for other programs to read, as `--save` does."""
+        """Write the stock or curve as YAML, for other programs to read, as `--save` does.
+
+        A stock whose path ends in `.csv` is written in FLR's long form instead.
+        """
         if self.saved is None:
             raise InputError(Place("save"), f"{self.program} has no stock or curve to save; see to_csv and to_json")
         if self.failure:

@@ -166,7 +166,10 @@ def run_command(name: str) -> click.Command:
     if program.cards:
         outputs.append(file_option("punch", "FILE", "Write the matrices as punched cards."))
     if program.saves:
-        outputs.append(file_option("save", "FILE", f"Write {program.saves} as YAML, for other programs to read."))
+        words = f"Write {program.saves} as YAML, for other programs to read."
+        if program.saves == "the stock":
+            words += " A name that ends in .csv gets FLR's long form."
+        outputs.append(file_option("save", "FILE", words))
     text = f"{SUMMARIES[name]}. INPUT is a file, or - for standard input. "
     text += "Each setting is also a key of YAML, which an option overrides."
     return _command(name, partial(_run, name), outputs, text, f"fishsim run {name} {program.example}")

@@ -9,6 +9,7 @@ from fishsim.arrays import stopping_at_overflow
 from fishsim.errors import InputError, Notes, Place, quoted
 from fishsim.programs import Program, program_named
 from fishsim.readers.declarations import Settings, read_options
+from fishsim.readers.foreign import explained
 from fishsim.readers.idle import note_idle
 from fishsim.readers.opening import open_input
 from fishsim.readers.source import Location, Source, has_yaml_name
@@ -40,7 +41,10 @@ def _account_for_tables(notes: Notes) -> None:
 def read_input(name: str, value: object, options: Mapping[str, object], notes: Notes) -> Any:
     program = program_named(name)
     read = program.check if notes.checking and program.check else program.read
-    inputs = read(*_opened(program, value, options, notes), notes)
+    try:
+        inputs = read(*_opened(program, value, options, notes), notes)
+    except InputError as error:
+        raise explained(error) from None
     _account_for_tables(notes)
     note_idle(notes)
     return inputs

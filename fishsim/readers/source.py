@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 from fishsim import limits
 from fishsim.errors import InputError, Notes, Place
+from fishsim.readers.foreign import refuse_if_foreign
 from fishsim.readers.r.packing import is_from_r
 
 if TYPE_CHECKING:
@@ -145,6 +146,7 @@ def open_source(location: Location, notes: Notes, named_at: Place | None = None,
         raise InputError(Place(name), f"cannot be read: {reason}") from None
     if len(data) > limits.FILE_BYTES:
         raise InputError(Place(name), f"the file is past the limit of {limits.FILE_BYTES // 2**20} MiB")
+    refuse_if_foreign(data, Place(name))
     notes.files.append(path or Path("/dev/stdin"))
     notes.sources.append(source := Source(name, data, path))
     is_text = b"\0" not in data[:200] and not source.is_r_file

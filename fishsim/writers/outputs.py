@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Mapping
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
 from fishsim.errors import ComputationError, InputError, Notes, Place
 from fishsim.result import Result
@@ -11,6 +11,7 @@ from fishsim.writers.files import check_paths, refuse_clashes, write_files
 
 if TYPE_CHECKING:
     from fishsim.figures import Look
+    from fishsim.models.assessment.assessed import AssessedStock
 
 PLOT_KINDS = ("png", "svg", "pdf")
 _MOST_PAGES = 300
@@ -101,7 +102,12 @@ def _cards(result: Result, path: Path, notes: Notes) -> str | None:
 
 def _saved(result: Result, path: Path, notes: Notes) -> str | None:
     if result.saved and not result.failure:
-        return result.saved()
+        product = result.product() if result.product and path.suffix.lower() == ".csv" else None
+        if product is None or isinstance(product, Mapping):  # a curve has no form but YAML
+            return result.saved()
+        from fishsim.writers.flr import flr_text
+
+        return flr_text(cast("AssessedStock", product), Place(str(path)), notes)
     notes.warn(Place(str(path)), "not written, since there is no sound result to save")
     return None
 

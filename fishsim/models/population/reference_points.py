@@ -141,11 +141,21 @@ def equilibrium(per_recruit: PerRecruit, recruits: Function, f: Floats) -> dict[
     return {"recruits": number} | {name: number * values for name, values in each.items()}
 
 
+def _grid(top_selectivity: float) -> Floats:
+    return np.asarray(np.r_[0, np.geomspace(1e-4, HIGHEST_F, 300)] / top_selectivity)
+
+
+def f_at_spawner_share(per_recruit: PerRecruit, top_selectivity: float, share: float) -> float:
+    """The F that leaves this share of the unfished spawning biomass per recruit."""
+    level = share * float(per_recruit(np.array(0.0))["spawning_biomass"])
+    return _first_fall_to_zero(lambda f: per_recruit(f)["spawning_biomass"] - level, _grid(top_selectivity))
+
+
 def reference_points(
     per_recruit: PerRecruit, top_selectivity: float, shares: Sequence[float], recruits: Function | None
 ) -> dict[str, float]:
     """F0.1, Fmax, F at each percentage of unfished spawners and, with a curve, Fmsy and Fcrash."""
-    grid = np.r_[0, np.geomspace(1e-4, HIGHEST_F, 300)] / top_selectivity
+    grid = _grid(top_selectivity)
 
     def landed(f: Floats) -> Floats:
         return per_recruit(f)["yield"]
@@ -153,12 +163,12 @@ def reference_points(
     def spawners_above(level: float) -> Function:
         return lambda f: per_recruit(f)["spawning_biomass"] - level
 
-    origin, unfished = _slope(landed, grid[0]), float(per_recruit(grid[0])["spawning_biomass"])
+    origin = _slope(landed, grid[0])
     points = {
         "f0.1": _first_fall_to_zero(lambda f: _slope(landed, f) - 0.1 * origin, grid),
         "fmax": _peak(landed, grid),
     }
-    points |= {f"f{share:g}": _first_fall_to_zero(spawners_above(unfished * share / 100), grid) for share in shares}
+    points |= {f"f{share:g}": f_at_spawner_share(per_recruit, top_selectivity, share / 100) for share in shares}
     if recruits:
         points["fmsy"] = _peak(lambda f: equilibrium(per_recruit, recruits, f)["yield"], grid)
         best = _best_success(recruits)

@@ -9,14 +9,15 @@ from fishsim import limits
 from fishsim.arrays import Floats, Ints
 from fishsim.errors import InputError, Notes, Place, listing, quoted
 from fishsim.models.population.history import History
+from fishsim.readers.at_age.stock_file import StockFile
 from fishsim.readers.declarations import Settings
 from fishsim.readers.fields import NOT_NEGATIVE, Range
 from fishsim.readers.in_memory import source_in_memory
 from fishsim.readers.settings import Node
-from fishsim.readers.stocks.history import holds_history, read_history
+from fishsim.readers.stocks.history import read_assessed_file, read_history
 from fishsim.readers.stocks.saved_stock import read_saved_stock
 from fishsim.readers.tables.labels import bare_name, plain_name
-from fishsim.readers.tables.table import YEAR_NAMES, DataTable, read_table, table_of
+from fishsim.readers.tables.table import YEAR_NAMES, DataTable, read_table
 
 _NAMES = {
     "spawners": (
@@ -65,11 +66,14 @@ def read_data(section: Settings, notes: Notes) -> DataTable:
             section["units"] = Node(stock.units, source.place, notes)
         following = np.nan if stock.assumed_ages else stock.number[0]
         return _summary(assessed.history, following, stock.recruit_age, section, source.place, notes)
-    table = table_of(section, "data", source)
-    if not holds_history(table):
-        return table
-    history, numbers = read_history(table, section)
-    return _summary(history, np.nan if numbers is None else numbers[0] or np.nan, None, section, table.place(), notes)
+    content = read_assessed_file(section, "data", source, notes)
+    if not isinstance(content, StockFile):
+        return content
+    history, numbers = read_history(content, section, notes)
+    for key, value in (("units", content.units), ("title", content.title)):
+        if value and key not in section:
+            section[key] = Node(value, source.place, notes)
+    return _summary(history, np.nan if numbers is None else numbers[0] or np.nan, None, section, source.place, notes)
 
 
 def _summary(
@@ -97,9 +101,11 @@ def _summary(
 
 
 def read_pairs(section: Settings, table: DataTable) -> Pairs:
-    year_column = (
-        table.find(section["year"]) if "year" in section else table.year_column(YEAR_NAMES + _BIRTH_YEAR_NAMES)
-    )
+    if "year" in section:
+        year_column: int | None = table.find(section["year"])
+    else:
+        named = [table.find(section[key]) for key in _NAMES if key in section]
+        year_column = table.likely_year_column(YEAR_NAMES + _BIRTH_YEAR_NAMES, named)
     age_column = table.look_for(_AGE_NAMES)
     columns = _columns(section, table, {year_column, age_column})
     table.used.update(columns)

@@ -24,6 +24,7 @@ class Analysis(NamedTuple):
     missing: dict[str, str]  # why each point that does not exist does not
     at_points: dict[str, Floats]
     on_grid: dict[str, Floats]
+    status: dict[str, float]  # of the last year of a history
 
     def smooth_curves(self) -> dict[str, Floats]:
         """The grid's span in many steps, which only figures need."""
@@ -46,7 +47,18 @@ def analyse(inputs: RefpointsInput, notes: Notes) -> Analysis:
     if "fcrash" in points:
         for name in at_points.keys() & {"yield", "spawning_biomass", "recruits"}:
             at_points[name][1 + list(points).index("fcrash")] *= 0  # by its definition; the solver leaves a trace
-    return Analysis(inputs, ["unfished", *points], missing, at_points, _values(inputs, grid))
+    return Analysis(inputs, ["unfished", *points], missing, at_points, _values(inputs, grid), _status(inputs))
+
+
+def _status(inputs: RefpointsInput) -> dict[str, float]:
+    history = inputs.history
+    if history is None:
+        return {}
+    return {
+        "year": history.years[-1],
+        "spawning_biomass": float(history.spawning_biomass()[-1]),
+        "mean_f": float(history.mean_f()[-1]),
+    }
 
 
 def _values(inputs: RefpointsInput, f: Floats) -> dict[str, Floats]:

@@ -8,6 +8,7 @@ import numpy as np
 from fishsim.answers import span
 from fishsim.errors import Notes
 from fishsim.models.population.equilibrium import equilibrium_spawners
+from fishsim.models.population.history import History
 from fishsim.models.population.recruitment import Curve
 from fishsim.models.population.reference_points import BevertonHolt, Function, PerRecruit, per_recruit_of, thompson_bell
 from fishsim.programs.common.curve_doubts import shape_doubts
@@ -32,6 +33,7 @@ class RefpointsInput(NamedTuple):
     settled: dict[str, Any]  # how the curve was joined to the stock
     units: str | None
     f_label: str
+    history: History | None
 
 
 def read_refpoints_input(source: Source, options: Settings, notes: Notes) -> RefpointsInput:
@@ -89,6 +91,7 @@ def read_refpoints_input(source: Source, options: Settings, notes: Notes) -> Ref
         settled,
         stock.units if stock else section.value("units"),
         f_label(stock),
+        history,
     )
 
 

@@ -20,6 +20,9 @@ def refpoints_answer(analysis: Analysis, tables: dict[str, Table]) -> Answer:
     )
     findings.append(", ".join(f"{label} is {points[name]['f']:.3g}" for name, label in names.items() if name in points))
     findings += [f"there is no {name.capitalize()}: {reason}" for name, reason in analysis.missing.items()]
+    if (status := analysis.status) and status["spawning_biomass"] >= 0:
+        ssb = amount(status["spawning_biomass"], inputs.units)
+        findings.append(f"in {status['year']} the SSB was {ssb}, and mean F was {status['mean_f']:.3g}")
     assumptions = [f"F is per year; {units_words(inputs.units)}", *inputs.details]
     if not inputs.recruits:
         assumptions.append("recruitment does not depend on the SSB; give --recruitment for Fmsy")

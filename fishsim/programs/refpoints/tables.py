@@ -11,7 +11,11 @@ def refpoints_tables(analysis: Analysis) -> dict[str, Table]:
         f"does not exist: {analysis.missing[name]}" if name in analysis.missing else None for name in analysis.names
     ]
     names, notes = np.array([analysis.names, remarks], dtype=object)
-    return {
+    tables = {
         "reference_points": columns(name=names, **analysis.at_points, note=notes),
         "curves": columns(**analysis.on_grid),
-    } | ({"recruitment": from_rows([analysis.inputs.settled])} if analysis.inputs.settled else {})
+    }
+    for name, row in (("recruitment", analysis.inputs.settled), ("last_year", analysis.status)):
+        if row:
+            tables[name] = from_rows([row])
+    return tables

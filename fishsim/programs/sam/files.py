@@ -2,13 +2,14 @@
 
 from pathlib import Path
 
-from fishsim.errors import Notes, listing
+from fishsim.errors import Notes, Place, listing
 from fishsim.models.assessment.sam.observations import CellWeights
 from fishsim.models.assessment.sam.parameters import Starts
 from fishsim.models.assessment.sam.structure import Structure
 from fishsim.programs.sam.fleets import SurveyFleet
 from fishsim.programs.sam.structure_inputs import starts_that_hold
 from fishsim.readers.declarations import Settings
+from fishsim.readers.r.reading import configuration_beside, read_r_configuration, sam_data_of
 from fishsim.readers.sam.configuration import Configuration
 from fishsim.readers.sam.tables import START_COLUMNS, WEIGHT_COLUMNS, read_observation_weights, read_starts
 from fishsim.readers.settings import Node
@@ -23,7 +24,10 @@ def _folder_of(catch: Source) -> Path | None:
     return catch.folder if catch.name.lower().endswith("cn.dat") else None
 
 
-def is_sams_folder(catch: Source) -> bool:
+def is_sams_own(section: Settings, catch: Source) -> bool:
+    """Whether the catch is in SAM's folder or its list."""
+    if catch.is_r_file:
+        return sam_data_of(section, catch) is not None
     folder = _folder_of(catch)
     return bool(folder and (folder / "cn.dat").is_file())
 
@@ -39,19 +43,31 @@ def _beside_the_catch(section: Settings, key: str, catch: Source, name: str, not
     return open_source(folder / name, notes) if folder and (folder / name).is_file() else None
 
 
-def read_configuration(section: Settings, catch: Source, notes: Notes) -> Configuration | None:
-    """What it says of the ages becomes settings, unless those are given."""
+def _configuration(section: Settings, catch: Source, notes: Notes) -> Configuration | None:
+    if catch.is_r_file and "configuration" not in section:
+        keys = configuration_beside(section, catch, notes)
+        if keys is None and sam_data_of(section, catch):
+            remark = "it has no configuration, so the model has SAM's defaults; --configuration names one"
+            notes.note(catch.place, remark)
+        return Configuration(catch, keys) if keys else None
     source = _beside_the_catch(section, "configuration", catch, "model.cfg", notes)
     if source is None:
         return None
-    configuration = Configuration(source)
-    notes.note(source.place, "this gives the model's structure")
+    return Configuration(source, read_r_configuration(section, source, notes) if source.is_r_file else None)
+
+
+def read_configuration(section: Settings, catch: Source, notes: Notes) -> Configuration | None:
+    """What it says of the ages becomes settings, unless those are given."""
+    configuration = _configuration(section, catch, notes)
+    if configuration is None:
+        return None
+    notes.note(Place(configuration.name), "this gives the model's structure")
     first, last = configuration.age("minAge"), configuration.age("maxAge")
     if first is not None and last is not None:
         stated = section.value("ages", (first, last))
         if stated != (first, last):
             section["ages"].fail(
-                f"{source.name} has keys for the ages {first}-{last}; edit it, or give --configuration none"
+                f"{configuration.name} has keys for the ages {first}-{last}; edit it, or give --configuration none"
             )
         section.setdefault(
             "ages",
@@ -78,11 +94,33 @@ def _table_beside(
 
 def read_weights(section: Settings, catch: Source, fleets: list[SurveyFleet], notes: Notes) -> CellWeights:
     table = _table_beside(section, "observation_weights", catch, "weights.csv", WEIGHT_COLUMNS, notes)
-    if table is None:
+    if table is not None:
+        rows = read_observation_weights(table, {"catch": 0} | {fleet.name: fleet.chosen.number for fleet in fleets})
+    elif catch.is_r_file and "observation_weights" not in section:
+        rows = _weights_in_list(section, catch, fleets, notes)
+    else:
         return ()
-    rows = read_observation_weights(table, {"catch": 0} | {fleet.name: fleet.chosen.number for fleet in fleets})
     sums = {fleet.chosen.number for fleet in fleets if not fleet.is_at_age}
     return tuple((fleet, year, None if fleet in sums else age, weight) for fleet, year, age, weight in rows)
+
+
+def _weights_in_list(section: Settings, catch: Source, fleets: list[SurveyFleet], notes: Notes) -> CellWeights:
+    """Those of the catch, and of the list's own surveys where they are used."""
+    data = sam_data_of(section, catch)
+    if data is None:
+        return ()
+    numbers = {0: 0}
+    for fleet in fleets:
+        if fleet.chosen.survey.place.source == catch.name:
+            numbers[data.fleet_at(fleet.chosen.survey.place)] = fleet.chosen.number
+    rows = tuple(
+        (numbers[fleet], year, age, weight)
+        for fleet, year, age, weight in data.observation_weights()
+        if fleet in numbers
+    )
+    if rows:
+        notes.note(data.place, f"its {len(rows)} weights are used; --observation-weights none leaves them out")
+    return rows
 
 
 def read_start(section: Settings, catch: Source, configured: Structure, structure: Structure, notes: Notes) -> Starts:

@@ -11,11 +11,12 @@ from fishsim.models.assessment.method import UnfitData
 from fishsim.models.assessment.sam.method import Sam
 from fishsim.models.assessment.sam.model import Model
 from fishsim.models.population.history import History
-from fishsim.programs.common.assessments.catch import CatchSource, open_catch, read_catch
+from fishsim.programs.common.assessments.catch import CatchSource, read_catch
+from fishsim.programs.common.assessments.catch_files import open_catch
 from fishsim.programs.common.assessments.survey_choice import chosen_surveys
 from fishsim.programs.sam.catch_gaps import note_gaps
 from fishsim.programs.sam.checks import check_structure, note_plus_groups, note_unused
-from fishsim.programs.sam.files import is_sams_folder, read_configuration, read_start, read_weights
+from fishsim.programs.sam.files import is_sams_own, read_configuration, read_start, read_weights
 from fishsim.programs.sam.fleets import reach_of, survey_fleets
 from fishsim.programs.sam.settings import THOROUGH
 from fishsim.programs.sam.structure_inputs import StructureReader
@@ -58,7 +59,7 @@ def read_sam_input(source: Source, options: Settings, notes: Notes) -> SamInput:
     if configuration and configuration.stated_fleets() == len(chosen) + 1:  # it was written for just those in use
         in_order = enumerate(sorted(chosen, key=lambda one: one.number), 1)
         chosen = [one._replace(number=number, among=len(chosen)) for number, one in in_order]
-    surveyed = reach_of(chosen)._replace(keeps_zero_weights=bool(configuration) or is_sams_folder(catch))
+    surveyed = reach_of(chosen)._replace(keeps_zero_weights=bool(configuration) or is_sams_own(section, catch))
     history, catch_source = read_catch(section, catch, notes, surveyed)
     history = _settled(section, history, catch_source, configuration, notes)
     fleets = survey_fleets(chosen, history, configuration, notes)
@@ -98,7 +99,7 @@ def read_sam_input(source: Source, options: Settings, notes: Notes) -> SamInput:
         section.note_no_effect("with one survey", "leave_one_out")
     inputs = SamInput(
         title=section.value("title", catch_source.name),
-        units=section.value("units"),
+        units=section.value("units", catch_source.units),
         source=catch_source,
         method=method,
         model=model,
@@ -141,10 +142,12 @@ def _settled(
         cells = f"{is_weightless.sum()} stock weight(s) of mature fish are 0, first at age {history.ages[column]}"
         doubt = f"{cells} in {history.years[row]}, so those fish add nothing to the spawning biomass, as in SAM"
         notes.warn(section.place_of("weights"), f"{doubt}; if that means no data, give them a weight")
-    if "mean_f_ages" not in section:
+    if "mean_f_ages" not in section and not source.has_mean_f_ages:
         doubt = f"every mean F here is over ages {history.mean_f_ages[0]}-{history.mean_f_ages[-1]}"
         notes.note(None, f"{doubt}, which --mean-f-ages can change")
     stated = section.value("plus_group", configuration.catch_has_plus_group() if configuration else None)
+    if stated is None and source.has_no_plus_group:
+        stated = False
     if stated is None and not source.holds_older_fish:
         notes.note(
             None, f"age {history.ages[-1]} is taken as a plus group, as SAM takes it; --no-plus-group says otherwise"

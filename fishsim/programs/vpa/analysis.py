@@ -14,6 +14,7 @@ from fishsim.programs.common.assessments.summary import by_year_of_birth, mean_m
 from fishsim.programs.vpa.final_stock import final_stock
 from fishsim.programs.vpa.inputs import VpaInput
 from fishsim.programs.vpa.mortality_checks import Check, run_mortality_checks
+from fishsim.programs.vpa.plus_group import doubt_plus_group
 from fishsim.programs.vpa.solution import solve_with_surveys, year_class_sizes
 from fishsim.programs.vpa.tuned import TunedRuns, fit_to_surveys, tuned_runs
 from fishsim.programs.vpa.tuning_inputs import Tuning
@@ -79,6 +80,8 @@ def analyse(inputs: VpaInput, notes: Notes) -> Analysis:
         retrospective = untuned.retrospective
         terminal_f_effect = untuned.terminal_f_effect
 
+    if inputs.guesses_plus_group:
+        doubt_plus_group(inputs, history, notes)
     assessed = final_stock(inputs, history, tuned.resamples if tuned else None, notes)
     mean_f = history.mean_f()
     checks = inputs.mortality_checks

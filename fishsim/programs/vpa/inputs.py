@@ -1,6 +1,7 @@
 """The input of `vpa`: a history of catches, how it is to be assessed, and what to make of the result."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -11,7 +12,8 @@ from fishsim.errors import InputError, Notes, Place
 from fishsim.models.assessment.methods import cohort_methods
 from fishsim.models.assessment.survey_regressions import YearClassSurvey
 from fishsim.models.population.history import History
-from fishsim.programs.common.assessments.catch import CatchSource, open_catch, read_catch
+from fishsim.programs.common.assessments.catch import CatchSource, read_catch
+from fishsim.programs.common.assessments.catch_files import open_catch
 from fishsim.programs.vpa.mortality_checks import MortalityChecks, read_mortality_checks
 from fishsim.programs.vpa.settings import TUNING
 from fishsim.programs.vpa.surveys import read_year_class_surveys
@@ -23,6 +25,7 @@ from fishsim.readers.declarations import Settings, read_settings
 from fishsim.readers.fields import NOT_NEGATIVE
 from fishsim.readers.source import Source
 
+_FEW_AGES = 4  # among so few, the oldest may well be the most caught
 _UNTUNED_ONLY = (
     *("terminal_f", "terminal_selectivity", "terminal_numbers", "sensitivity", "cv", "year_classes", "pinned_f"),
     *("exploitation_survey", "plus_group_is_lifetime_catch", "keep_survivors"),
@@ -37,6 +40,8 @@ class VpaInput:
     history: History  # not yet assessed
     source: CatchSource
     estimator: Untuned | Tuning
+    guesses_plus_group: bool
+    other_estimator: Untuned | Tuning | None  # if so, that of the other guess, where the settings allow it
     recruit_age: int
     year_class_surveys: list[YearClassSurvey]
     fleet_shares: dict[str, Floats]
@@ -63,25 +68,34 @@ def read_vpa_input(source: Source, options: Settings, notes: Notes) -> VpaInput:
     years, ages = history.years, history.ages
     _check_method(section)
     _check_size(section, len(years))
-    history = replace(history, plus_group=_has_plus_group(section, history, catch_source, notes))
+    plus_group, is_guessed = _plus_group(section, history, catch_source, notes)
+    history = replace(history, plus_group=plus_group)
     surveys = []
     if "year_class_surveys" in section:
         fixed = set(fixed_year_classes(section, history))
         surveys = read_year_class_surveys(section["year_class_surveys"], years, ages, fixed)
-    estimator: Untuned | Tuning
-    if method in cohort_methods():
-        estimator = read_tuning(section, history, notes)
-    else:
-        estimator = read_untuned(section, history, catch_source, surveys, notes)
+
+    def read_estimator(history: History) -> Untuned | Tuning:
+        if method in cohort_methods():
+            return read_tuning(section, history, notes)
+        return read_untuned(section, history, catch_source, surveys, notes)
+
+    estimator = read_estimator(history)
+    other_estimator = None
+    if is_guessed:
+        with notes.set_aside(), suppress(InputError):
+            other_estimator = read_estimator(replace(history, plus_group=not plus_group))
     _note_idle_settings(section, history, catch_source, estimator)
     checks = read_mortality_checks(section["mortality_checks"], years) if "mortality_checks" in section else None
     return VpaInput(
         place_of=section.place_of,
         title=section.value("title", catch_source.name),
-        units=section.value("units"),
+        units=section.value("units", catch_source.units),
         history=history,
         source=catch_source,
         estimator=estimator,
+        guesses_plus_group=is_guessed,
+        other_estimator=other_estimator,
         recruit_age=section.value("recruit_age", ages[0], least=ages[0], most=ages[-2]),
         year_class_surveys=surveys,
         fleet_shares=_fleet_shares(section, years),
@@ -144,22 +158,28 @@ def _check_size(section: Settings, years: int) -> None:
     section.limit_job(rows, limits.ANNUAL_ROWS, "rows of annual output", ["retrospective", "sensitivity"])
 
 
-def _has_plus_group(section: Settings, history: History, source: CatchSource, notes: Notes) -> bool:
+def _plus_group(section: Settings, history: History, source: CatchSource, notes: Notes) -> tuple[bool, bool]:
+    """Whether the oldest age is taken as one, and whether that is a guess."""
     method = section.value("method")
     if section.value("plus_group_is_lifetime_catch"):
-        return True
+        return True, False
     if "plus_group" in section:
-        return bool(section.value("plus_group"))
-    is_linked = section.value("oldest_f", "linked" if method == "murphy" else "") == "linked"
-    if is_linked or (source.holds_older_fish and method != "least-squares"):
-        return True
-    if source.holds_older_fish or source.cannot_mark_plus_group:
-        doubt = "holds older fish too" if source.holds_older_fish else "may be a plus group"
-        advice = "say --plus-group or --no-plus-group"
-        if method == "least-squares":
+        return bool(section.value("plus_group")), False
+    if section.value("oldest_f", "linked" if method == "murphy" else "") == "linked":
+        return True, False
+    if source.has_no_plus_group:
+        return False, False
+    if method == "least-squares":
+        if source.holds_older_fish or source.cannot_mark_plus_group:
+            doubt = "holds older fish too" if source.holds_older_fish else "may be a plus group"
             advice = "least-squares has no plus group"
-        notes.warn(section.place, f"age {history.ages[-1]} {doubt}, but is taken as a true age; {advice}")
-    return False
+            notes.warn(section.place, f"age {history.ages[-1]} {doubt}, but is taken as a true age; {advice}")
+        return False, False
+    if source.holds_older_fish:
+        return True, False
+    # A table says that it has one by a label such as 10+, so there the doubt needs a sign in the catch.
+    is_heaped = bool(np.mean(history.catch_number[:, -1] > history.catch_number[:, -2]) > 0.5)
+    return source.is_from_r, source.cannot_mark_plus_group or (is_heaped and len(history.ages) > _FEW_AGES)
 
 
 def _fleet_shares(section: Settings, years: range) -> dict[str, Floats]:

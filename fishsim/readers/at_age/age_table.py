@@ -24,10 +24,10 @@ class AgeTable(NamedTuple):
         return Place(self.place(self.years[0], self.ages[0]).source)
 
     def on(self, years: Sequence[int], ages: Sequence[int]) -> Floats:
-        """The values for these years and ages, unchecked, with NaN for those that it lacks."""
+        """The values for these years and ages, unchecked, with NaN for those that it lacks. Leading axes stay."""
         rows, columns = np.array(years) - self.years[0], np.array(ages) - self.ages[0]
         covered = np.outer((rows >= 0) & (rows < len(self.years)), (columns >= 0) & (columns < len(self.ages)))
-        return np.where(covered, self.values.take(rows, 0, mode="clip").take(columns, 1, mode="clip"), np.nan)
+        return np.where(covered, self.values.take(rows, -2, mode="clip").take(columns, -1, mode="clip"), np.nan)
 
     def spanning(self, years: range, ages: range) -> "AgeTable":
         """On these years and ages, with NaN for any that it lacks. Those have the place of the nearest cell."""

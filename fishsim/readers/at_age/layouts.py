@@ -25,8 +25,9 @@ from fishsim.readers.tables.table import YEAR_NAMES, DataTable
 AGE_NAMES = ("age", "ages")
 _ANY_VALUE = ("value", "data")
 # Columns that split a year's catch into parts, which add up.
+SEASON_NAMES = ("season", "step", "quarter", "qtr", "half", "semester", "month")
 _PARTS = (
-    *("season", "step", "quarter", "qtr", "half", "semester", "month"),
+    *SEASON_NAMES,
     *("area", "region", "division", "subdivision", "fleet", "gear", "metier", "country", "unit", "sex"),
 )
 _OLDEST_FIRST_AGE = 20
@@ -187,8 +188,10 @@ def _say_sums(table: DataTable, parts: list[int], summed: Collection[int], by_ye
             problem = f"{quoted(label)} seems to hold the sum of the others, and would count twice"
             raise InputError(table.place(column=n), f"{problem}; choose with --where {name}={label}")
         if n not in summed:
-            doubt = f"the catch is summed over {listing(labels)}; --where {name}={labels[0]} would pick one"
-            table.notes.warn(table.place(column=n), f"{doubt}, and --sum-over {name} confirms the sum")
+            advice = f"--sum-over {name} confirms the sum"
+            if bare_name(name) not in SEASON_NAMES:  # one season's catch is no year's
+                advice = f"--where {name}={labels[0]} would pick one, and {advice}"
+            table.notes.warn(table.place(column=n), f"the catch is summed over {listing(labels)}; {advice}")
     most = max(map(len, by_year.values()))
     if short := [year for year, present in by_year.items() if len(present) < most]:
         table.notes.warn(
@@ -225,7 +228,12 @@ def _gathered(table: DataTable, cells: list[_Cell], quantity: str, summed: Colle
         # A plus group that moves may have one column for age 4 and another for 4+.
         if earlier.row != cell.row or not np.isnan([numbers[c.column][c.row] for c in (earlier, cell)]).any():
             advice = table.how_to_choose(earlier.row, cell.row)
-            advice += ", or add them up with --sum-over" * (bool(advice) and quantity == "catch")
+            if advice and quantity == "catch":
+                advice += ", or add them up with --sum-over"
+            if quantity == "m" and any(
+                bare_name(table.header[n]) in SEASON_NAMES for n in table.tells_apart(earlier.row, cell.row)
+            ):
+                advice = ", for two seasons; give the whole year's, which is their sum"
             problem = f"{cell.year}, age {cell.age.age}, is given twice{advice}"
             raise InputError(table.place(cell.row, cell.column), problem)
         labels[part] = cell if np.isnan(numbers[earlier.column][earlier.row]) else earlier

@@ -10,10 +10,13 @@ from fishsim.errors import InputError, listing
 from fishsim.models.population.maturity import Maturity
 from fishsim.readers.at_age.age_table import AgeTable
 from fishsim.readers.at_age.lowestoft import is_lowestoft_file, read_file
+from fishsim.readers.at_age.near_limits import clipped_to_one
 from fishsim.readers.at_age.quantities import in_words
 from fishsim.readers.at_age.stacked import read_quantity, shared_selection
+from fishsim.readers.at_age.stock_file import StockFile
 from fishsim.readers.fields import NOT_NEGATIVE, PROPORTION, YEAR, Range
 from fishsim.readers.idle import account_for_years
+from fishsim.readers.r.reading import read_r_stock
 from fishsim.readers.settings import Node, Section
 from fishsim.readers.tables.selection import Selection
 from fishsim.readers.tables.table import TABLE_KEYS, YEAR_NAMES, decimal_mark, table_of
@@ -90,7 +93,7 @@ def age_table_of(node: Node, quantity: str, years: Sequence[int] = (), shared: S
 
     One with a row for each age holds in all the `years`. `shared` is the choice of rows made for the catch.
     """
-    table = _named_table(node, quantity, years, shared)
+    table = clipped_to_one(_named_table(node, quantity, years, shared), quantity, node.notes)
     if years:  # a later year may yet serve a forecast, so the caller answers for those
         account_for_years(node.notes, table.file.source, (year for year in table.years if year <= years[-1]), years)
     return table
@@ -102,10 +105,22 @@ def _named_table(node: Node, quantity: str, years: Sequence[int], shared: Select
     source = section["file"].source()
     if is_lowestoft_file(source):
         return read_file(source, node.notes, in_words(quantity), decimal_mark(section))[1]
-    table = table_of(section, "file", source)
+    if source.is_r_file:
+        table = read_r_stock(section, source, node.notes, not_needed=())
+        if isinstance(table, StockFile):
+            return _quantity_of(table, quantity)
+    else:
+        table = table_of(section, "file", source)
     if shared and "where" not in section:
         table.select(shared_selection(table, shared))
     return read_quantity(table, quantity, table.find(section["column"]) if "column" in section else None, years)
+
+
+def _quantity_of(stock_file: StockFile, quantity: str) -> AgeTable:
+    table = stock_file.tables.get(quantity)
+    if table is None or np.isnan(table.values).all():
+        raise InputError(stock_file.place, f"this has no {in_words(quantity)}")
+    return table
 
 
 def grid_values(

@@ -3,16 +3,19 @@
 from collections.abc import Collection, Sequence
 
 from fishsim.errors import InputError, listing, quoted
+from fishsim.models.population.pooling import COUNTS
 from fishsim.readers.at_age.age_table import AgeTable
+from fishsim.readers.at_age.combining import combined
 from fishsim.readers.at_age.layouts import AGE_NAMES, is_long, read_age_table
 from fishsim.readers.at_age.quantities import NAMES, in_words, names_of, quantity_named
+from fishsim.readers.at_age.stock_file import TOTALS, StockFile
+from fishsim.readers.at_age.table_parts import Rows, is_in_parts, parts_of, refuse_one_season
 from fishsim.readers.tables.labels import plain_name
 from fishsim.readers.tables.selection import Selection
 from fishsim.readers.tables.table import DataTable
 
 _QUANTITY_COLUMNS = ("slot", "qname", "quantity", "variable", "label", "name", "type", "parameter")
-_NOT_FOR_A_CATCH_ANALYSIS = ("stock_number", "f")
-_TOTALS = {"catch": "total_catch", "landings": "landings", "discards": "discards"}  # in weight, at FLR's age `all`
+_RESULTS = ("stock_number", "f")  # a new assessment needs them only to weight its parts
 
 
 def quantity_column(table: DataTable) -> int | None:
@@ -40,6 +43,8 @@ def read_quantity(table: DataTable, quantity: str, column: int | None = None, ye
             problem = f"none of these is known for the {in_words(quantity)}: {listing(rows, 30)}"
             raise InputError(table.place(column=named), f"{problem}; choose with where: {table.header[named]}=NAME")
         table = table.only(rows[name])
+    if quantity == "m":
+        refuse_one_season(table)
     return read_age_table(table, quantity, column, years)
 
 
@@ -54,38 +59,50 @@ def shared_selection(table: DataTable, selection: Selection) -> Selection:
     }
 
 
-def read_whole_stock(table: DataTable, summed: Collection[int], not_needed: Collection[str]) -> dict[str, AgeTable]:
+def read_whole_stock(table: DataTable, summed: Collection[int], not_needed: Collection[str]) -> StockFile:
     """The catch, and all else that the table holds if it is a whole stock's."""
-    if (column := quantity_column(table)) is not None:
-        return _from_stacked_rows(table, column, summed, not_needed)
-    tables = {"catch": read_age_table(table, summed=summed)}
+    column = quantity_column(table)
+    found = _in_columns(table, not_needed) if column is None else _in_stacked_rows(table, column, not_needed)
+    if "m" in found:
+        refuse_one_season(table)
+    only_adds_up = found.keys() <= {*COUNTS, *TOTALS.values(), *_RESULTS}
+    if not is_in_parts(table):
+        found = {name: rows for name, rows in found.items() if name not in _RESULTS}
+    if only_adds_up or (summed and not is_in_parts(table)):
+        wanted = {name: rows for name, rows in found.items() if name not in _RESULTS}
+        tables = {name: read_age_table(rows.table, name, rows.column, summed=summed) for name, rows in wanted.items()}
+        return StockFile(table.place(), tables)
+    return combined(parts_of(table, found), table.notes, is_assessed=False)
+
+
+def _in_columns(table: DataTable, not_needed: Collection[str]) -> dict[str, Rows]:
+    found = {"catch": Rows(table, None)}
     if is_long(table) and table.look_for(["catch_n", "catch_number"]) is not None:  # elsewhere `weight` may be tonnes
-        for quantity in (name for name in NAMES if name not in ("catch", *_NOT_FOR_A_CATCH_ANALYSIS, *not_needed)):
+        for quantity in (name for name in NAMES if name not in ("catch", *not_needed)):
             if (column := table.look_for(NAMES[quantity])) is not None:
-                tables[quantity] = read_age_table(table, quantity, column, summed=summed)
-    return tables
+                found[quantity] = Rows(table, column)
+    return found
 
 
-def _from_stacked_rows(
-    table: DataTable, column: int, summed: Collection[int], not_needed: Collection[str]
-) -> dict[str, AgeTable]:
+def _in_stacked_rows(table: DataTable, column: int, not_needed: Collection[str]) -> dict[str, Rows]:
     rows, age_column = _rows_by_name(table, column), table.look_for(AGE_NAMES)
-    tables, used = {}, set()
-    for name, total in _TOTALS.items():
+    found, used = {}, set()
+    for name, total in TOTALS.items():
         part = table.only(rows.get(name, []))
         if age_column is not None and set(part.texts(age_column)) == {"all"}:
             part.rows = [
                 row._replace(cells=[*row.cells[:age_column], "0", *row.cells[age_column + 1 :]]) for row in part.rows
             ]
-            tables[total] = read_age_table(part, summed=summed)
+            found[total] = Rows(part, None)
             del rows[name]
-    for quantity in (quantity for quantity in NAMES if quantity not in (*_NOT_FOR_A_CATCH_ANALYSIS, *not_needed)):
+    for quantity in (quantity for quantity in NAMES if quantity not in not_needed):
         for name in [name for name in NAMES[quantity] if name in rows][:1]:
-            tables[quantity] = read_age_table(table.only(rows[name]), quantity, summed=summed)
-            used.add(name)
-    if not tables.keys() & {"catch", "landed_number"}:
+            found[quantity] = Rows(table.only(rows[name]), None)
+            if quantity not in _RESULTS or is_in_parts(table):
+                used.add(name)
+    if not found.keys() & {"catch", "landed_number"}:
         problem = f"none of these is known for the catch in numbers: {listing(rows, 30)}"
         raise InputError(table.place(column=column), f"{problem}; choose with --where {table.header[column]}=NAME")
     if spare := [quoted(table.rows[numbers[0]].cells[column]) for name, numbers in rows.items() if name not in used]:
         table.notes.note(table.place(column=column), f"these are not used: {listing(spare, 30)}")
-    return tables
+    return found

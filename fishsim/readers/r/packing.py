@@ -27,7 +27,7 @@ def _first_bytes(data: bytes, count: int) -> bytes:
 
 
 def is_from_r(data: bytes) -> bool:
-    """A file that R may have packed with zstd counts, and so does a damaged one, so that each is named for what it is."""
+    """One that is packed with zstd counts, and so does a damaged one, so that the error can say which it is."""
     try:
         return data.startswith(_ZSTD) or bool(_OPENING.match(_first_bytes(data, _OPENING_BYTES)))
     except Exception:  # each packing has errors of its own

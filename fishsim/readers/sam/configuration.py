@@ -54,9 +54,10 @@ _IDLE = (
 
 
 class Configuration:
-    def __init__(self, source: Source) -> None:
+    def __init__(self, source: Source, keys: dict[str, Key] | None = None) -> None:
+        """`keys` are those of one of R's files."""
         self.name = source.name
-        self.keys = read_keys(source)
+        self.keys = read_keys(source) if keys is None else keys
         for key in self.keys.values():
             _refuse_if_not_covered(key)
 

@@ -10,24 +10,29 @@ from fishsim.models.assessment.assessed import AssessedStock
 from fishsim.models.population.history import BIOLOGY, RECENT_YEARS, TIMING, History, Window
 from fishsim.models.population.stock import AT_AGE, Stock, with_typical_recruits
 from fishsim.readers.at_age.settings import values_for
+from fishsim.readers.at_age.stock_file import StockFile
 from fishsim.readers.declarations import FILE, FLAG, SPAN, TABLE_SETTINGS, TEXT, TITLE, Described, Setting
 from fishsim.readers.idle import in_runs
 from fishsim.readers.settings import Section
 from fishsim.readers.source import Source
+from fishsim.readers.stocks.assessed_file import read_assessment
 from fishsim.readers.stocks.columns import BOUNDS, COLUMN_SETTINGS, read_table_by_age
-from fishsim.readers.stocks.history import holds_history, read_assessed_table
+from fishsim.readers.stocks.gaps import refuse_gaps
+from fishsim.readers.stocks.history import read_assessed_file
+from fishsim.readers.stocks.plus_group import doubt_plus_group, shows_plus_group
 from fishsim.readers.stocks.saved_assessment import within
 from fishsim.readers.stocks.saved_stock import read_saved_stock
-from fishsim.readers.tables.table import table_of
 
 STOCK_SETTINGS = (
     Setting("plus_group", FLAG, "The oldest age holds all older fish.", Described("as the stock says"), common=True),
-    Setting("stock", FILE, "A stock that vpa saved, or a table by age or by year and age. INPUT may be this itself."),
+    Setting(
+        "stock", FILE, "A saved stock, an FLStock, or a table by age or by year and age. INPUT may be this itself."
+    ),
     Setting(
         "mean_f_ages",
         SPAN,
         "For a stock by year and age: the ages of mean F.",
-        Described("a saved stock's, else from a third of the way up to the last but one"),
+        Described("the stock's own, else from a third of the way up to the last but one"),
     ),
     Setting("biology_years", SPAN, "The years of M, maturity and weights.", Described("the last three")),
     Setting("selectivity_years", SPAN, "The years of selectivity and discarding.", Described("the last three")),
@@ -54,7 +59,8 @@ def note_unused_years(assessed: AssessedStock, section: Section, notes: Notes) -
 def read_assessed(section: Section, notes: Notes) -> AssessedStock:
     """The stock that a program's settings name, with whatever is known of its history and its assessment."""
     source = section["stock"].source()
-    assessed = _with_window(_from_source(section, source, notes), section, source.place, notes)
+    assessed, is_plus_group_known = _from_source(section, source, notes)
+    assessed = _with_window(assessed, section, source.place, notes)
     stock = _with_defaults(_overridden(assessed.stock, section), source.place)
     stock = stock._replace(
         title=section.line("title", stock.title or source.name),
@@ -70,6 +76,12 @@ def read_assessed(section: Section, notes: Notes) -> AssessedStock:
     if history and stock.recruits is None:
         filled = with_typical_recruits(stock, history.number[:, 0])
         stock = stock._replace(recruits=filled.recruits) if "number" in section else filled
+    if assessed.draws and not assessed.method and stock.assumed_ages:
+        is_unseen = (np.arange(len(stock.ages)) < stock.assumed_ages) & (assessed.draws.numbers == 0)
+        numbers = np.where(is_unseen, stock.number, assessed.draws.numbers)
+        assessed = assessed._replace(draws=assessed.draws._replace(numbers=numbers))
+    if not (is_plus_group_known or "plus_group" in section):
+        doubt_plus_group(stock, history, source.place, notes)
     _doubt_zero_weights(stock, source.place, notes)
     if history and history.weights_mean_f:
         notes.note(None, "mean F is weighted by the numbers of the assessment's last years")
@@ -79,16 +91,20 @@ def read_assessed(section: Section, notes: Notes) -> AssessedStock:
     return assessed._replace(stock=stock, history=history)
 
 
-def _from_source(section: Section, source: Source, notes: Notes) -> AssessedStock:
+def _from_source(section: Section, source: Source, notes: Notes) -> tuple[AssessedStock, bool]:
+    """The stock, and whether its source settles if the oldest age is a plus group."""
     if isinstance(assessed := source.product, AssessedStock):
-        return assessed._replace(stock=_with_landings_unstated(assessed.stock))
+        return assessed._replace(stock=_with_landings_unstated(assessed.stock)), True
     if source.is_yaml:
-        return read_saved_stock(source, notes)
-    table = table_of(section, "stock", source)
-    if holds_history(table):
-        assessed = read_assessed_table(table, section)
-        return assessed._replace(stock=_with_landings_unstated(assessed.stock))
-    return AssessedStock(read_table_by_age(table))
+        return read_saved_stock(source, notes), True
+    content = read_assessed_file(section, "stock", source, notes)
+    if not isinstance(content, StockFile):
+        stock = read_table_by_age(content)
+        return AssessedStock(stock), stock.plus_group
+    assessed = read_assessment(content, section, notes)
+    assert assessed.history is not None
+    is_known = content.plus_group is not None or shows_plus_group(assessed.history) is not None
+    return assessed._replace(stock=_with_landings_unstated(assessed.stock)), is_known
 
 
 def _with_landings_unstated(stock: Stock) -> Stock:
@@ -115,6 +131,7 @@ def _with_window(assessed: AssessedStock, section: Section, place: Place, notes:
         return assessed
 
     history = replace(history, mean_f_ages=mean_f_ages)
+    refuse_gaps(history, window, section.keys(), place)
     if has_new_fishery:
         _check_fishing(history, window.fishery, place, notes)
     means = history.stock(window)
@@ -124,7 +141,8 @@ def _with_window(assessed: AssessedStock, section: Section, place: Place, notes:
         means = _with_landings_unstated(means)
         stock = stock._replace(**{name: getattr(means, name) for name in (*BIOLOGY, *TIMING)})
     if has_new_fishery:
-        status_quo_f = float(history.mean_f()[-len(own.fishery) :].mean())
+        recent_f = history.mean_f()[-len(own.fishery) :]
+        status_quo_f = None if np.isnan(recent_f).any() else float(recent_f.mean())
         stock = stock._replace(
             selectivity=means.selectivity, landed_fraction=means.landed_fraction, status_quo_f=status_quo_f
         )

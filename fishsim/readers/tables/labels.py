@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 from fishsim import limits
@@ -46,6 +47,14 @@ def year_in_header(label: str) -> int | None:
 
 def is_calendar_year(cell: str) -> bool:
     return 1000 <= (year_in_header(cell) or 0) <= 2999
+
+
+def look_like_years(cells: Sequence[str]) -> bool:
+    """Whether these are years of our era that never fall, and mostly rise by one. Sizes seldom do that."""
+    years = [year_of(cell) or 0 for cell in cells]
+    steps = [later - earlier for earlier, later in pairwise(years) if later != earlier]
+    is_modern = all(1700 <= year <= 2300 for year in years)
+    return is_modern and len(steps) > 1 and min(steps) > 0 and 2 * steps.count(1) > len(steps)
 
 
 def is_summary(label: str) -> bool:

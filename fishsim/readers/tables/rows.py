@@ -7,7 +7,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-WORKBOOK, MEMORY = "workbook", "memory"  # in place of a delimiter
+WORKBOOK, MEMORY, FROM_R = "workbook", "memory", "R"  # in place of a delimiter
 HEADER_IN_MEMORY = -1  # the rows under it count from 0, as pandas's do
 BLANKS = " "
 _FULL_WIDTH = {code + 0xFEE0: code for code in range(ord("!"), ord("~") + 1)}

@@ -1,7 +1,7 @@
 """`--where KEY=VALUE`: the choice of some rows of a table."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 from fishsim.errors import quoted
 from fishsim.readers.settings import NUMBER, Node
@@ -26,6 +26,10 @@ def read_selection(node: Node) -> Selection:
             item.fail(f"expected KEY=VALUE, such as stock=cod, but found {quoted(item.text())}")
         selection.setdefault(name, []).append(item.like(value))
     return selection
+
+
+def selection_of(section: Mapping[str, Node]) -> Selection:
+    return read_selection(section["where"]) if "where" in section else {}
 
 
 def fits(value: object, wanted: str) -> bool:

@@ -1,7 +1,7 @@
 """The one table reader: gives columns as numbers, or names the cell at fault."""
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from copy import copy
 from functools import cached_property
 from typing import Self
@@ -13,13 +13,15 @@ from fishsim.errors import InputError, Notes, Place, Reading, listing, quoted, s
 from fishsim.readers.declarations import TABLE_SETTINGS
 from fishsim.readers.fields import ANY, Range
 from fishsim.readers.idle import account_for_years
+from fishsim.readers.r.contents import TABLE, Found, choose
+from fishsim.readers.r.tables import layout_of
 from fishsim.readers.settings import Node, Section
 from fishsim.readers.source import Source
 from fishsim.readers.tables.grid import read_grid
-from fishsim.readers.tables.labels import bare_name, is_calendar_year, plain_name, year_of
+from fishsim.readers.tables.labels import bare_name, is_calendar_year, look_like_years, plain_name, year_of
 from fishsim.readers.tables.layout import Layout, header_and_body
-from fishsim.readers.tables.rows import MEMORY, WORKBOOK, Merged
-from fishsim.readers.tables.selection import Selection, fits_any, read_selection
+from fishsim.readers.tables.rows import FROM_R, MEMORY, WORKBOOK, Merged
+from fishsim.readers.tables.selection import Selection, fits_any, selection_of
 from fishsim.readers.tables.spelled_numbers import (
     UNSTORED,
     Mark,
@@ -150,8 +152,18 @@ class DataTable:
         steps = np.abs(np.diff([year_of(cell) or 0 for cell in first]))
         return 0 if self.has_header or 2 * (steps == 1).sum() > len(steps) else None
 
+    def likely_year_column(self, names: Sequence[str] = YEAR_NAMES, taken: Collection[int] = ()) -> int | None:
+        """As `year_column`, or else the one column whose values look like years, of those that are not `taken`."""
+        if (named := self.year_column(names)) is not None:
+            return named
+        columns = [n for n in range(len(self.header)) if n not in taken and look_like_years(self.texts(n))]
+        if len(columns) != 1:
+            return None
+        self.notes.note(self.place(column=columns[0]), "this is taken for the years, as its values look like them")
+        return columns[0]
+
     def need_years(self, names: Sequence[str] = YEAR_NAMES) -> int:
-        column = self.year_column(names)
+        column = self.likely_year_column(names)
         return self.need(names) if column is None else column
 
     def is_row_count(self, column: int) -> bool:
@@ -289,7 +301,7 @@ class DataTable:
 
         Without a column of years, the first row is taken for `first_year`.
         """
-        year_column = self.year_column()
+        year_column = self.likely_year_column(taken=columns)
         if year_column is None:
             doubt = f"there is no year column, so the first row is taken for {first_year}"
             self.notes.warn(self.place(), f'{doubt}; add a column headed "year"')
@@ -318,8 +330,21 @@ def _refuse_unstored(cell: str, place: Place) -> None:
 
 
 def read_table(source: Source, notes: Notes, sheet: str | None = None, decimal: Mark | None = None) -> DataTable:
+    if source.is_r_file:
+        return table_of_r_file(source, {}, notes)
     rows, delimiter = read_grid(source, sheet, notes)
     return DataTable(source.name, header_and_body(rows, delimiter, source.name, notes), delimiter, notes, decimal)
+
+
+def table_of_r_file(source: Source, selection: Selection, notes: Notes) -> DataTable:
+    found, rest = choose(source, (TABLE,), "table", selection, notes)
+    return table_of_r_object(found, source, rest, notes)
+
+
+def table_of_r_object(found: Found, source: Source, selection: Selection, notes: Notes) -> DataTable:
+    table = DataTable(source.name, layout_of(found.value, found.place(source)), FROM_R, notes, "point")
+    table.select(selection)
+    return table
 
 
 def decimal_mark(section: Mapping[str, Node]) -> Mark | None:
@@ -330,9 +355,12 @@ def decimal_mark(section: Mapping[str, Node]) -> Mark | None:
 def table_of(section: Section, key: str, source: Source | None = None) -> DataTable:
     """The table that a setting names, read with the section's `sheet`, `decimal` and `where`."""
     node = section[key]
-    table = read_table(source or node.source(), node.notes, section.text("sheet", None), decimal_mark(section))
+    source = source or node.source()
+    if source.is_r_file:
+        section.note_no_effect("on one of R's files", "sheet", "decimal")
+        return table_of_r_file(source, selection_of(section), node.notes)
+    table = read_table(source, node.notes, section.text("sheet", None), decimal_mark(section))
     if table.delimiter != WORKBOOK:
         section.note_no_effect(f"on {table.name}, which is not a workbook", "sheet")
-    if "where" in section:
-        table.select(read_selection(section["where"]))
+    table.select(selection_of(section))
     return table

@@ -1,7 +1,6 @@
 """Catch at age with its biology, from any of its sources, as a history of the years and ages wanted."""
 
 from itertools import pairwise
-from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,19 +9,15 @@ from fishsim.arrays import Bools, Floats
 from fishsim.errors import InputError, Notes, Place, listing
 from fishsim.models.population.history import WEIGHTS, History, carried_on, usual_mean_f_ages
 from fishsim.programs.common.assessments.biology import BiologyReader, Span
+from fishsim.programs.common.assessments.catch_files import read_catch_files
 from fishsim.programs.common.assessments.gaps import Surveyed, missing_cells, spanning_surveys
-from fishsim.programs.common.assessments.settings import BIOLOGY
 from fishsim.readers.at_age.age_table import AgeTable
-from fishsim.readers.at_age.discards import as_whole_catch
-from fishsim.readers.at_age.lowestoft_suite import is_lowestoft, read_lowestoft, tuning_files_of
 from fishsim.readers.at_age.settings import yearly_values
-from fishsim.readers.at_age.stacked import read_whole_stock
+from fishsim.readers.at_age.stock_file import StockFile
 from fishsim.readers.declarations import Settings
 from fishsim.readers.fields import NOT_NEGATIVE
 from fishsim.readers.idle import account_for_years
-from fishsim.readers.settings import Node
 from fishsim.readers.source import Source
-from fishsim.readers.tables.table import decimal_mark, table_of
 
 _SAM_TAKES_GAPS = "With surveys, fishsim run sam takes gaps in the catch"
 _FIELD_OF_SETTING = {"weights": "weight", "catch_weights": "catch_weight", "landings_weights": "landings_weight"}
@@ -39,23 +34,14 @@ class CatchSource(NamedTuple):
     holds_older_fish: bool  # whether the oldest age is known to be a plus group
     cannot_mark_plus_group: bool
     given: frozenset[str]  # the quantities of BIOLOGY that are known
+    is_from_r: bool  # whether it is one of FLR's or SAM's objects
+    has_no_plus_group: bool  # by its own word
+    has_mean_f_ages: bool
+    units: str | None
 
     @property
     def gives_spawning_biomass(self) -> bool:
         return "weights" in self.given and bool(self.given & {"maturity", "fecundity"})
-
-
-def open_catch(section: Settings, needs_surveys: str, notes: Notes) -> Source:
-    """If a method is named that `needs_surveys`, and the settings give none, those beside the catch are taken."""
-    source = section["catch"].source(folders=True)
-    if needs_surveys and "surveys" not in section:
-        paths = [] if source.holds_table else tuning_files_of(source)
-        if len(paths) != 1:
-            names = listing(path.name for path in paths)
-            held = f"there are several here ({names})" if paths else "the catch has none with it"
-            raise InputError(source.place, f"{needs_surveys} needs surveys, and {held}; name them with --surveys")
-        section["surveys"] = Node(str(paths[0]), Place(str(paths[0])), notes)
-    return source
 
 
 def read_catch(
@@ -65,7 +51,8 @@ def read_catch(
 
     For a model that takes gaps in the catch, it also spans what the surveys do, and a missing catch is NaN.
     """
-    tables, cannot_mark_plus_group = _tables(section, source, notes)
+    files, cannot_mark_plus_group = read_catch_files(section, source, notes)
+    tables = files.tables
     caught_years = tables["catch"].years
     if surveyed:
         tables["catch"] = spanning_surveys(section, tables, surveyed, notes)
@@ -103,36 +90,29 @@ def read_catch(
         catch = catch * factor[:, None]
     weight_factor = factor if corrected == "biomass" else np.ones(len(years))
 
-    holds_older_fish = table.marks_plus_group or ages[-1] < table.ages[-1]
+    holds_older_fish = table.marks_plus_group or bool(files.plus_group) or ages[-1] < table.ages[-1]
     columns = range(ages[0] - table.ages[0], ages[-1] - table.ages[0] + 1)
     fields = _pooled_fields(catch, biology, columns, fills_zeros=not (surveyed and surveyed.keeps_zero_weights))
     if surveyed:
         fields["catch_number"][missing_cells(values, columns)] = np.nan
-    history = History.of(years, ages, holds_older_fish, _mean_f_ages(section, ages), **fields)
+    history = History.of(years, ages, holds_older_fish, _mean_f_ages(section, ages, files, notes), **fields)
     _note_placeholders(history, source.place, notes)
     given = frozenset(biology.values)
     details = CatchSource(
-        source.name, biology.sizes, years[0], totals, weight_factor, holds_older_fish, cannot_mark_plus_group, given
+        name=files.title or source.name,
+        sizes=biology.sizes,
+        first_year=years[0],
+        totals=totals,
+        weight_factor=weight_factor,
+        holds_older_fish=holds_older_fish,
+        cannot_mark_plus_group=cannot_mark_plus_group,
+        given=given,
+        is_from_r=source.is_r_file and cannot_mark_plus_group,
+        has_no_plus_group=files.plus_group is False and not holds_older_fish,
+        has_mean_f_ages=files.mean_f_ages is not None,
+        units=None if section.keys() & {"weights", "growth"} else files.units,
     )
     return history.with_weights_times(weight_factor), details
-
-
-def _tables(section: Settings, source: Source, notes: Notes) -> tuple[dict[str, AgeTable], bool]:
-    """The catch with whatever else its source holds, and whether that source has no way to mark a plus group."""
-    if is_lowestoft(source):
-        for key in section.keys() & {"where", "sum_over", "sheet"}:
-            section[key].fail("this is for a table, and the catch is in Lowestoft files")
-        files = read_lowestoft(source, notes, decimal_mark(section), _survey_paths(section), section.keys())
-        return as_whole_catch(files, notes), True
-    table = table_of(section, "catch", source)
-    summed = [table.find(node) for node in section["sum_over"].separated()] if "sum_over" in section else []
-    tables = read_whole_stock(table, summed, [setting.name for setting in BIOLOGY if setting.name in section])
-    return as_whole_catch(tables, notes), len(tables) > 1
-
-
-def _survey_paths(section: Settings) -> list[Path]:
-    nodes = section["surveys"].items() if "surveys" in section else []
-    return [node.folder / node.value for node in nodes if isinstance(node.value, str) and not node.held]
 
 
 def _span(section: Settings, key: str, whole: range) -> range:
@@ -142,8 +122,14 @@ def _span(section: Settings, key: str, whole: range) -> range:
     return range(first, last + 1)
 
 
-def _mean_f_ages(section: Settings, ages: range) -> range:
+def _mean_f_ages(section: Settings, ages: range, files: StockFile, notes: Notes) -> range:
     usual = usual_mean_f_ages(ages)
+    if files.mean_f_ages and "mean_f_ages" not in section:
+        first, last = files.mean_f_ages
+        if first in ages and last in ages:
+            return range(first, last + 1)
+        doubt = f"its ages of mean F, {first}-{last}, are not all among those used, so {usual[0]}-{usual[-1]} are taken"
+        notes.warn(files.place, f"{doubt}; give --mean-f-ages")
     first, last = section.value("mean_f_ages", (usual[0], usual[-1]), least=ages[0], most=ages[-1])
     return range(first, last + 1)
 

@@ -1,0 +1,116 @@
+"""Makes one stock of a file's sexes, areas, seasons and iterations, or refuses to where that cannot be right."""
+
+import warnings
+from collections.abc import Mapping
+
+import numpy as np
+
+from fishsim.arrays import Floats
+from fishsim.errors import InputError, Notes, listing
+from fishsim.models.population.pooling import OF_THE_STOCK, Quantities, over_groups, over_seasons, spawning_seasons
+from fishsim.readers.at_age.age_table import AgeTable
+from fishsim.readers.at_age.quantities import in_words
+from fishsim.readers.at_age.stock_file import AXES, TOTALS, InParts, StockFile, StockParts
+from fishsim.readers.at_age.units import in_common_units, with_instantaneous_f
+
+_RESULTS = ("stock_number", "f")
+ONE_SEASON = "one season's M, F and catch are no year's; leave this out, and the seasons are added up"
+
+
+def combined(parts: StockParts, notes: Notes, is_assessed: bool) -> StockFile:
+    """Unless `is_assessed`, only the catch and the biology are wanted, and those must be of one iteration."""
+    quantities = {name: one for name, one in parts.quantities.items() if not np.isnan(one.values).all()}
+    empty = {name: one.table for name, one in parts.quantities.items() if name not in quantities}
+    quantities, units = in_common_units(quantities, notes)
+    is_whole = all(len(labels) == 1 for labels in parts.labels.values())
+    if is_assessed or not is_whole:
+        quantities = with_instantaneous_f(quantities, notes)
+    if is_whole or not quantities:
+        tables = {name: one.table._replace(values=one.values[0, 0, 0, 0]) for name, one in quantities.items()}
+        return StockFile(parts.place, empty | tables, units=units)
+    if not is_assessed:
+        _refuse_iterations(parts, quantities)
+
+    totals = {name: quantities.pop(name) for name in TOTALS.values() if name in quantities}
+    frame = _frame(quantities)
+    shape = (*(len(parts.labels[axis]) for axis in AXES), len(frame.years), len(frame.ages))
+    values = {
+        name: np.broadcast_to(one.table._replace(values=one.values).on(frame.years, frame.ages), shape)
+        for name, one in quantities.items()
+    }
+    groups = _by_year(parts, {name: cells.reshape(-1, *shape[2:]) for name, cells in values.items()}, notes)
+    whole = _pooled(parts, groups, notes)
+    tables = {name: _as_table(name, _median(cells), frame, quantities) for name, cells in whole.items()}
+    for name, one in totals.items():
+        tables[name] = one.table._replace(values=_median(one.values.sum(axis=(0, 1, 2))))
+    iterations = None
+    if is_assessed and len(parts.labels["iter"]) > 1:
+        iterations = {name: _cut(cells, frame, tables[name]) for name, cells in whole.items()}
+    by_group = None
+    if shape[0] * shape[1] > 1:
+        by_group = {name: _cut(_median(cells.swapaxes(0, 1)), frame, tables[name]) for name, cells in groups.items()}
+    return StockFile(parts.place, empty | tables, units=units, iterations=iterations, groups=by_group)
+
+
+def _refuse_iterations(parts: StockParts, quantities: Mapping[str, InParts]) -> None:
+    for name, one in quantities.items():
+        first = np.broadcast_to(one.values[:, :, :, :1], one.values.shape)
+        if name not in _RESULTS and not np.array_equal(one.values, first, equal_nan=True):
+            labels = parts.labels["iter"]
+            problem = f"the {in_words(name)} differs between {len(labels):,} iterations, and an assessment takes one"
+            raise InputError(parts.place, f"{problem}; choose it with --where {parts.columns['iter']}={labels[0]}")
+
+
+def _frame(quantities: Mapping[str, InParts]) -> AgeTable:
+    """A table that spans the years and ages of them all."""
+    tables = [one.table for one in quantities.values()]
+    years = range(min(table.years[0] for table in tables), max(table.years[-1] for table in tables) + 1)
+    ages = range(min(table.ages[0] for table in tables), max(table.ages[-1] for table in tables) + 1)
+    return tables[0].spanning(years, ages)
+
+
+def _cut(values: Floats, frame: AgeTable, own: AgeTable) -> Floats:
+    return frame._replace(values=values).on(own.years, own.ages)
+
+
+def _as_table(name: str, values: Floats, frame: AgeTable, quantities: Mapping[str, InParts]) -> AgeTable:
+    own = quantities[name].table if name in quantities else frame
+    return own._replace(values=_cut(values, frame, own))
+
+
+def _median(values: Floats) -> Floats:
+    """Over the first axis. An iteration that failed has no values."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # of cells that have none in any
+        return np.asarray(np.nanmedian(values, axis=0))
+
+
+def _by_year(parts: StockParts, values: Quantities, notes: Notes) -> Quantities:
+    """From [group, season, iteration, year, age], without the seasons."""
+    seasons = parts.labels["season"]
+    by_season = {name: cells.swapaxes(0, 1) for name, cells in values.items()}
+    if len(seasons) == 1:
+        return {name: cells[0] for name, cells in by_season.items()}
+    spawning = (spawning_seasons(by_season) if "maturity" in values else []) or [0]
+    remark = f"its {len(seasons)} seasons are made one year, with the numbers of the first"
+    remark += f", and F, M and the catch added up; fish spawn in season {seasons[spawning[0]]}"
+    if len(spawning) > 1:
+        remark += f", the first of the {len(spawning)} in which any are mature"
+    notes.note(parts.place, remark)
+    return over_seasons(by_season, spawning[0])
+
+
+def _pooled(parts: StockParts, groups: Quantities, notes: Notes) -> Quantities:
+    axes = [axis for axis in ("unit", "area") if len(parts.labels[axis]) > 1]
+    if not axes:
+        return {name: cells[0] for name, cells in groups.items()}
+    what = " and ".join(f"{parts.columns[axis]} {listing(parts.labels[axis])}" for axis in axes)
+    choice = " ".join(f"--where {parts.columns[axis]}={parts.labels[axis][0]}" for axis in axes)
+    whole = over_groups(groups)
+    for name in (name for name in OF_THE_STOCK if name in groups and "stock_number" not in groups):
+        if (np.isnan(whole[name]) & ~np.isnan(groups[name]).any(axis=0)).any():
+            problem = f"the {in_words(name)} differs between {what}, and there are no numbers to weight it by"
+            advice = f"give the whole stock's with --{name.replace('_', '-')}, or assess each alone, as with {choice}"
+            raise InputError(parts.place, f"{problem}; {advice}")
+    notes.note(parts.place, f"{what} are pooled into one stock, which has the sum of their numbers, catch and SSB")
+    return whole
