@@ -38,6 +38,8 @@ SLOW = {
     "test_cards.py": ("partly_retyped_deck",),
     "test_sam.py": ("as_often_as_they_say", "structure_compared", "with_its_spread[with catch]", "a_fit_that_fails"),
     "test_sam_peers.py": ("one_step_ahead",),
+    "test_whole_stocks.py": ("long_form",),
+    "test_r_peers.py": ("every_assessed_stock", "every_stock_with_a_blim"),
     "test_laws.py": ("complete_sweep",),
     "test_fuzz.py": ("test_mutants",),
     "test_oversized.py": ("test_refused_within_the_cap",),
@@ -65,4 +67,5 @@ FIRST_CASES = {
     "test_with_perfect_data_it_is_perfect_knowledge": 1,
     "test_when_deterministic_it_settles_at_the_msy_of_refpoints": 1,
     "test_plots": 1,
+    "test_each_slot_of_an_r_file_counts": 1,
 }

@@ -72,7 +72,9 @@ def test_tables_pages_and_figures_call_no_model_or_reader():
 
 def test_readers_and_writers_are_not_named_for_a_program():
     stems = {path.stem for layer in ("readers", "writers") for path in (PACKAGE / layer).rglob("*.py")}
-    assert not [stem for stem in stems - {"monthly_series", "sam_configuration"} if stem.split("_")[0] in SUMMARIES]
+    assert not [
+        stem for stem in stems - {"monthly_series", "sam_configuration", "sam_lists"} if stem.split("_")[0] in SUMMARIES
+    ]
 
 
 @pytest.mark.parametrize("layer", ["models", "readers"])

@@ -48,4 +48,4 @@ def test_only_a_slip_in_a_columns_name_is_a_warning(write):
     assert [warning.split(": ")[-1] for warning in result.warnings] == [
         'this column is not used; if it is meant for catch_weight, head it "catch_weight"'
     ]
-    assert [note.split(": ")[-1] for note in result.notes] == ['"depth"']
+    assert [note.split(": ")[-1] for note in result.notes if "not used" in note] == ['"depth"']

@@ -379,3 +379,10 @@ def test_bmdp_csv_with_a_header_a_gap_and_a_declared_label(cli, write):
     assert "binary data cannot be read" in cli.error("bmdp3r", write("job.dat", deck.replace("F=CSV", "F=BINARY")))
     slash = (FILES / "bmdp-formats/slash.dat").read_text()
     assert "this case has 3 values for 2" in cli.error("bmdp3r", write("job.dat", slash.replace("1250 /", "1250 5 /")))
+
+
+def test_a_lone_column_that_looks_like_years_is_the_years(cli, write):
+    years = [1980, 1981, 1982, 1983, 1984, 1990, 1991, 1992, 1993, 1994]
+    rows = [f"{year},{300 + 67 * (year % 9)},{500 + 41 * (year % 7)}" for year in years]
+    fitted = cli.tables("recruit", write("sr.csv", "\n".join(["brood.yr,ssb,recruits", *rows])), "--lag", "1")
+    assert [row["year"] for row in fitted["predictions"]] == [year for year in years if year + 1 in years]

@@ -86,6 +86,11 @@ def over_groups(parts: Quantities) -> Quantities:
     return whole
 
 
+def spawning_biomass(stock: Quantities) -> Floats:
+    """By age, for one part or for the whole."""
+    return stock["stock_number"] * stock["weights"] * stock["maturity"] * _alive(stock)
+
+
 def _alive(stock: Quantities) -> Floats:
     timing = (stock.get(name, 0.0) for name in ("f_before_spawning", "m_before_spawning"))
     return alive_at_spawning(stock["f"], stock["m"], *timing)

@@ -14,6 +14,7 @@ from fishsim.models.population.stock import Stock, total
 PerRecruit = Callable[[Floats], dict[str, Floats]]
 Function = Callable[[Floats], Floats]
 HIGHEST_F = 50.0  # at the most selected age; nothing is sought above it
+FREAK_SELECTIVITY = 10.0  # as a multiple of mean F
 _ONE_SIDED = np.array([-25, 48, -36, 16, -3]) / 12  # a fourth-order derivative that needs no F below 0
 
 
@@ -139,6 +140,16 @@ def equilibrium(per_recruit: PerRecruit, recruits: Function, f: Floats) -> dict[
     spawners = equilibrium_spawners(recruits, each["spawning_biomass"])
     number = np.where(spawners == 0, 0.0, recruits(spawners))
     return {"recruits": number} | {name: number * values for name, values in each.items()}
+
+
+def top_selectivity_of(stock: Stock) -> float:
+    """The scale of F. Where F is a mean over some ages, a freak at another must not cut the search short."""
+    top = float(stock.selectivity.max())
+    return min(top, FREAK_SELECTIVITY) if stock.mean_f_ages else top
+
+
+def f40_of(stock: Stock) -> float:
+    return f_at_spawner_share(per_recruit_of(stock, None), top_selectivity_of(stock), 0.4)
 
 
 def _grid(top_selectivity: float) -> Floats:

@@ -12,6 +12,7 @@ from fishsim.models.population.history import History
 from fishsim.readers.at_age.stock_file import StockFile
 from fishsim.readers.declarations import Settings
 from fishsim.readers.fields import NOT_NEGATIVE, Range
+from fishsim.readers.idle import in_runs
 from fishsim.readers.in_memory import source_in_memory
 from fishsim.readers.settings import Node
 from fishsim.readers.stocks.history import read_assessed_file, read_history
@@ -70,6 +71,11 @@ def read_data(section: Settings, notes: Notes) -> DataTable:
     if not isinstance(content, StockFile):
         return content
     history, numbers = read_history(content, section, notes)
+    remark = "the pairs come from its numbers and SSB, so its catch is not used"
+    notes.note(content.place, f"{remark} (catch.n, landings.n, discards.n, catch.wt, landings.wt)")
+    unpaired = history.years[len(history.years) - history.ages[0] + bool(numbers is not None and numbers[0]) :]
+    if unpaired and "lag" not in section:
+        notes.note(content.place, f"the SSB of {in_runs(unpaired)} has no recruits yet, and is not used")
     for key, value in (("units", content.units), ("title", content.title)):
         if value and key not in section:
             section[key] = Node(value, source.place, notes)

@@ -10,7 +10,14 @@ from fishsim.errors import Notes
 from fishsim.models.population.equilibrium import equilibrium_spawners
 from fishsim.models.population.history import History
 from fishsim.models.population.recruitment import Curve
-from fishsim.models.population.reference_points import BevertonHolt, Function, PerRecruit, per_recruit_of, thompson_bell
+from fishsim.models.population.reference_points import (
+    BevertonHolt,
+    Function,
+    PerRecruit,
+    per_recruit_of,
+    thompson_bell,
+    top_selectivity_of,
+)
 from fishsim.programs.common.curve_doubts import shape_doubts
 from fishsim.programs.common.joining import join, read_steady_curve
 from fishsim.programs.common.stock_settings import note_unused_numbers
@@ -49,7 +56,7 @@ def read_refpoints_input(source: Source, options: Settings, notes: Notes) -> Ref
         note_unused_years(assessed, section, notes)
         title = stock.title
         per_recruit = partial(thompson_bell, stock)
-        top = float(stock.selectivity.max())
+        top = top_selectivity_of(stock)
         details = [f"the model is Thompson and Bell's, over ages {span(stock.ages.tolist())}; yield is what is landed"]
         details += stock_assumptions(stock, is_steady=True)
     else:

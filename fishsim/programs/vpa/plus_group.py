@@ -8,7 +8,7 @@ from fishsim.answers import amount
 from fishsim.errors import ComputationError, InputError, Notes
 from fishsim.models.assessment.method import UnfitData
 from fishsim.models.population.history import History
-from fishsim.models.population.reference_points import f_at_spawner_share, per_recruit_of
+from fishsim.models.population.reference_points import f40_of
 from fishsim.programs.vpa.inputs import VpaInput
 from fishsim.programs.vpa.solution import solve_with_surveys
 from fishsim.programs.vpa.tuning_inputs import Tuning
@@ -60,5 +60,5 @@ def _headlines(history: History) -> dict[str, float]:
     values = {f"the SSB of {year}": ssb} | values
     stock = history.stock(history.recent_window())
     if stock.m[-1] > 0 and stock.selectivity.max() > 0:
-        values["F40%"] = f_at_spawner_share(per_recruit_of(stock, None), stock.selectivity.max(), 0.4)
+        values["F40%"] = f40_of(stock)
     return values

@@ -6,14 +6,24 @@ from collections.abc import Mapping
 import numpy as np
 
 from fishsim.arrays import Floats
-from fishsim.errors import InputError, Notes, listing
-from fishsim.models.population.pooling import OF_THE_STOCK, Quantities, over_groups, over_seasons, spawning_seasons
+from fishsim.errors import InputError, Notes, Place, listing
+from fishsim.models.population.catch import exploitation_rate
+from fishsim.models.population.pooling import (
+    OF_THE_STOCK,
+    Quantities,
+    over_groups,
+    over_seasons,
+    spawning_biomass,
+    spawning_seasons,
+)
 from fishsim.readers.at_age.age_table import AgeTable
 from fishsim.readers.at_age.quantities import in_words
 from fishsim.readers.at_age.stock_file import AXES, TOTALS, InParts, StockFile, StockParts
 from fishsim.readers.at_age.units import in_common_units, with_instantaneous_f
 
 _RESULTS = ("stock_number", "f")
+_FAR_IN_SSB = 0.01
+_FAR_IN_CATCH = 0.05
 ONE_SEASON = "one season's M, F and catch are no year's; leave this out, and the seasons are added up"
 
 
@@ -38,7 +48,11 @@ def combined(parts: StockParts, notes: Notes, is_assessed: bool) -> StockFile:
         name: np.broadcast_to(one.table._replace(values=one.values).on(frame.years, frame.ages), shape)
         for name, one in quantities.items()
     }
-    groups = _by_year(parts, {name: cells.reshape(-1, *shape[2:]) for name, cells in values.items()}, notes)
+    if shape[1] > 1 and shape[2] > 1:  # fish may move between areas within a year, so those are pooled first
+        values = over_groups({name: cells.swapaxes(0, 1) for name, cells in values.items()})
+    groups = _by_year(
+        parts, {name: cells.reshape(-1, *shape[2:]) for name, cells in values.items()}, is_assessed, notes
+    )
     whole = _pooled(parts, groups, notes)
     tables = {name: _as_table(name, _median(cells), frame, quantities) for name, cells in whole.items()}
     for name, one in totals.items():
@@ -47,7 +61,7 @@ def combined(parts: StockParts, notes: Notes, is_assessed: bool) -> StockFile:
     if is_assessed and len(parts.labels["iter"]) > 1:
         iterations = {name: _cut(cells, frame, tables[name]) for name, cells in whole.items()}
     by_group = None
-    if shape[0] * shape[1] > 1:
+    if len(next(iter(groups.values()))) > 1:
         by_group = {name: _cut(_median(cells.swapaxes(0, 1)), frame, tables[name]) for name, cells in groups.items()}
     return StockFile(parts.place, empty | tables, units=units, iterations=iterations, groups=by_group)
 
@@ -85,7 +99,7 @@ def _median(values: Floats) -> Floats:
         return np.asarray(np.nanmedian(values, axis=0))
 
 
-def _by_year(parts: StockParts, values: Quantities, notes: Notes) -> Quantities:
+def _by_year(parts: StockParts, values: Quantities, is_assessed: bool, notes: Notes) -> Quantities:
     """From [group, season, iteration, year, age], without the seasons."""
     seasons = parts.labels["season"]
     by_season = {name: cells.swapaxes(0, 1) for name, cells in values.items()}
@@ -96,8 +110,35 @@ def _by_year(parts: StockParts, values: Quantities, notes: Notes) -> Quantities:
     remark += f", and F, M and the catch added up; fish spawn in season {seasons[spawning[0]]}"
     if len(spawning) > 1:
         remark += f", the first of the {len(spawning)} in which any are mature"
-    notes.note(parts.place, remark)
-    return over_seasons(by_season, spawning[0])
+    notes.note(parts.place, f"{remark}, so stock.wt, mat, harvest.spwn and m.spwn of other seasons are not used")
+    whole = over_seasons(by_season, spawning[0])
+    if is_assessed and values.keys() >= {"stock_number", "f", "m", "weights", "maturity"}:
+        _doubt_one_year(by_season, whole, spawning[0], parts.place, notes)
+    return whole
+
+
+def _doubt_one_year(by_season: Quantities, whole: Quantities, spawning: int, place: Place, notes: Notes) -> None:
+    """A year with even rates has the seasons' survivors, but not quite their catch."""
+    at_spawning = {name: cells[spawning] for name, cells in by_season.items()}
+    ssb = _ratio_of_sums(spawning_biomass(whole), spawning_biomass(at_spawning))
+    if abs(ssb - 1) > _FAR_IN_SSB:
+        doubt = (
+            f"its numbers do not follow from season to season by F and M, so the SSB here is {ssb:.3g} times its own"
+        )
+        notes.warn(place, f"{doubt}; check that F and M are each season's part of the year's")
+    else:
+        notes.note(place, "the numbers (stock.n) of later seasons are not used, except as a check")
+    caught = [one["stock_number"] * exploitation_rate(one["f"], one["m"]) for one in (whole, by_season)]
+    weights = whole.get("catch_weights", whole["weights"])
+    catch = _ratio_of_sums(caught[0] * weights, np.nansum(caught[1], axis=0) * weights)
+    if abs(catch - 1) > _FAR_IN_CATCH:
+        doubt = f"its fishing is so seasonal that the same F over a whole year takes {catch:.3g} times the catch"
+        notes.warn(place, f"{doubt}; divide any catch or yield here by that")
+
+
+def _ratio_of_sums(top: Floats, bottom: Floats) -> float:
+    is_known = ~np.isnan(top + bottom)
+    return float(top[is_known].sum() / bottom[is_known].sum()) if bottom[is_known].any() else np.nan
 
 
 def _pooled(parts: StockParts, groups: Quantities, notes: Notes) -> Quantities:

@@ -16,6 +16,7 @@ def as_whole_catch(files: dict[str, AgeTable], notes: Notes) -> dict[str, AgeTab
         return files | {"catch": files.get("catch") or files["landed_number"]}
     for name in (name for name in files if name not in tables):
         notes.note(files[name].file, f"it has no values for {name.replace('_', ' ')}")
+    _note_spare(tables, notes)
     frame = tables.get("catch") or tables["landed_number"]
 
     def values(name: str) -> Floats:
@@ -51,3 +52,17 @@ def as_whole_catch(files: dict[str, AgeTable], notes: Notes) -> dict[str, AgeTab
                 total, extra = tables["landings"], tables["discards"]
                 whole["landings"] = total._replace(values=total.values + extra.on(total.years, extra.ages[:1]))
     return whole | ({"landings": tables["total_catch"]} if "total_catch" in tables else {})
+
+
+def _note_spare(tables: dict[str, AgeTable], notes: Notes) -> None:
+    """Where the whole catch is given, some of its parts tell nothing more."""
+    spare = []
+    if tables.keys() >= {"discard_weights", "catch_weights"}:
+        spare.append("weights of discards (discards.wt)")
+    if tables.keys() >= {"catch", "landed_number", "discarded_number"}:
+        spare.append("numbers discarded (discards.n), except as a check")
+    if "total_catch" in tables and tables.keys() & {"landings", "discards"}:
+        spare.append("totals of landings and discards")
+    if spare:
+        place = (tables.get("catch") or tables["landed_number"]).file
+        notes.note(place, f"the whole catch is given, so these are not used: {'; '.join(spare)}")

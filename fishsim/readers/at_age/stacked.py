@@ -66,13 +66,21 @@ def read_whole_stock(table: DataTable, summed: Collection[int], not_needed: Coll
     if "m" in found:
         refuse_one_season(table)
     only_adds_up = found.keys() <= {*COUNTS, *TOTALS.values(), *_RESULTS}
-    if not is_in_parts(table):
+    has_parts = not only_adds_up and is_in_parts(found)
+    if not has_parts:
         found = {name: rows for name, rows in found.items() if name not in _RESULTS}
-    if only_adds_up or (summed and not is_in_parts(table)):
-        wanted = {name: rows for name, rows in found.items() if name not in _RESULTS}
-        tables = {name: read_age_table(rows.table, name, rows.column, summed=summed) for name, rows in wanted.items()}
+    if column is not None:
+        _note_spare_rows(table, column, found)
+    if only_adds_up or (summed and not has_parts):
+        tables = {name: read_age_table(rows.table, name, rows.column, summed=summed) for name, rows in found.items()}
         return StockFile(table.place(), tables)
     return combined(parts_of(table, found), table.notes, is_assessed=False)
+
+
+def _note_spare_rows(table: DataTable, column: int, found: dict[str, Rows]) -> None:
+    used = {label for rows in found.values() for label in rows.table.texts(column)}
+    if spare := [quoted(label) for label in dict.fromkeys(table.texts(column)) if label not in used]:
+        table.notes.note(table.place(column=column), f"these are not used: {listing(spare, 30)}")
 
 
 def _in_columns(table: DataTable, not_needed: Collection[str]) -> dict[str, Rows]:
@@ -86,7 +94,7 @@ def _in_columns(table: DataTable, not_needed: Collection[str]) -> dict[str, Rows
 
 def _in_stacked_rows(table: DataTable, column: int, not_needed: Collection[str]) -> dict[str, Rows]:
     rows, age_column = _rows_by_name(table, column), table.look_for(AGE_NAMES)
-    found, used = {}, set()
+    found = {}
     for name, total in TOTALS.items():
         part = table.only(rows.get(name, []))
         if age_column is not None and set(part.texts(age_column)) == {"all"}:
@@ -98,11 +106,7 @@ def _in_stacked_rows(table: DataTable, column: int, not_needed: Collection[str])
     for quantity in (quantity for quantity in NAMES if quantity not in not_needed):
         for name in [name for name in NAMES[quantity] if name in rows][:1]:
             found[quantity] = Rows(table.only(rows[name]), None)
-            if quantity not in _RESULTS or is_in_parts(table):
-                used.add(name)
     if not found.keys() & {"catch", "landed_number"}:
         problem = f"none of these is known for the catch in numbers: {listing(rows, 30)}"
         raise InputError(table.place(column=column), f"{problem}; choose with --where {table.header[column]}=NAME")
-    if spare := [quoted(table.rows[numbers[0]].cells[column]) for name, numbers in rows.items() if name not in used]:
-        table.notes.note(table.place(column=column), f"these are not used: {listing(spare, 30)}")
     return found

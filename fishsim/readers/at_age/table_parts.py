@@ -9,7 +9,7 @@ import numpy as np
 
 from fishsim.errors import InputError, quoted
 from fishsim.readers.at_age.combining import ONE_SEASON
-from fishsim.readers.at_age.layouts import SEASON_NAMES, read_age_table
+from fishsim.readers.at_age.layouts import AGE_NAMES, SEASON_NAMES, read_age_table
 from fishsim.readers.at_age.quantities import in_words
 from fishsim.readers.at_age.stock_file import AXES, InParts, StockParts
 from fishsim.readers.tables.labels import is_summary
@@ -38,8 +38,15 @@ def _axis_columns(table: DataTable) -> dict[str, int]:
     return {axis: max(columns, key=lambda n: len(set(table.texts(n)))) for axis, columns in found.items() if columns}
 
 
-def is_in_parts(table: DataTable) -> bool:
-    return any(len(set(table.texts(column))) > 1 for column in _axis_columns(table).values())
+def is_in_parts(quantities: Mapping[str, Rows]) -> bool:
+    """Whether one of the axes splits a year and age. A season such as 1990-91 beside the year does not."""
+    for table, _ in quantities.values():
+        keys = [column for column in (table.year_column(), table.look_for(AGE_NAMES)) if column is not None]
+        cells = {tuple(row.cells[n] for n in keys) for row in table.rows}
+        split = {tuple(row.cells[n] for n in (*keys, *_axis_columns(table).values())) for row in table.rows}
+        if len(split) > len(cells):
+            return True
+    return False
 
 
 def refuse_one_season(table: DataTable) -> None:
@@ -53,9 +60,12 @@ def refuse_one_season(table: DataTable) -> None:
 
 
 def parts_of(table: DataTable, quantities: Mapping[str, Rows]) -> StockParts:
-    columns = _axis_columns(table)
+    columns = _axis_columns(table) if is_in_parts(quantities) else {}
     labels = {axis: _labels(axis, columns.get(axis), quantities) for axis in AXES}
     in_parts = {name: _in_parts(name, rows, columns, labels) for name, rows in quantities.items()}
+    for name, rows in quantities.items():
+        if rows.table is not table:  # the units of a row that has several quantities could be any one's
+            in_parts[name] = in_parts[name]._replace(units=_units(rows.table))
     names = {axis: table.header[columns[axis]] if axis in columns else axis for axis in AXES}
     return StockParts(table.place(), in_parts, labels, names)
 
@@ -103,7 +113,7 @@ def _in_parts(name: str, rows: Rows, columns: Mapping[str, int], labels: Mapping
     values = np.full((*(len(labels[axis]) if is_split[axis] else 1 for axis in AXES), len(years), len(ages)), np.nan)
     for part, one in tables.items():
         values[part] = one.on(years, ages)
-    return InParts(first.spanning(years, ages), values, _units(table))
+    return InParts(first.spanning(years, ages), values)
 
 
 def _units(table: DataTable) -> str:

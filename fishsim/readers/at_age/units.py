@@ -18,7 +18,6 @@ _COUNTS = {"": 1.0, "number": 1.0, "n": 1.0, "thousand": 1e3, "'000": 1e3, "000"
 _KILOGRAMS = {"g": 1e-3, "gram": 1e-3, "kg": 1.0, "kilogram": 1.0, "t": 1e3, "tonne": 1e3, "mt": 1e3, "kt": 1e6}
 _BIOMASS = {-3: "g", 0: "kg", 3: "tonnes", 6: "thousand tonnes", 9: "million tonnes"}  # by the power of ten of a kg
 _RATES = ("hr", "harvest rate", "h", "u")
-_UNSTATED = ("", "na", "nan", "none")
 _EXACT = 0.002  # in ln N, which allows for rounding
 
 
@@ -72,8 +71,6 @@ def with_instantaneous_f(quantities: Quantities, notes: Notes) -> dict[str, InPa
     harvest = quantities["f"]
     units = harvest.units.lower().strip()
     place = harvest.table.file
-    if units not in ("f", *_RATES, *_UNSTATED) and not re.search(r"year|yr|y\^?-1|/y", units):
-        raise InputError(place, f'the units of the harvest are {quoted(harvest.units)}, and must be "f" or "hr"')
     if (harvest.values >= 1).any():
         if units in _RATES:
             raise InputError(place, f"the harvest is a rate, and must be below 1, but is {np.nanmax(harvest.values):g}")
@@ -88,7 +85,7 @@ def with_instantaneous_f(quantities: Quantities, notes: Notes) -> dict[str, InPa
     misfits = {name: _misfit(quantities, f) for name, f in meanings.items()}
     best = min(misfits, key=lambda name: np.nan_to_num(misfits[name]))
     is_proven = misfits[best] < _EXACT < _misfit(quantities, rate) / 5
-    if units in _RATES or (is_proven and units in _UNSTATED):
+    if units in _RATES or (is_proven and units != "f"):
         evidence = "its units say" if units in _RATES else "the next year's numbers show"
         notes.note(place, f"the harvest is the catch over {best}, as {evidence}, and is turned into F")
         f = np.where(harvest.values >= 0, meanings[best], harvest.values)

@@ -34,6 +34,8 @@ _SLOTS = {
     "m.spwn": "m_before_spawning",
     **TOTALS,
 }
+_FEWEST_AGES = 3  # among so few, cohorts may grow because they are still recruiting to the survey
+_HEAP = 0.25  # in ln index; a plus group gains more than this unless Z is above 1.5
 Labels = dict[str, list[str]]  # along each dimension
 
 
@@ -54,6 +56,14 @@ def read_flstock(
         for slot, value in slots.items()
         if _SLOTS[slot] not in (not_needed or ())
     }
+    if not_needed is None:
+        notes.note(place, "its slots catch, landings, discards, stock and discards.wt are not used")
+    else:
+        replaced = [slot for slot in slots if _SLOTS[slot] in not_needed]
+        remark = f"these slots are not used: {listing(['stock', *replaced, 'stock.n', 'harvest'], 20)}"
+        if any(len(chosen[axis]) > 1 for axis in ("unit", "area", "season")):
+            remark += ", but for the last two to weight its parts"
+        notes.note(place, remark)
     parts = StockParts(place, quantities, {axis: chosen[axis] for axis in AXES}, {axis: axis for axis in AXES})
     stated = stock.attributes["range"].named_numbers()
     ages = quantities["catch"].table.ages
@@ -172,17 +182,35 @@ def read_flindex(index: RValue, name: str, place: Place, selection: Selection, n
         notes.note(place, "its index is empty, so that is taken as catch.n over effort")
         effort = slot("effort").values
         table = table._replace(values=slot("catch.n").values / np.where(effort > 0, effort, np.nan))
-    elif "index.var" in index.attributes and np.unique(index.attributes["index.var"].numbers()).size > 2:
-        notes.note(place, "its index.var is not used; each survey's variance is estimated from its residuals")
+    else:
+        notes.note(
+            Place(place.source, place.where), "each survey is its index; index.var, catch.n and effort are not used"
+        )
     stated = index.attributes["range"].named_numbers()
     kind = " ".join(index.attribute_texts("type")).lower()
     timing = _timing(stated, labels["season"], chosen["season"][0], place)
     if ages := _ages(labels["age"], place):
         if "biomass" in kind or "FLIndexBiomass" in index.classes:
             raise InputError(place, f"its type is {quoted(kind)}, but an index by age must be in numbers")
-        return Survey(name, place, table.years, ages, table.values, timing, AT_AGE, bool(_plus_group(stated, ages)))
+        plus_group = bool(_plus_group(stated, ages)) and _is_heaped(table, place, notes)
+        return Survey(name, place, table.years, ages, table.values, timing, AT_AGE, plus_group)
     summed = _summed_ages(stated)
     return Survey(name, place, table.years, summed, table.values, timing, _measure(index, kind))
+
+
+def _is_heaped(index: AgeTable, place: Place, notes: Notes) -> bool:
+    """FLIndex() calls every oldest age a plus group unasked, so the values must bear it out.
+
+    In a plus group, a cohort's index falls less than it did the year before.
+    """
+    logs = np.log(np.where(index.values > 0, index.values, np.nan))
+    steps = (logs[1:, 1:] - logs[:-1, :-1]).T[-2:]
+    medians = [np.median(known) for step in steps if (known := step[~np.isnan(step)]).size]
+    is_heaped = len(medians) == 2 and medians[1] > min(medians[0], 0) + _HEAP and len(index.ages) > _FEWEST_AGES
+    if not is_heaped:
+        remark = f"age {index.ages[-1]} is taken as a true age: it is marked as a plus group, but so FLR marks any"
+        notes.note(place, f"{remark}, and its values fall as one cohort's do")
+    return bool(is_heaped)
 
 
 def _timing(stated: Mapping[str, float], seasons: list[str], season: str, place: Place) -> tuple[float, float] | None:

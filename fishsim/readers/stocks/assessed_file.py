@@ -11,7 +11,7 @@ from fishsim.errors import InputError, Notes, Place
 from fishsim.models.assessment.assessed import AssessedStock, kept_draws
 from fishsim.models.population.catch import exploitation_rate
 from fishsim.models.population.history import RECENT_YEARS, TIMING, History
-from fishsim.models.population.reference_points import f_at_spawner_share, per_recruit_of
+from fishsim.models.population.reference_points import f40_of, f_at_spawner_share, per_recruit_of, top_selectivity_of
 from fishsim.models.population.stock import StockDraws, age_one_year
 from fishsim.readers.at_age.stock_file import StockFile
 from fishsim.readers.settings import Section
@@ -140,8 +140,8 @@ def _doubt_pooling(stock_file: StockFile, groups: Mapping[str, Floats], history:
         return {"spawning_biomass": np.sum([share * one(f)["spawning_biomass"] for share, one in parts], axis=0)}
 
     whole = history.stock(window)
-    top = whole.selectivity.max()
-    pooled, apart = (f_at_spawner_share(model, top, 0.4) for model in (per_recruit_of(whole, None), kept_apart))
+    pooled = f40_of(whole)
+    apart = f_at_spawner_share(kept_apart, top_selectivity_of(whole), 0.4)
     if abs(pooled - apart) > _FAR_IN_F40 * apart:
         doubt = "its sexes or areas differ too much for one stock to stand for them at another F"
         values = f"F40% is {pooled:.3g} when they are pooled, and {apart:.3g} when their spawners are added up"

@@ -6,7 +6,7 @@ from fishsim.answers import amount
 from fishsim.arrays import Floats
 from fishsim.errors import Notes, Place
 from fishsim.models.population.history import History
-from fishsim.models.population.reference_points import f_at_spawner_share, per_recruit_of
+from fishsim.models.population.reference_points import f40_of
 from fishsim.models.population.stock import Stock, age_one_year
 
 _ROUNDING = 0.01  # in ln N
@@ -43,7 +43,7 @@ def doubt_plus_group(stock: Stock, history: History | None, place: Place, notes:
     if stock.m[-1] == 0:
         return
     taken, other = stock, stock._replace(plus_group=not stock.plus_group)
-    f40 = [f_at_spawner_share(per_recruit_of(one, None), one.selectivity.max(), 0.4) for one in (taken, other)]
+    f40 = [f40_of(one) for one in (taken, other)]
     values = [f"F40% is {f40[0]:.3g}, and would otherwise be {f40[1]:.3g}"] if _differ(*f40) else []
     if history:
         mature = stock.weight * stock.maturity
@@ -51,14 +51,14 @@ def doubt_plus_group(stock: Stock, history: History | None, place: Place, notes:
         ssb = [float(age_one_year(history.number[-1], z, one.plus_group) @ mature) for one in (taken, other)]
         if _differ(*ssb):
             values.append(f"the mature survivors weigh {amount(ssb[0])}, and would otherwise weigh {amount(ssb[1])}")
-    reading = "a plus group" if stock.plus_group else "a true age, with no older fish"
-    guess = f"the file does not say whether age {stock.ages[-1]} is a plus group, and it is taken as {reading}"
-    if not values:
+    age = stock.ages[-1]
+    guess = f"the file does not say whether age {age} is a plus group, and it is taken as one"
+    if history and values:
+        notes.warn(place, f"{guess}: {'; '.join(values)}; say --plus-group or --no-plus-group")
+    elif history:
         notes.note(place, f"{guess}, which changes F40% by under {_MATTERS:.0%}")
-        return
-    # A table by age says that it has one by a label such as 10+, so there the doubt needs a sign in the numbers.
-    tell = notes.warn if history or stock.number[-1:].sum() > stock.number[-2:-1].sum() > 0 else notes.note
-    tell(place, f"{guess}: {'; '.join(values)}; say --plus-group or --no-plus-group")
+    elif values:  # in a table by age, the label is the file's word
+        notes.note(place, f"age {age} is not written {age}+, and so is no plus group: {values[0]}")
 
 
 def _differ(taken: float, other: float) -> bool:

@@ -8,6 +8,7 @@ import numpy as np
 from fishsim.errors import InputError, Notes, Place, listing
 from fishsim.models.assessment.assessed import AssessedStock
 from fishsim.models.population.history import BIOLOGY, RECENT_YEARS, TIMING, History, Window
+from fishsim.models.population.reference_points import FREAK_SELECTIVITY
 from fishsim.models.population.stock import AT_AGE, Stock, with_typical_recruits
 from fishsim.readers.at_age.settings import values_for
 from fishsim.readers.at_age.stock_file import StockFile
@@ -164,6 +165,13 @@ def _check_fishing(history: History, years: range, place: Place, notes: Notes) -
         raise InputError(place, f"there is no fishing in {years[0]}-{years[-1]}; give other selectivity_years")
     if closed:
         notes.note(place, f"{closed} year(s) with no fishing are left out of the selectivity")
+    selectivity = history.selectivity(years)
+    if selectivity.max() > FREAK_SELECTIVITY:
+        levels = history.mean_f()[history.rows(years)]
+        lightest = np.where(levels > 0, levels, np.inf).argmin()
+        doubt = f"F at age {history.ages[selectivity.argmax()]} is {selectivity.max():,.0f} times the mean F"
+        cause = f"which was only {levels[lightest]:.2g} in {years[lightest]}"
+        notes.warn(place, f"{doubt}, {cause}, so mean F says little; give other --selectivity-years or --mean-f-ages")
 
 
 def _note_placeholders(history: History, years: range, place: Place, notes: Notes) -> None:

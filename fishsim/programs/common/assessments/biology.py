@@ -6,7 +6,7 @@ import numpy as np
 
 from fishsim import limits
 from fishsim.arrays import Bools, Floats
-from fishsim.errors import Notes
+from fishsim.errors import InputError, Notes
 from fishsim.models.population.history import MOST_LATER_YEARS
 from fishsim.programs.common.assessments.gaps import filled_where_not_caught
 from fishsim.programs.common.assessments.settings import BIOLOGY
@@ -20,6 +20,7 @@ from fishsim.readers.stocks.growth import read_growth
 from fishsim.readers.tables.selection import read_selection
 
 _OF_THE_CATCH = ("catch_weights", "landings_weights", "landed_fraction")
+_FEWEST_LATER_YEARS = 5
 
 
 class Span(NamedTuple):
@@ -107,6 +108,7 @@ class BiologyReader:
         if name == "landings_weights" and "landed_fraction" in self._tables:  # fish that are never landed have none
             is_unlanded = self._tables["landed_fraction"].on(table.years, table.ages) == 0
             table = table._replace(values=np.where(is_unlanded, np.nan_to_num(table.values), table.values))
+        _refuse_early_gaps(name, table, years, ages)
         table.cells(years, ages, bounds, name)
         given = self._tables[name]
         if np.ptp(given.values, axis=0).any():  # one row for all years has none to spare
@@ -143,6 +145,16 @@ class BiologyReader:
         self.later[name] = np.full((len(years), len(self._all_ages)), np.nan)
         columns = slice(ages[0] - self._all_ages[0], ages[-1] - self._all_ages[0] + 1)
         self.later[name][:, columns] = table.cells(years, ages, bounds, name, complete=False)
+
+
+def _refuse_early_gaps(name: str, table: AgeTable, years: range, ages: range) -> None:
+    """With the way out, if the later years are whole."""
+    gaps = np.argwhere(np.isnan(table.on(years, ages)))
+    if gaps.size and gaps[-1, 0] + _FEWEST_LATER_YEARS < len(years):
+        year, age = years[gaps[0, 0]], ages[gaps[0, 1]]
+        advice = f"fill it in, or assess the later years alone with --years {years[gaps[-1, 0] + 1]}-{years[-1]}"
+        place = table.place(year, age) if year in table.years and age in table.ages else table.file
+        raise InputError(place, f"the {name} for {year}, age {age}, is missing; {advice}")
 
 
 def _sizes_from_growth(section: Settings, ages: range) -> dict[str, Floats]:

@@ -2,14 +2,18 @@
 
 from pathlib import Path
 
+import numpy as np
+
 from fishsim.errors import InputError, Notes, Place, listing
 from fishsim.programs.common.assessments.settings import BIOLOGY
+from fishsim.readers.at_age.age_table import AgeTable
 from fishsim.readers.at_age.discards import as_whole_catch
 from fishsim.readers.at_age.lowestoft_suite import is_lowestoft, read_lowestoft, tuning_files_of
 from fishsim.readers.at_age.near_limits import clipped_to_one
 from fishsim.readers.at_age.stacked import read_whole_stock
 from fishsim.readers.at_age.stock_file import StockFile
 from fishsim.readers.declarations import Settings
+from fishsim.readers.idle import in_runs
 from fishsim.readers.r.reading import read_r_stock, surveys_beside
 from fishsim.readers.settings import Node
 from fishsim.readers.source import Source
@@ -38,7 +42,20 @@ def read_catch_files(section: Settings, source: Source, notes: Notes) -> tuple[S
     files, is_unlabelled = _as_filed(section, source, notes)
     tables = {name: table for name, table in files.tables.items() if name not in ("stock_number", "f")}
     tables = {name: clipped_to_one(table, name, notes) for name, table in tables.items()}
-    return files._replace(tables=as_whole_catch(tables, notes)), is_unlabelled
+    tables = as_whole_catch(tables, notes)
+    if is_unlabelled and "years" not in section:
+        tables["catch"] = _without_empty_ends(tables["catch"], notes)
+    return files._replace(tables=tables), is_unlabelled
+
+
+def _without_empty_ends(catch: AgeTable, notes: Notes) -> AgeTable:
+    """All the slots of a stock span the same years, so its catch may start late, or end before its survivors."""
+    caught = np.flatnonzero(~np.isnan(catch.values).all(axis=1))
+    years = catch.years[caught[0] : caught[-1] + 1] if caught.size else catch.years
+    if years == catch.years:
+        return catch
+    notes.note(catch.file, f"there is no catch for {in_runs(set(catch.years) - set(years))}")
+    return catch.spanning(years, catch.ages)
 
 
 def _as_filed(section: Settings, source: Source, notes: Notes) -> tuple[StockFile, bool]:
