@@ -8,7 +8,9 @@ from fishsim.arrays import Floats, Ints
 from fishsim.models.fitting.statistics import correlation
 
 AT_AGE = "numbers_at_age"
-SUMS = ("numbers", "biomass", "spawning_biomass")  # over ages
+ABUNDANCES = ("numbers", "biomass", "spawning_biomass", "exploitable_biomass")  # summed over ages
+SUMS = (*ABUNDANCES, "catch", "mean_f")  # all that an index without ages can measure
+TIMELESS = ("exploitable_biomass", "catch", "mean_f")  # these are of the whole year, whenever they are sampled
 
 
 class IndexSeries(NamedTuple):

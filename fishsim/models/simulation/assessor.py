@@ -16,6 +16,7 @@ from fishsim.models.simulation.observation import ObservationModel
 RECRUIT_YEARS = 10
 MOST_PASSES = 500
 _SELECTIVITY_YEARS = 3
+_TRACE_OF_F = 1e-100  # gives a closed year the selectivity that an index of exploitable biomass needs
 
 
 class Assessment(NamedTuple):
@@ -62,7 +63,8 @@ class Assessor:
         model = self._observation
         # A whole batch is drawn, so that a replicate's errors do not depend on how many others there are.
         deviates = self._random.standard_normal((FITS_AT_ONCE, model.deviates_a_year))[: self._replicates]
-        log_indices = model.log_indices(self._one_year(stock, numbers, stock.f_at_age(f)), deviates)
+        truth = self._one_year(stock, numbers, stock.f_at_age(np.maximum(f, _TRACE_OF_F)))
+        log_indices = model.log_indices(truth, deviates)
         caught = numbers * exploitation_rate(stock.f_at_age(np.maximum(f, self._method.least_f)), stock.m)
         weights = np.broadcast_to(stock.catch_weight, caught.shape)
         self._waiting.append(_YearOfData(model.reported_catch(caught[:, 0], weights[:, 0], deviates), log_indices))
@@ -70,6 +72,7 @@ class Assessor:
     def _one_year(self, stock: Stock, numbers: Floats, f_at_age: Floats) -> History:
         curve = stock.maturity_curve
         biology: dict[str, Any] = {"m": stock.m, "weight": stock.weight, "maturity": stock.maturity}
+        biology["catch_weight"] = stock.catch_weight
         if curve:
             biology["maturity"] = curve.maximum
         biology = {name: np.broadcast_to(values, numbers.shape) for name, values in biology.items()}

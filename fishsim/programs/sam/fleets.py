@@ -5,10 +5,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from fishsim.errors import InputError, Notes
-from fishsim.models.assessment.indices import AT_AGE, Surveys
+from fishsim.models.assessment.indices import AT_AGE, TIMELESS, Surveys
 from fishsim.models.population.history import History
 from fishsim.programs.common.assessments.gaps import Surveyed
 from fishsim.programs.common.assessments.survey_choice import ChosenSurvey
+from fishsim.programs.common.assessments.survey_kinds import completed, with_configured_kinds
 from fishsim.programs.common.assessments.survey_series import lined_up, note_left_out
 from fishsim.readers.at_age.tuning_file import Survey
 from fishsim.readers.sam.configuration import Configuration
@@ -48,7 +49,8 @@ def survey_fleets(
     surveys: list[ChosenSurvey], history: History, configuration: Configuration | None, notes: Notes
 ) -> list[SurveyFleet]:
     fleets = []
-    for chosen in sorted(surveys, key=lambda one: one.number):
+    for chosen in sorted(with_configured_kinds(surveys, configuration, notes), key=lambda one: one.number):
+        chosen = completed(chosen, (*TIMELESS, "spawning_biomass"), notes)  # SAM takes that at spawning
         if configuration:
             _refuse_ages_outside(chosen.survey, history.ages, configuration)
         chosen = chosen._replace(survey=_pooled(chosen.survey, history, notes))

@@ -5,12 +5,19 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from fishsim.errors import InputError, Notes, listing
-from fishsim.models.assessment.indices import Surveys
+from fishsim.models.assessment.indices import AT_AGE, TIMELESS, Surveys
 from fishsim.models.assessment.method import Method, UnfitData
 from fishsim.models.assessment.methods import cohort_methods
 from fishsim.models.population.history import History
 from fishsim.programs.common.assessments.survey_choice import ChosenSurvey, chosen_surveys
+from fishsim.programs.common.assessments.survey_kinds import (
+    completed,
+    configured_plus_groups,
+    kind_in_words,
+    with_configured_kinds,
+)
 from fishsim.programs.common.assessments.survey_series import lined_up, note_left_out
+from fishsim.programs.vpa.sam_configuration import find_configuration
 from fishsim.readers.at_age.tuning_controls import note_idle_controls, read_controls, with_controls
 from fishsim.readers.at_age.tuning_file import Survey
 from fishsim.readers.declarations import Settings
@@ -32,13 +39,11 @@ def read_tuning(section: Settings, history: History, notes: Notes) -> Tuning:
     note_idle_controls(method, section.get(method.name), history, notes)
     surveys: Surveys = ()
     coverage, used = [], []
-    for chosen in chosen_surveys(section, notes):
-        if _is_of_use(method, chosen, notes):
-            chosen = chosen._replace(survey=_without_plus_group(chosen.survey, notes))
-            used.append(chosen.survey)
-            series, row = lined_up(chosen, history, method.ages_seen(history))
-            surveys += _usable(method, history, series, chosen.survey, notes)
-            coverage.append(row)
+    for chosen in _surveys_of_use(section, method, history, notes):
+        used.append(chosen.survey)
+        series, row = lined_up(chosen, history, method.ages_seen(history))
+        surveys += _usable(method, history, series, chosen.survey, notes)
+        coverage.append(row)
     if not surveys:
         raise InputError(section.place_of("surveys"), "no survey is left to tune to")
     note_left_out(coverage, "the catch's years or true ages", notes)
@@ -60,16 +65,71 @@ def _read_method(section: Settings, history: History) -> Method:
         raise InputError(section.place_of(error.setting), error.problem) from None
 
 
+def _surveys_of_use(section: Settings, method: Method, history: History, notes: Notes) -> list[ChosenSurvey]:
+    """Those that the method can take, each with its kind and timing, and without any plus group."""
+    surveys = list(chosen_surveys(section, notes))
+    configuration = find_configuration(section, surveys, notes)
+    plus_groups = configured_plus_groups(surveys, configuration)
+    if _takes_sums(method):
+        surveys = with_configured_kinds(surveys, configuration, notes)
+    if not any(_can_use(method, one.survey) for one in surveys):
+        _refuse_last(method, surveys[0])
+    kept = []
+    for chosen in surveys:
+        if _is_of_use(method, chosen, notes):
+            chosen = completed(chosen, TIMELESS, notes)
+            survey = chosen.survey
+            if plus_groups.get(chosen.number) and chosen.has_its_oldest_age:
+                survey = survey._replace(plus_group=True)
+            kept.append(chosen._replace(survey=_without_plus_group(survey, notes)))
+    said = {one.number for one in surveys if one.survey.plus_group or not one.has_its_oldest_age} | set(plus_groups)
+    _note_true_ages([one.survey for one in kept if one.number not in said], method.ages_seen(history), notes)
+    return kept
+
+
+def _takes_sums(method: Method | type[Method]) -> bool:
+    return any(measures != AT_AGE for measures in method.measures)
+
+
+def _can_use(method: Method | type[Method], survey: Survey) -> bool:
+    return survey.measures in method.measures if survey.measures else _takes_sums(method)
+
+
+def _refusal(method: Method, survey: Survey) -> str | None:
+    if _can_use(method, survey):
+        return None
+    able = " or ".join(name.upper() for name, other in cohort_methods().items() if _can_use(other, survey))
+    kind = f"of {kind_in_words(survey.measures)} " if survey.measures else ""
+    return f"{method.name.upper()} cannot use an index {kind}summed over ages; {able or 'fishsim run sam'} can"
+
+
+def _refuse_last(method: Method, chosen: ChosenSurvey) -> None:
+    problem = f"no survey is left to tune to, since {_refusal(method, chosen.survey)}"
+    if not (chosen.survey.measures or chosen.survey.presumed):
+        advice = f"if it is of one age, say so {chosen.how_to_state(f'measures: {AT_AGE}, ages: AGE')}"
+        problem += f". An index with no ages must say what it follows; {advice}"
+    raise InputError(chosen.survey.place, problem)
+
+
 def _is_of_use(method: Method, chosen: ChosenSurvey, notes: Notes) -> bool:
-    measures = chosen.survey.measures
-    if measures in method.measures:
-        return True
-    able = " or ".join(name.upper() for name, other in cohort_methods().items() if measures in other.measures)
-    problem = f"{method.name.upper()} cannot use an index of {measures.replace('_', ' ')} summed over ages; {able} can"
-    if chosen.is_named:
+    problem = _refusal(method, chosen.survey)
+    if problem and chosen.is_named:
         raise InputError(chosen.survey.place, problem)
-    notes.note(chosen.survey.place, f"{problem}, so it is left out")
-    return False
+    if problem:
+        notes.note(chosen.survey.place, f"{problem}, so it is left out")
+    return not problem
+
+
+def _note_true_ages(surveys: list[Survey], ages_seen: range, notes: Notes) -> None:
+    """Of the surveys whose oldest age nothing marks either way. One that has a single age is of recruits."""
+    oldest = [
+        f"{survey.ages[-1]} of {survey.name}"
+        for survey in surveys
+        if survey.measures == AT_AGE and survey.ages and len(survey.ages) > 1 and survey.ages[-1] in ages_seen
+    ]
+    if oldest:
+        remark = f"a survey's oldest age is taken as a true age ({listing(oldest, 20)})"
+        notes.note(None, f"{remark}; if it holds older fish too, write + after it in the survey's file")
 
 
 def _tell_of_later_years(surveys: list[Survey], history: History, notes: Notes) -> None:
@@ -83,7 +143,7 @@ def _tell_of_later_years(surveys: list[Survey], history: History, notes: Notes) 
 
 
 def _without_plus_group(survey: Survey, notes: Notes) -> Survey:
-    if not (survey.plus_group and survey.ages):
+    if not (survey.plus_group and survey.ages and survey.measures == AT_AGE):
         return survey
     notes.note(survey.place, f"its plus group, {survey.ages[-1]}+, follows no one cohort, and is not used")
     if len(survey.ages) == 1:

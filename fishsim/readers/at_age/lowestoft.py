@@ -8,7 +8,7 @@ import numpy as np
 from fishsim import limits
 from fishsim.errors import InputError, Notes, Place, Reading, quoted
 from fishsim.readers.at_age.age_table import MOST_CELLS, AgeTable
-from fishsim.readers.at_age.tuning_file import is_tuning_file
+from fishsim.readers.at_age.tuning_file import are_calendar_years, is_tuning_file
 from fishsim.readers.settings import NUMBER
 from fishsim.readers.source import Source
 from fishsim.readers.tables.spelled_numbers import Mark, marks_shown, value_of
@@ -16,7 +16,8 @@ from fishsim.readers.tables.spelled_numbers import Mark, marks_shown, value_of
 OPENING = 20_000  # characters, by which the kind of file is known
 _LAYOUTS = {1: "a row for each year", 2: "one row", 3: "one value", 5: "a value for each year"}
 _HEADER = ((2, "the first and last year"), (2, "the first and last age"), (1, "a layout code"))
-_MISSING = ("", "NA", "NAN")
+_MISSING = ("", "NA", "NAN", "N/A", "-", ".")
+_CODES_FOR_MISSING = (-1, -9, -99, -999, -9999)
 
 
 class Line(NamedTuple):
@@ -164,12 +165,17 @@ def _cells(
         lines = [line._replace(words=[word]) for line in lines for word in line.words]
     widths = {len(line.words) for line in lines[: shape[0]]}
     has_spare_columns = bool(widths) and min(widths) > shape[1] and len(widths) == 1
-    if has_spare_columns and [line.words[0] for line in lines[: shape[0]]] == list(map(str, years)):
+    firsts = [line.words[0] for line in lines[: shape[0]]]
+    if has_spare_columns and firsts == list(map(str, years)):
         lines = [line._replace(words=line.words[1:]) for line in lines]  # each row opens with its year
         widths = {min(widths) - 1}
+    elif are_calendar_years(firsts):
+        problem = f"the rows open with the years {firsts[0]} to {firsts[-1]}, and then have {min(widths) - 1} value(s)"
+        header = f"the lines above them give {years[0]} to {years[-1]} and {shape[1]} value(s)"
+        raise InputError(Place(source.name, f"line {lines[0].number}"), f"{problem}, but {header}; make them agree")
     if has_spare_columns and min(widths) > shape[1]:
         doubt = f"its rows have {min(widths)} values, and only the first {shape[1]} are used"
-        notes.warn(source.place, f"{doubt}; check the first and last age above them")
+        notes.warn(source.place, f"{doubt}; check the ages and the layout code above them")
     for position, (number, _, words) in enumerate(lines):
         rows[-1] += [(number, word) for word in (words[: shape[1]] if has_spare_columns else words)]
         if len(rows[-1]) > shape[1] or (len(rows[-1]) < shape[1] and len(lines) == shape[0]):
@@ -180,15 +186,21 @@ def _cells(
         if len(rows[-1]) == shape[1]:
             if len(rows) == shape[0]:
                 if spare := [later.number for later in lines[position + 1 :] if NUMBER.fullmatch(later.words[0])]:
-                    doubt = f"{len(spare)} row(s) past the last year are not used"
-                    notes.warn(Place(source.name, f"line {spare[0]}"), f"{doubt}; to use them, change the last year")
+                    _warn_of_spare_rows(source, spare, shape[0] == len(years), notes)
                 return rows
             rows.append([])
     raise InputError(source.place, f"the file ends before its values for {years[len(rows) - 1]}")
+
+
+def _warn_of_spare_rows(source: Source, numbers: list[int], is_by_year: bool, notes: Notes) -> None:
+    doubt = "past the last year are not used; to use them, change the last year"
+    if not is_by_year:
+        doubt = "are not used, since the layout code makes the first serve every year; for a row a year, make it 1"
+    notes.warn(Place(source.name, f"line {numbers[0]}"), f"{len(numbers)} row(s) {doubt}")
 
 
 def _value(source: Source, number: int, word: str) -> float:
     text = word.upper().replace("D", "E")
     if not NUMBER.fullmatch(text) and text not in _MISSING:
         raise InputError(Place(source.name, f"line {number}"), f"{quoted(word)} is not a number")
-    return np.nan if text in _MISSING or float(text) == -1 else float(text)
+    return np.nan if text in _MISSING or float(text) in _CODES_FOR_MISSING else float(text)

@@ -1,57 +1,30 @@
 """A stock's Lowestoft files: those that an index lists, or a folder of them under SAM's or their usual names."""
 
 import re
-from collections.abc import Collection, Iterator
-from contextlib import suppress
+from collections.abc import Collection
 from pathlib import Path
-from typing import NamedTuple
 
 import numpy as np
 
 from fishsim.errors import InputError, Notes, Place, listing
 from fishsim.readers.at_age.age_table import AgeTable
-from fishsim.readers.at_age.lowestoft import (
-    OPENING,
-    is_even_table,
-    is_lowestoft_file,
-    is_survey_file,
-    lines_after_title,
-    read_file,
-    type_code,
-    whole_numbers,
-)
+from fishsim.readers.at_age.lowestoft import is_lowestoft_file, is_survey_file, read_file, type_code
+from fishsim.readers.at_age.lowestoft_index import entries_of, files_of_index, is_index
 from fishsim.readers.at_age.quantities import in_words
-from fishsim.readers.settings import NUMBER
+from fishsim.readers.at_age.suite_names import (
+    BY_CODE,
+    Naming,
+    by_usual_names,
+    content_by_name,
+    files_in,
+    namings_in,
+    opening_of,
+    openings_in,
+    sams_naming,
+)
 from fishsim.readers.source import Source, open_source
 from fishsim.readers.tables.spelled_numbers import Mark
 
-
-class _Known(NamedTuple):
-    code: int | None
-    usual_name: str | None
-    sam_name: str | None
-
-
-# Beside discards, FLR gives the landings the codes 2 and 3, and the whole catch 24 to 26.
-_CONTENTS = {
-    "landings": _Known(1, "caton", "la.dat"),
-    "catch": _Known(2, "canum", "cn.dat"),
-    "catch_weights": _Known(3, "weca", "cw.dat"),
-    "weights": _Known(4, "west", "sw.dat"),
-    "m": _Known(5, "natmor", "nm.dat"),
-    "maturity": _Known(6, "matprop", "mo.dat"),
-    "f_before_spawning": _Known(7, "fprop", "pf.dat"),
-    "m_before_spawning": _Known(8, "mprop", "pm.dat"),
-    "discards": _Known(21, None, None),
-    "discarded_number": _Known(22, None, None),
-    "discard_weights": _Known(23, None, None),
-    "total_catch": _Known(24, None, None),
-    "whole_catch": _Known(25, None, None),
-    "whole_catch_weights": _Known(26, None, None),
-    "landed_fraction": _Known(None, None, "lf.dat"),
-    "landings_weights": _Known(None, None, "lw.dat"),
-}
-_BY_CODE = {known.code: content for content, known in _CONTENTS.items() if known.code}
 _WITH_DISCARDS = {
     "catch": "landed_number",
     "catch_weights": "landings_weights",
@@ -59,22 +32,10 @@ _WITH_DISCARDS = {
     "whole_catch_weights": "catch_weights",
 }
 _BIOLOGY = ("catch_weights", "weights", "m", "maturity", "f_before_spawning", "m_before_spawning")
-_FILE_NAME = re.compile(r"\*+|.*\w\.[A-Za-z][A-Za-z0-9]{1,3}")
-_MOST_NEIGHBOURS = 300
-
-
-def _is_index(source: Source) -> bool:
-    lines = [] if source.is_binary else lines_after_title(source.text[:OPENING])
-    if len(lines) < 2 or is_even_table(lines) or is_survey_file(source):
-        return False
-    named = sum(bool(_FILE_NAME.fullmatch(line.words[0])) for line in lines)
-    return 2 * named > len(lines) or (
-        whole_numbers(lines[0], 1) is not None and not NUMBER.fullmatch(lines[1].words[0])
-    )
 
 
 def is_lowestoft(source: Source) -> bool:
-    return source.is_folder or is_lowestoft_file(source) or is_survey_file(source) or _is_index(source)
+    return source.is_folder or is_lowestoft_file(source) or is_survey_file(source) or is_index(source)
 
 
 def tuning_files_of(source: Source) -> list[Path]:
@@ -82,13 +43,27 @@ def tuning_files_of(source: Source) -> list[Path]:
     if not (source.path and is_lowestoft(source)):
         return []
     folder = source.path if source.is_folder else source.folder
-    openings = list(_openings(folder))
-    beside = [one.path for one in openings if one.path and is_survey_file(one)]
-    indexes = [one for one in openings if _is_index(one)] if source.is_folder else [source] * _is_index(source)
-    names = {"survey.dat"} | {
-        re.split(r"[/\\]", line.strip())[-1].lower() for one in indexes for line in one.text.split("\n")
-    }
-    return [path for path in beside if path.name.lower() in names] or beside
+    beside = [one.path for one in openings_in(folder) if one.path and is_survey_file(one)]
+    naming = sams_naming(source) or Naming()
+    own = [path for path in beside if path.name.lower() == naming.of("survey")]
+    sams = own or [path for path in beside if path.name.lower() == "survey.dat"]
+    if not source.is_folder:
+        return _listed_surveys([source] if is_index(source) else []) or sams or beside
+    listed = _listed_surveys(_indexes_in(folder))
+    if "cn.dat" in files_in(folder):  # which is read in place of any index
+        return sams or listed or beside
+    return listed or sams or beside
+
+
+def _listed_surveys(indexes: list[Source]) -> list[Path]:
+    paths = dict.fromkeys(entry.path for index in indexes for entry in entries_of(index) if entry.path)
+    return [path for path in paths if (opening := opening_of(path)) and is_survey_file(opening)]
+
+
+def _indexes_in(folder: Path) -> list[Source]:
+    """Those that are named as indexes, if any are."""
+    indexes = [one for one in openings_in(folder) if is_index(one)]
+    return [one for one in indexes if re.search(r"index|ind\.|idx", Path(one.name).name.lower())] or indexes
 
 
 def read_lowestoft(
@@ -101,20 +76,20 @@ def read_lowestoft(
     used = {path.resolve() for path in surveys}
     if is_survey_file(source):
         raise InputError(source.place, "this is a file of survey indices, and the catch at age is needed here")
-    if not (source.is_folder or _is_index(source)):
+    if not (source.is_folder or is_index(source)):
         code, table = read_file(source, notes, "catch", decimal)
-        if code not in (None, _CONTENTS["catch"].code, _CONTENTS["whole_catch"].code):
+        if code is not None and BY_CODE.get(code) not in ("catch", "whole_catch"):
             notes.warn(source.place, f"its type code is {code}, not the 2 of catch in numbers, but it is read as catch")
-        beside = [one.path for one in _openings(source.folder) if source.path and is_survey_file(one)]
+        beside = [one.path for one in openings_in(source.folder) if source.path and is_survey_file(one)]
         _note_unused(source.place, [path for path in beside if path and path.resolve() not in used], notes)
         return {"catch": table}
-    files, passed_over = _files_of_folder(source, notes) if source.is_folder else _files_of_index(source, notes)
+    files, passed_over = _files_of_folder(source, notes) if source.is_folder else files_of_index(source, notes)
     if files.keys() & {"discarded_number", "whole_catch"}:
         files = {_WITH_DISCARDS.get(content, content): file for content, file in files.items()}
     tables = {content: read_file(file, notes, in_words(content), decimal)[1] for content, file in files.items()}
     used |= {file.path.resolve() for file in files.values() if file.path}
     folder = source.path if source.path and source.is_folder else source.folder
-    neighbours = [one for one in _openings(folder) if is_lowestoft_file(one) or is_survey_file(one)]
+    neighbours = [one for one in openings_in(folder) if is_lowestoft_file(one) or is_survey_file(one)]
     paths = [*passed_over, *(one.path for one in neighbours)]
     unused = {path.resolve(): path for path in paths if path and path.resolve() not in used}
     for one in neighbours:
@@ -126,9 +101,11 @@ def read_lowestoft(
 
 def _doubt_unread(file: Source, known: Collection[str], notes: Notes) -> None:
     """A file under an unusual name may hold biology for which a default is being taken."""
-    content = _BY_CODE.get(type_code(file) or 0)
+    named = content_by_name(file.name)
+    content = named or BY_CODE.get(type_code(file) or 0)
+    sign = "name" if named else "type code"
     if content in _BIOLOGY and content not in known:
-        doubt = f"this is not read, but its type code says {in_words(content)}, which no other file gives"
+        doubt = f"this is not read, but its {sign} says {in_words(content)}, which no other file gives"
         notes.warn(file.place, f"{doubt}; if it is this stock's, give --{content.replace('_', '-')} {file.name}")
 
 
@@ -137,90 +114,39 @@ def _note_unused(place: Place, paths: Collection[Path], notes: Notes) -> None:
         notes.note(place, f"these files are not used: {listing((path.name for path in paths), 30)}")
 
 
-def _files(folder: Path) -> dict[str, Path]:
-    try:
-        return {path.name.lower(): path for path in sorted(folder.iterdir()) if path.is_file()}
-    except OSError:
-        return {}
-
-
-def _openings(folder: Path) -> Iterator[Source]:
-    """The first lines of each text file in a folder."""
-    for path in list(_files(folder).values())[:_MOST_NEIGHBOURS]:
-        with suppress(OSError, InputError), path.open("rb") as stream:
-            opening = Source(str(path), stream.read(2000), path)
-            if opening.text:
-                yield opening
-
-
 def _files_of_folder(source: Source, notes: Notes) -> tuple[dict[str, Source], list[Path]]:
     folder = source.path or Path()
-    files = _files(folder)
-    if "cn.dat" in files:  # SAM's type codes are often wrong, so its files go by name
-        named = {content: files[known.sam_name] for content, known in _CONTENTS.items() if known.sam_name in files}
-        others = [path for name, path in files.items() if name.endswith(".dat")]
-        return {content: open_source(path, notes) for content, path in named.items()}, others
-    indexes = [one.path for one in _openings(folder) if one.path and _is_index(one)]
-    indexes = [path for path in indexes if re.search(r"index|ind\.|idx", path.name.lower())] or indexes
+    files = files_in(folder)
+    if "cn.dat" in files:
+        return _files_named(Naming(), files, notes)
+    indexes = [one.path for one in _indexes_in(folder) if one.path]
     if len(indexes) == 1:
-        return _files_of_index(open_source(indexes[0], notes), notes)
-    by_name = _by_usual_names(files, ())
-    if indexes or "catch" not in by_name:
-        held = f"the indexes {listing(path.name for path in indexes)}; name one" if indexes else "none of these"
-        raise InputError(source.place, f"a folder needs SAM's cn.dat, a canum file or one index, but this has {held}")
-    return {content: open_source(path, notes) for content, path in by_name.items()}, []
+        return files_of_index(open_source(indexes[0], notes), notes)
+    if indexes:
+        raise InputError(source.place, f"this has the indexes {listing(path.name for path in indexes)}; name one")
+    usual = by_usual_names(files)
+    if "catch" in usual:
+        return {content: open_source(path, notes) for content, path in usual.items()}, []
+    namings = namings_in(folder)
+    if not namings:
+        raise InputError(
+            source.place, "a folder needs SAM's cn.dat, a canum file or one index, but this has none of these"
+        )
+    if len(namings) > 1:
+        catches = [_paths_named(naming, files)["catch"].name for naming in namings]
+        advice = "give each stock a folder of its own, or an index that lists its files"
+        raise InputError(source.place, f"this has several catches ({listing(catches)}); {advice}")
+    return _files_named(namings[0], files, notes)
 
 
-def _by_usual_names(files: dict[str, Path], files_present: Collection[str]) -> dict[str, Path]:
-    named = {
-        content: [path for path in files.values() if path.stem.lower() == known.usual_name]
-        for content, known in _CONTENTS.items()
-    }
-    return {content: paths[0] for content, paths in named.items() if len(paths) == 1 and content not in files_present}
+def _paths_named(naming: Naming, files: dict[str, Path]) -> dict[str, Path]:
+    return {content: files[name] for name, content in naming.contents().items() if name in files}
 
 
-def _locate(name: str, index: Source, beside: dict[str, Path]) -> Path | None:
-    """An index may have been written in another folder, or on Windows, where letter case is free."""
-    path = index.folder / name
-    with suppress(OSError, ValueError):
-        return path if path.is_file() else _files(path.parent).get(path.name.lower()) or beside.get(path.name.lower())
-    return None
-
-
-def _files_of_index(index: Source, notes: Notes) -> tuple[dict[str, Source], list[Path]]:
-    """The files by what they hold, and those that hold something else, such as surveys or results."""
-    beside, lines = _files(index.folder), lines_after_title(index.text[:OPENING])
-    files: dict[str, Source] = {}
-    passed_over, absent = [], []
-    for line in lines[not _FILE_NAME.fullmatch(lines[0].words[0]) :]:
-        if not line.words[0].strip("*"):
-            continue
-        name = re.split(r"\s{2,}|\t", line.text.strip(" \t,;"))[0].strip("\"'").replace("\\", "/")
-        place = Place(index.name, f"line {line.number}", line=line.text)
-        if (path := _locate(name, index, beside)) is None:
-            absent.append((place, name))
-            continue
-        source = open_source(path, notes, place)
-        code = None if is_survey_file(source) else type_code(source)
-        usual = (content for content, known in _CONTENTS.items() if path.stem.lower().endswith(known.usual_name or "/"))
-        content = next(usual, None) if code is None else _BY_CODE.get(code)
-        if content in files and path != files[content].path:
-            raise InputError(place, f"this file has the type code {code}, and so has {files[content].name}")
-        files |= {content: source} if content else {}
-        passed_over += [] if content else [path]
-    listed = [source.path for source in files.values()]
-    for content, path in _by_usual_names(beside, files).items():
-        if path not in listed and not (content in _WITH_DISCARDS and f"whole_{content}" in files):
-            doubt = f"{path.name} is not in the index, but lies beside it and is used"
-            notes.warn(index.place, f"{doubt}; list it there, or move it away")
-            files[content] = open_source(path, notes)
-    for place, name in absent:
-        if not files.keys() & {"catch", "whole_catch"}:
-            raise InputError(place, f"cannot read {name}: there is no such file, and no other holds the catch")
-        notes.warn(place, f"{name} is not there, and is passed over; correct its name, or take it out of the index")
-    if not files.keys() & {"catch", "whole_catch"}:
-        raise InputError(index.place, "no file of the index has the type code 2, catch in numbers")
-    return files, passed_over
+def _files_named(naming: Naming, files: dict[str, Path], notes: Notes) -> tuple[dict[str, Source], list[Path]]:
+    """SAM's type codes are often wrong, so its files go by name."""
+    others = [path for name, path in files.items() if name.endswith(".dat")]
+    return {content: open_source(path, notes) for content, path in _paths_named(naming, files).items()}, others
 
 
 def _with_landed_fraction(tables: dict[str, AgeTable], notes: Notes) -> dict[str, AgeTable]:

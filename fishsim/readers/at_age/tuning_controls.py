@@ -14,6 +14,7 @@ from fishsim.readers.sam.saved import read_saved_control
 from fishsim.readers.settings import Node
 
 _SMALLEST_TOLERANCE = 1e-13  # below which a step is rounding noise
+_R_FLAGS = {"T": "true", "F": "false"}
 
 
 def read_controls(method: Method, node: Node | None, ages: range) -> Method:
@@ -21,7 +22,8 @@ def read_controls(method: Method, node: Node | None, ages: range) -> Method:
     if node is None:
         return method
     if isinstance(node.value, dict):
-        node = node._replace(value={key.replace(".", "_"): entry for key, entry in node.value.items()})
+        # A section takes a hyphen for an underscore, and so still finds a control that is given in both spellings.
+        node = node._replace(value={key.replace(".", "-"): entry for key, entry in node.value.items()})
     return with_controls(method, node.section(method.declared()), ages)
 
 
@@ -40,9 +42,19 @@ def with_controls(method: Method, nodes: Mapping[str, Node], ages: range) -> Met
     return replace(method, **stated)
 
 
+def _without_r_spelling(node: Node) -> Node:
+    """R has T and F for its flags, and 5L for a whole number."""
+    if not isinstance(node.value, str):
+        return node
+    if re.fullmatch("-?[0-9]+L", node.value):
+        return node.like(node.value.removesuffix("L"))
+    return node.like(_R_FLAGS[node.value]) if node.value in _R_FLAGS else node
+
+
 def _value(node: Node, control: Control, ages: range) -> Any:
     if control.kind in FILE_KINDS:
         return read_saved_control(control.kind, node, ages)
+    node = _without_r_spelling(node)
     bounds = Range(control.least, control.most)
     among_ages = Range(ages[0], ages[-1])
     match control.kind:

@@ -6,10 +6,11 @@ from typing import Self
 import numpy as np
 
 from fishsim.arrays import Floats
+from fishsim.errors import listing
 from fishsim.models.assessment.adapt.controls import AdaptControls
 from fishsim.models.assessment.adapt.diagnostics import catchability, doubts_of, standard_errors, survivor_errors
 from fishsim.models.assessment.adapt.search import Search, log_abundance
-from fishsim.models.assessment.indices import IndexSeries, Observations, Surveys
+from fishsim.models.assessment.indices import ABUNDANCES, AT_AGE, IndexSeries, Observations, Surveys
 from fishsim.models.assessment.method import (
     SECOND_START,
     Diagnostics,
@@ -28,6 +29,7 @@ _REFIT_TOLERANCE = 1e-6
 class Adapt(AdaptControls, Method):
     name = "adapt"
     description = "The controls of ADAPT: objective, selectivity, flat_from, vpa, tol and maxit."
+    measures = (AT_AGE, *ABUNDANCES)
     least_f = 1e-4  # it finds numbers from F
 
     def suited_to(self, history: History) -> Self:
@@ -50,6 +52,14 @@ class Adapt(AdaptControls, Method):
     def fewest_points(self, history: History, series: IndexSeries) -> int:
         """Under the likelihood a series also has its own variance to fit."""
         return 3 if self.objective == "likelihood" else 2
+
+    def check_survey(self, history: History, survey: Surveys) -> None:
+        """Exploitable biomass goes by the year's selectivity, which a year with no catch does not have."""
+        super().check_survey(history, survey)
+        for series in (one for one in survey if one.measures == "exploitable_biomass"):
+            if closed := [history.years[row] for row in series.rows if not history.catch_number[row].any()]:
+                problem = f"nothing was caught in {listing(closed)}, so there is no exploitable biomass to follow"
+                raise UnfitData(f"{problem}; write NA for the index there")
 
     def fit(self, history: History, surveys: Surveys) -> Fit:
         """A cohort that no index sees is given its age's mean F of the years before."""

@@ -5,7 +5,7 @@ import numpy as np
 from fishsim.arrays import Bools, Floats, Ints
 from fishsim.models.assessment.adapt.controls import AdaptControls
 from fishsim.models.assessment.adapt.unknowns import Unknowns
-from fishsim.models.assessment.indices import Observations, Surveys
+from fishsim.models.assessment.indices import TIMELESS, Observations, Surveys
 from fishsim.models.assessment.method import Fit
 from fishsim.models.population.history import History
 
@@ -20,12 +20,17 @@ def log_abundance(history: History, surveys: Surveys) -> Floats:
     """ln P for each observation, [..., observation].
 
     P is N exp(-t Z) at the middle t of the survey, times weight and maturity if it measures those, summed over ages.
+    Exploitable biomass is SAM's: the sum of N exp(-Z/2) x catch weight x F / sum(F).
     """
     z = history.f + history.m
     parts = []
     for series in surveys:
         cells = ..., series.rows, slice(series.columns.start, series.columns.stop)
-        present = history.number[cells] * np.exp(-(series.start + series.end) / 2 * z[cells])
+        time = 0.5 if series.measures in TIMELESS else (series.start + series.end) / 2
+        present = history.number[cells] * np.exp(-time * z[cells])
+        if series.measures == "exploitable_biomass":
+            selectivity = history.f[cells] / history.f[cells].sum(axis=-1, keepdims=True)
+            present = present * history.catch_weight[cells] * selectivity
         if series.measures in ("biomass", "spawning_biomass"):
             present = present * history.weight[cells]
         if series.measures == "spawning_biomass":

@@ -20,8 +20,9 @@ class XsaControls:
     qage: int = control(10, "whole", -1, limits.AGE)  # older ages have this one's catchability
     shk_n: bool = control(True, "flag")
     shk_f: bool = control(True, "flag")
-    shk_yrs: int = control(5, "whole", 1, limits.YEARS)
-    shk_ages: int = control(5, "whole", 1, limits.YEARS)
+    shk_yrs: int = control(5, "whole", 0, limits.YEARS)  # 0 leaves the last year unshrunk
+    shk_ages: int = control(5, "whole", 0, limits.YEARS)  # 0 leaves the oldest age unshrunk
+    window: int = control(0, "whole", 2, 1_000_000, is_optional=True)  # only so many last years of the surveys count
     tsrange: int = control(20, "whole", 2, limits.YEARS)
     tspower: float = control(3.0, "number", 0, 100)
     vpa: bool = control(False, "flag")  # the exact catch equation in place of Pope's
@@ -34,6 +35,13 @@ class XsaControls:
         if self.tspower == 0:
             return np.where(share_of_range < 1, 1.0, 0.0)
         return np.asarray((1 - share_of_range**self.tspower) ** self.tspower)
+
+    def index_weights(self, years: int) -> Floats:
+        """The taper, within the window."""
+        weights = self.taper(years)
+        if self.window:
+            weights[: -self.window] = 0
+        return weights
 
     def plateau(self, history: History) -> int:
         """The age whose catchability all older ones share."""

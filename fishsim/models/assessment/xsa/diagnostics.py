@@ -31,7 +31,7 @@ def catchability(passes: Passes, last: Pass) -> Rows:
         if not passes.calibrator.is_power[number]:
             rows.append({"log_q": calibration.log_q[number, 0], "se": calibration.se[number, 0]})
             continue
-        weights = passes.taper[passes.observations.rows[own]]
+        weights = passes.index_weights[passes.observations.rows[own]]
         explained = np.cov(np.log(last.numbers[passes.cells][own, 0]), aweights=weights, ddof=0)
         r2 = float(explained / (explained + np.average(calibration.residuals[own, 0] ** 2, weights=weights)))
         slope = calibration.slope[number, 0]

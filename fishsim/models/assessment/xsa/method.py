@@ -42,10 +42,14 @@ class Xsa(XsaControls, Method):
         return self
 
     def idle_controls(self, history: History) -> dict[str, str]:
-        """Those of a shrinkage that is not used."""
+        """Those of a shrinkage that is not used, and a window that leaves nothing out."""
         idle = {} if self.shk_f else dict.fromkeys(("fse", "shk_yrs", "shk_ages"), "without shk_f")
         if self.rage < history.ages[0]:
             idle["shk_n"] = "where no age is as young as rage"
+        if self.window >= self.tsrange:
+            idle["window"] = f"since the taper already ends after {self.tsrange} years (tsrange)"
+        elif self.window >= len(history.years):
+            idle["window"] = "while it covers all the years"
         return idle
 
     def has_power(self, history: History, series: IndexSeries) -> bool:
@@ -57,8 +61,8 @@ class Xsa(XsaControls, Method):
         return _FEWEST_POWER_POINTS if self.has_power(history, series) else 2
 
     def year_weights(self, history: History) -> Floats:
-        """The taper."""
-        return self.taper(len(history.years))
+        """The taper, within the window."""
+        return self.index_weights(len(history.years))
 
     def check_survey(self, history: History, survey: Surveys) -> None:
         """A survey must reach down to the plateau, and the plateau must lie above the power ages."""
@@ -93,11 +97,17 @@ class Xsa(XsaControls, Method):
             cells = [(history.years[passes.last_row[n]], history.ages[passes.last_column[n]]) for n in unknown]
             born = listing(year - age for year, age in cells)
             problem = f"no survey or shrinkage gives a size to the year class of {born}"
-            advice = "its last catch is 0, so pool more ages" if self.shk_f else "turn shk_f on"
+            advice = self._way_to_a_size(ends_at_oldest_age=cells[0][1] == history.true_ages[-1])
             raise UnfitData(
                 f"{problem}, last seen at age {cells[0][1]} in {cells[0][0]}; {advice}, or choose other --years"
             )
         return passes.solve(passes.first_guess())
+
+    def _way_to_a_size(self, ends_at_oldest_age: bool) -> str:
+        if not self.shk_f:
+            return "turn shk_f on"
+        control = "shk_ages" if ends_at_oldest_age else "shk_yrs"
+        return "its last catch is 0, so pool more ages" if getattr(self, control) else f"raise {control} above 0"
 
     def refit(self, history: History, surveys: Surveys, last: Fit, most_passes: int | None = None) -> Fit:
         """With a year more, it starts from the survivors that the last fit and the new catch leave."""

@@ -80,6 +80,7 @@ class Passes:
         self._m = history.m.T[:ages, :, None]
         self._power_ages = max(min(controls.rage - history.ages[0] + 1, ages - 1), 0)
         self.taper = controls.taper(years)
+        self.index_weights = controls.index_weights(years)
 
         cohorts = np.arange(years + ages - 1)
         self.last_row = np.minimum(cohorts, years - 1)
@@ -93,13 +94,13 @@ class Passes:
         self._in_cohort = (self.cohort_of == cohorts[:, None]).astype(float)
         self._start = np.array([series.start for series in surveys])[seen.series_of, None]
         self._end = np.array([series.end for series in surveys])[seen.series_of, None]
-        self._year_weight = self.taper[seen.rows, None]
+        self._year_weight = self.index_weights[seen.rows, None]
         self._later_m = _sums_along_cohorts(history.m[:, :ages]).T[self.cells][:, None]
 
         plateau = controls.plateau(history) - history.ages[0]
         names = [(series.number, series.columns[0]) for series in surveys]
         q_from = np.array([names.index((survey, min(column, plateau))) for survey, column in names])
-        self.calibrator = Calibrator(seen, self.taper[seen.rows], q_from, columns + history.ages[0] <= controls.rage)
+        self.calibrator = Calibrator(seen, self._year_weight[:, 0], q_from, columns + history.ages[0] <= controls.rage)
 
     def first_guess(self) -> Floats:
         """ln S, [fit, cohort]: the catch of the last cell, or 1 if that is less."""
@@ -178,8 +179,9 @@ class Passes:
     def _towards_mean_f(self, f: Floats, catch: Floats) -> Shrinkage:
         """The survivors that a last cell's catch leaves at the mean F of the ages below it, or of the years before."""
         controls = self._controls
-        ages_below = f[:-1][-controls.shk_ages :]  # for the cohorts that end at the oldest age
-        years_before = f[-2::-1, :-1][:, -controls.shk_yrs :]  # for those that end in the last year, oldest first
+        ages_below = f[max(len(f) - 1 - controls.shk_ages, 0) : -1]  # for the cohorts that end at the oldest age
+        first_year = max(f.shape[1] - 1 - controls.shk_yrs, 0)
+        years_before = f[-2::-1, first_year:-1]  # for those that end in the last year, oldest first
         mean_f = np.concatenate([_mean_above_zero(ages_below, axis=0), _mean_above_zero(years_before, axis=1)])
         last_catch = catch[self.last_column, self.last_row]
         z = mean_f + self._m[self.last_column, self.last_row]

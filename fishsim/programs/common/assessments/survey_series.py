@@ -63,6 +63,8 @@ def _check_biology(survey: Survey, history: History) -> None:
     index = f"an index of {survey.measures.replace('_', ' ')}"
     if survey.measures in ("biomass", "spawning_biomass") and np.isnan(history.weight).any():
         raise InputError(survey.place, f"{index} needs --weights")
+    if survey.measures == "exploitable_biomass" and np.isnan(history.catch_weight).any():
+        raise InputError(survey.place, f"{index} needs --catch-weights")
     if survey.measures == "spawning_biomass" and np.isnan(history.maturity).any():
         raise InputError(survey.place, f"{index} needs --maturity")
 
