@@ -11,6 +11,7 @@ import yaml
 from fishsim.programs.sam.settings import STRUCTURE
 from tests.laws.case import Case, converted, from_files, saved_text
 from tests.laws.random_stock import RandomStock, rounded
+from tests.laws.survey_cases import survey_cases
 from tests.support import table_text
 
 GROWTH = {"asymptotic_length": 430.0, "k": 0.25, "t0": -1.5, "weight_coefficient": 1.5e-6, "weight_exponent": 3.2}
@@ -133,6 +134,7 @@ def vpa_cases(seed):
     murphy = cohort_case(seed)
     stock = murphy.stock
     yield from (murphy, xsa_case(seed), adapt_case(seed))
+    yield from survey_cases(random_stock(seed, "surveys"))
     by_month = murphy.but(method="maccall", monthly_catch="months.csv", plus_group=False, terminal_f=0.4)
     by_month = by_month.but(catch_weights=None, landings=None, m=0.2, weights=1.5, maturity=0.5)
     yield replace(by_month, name="maccall", only=("monthly_catch", "first_month", "k", "pool_survivors", "months.csv"))

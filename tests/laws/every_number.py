@@ -65,11 +65,13 @@ def _in_table(text):
     is_matrix = all(name in ("area", "year", *MONTHS) or name.startswith("age") for name in columns)
     for position, row in enumerate(rows):
         cells = dict(zip(columns, re.compile(r"[^,\n]+").finditer(text, *row.span()), strict=True))
-        labels = [cells[name][0] for name in ("area", "year") if name in cells]
+        labels = [cells[name][0] for name in ("area", "year", "slot") if name in cells]
         values = {name: cell for name, cell in cells.items() if name not in ("area", "year", "age")}
         for column, (name, cell) in enumerate(values.items()):
             if match := _NUMBER.match(text, cell.start() + cell[0].startswith("-")):
                 part = f"{_zone(position, len(rows))}.{_zone(column, len(values)) if is_matrix else name}"
+                if "slot" in cells:  # FLR's export stacks several quantities in one column
+                    part = f"{cells['slot'][0]}.{part}"
                 yield Number(part, *match.span(), (name, *labels))
 
 
@@ -87,9 +89,18 @@ def _in_lines(text):
                     yield Number(part, *match.span(), (f"line {line}", f"card {line}", FIRST_YEAR + row))
 
 
+def _in_configuration(text):
+    """SAM's model.cfg, whose numbers go by their keys."""
+    for key in re.finditer(r"\$(\w+)\n([^$]*)", text):
+        for position, match in enumerate(_NUMBER.finditer(text, *key.span(2)), 1):
+            yield Number(f"{key[1]}.{position}", *match.span(), (key[1],))
+
+
 def numbers_in(name, text):
     if name.endswith(".yaml"):
         return _in_yaml(yaml.compose(text, getattr(yaml, "CSafeLoader", yaml.SafeLoader)), text)
+    if name.endswith(".cfg"):
+        return _in_configuration(text)
     return _in_table(text) if name.endswith(".csv") else _in_lines(text)
 
 

@@ -12,6 +12,12 @@ EXEMPTIONS = {
             "vpa/xsa/*.txt:line2.1",
             "sam/plain/fleet.txt:line2.1",
             *(f"{case}/fleet.txt:line{line}.[12]" for case in ("vpa/xsa", "sam/plain") for line in (5, 25)),
+            "vpa/sams-folder/*.dat:line2.1",
+            *(f"vpa/sams-folder/COD_survey.dat:line{line}.[12]" for line in (5, 24)),
+        ),
+        "model.cfg has a value for every fleet, though only a sum has a kind and only a survey by age an oldest age": (
+            "vpa/sams-folder/COD_model.cfg:keyBiomassTreat.[12]",
+            "vpa/sams-folder/COD_model.cfg:maxAgePlusGroup.[13]",
         ),
         "one row serves every year, however early the first": (
             "vpa/xsa/natmor.txt:line3.1",
@@ -66,6 +72,7 @@ EXEMPTIONS = {
         "with no discards, the catch is the landings": ("mse/ices/msy_of",),
     },
     "routes": {
+        "a file in memory has no model.cfg beside it, and the user is warned": ("vpa/sams-folder/memory",),
         "a series takes its name from its file, and columns in memory have none": ("recruit/any/environment routes",),
         "an option that sets the catch options replaces those of the file": (
             "project/any/catch routes",
