@@ -52,7 +52,10 @@ def test_each_figure_is_on_one_page():
 
 @pytest.mark.parametrize("page", [p for p in PAGES if blocks(p, "(?:sh|python|yaml)")], ids=lambda page: page.name)
 def test_the_examples_of_a_page_run(cli, page):
-    printed, samples = run_commands(cli, page), [path.read_text() for path in DECKS.rglob("*.*")]
+    printed, samples = (
+        run_commands(cli, page),
+        [path.read_text() for path in DECKS.rglob("*.*") if path.suffix != ".RData"],
+    )
     for block in blocks(page, "text"):
         assert any(block in text for text in (printed, *samples)) or is_within(block, printed), block
     assert all(Path(name).exists() for name in figure_names(page))

@@ -1,13 +1,12 @@
 """SAM's model.cfg and its tables of weights and starts: those that settings name, or else those beside the catch."""
 
-from pathlib import Path
-
 from fishsim.errors import Notes, Place, listing
 from fishsim.models.assessment.sam.observations import CellWeights
 from fishsim.models.assessment.sam.parameters import Starts
 from fishsim.models.assessment.sam.structure import Structure
 from fishsim.programs.sam.fleets import SurveyFleet
 from fishsim.programs.sam.structure_inputs import starts_that_hold
+from fishsim.readers.at_age.suite_names import sams_file, sams_naming
 from fishsim.readers.declarations import Settings
 from fishsim.readers.r.reading import configuration_beside, read_r_configuration, sam_data_of
 from fishsim.readers.sam.configuration import Configuration
@@ -17,19 +16,11 @@ from fishsim.readers.source import Source, open_source
 from fishsim.readers.tables.table import DataTable, decimal_mark, read_table
 
 
-def _folder_of(catch: Source) -> Path | None:
-    """The folder that was given, or that of SAM's file of the catch."""
-    if catch.is_folder:
-        return catch.path
-    return catch.folder if catch.name.lower().endswith("cn.dat") else None
-
-
 def is_sams_own(section: Settings, catch: Source) -> bool:
     """Whether the catch is in SAM's folder or its list."""
     if catch.is_r_file:
         return sam_data_of(section, catch) is not None
-    folder = _folder_of(catch)
-    return bool(folder and (folder / "cn.dat").is_file())
+    return sams_naming(catch) is not None
 
 
 def _beside_the_catch(section: Settings, key: str, catch: Source, name: str, notes: Notes) -> Source | None:
@@ -39,8 +30,8 @@ def _beside_the_catch(section: Settings, key: str, catch: Source, name: str, not
         return (
             None if not node.held and isinstance(node.value, str) and node.text().lower() == "none" else node.source()
         )
-    folder = _folder_of(catch)
-    return open_source(folder / name, notes) if folder and (folder / name).is_file() else None
+    path = sams_file(catch, name) if catch.is_folder or sams_naming(catch) else None
+    return open_source(path, notes) if path else None
 
 
 def _configuration(section: Settings, catch: Source, notes: Notes) -> Configuration | None:
@@ -61,6 +52,7 @@ def read_configuration(section: Settings, catch: Source, notes: Notes) -> Config
     configuration = _configuration(section, catch, notes)
     if configuration is None:
         return None
+    configuration.refuse_what_is_not_covered()
     notes.note(Place(configuration.name), "this gives the model's structure")
     first, last = configuration.age("minAge"), configuration.age("maxAge")
     if first is not None and last is not None:

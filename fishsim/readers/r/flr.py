@@ -195,7 +195,7 @@ def read_flindex(index: RValue, name: str, place: Place, selection: Selection, n
         plus_group = bool(_plus_group(stated, ages)) and _is_heaped(table, place, notes)
         return Survey(name, place, table.years, ages, table.values, timing, AT_AGE, plus_group)
     summed = _summed_ages(stated)
-    return Survey(name, place, table.years, summed, table.values, timing, _measure(index, kind))
+    return Survey(name, place, table.years, summed, table.values, timing, _measure(index, kind), presumed="biomass")
 
 
 def _is_heaped(index: AgeTable, place: Place, notes: Notes) -> bool:

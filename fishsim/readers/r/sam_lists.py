@@ -112,7 +112,9 @@ class SamData:
             table = self._observed(number + 1)
             place = self._found.place(self._source, f"fleet {number + 1}")._replace(what=f"survey {name}")
             ages, measures = (table.ages, AT_AGE) if self._types[number] == _AT_AGE else (None, "")
-            surveys.append(Survey(name, place, table.years, ages, table.values, (times[number],) * 2, measures))
+            timing = times[number], times[number]
+            survey = Survey(name, place, table.years, ages, table.values, timing, measures)
+            surveys.append(survey if ages else survey._replace(presumed="spawning_biomass"))  # SAM's default
         return surveys
 
     def fleet_at(self, place: Place) -> int:

@@ -58,6 +58,9 @@ class Configuration:
         """`keys` are those of one of R's files."""
         self.name = source.name
         self.keys = read_keys(source) if keys is None else keys
+
+    def refuse_what_is_not_covered(self) -> None:
+        """By the state-space model. Such a key is no obstacle to a cohort analysis."""
         for key in self.keys.values():
             _refuse_if_not_covered(key)
 

@@ -16,6 +16,7 @@ def read_saved_control(kind: str, node: Node, ages: range) -> Any:
     source = Source(str(node.place), node.value.encode())
     if kind == "configuration":
         configuration = Configuration(source)
+        configuration.refuse_what_is_not_covered()
         fleets = (Fleet.unused(len(ages)),) * configuration.fleet_count()
         return configuration.over(Structure((), (), (), fleets), ages)
     table = read_table(source, node.notes)

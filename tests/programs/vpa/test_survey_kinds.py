@@ -126,3 +126,17 @@ def test_shrinkage_over_no_years_and_no_ages_is_none(tmp_path):
     folder = folder_with(tmp_path, survey_block(NOISY))
     unshrunk = xsa(folder, {"shk_f": False, "maxit": 20}).tables["numbers"]["value"]
     assert xsa(folder, {"shk_yrs": 0, "shk_ages": 0, "maxit": 20}).tables["numbers"]["value"] == pytest.approx(unshrunk)
+
+
+@pytest.mark.parametrize(("flag", "words"), [(1, "is a plus group"), (0, "is not a plus group")])
+def test_the_configuration_says_whether_the_catch_has_a_plus_group(tmp_path, flag, words):
+    folder_with(tmp_path, survey_block(INDEX), configuration=f"$maxAgePlusGroup\n {flag} 0\n")
+    result = fishsim.run("vpa", tmp_path, terminal_f=0.5)
+    assert said(result.answer().assumptions, words)
+    assert not said(result.warnings, "may be a plus group")
+
+
+def test_sam_finds_a_configuration_that_has_the_stocks_prefix(tmp_path):
+    files = sams_files() | {"survey.dat": tuning_file(survey_block(NOISY)), "model.cfg": "$fbarRange\n 2 3\n"}
+    write_files(tmp_path, {f"COD_{name}": text for name, text in files.items()})
+    assert said(fishsim.check("sam", tmp_path).notes, "COD_model.cfg: this gives the model's structure")

@@ -1,5 +1,6 @@
 """Opens the files of a catch at age, of whatever kind, and finds the surveys that go with them."""
 
+from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
@@ -12,11 +13,13 @@ from fishsim.readers.at_age.lowestoft_suite import is_lowestoft, read_lowestoft,
 from fishsim.readers.at_age.near_limits import clipped_to_one
 from fishsim.readers.at_age.stacked import read_whole_stock
 from fishsim.readers.at_age.stock_file import StockFile
+from fishsim.readers.at_age.suite_names import sams_file, sams_naming
 from fishsim.readers.declarations import Settings
 from fishsim.readers.idle import in_runs
 from fishsim.readers.r.reading import read_r_stock, surveys_beside
+from fishsim.readers.sam.configuration import Configuration
 from fishsim.readers.settings import Node
-from fishsim.readers.source import Source
+from fishsim.readers.source import Source, open_source
 from fishsim.readers.tables.table import decimal_mark, table_of
 
 
@@ -63,7 +66,8 @@ def _as_filed(section: Settings, source: Source, notes: Notes) -> tuple[StockFil
         for key in section.keys() & {"where", "sum_over", "sheet"}:
             section[key].fail("this is for a table, and the catch is in Lowestoft files")
         tables = read_lowestoft(source, notes, decimal_mark(section), _survey_paths(section), section.keys())
-        return StockFile(source.place, tables), True
+        is_sams = "configuration" in section.declared  # which reads model.cfg for itself
+        return StockFile(source.place, tables, None if is_sams else _configured_plus_group(source, notes)), True
     stated = [setting.name for setting in BIOLOGY if setting.name in section]
     table = read_r_stock(section, source, notes, stated) if source.is_r_file else table_of(section, "catch", source)
     if isinstance(table, StockFile):
@@ -74,6 +78,16 @@ def _as_filed(section: Settings, source: Source, notes: Notes) -> tuple[StockFil
     return files, len(files.tables) > 1
 
 
+def _configured_plus_group(source: Source, notes: Notes) -> bool | None:
+    """What a model.cfg with SAM's files says of the catch's oldest age."""
+    path = sams_file(source, "model.cfg") if sams_naming(source) else None
+    with suppress(InputError):  # the reading of the surveys tells of a faulty one
+        return Configuration(open_source(path, notes)).catch_has_plus_group() if path else None
+    return None
+
+
 def _survey_paths(section: Settings) -> list[Path]:
     nodes = section["surveys"].items() if "surveys" in section else []
+    entries = [node for node in nodes if node.has_key("file")]
+    nodes = [*nodes, *(value for entry in entries for key, value in entry.pairs() if key.value == "file")]
     return [node.folder / node.value for node in nodes if isinstance(node.value, str) and not node.held]
