@@ -40,14 +40,17 @@ def best_curves(spawners: Floats, recruits: Floats, counts: Floats, curves: Sequ
     fitters = {"hockey-stick": _hockey_stick, "ricker": _ricker, "beverton-holt": _beverton_holt}
     weights = counts / counts.sum(axis=1, keepdims=True)
     fits = []
-    scores = []
-    for order, model in enumerate(CURVES):
+    for model in CURVES:
         if model in curves:
             a, b = fitters[model](spawners, recruits, weights)
             fits.append(_with_scatter(model, a, b, spawners, recruits, weights))
-            scores.append(fits[-1].sigma + _TIE * order)
-    best = np.argmin(scores, axis=0)
-    resamples = np.arange(len(counts))
+    return best_of(fits)
+
+
+def best_of(fits: Sequence[CurveFits]) -> CurveFits:
+    """For each resample, the fit with the smallest sigma. Each of `fits` is of one curve."""
+    best = np.argmin([fit.sigma + _TIE * CURVES.index(fit.model[0]) for fit in fits], axis=0)
+    resamples = np.arange(len(best))
     return CurveFits._make(np.array(values)[best, resamples] for values in zip(*fits, strict=True))
 
 

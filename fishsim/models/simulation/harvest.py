@@ -10,6 +10,7 @@ import numpy as np
 
 from fishsim.arrays import Floats, Ints
 from fishsim.models.simulation.managed_stock import ManagedStock
+from fishsim.models.simulation.monte_carlo import Groups
 from fishsim.models.simulation.operating_model import OperatingModel
 from fishsim.models.simulation.percentiles import row_percentiles
 from fishsim.models.simulation.rules.rule import Rule
@@ -18,6 +19,8 @@ from fishsim.models.simulation.statistics import mean_and_error, rule_statistics
 
 SERIES = ("catch", "landings", "ssb", "recruits", "f")
 PERCENTILES = (5, 50, 95)
+YIELD_PULLS = "pulls_on_yield"  # the names of two statistics that are [rule, group]
+RISK_PULLS = "pulls_on_prob1"
 _REPLICATES_AT_ONCE = 1000
 _CELLS_AT_ONCE = 90_000  # replicates x rules x ages, to stay in cache
 _UNFISHED_REPLICATES = 1000
@@ -32,6 +35,8 @@ class HarvestJob(NamedTuple):
     burn_in: int
     periods: tuple[slice, ...] = ()  # of years, to summarise apart; if there are any, each year is summarised too
     rebuilt_at: float = np.nan  # a spawning biomass
+    groups: Groups | None = None  # if Fmsy is wanted: their pulls on the next statistic and on Prob1 are then kept
+    msy_of: str = "landings_p50"
 
     @property
     def first_recorded(self) -> int:
@@ -108,7 +113,17 @@ def summarise(job: HarvestJob, record: Record) -> Statistics:
         parts = [_over(job, record, years) for years in job.periods]
         statistics |= {f"period_{name}": np.column_stack([part[name] for part in parts]) for name in parts[0]}
         statistics |= {f"yearly_{name}": values for name, values in _by_year(job, record).items()}
+    if job.groups:
+        statistics |= _pulls(job, job.groups, record, statistics[job.msy_of])
     return statistics | {"share_unbounded": record.unbounded}
+
+
+def _pulls(job: HarvestJob, groups: Groups, record: Record, yields: Floats) -> Statistics:
+    years = slice(job.burn_in - job.model.years, None)
+    name, average = job.msy_of.split("_")
+    series = record.series[name][:, years]
+    on_yield = groups.pulls_on_mean(series) if average == "mean" else groups.pulls_on_median(series, yields)
+    return {YIELD_PULLS: on_yield, RISK_PULLS: groups.pulls_on_mean(record.series["ssb"][:, years] < job.blim)}
 
 
 def _over(job: HarvestJob, record: Record, years: slice) -> Statistics:

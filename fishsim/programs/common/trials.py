@@ -9,6 +9,7 @@ import numpy as np
 from fishsim.arrays import Floats
 from fishsim.errors import Notes
 from fishsim.models.simulation.harvest import SERIES, HarvestJob, Simulator, Statistics, run_blocks
+from fishsim.models.simulation.monte_carlo import independent_groups
 from fishsim.models.simulation.rules.rule import Rule, together
 from fishsim.programs.common.sharing import Sharing
 
@@ -30,6 +31,11 @@ class Trials(NamedTuple):
     def where(self, **changes: Any) -> "Trials":
         """With these changes to the operating model."""
         return self._replace(job=self.job._replace(model=self.job.model._replace(**changes)))
+
+    def for_fmsy(self, msy_of: str, are_draws_random: bool) -> "Trials":
+        """With the statistics from which Fmsy has its Monte Carlo error."""
+        groups = independent_groups(self.job.model.errors, are_draws_random)
+        return self._replace(job=self.job._replace(groups=groups, msy_of=msy_of))
 
     def afresh(self) -> "Trials":
         """With other replicates."""

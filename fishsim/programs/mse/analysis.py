@@ -10,10 +10,11 @@ from fishsim.models.simulation.harvest import PERCENTILES, Statistics
 from fishsim.models.simulation.rules.rule import Rule, sweeps_of_f, values_of
 from fishsim.programs.common.rule_choice import Recommendation, recommend
 from fishsim.programs.common.trials import Trials
-from fishsim.programs.mse import doubts
+from fishsim.programs.mse import doubts, fmsy_doubts
+from fishsim.programs.mse.curves_alone import CurveAlone, fmsy_by_curve
 from fishsim.programs.mse.inputs import MseInput
 from fishsim.programs.mse.rebuilding import RebuildingPlan, plan_rebuilding
-from fishsim.programs.mse.reference_points import Row, ices_sequence, reference_points
+from fishsim.programs.mse.reference_points import Points, ices_sequence, reference_points
 
 USUAL_RISK = 0.05
 _FAN_REPLICATES = 1000
@@ -30,7 +31,8 @@ class Analysis(NamedTuple):
     trials: Trials
     rules: list[Rule]
     statistics: Statistics
-    points: list[tuple[int, list[Row]]]  # for each sweep of F: its first rule, and its reference points
+    points: list[Points]  # for each sweep of F
+    by_curve: dict[int, list[CurveAlone]]  # by a sweep's first rule
     recommendation: Recommendation | None
     best: int | None  # the recommended rule
     featured: int  # that, or else the one to draw
@@ -75,13 +77,16 @@ class Analysis(NamedTuple):
 
 def analyse(inputs: MseInput, notes: Notes) -> Analysis:
     trials = Trials(inputs.job, inputs.feedback, inputs.sharing, notes)
+    if inputs.bpa is not None or inputs.sweeps_with_points:
+        trials = trials.for_fmsy(inputs.msy_of, are_draws_random=bool(inputs.recruitment.weights))
     if inputs.bpa is None:
         rules = inputs.rules
         statistics = trials.statistics(rules)
         points = reference_points(inputs, trials, statistics)
     else:
-        rules, statistics, rows = ices_sequence(inputs, trials)
-        points = [(0, rows)]
+        rules, statistics, ices_points = ices_sequence(inputs, trials)
+        points = [ices_points]
+    by_curve = fmsy_by_curve(inputs, trials, points)
     overall = {name: values for name, values in statistics.items() if values.ndim == 1}
 
     def afresh(numbers: Ints) -> Statistics:
@@ -93,7 +98,10 @@ def analyse(inputs: MseInput, notes: Notes) -> Analysis:
     best = recommendation.best if recommendation else None
     featured = _best_of_the_safest(overall) if best is None else best
 
+    fmsy_doubts.doubt_curves(points, by_curve, notes)
+    fmsy_doubts.doubt_f_seen(inputs, points, notes)
     doubts.doubt_growth(overall, featured, notes)
+    doubts.doubt_landings(overall, featured, notes)
     doubts.doubt_quotas(inputs, rules, overall, featured, notes)
     if inputs.feedback:
         doubts.doubt_assessments(overall, featured, notes)
@@ -103,7 +111,9 @@ def analyse(inputs: MseInput, notes: Notes) -> Analysis:
     exported = dict.fromkeys(featured if number is None else number for number in inputs.trajectories)
     trajectories = {number: trials.trajectories(rules[number], inputs.trajectory_replicates) for number in exported}
     rebuilding = plan_rebuilding(inputs.rebuilding, rules[featured], trials) if inputs.rebuilding else None
-    return Analysis(inputs, trials, rules, statistics, points, recommendation, best, featured, rebuilding, trajectories)
+    return Analysis(
+        inputs, trials, rules, statistics, points, by_curve, recommendation, best, featured, rebuilding, trajectories
+    )
 
 
 def _best_of_the_safest(statistics: Statistics) -> int:

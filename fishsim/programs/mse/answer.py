@@ -10,12 +10,11 @@ from fishsim.models.simulation.rules.rule import Rule
 from fishsim.programs.common.rule_choice import performance_words
 from fishsim.programs.common.stock_words import stock_assumptions
 from fishsim.programs.mse.analysis import USUAL_RISK, Analysis
+from fishsim.programs.mse.curves_alone import MOST_SWEEPS_IN_WORDS, CurveAlone
 from fishsim.programs.mse.inputs import MseInput
 from fishsim.programs.mse.rebuilding import RebuildingPlan
-from fishsim.programs.mse.reference_points import Row
+from fishsim.programs.mse.swept import Row
 from fishsim.tables import Table
-
-_MOST_SWEEPS_IN_WORDS = 3
 
 
 def mse_answer(analysis: Analysis, tables: dict[str, Table]) -> Answer:
@@ -47,9 +46,10 @@ def _findings(analysis: Analysis) -> Iterator[str]:
     elif not analysis.points:
         yield from _featured_rule(analysis, rule)
     sweep_names = rule_words(analysis.rules, with_level=False)
-    for first, rows in analysis.points[:_MOST_SWEEPS_IN_WORDS]:
-        opening = f"with {sweep_names[first]}: " if len(analysis.points) > 1 else ""
-        yield from _reference_points({row["name"]: row for row in rows}, opening, units)
+    for points in analysis.points[:MOST_SWEEPS_IN_WORDS]:
+        opening = f"with {sweep_names[points.first_rule]}: " if len(analysis.points) > 1 else ""
+        yield from _reference_points(points.by_name, opening, units)
+        yield from _certainty_of_fmsy(points.by_name["fmsy"], analysis.by_curve.get(points.first_rule, []))
     if analysis.rebuilding:
         yield _rebuilding(analysis.rebuilding, amount(inputs.job.rebuilt_at, units))
     if inputs.feedback and analysis.statistics["fits"][featured]:
@@ -92,6 +92,13 @@ def _reference_points(points: dict[str, Row], opening: str, units: str | None) -
         yield f"{opening}the sweep gives no Fmsy"
     flim = f"; Flim is {f['flim']}" if "flim" in f else ""
     yield f"Fp05, at which P(SSB < Blim) is 0.05, is {f['fp05']}{flim}"
+
+
+def _certainty_of_fmsy(msy: Row, curves: list[CurveAlone]) -> Iterator[str]:
+    if msy["f_se"] > 0:
+        yield f"the Monte Carlo standard error of Fmsy is {msy['f_se']:.2g}"
+    if curves:
+        yield f"under each curve alone, Fmsy is: {', '.join(curve.words for curve in curves)}"
 
 
 def _rebuilding(plan: RebuildingPlan, target: str) -> str:

@@ -9,6 +9,7 @@ from fishsim.programs.common.rule_choice import doubt_edges
 from fishsim.programs.mse.inputs import MseInput
 
 _SKEWED = 3  # a mean this many times the median comes from a few replicates
+_MOST_LANDED = 1.02  # times the catch, which allows for weights that were rounded or come from other years
 _OFTEN_CAPPED = 0.05
 _OFTEN_FAILED = 0.05
 _FAR_BIAS = 0.2
@@ -24,6 +25,16 @@ def doubt_growth(statistics: Statistics, featured: int, notes: Notes) -> None:
     elif mean > _SKEWED * median > 0:
         doubt = f"the mean SSB is {mean / median:.2g} times the median"
         notes.warn(None, f"{doubt}, since a few replicates are far above the rest; go by the medians")
+
+
+def doubt_landings(statistics: Statistics, featured: int, notes: Notes) -> None:
+    """Landings above the catch mean that discards are counted as landed, which can raise Fmsy by far."""
+    landings = statistics["landings_mean"][featured]
+    catch = statistics["catch_mean"][featured]
+    if landings > _MOST_LANDED * catch > 0:
+        doubt = f"the landings weigh {landings / catch - 1:.0%} more than the whole catch under rule {featured + 1}"
+        advice = "check the stock's discards and its weights at age, or give --landed-fraction or --landings-weight"
+        notes.warn(None, f"{doubt}, so the yields and any Fmsy are wrong; {advice}")
 
 
 def doubt_quotas(inputs: MseInput, rules: list[Rule], statistics: Statistics, featured: int, notes: Notes) -> None:

@@ -56,7 +56,7 @@ def _against_f(analysis: Analysis, rules: Table, units: str) -> list[Panel]:
     if not sweeps:
         return []
     job = analysis.inputs.job
-    points = {row["name"]: row.get("f", np.nan) for _, rows in analysis.points[:1] for row in rows}
+    points = {row["name"]: row.get("f", np.nan) for sweep in analysis.points[:1] for row in sweep.rows}
     marks = [(points[name], label) for name, label in _MARKED.items() if points.get(name, np.nan) >= 0]
     shown = sweeps[:_MOST_FAMILIES]
     part = f" (the first {len(shown)} of {len(sweeps)} sweeps)" if len(sweeps) > len(shown) else ""
@@ -123,7 +123,7 @@ def _trade_offs(analysis: Analysis, rules: Table, units: str) -> list[Panel]:
 
 def _kobe(analysis: Analysis) -> list[Panel]:
     history = analysis.inputs.history
-    msy = next((row for _, rows in analysis.points for row in rows if row["name"] == "fmsy"), None)
+    msy = analysis.points[0].by_name["fmsy"] if analysis.points else None
     if not (history and msy and msy["f"] > 0 and msy["ssb"] > 0):
         return []
     x = history.spawning_biomass() / msy["ssb"]

@@ -65,6 +65,10 @@ class MseInput(NamedTuple):
     def sweeps(self) -> list[Ints]:
         return sweeps_of_f(self.rules)
 
+    @property
+    def sweeps_with_points(self) -> list[Ints]:
+        return [numbers for numbers in self.sweeps if len(numbers) >= fewest_in_sweep(self.job)]
+
 
 def read_mse_input(source: Source, options: Settings, notes: Notes) -> MseInput:
     section = read_settings(source, options, "mse", "stock", notes)

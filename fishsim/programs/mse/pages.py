@@ -43,6 +43,7 @@ _FORMATS = dict.fromkeys(
     ".3f",
 )
 _FORMATS |= dict.fromkeys(("a", "b"), ".5g")
+_FORMATS |= dict.fromkeys(("f_se", "fmsy_se"), ".4f")
 _FORMATS |= {f"{name}_{part}": "+z.3f" for name in ("ssb", "f") for part in ("bias", "error_p5", "error_p95")}
 _RETRIED = ("landings_mean", "landings_p50", "risk", "fresh_landings_mean", "fresh_risk", "fresh_risk_se", "confirmed")
 
@@ -64,7 +65,9 @@ def mse_pages(analysis: Analysis, tables: dict[str, Table]) -> str:
         shown = {name: table[name] for name in names or table if name in table}
         lines.extend(table_lines(title, filled(shown), _FORMATS))
 
-    add("Reference points, with the medians and the risk at each", tables.get("reference_points", {}))
+    points = tables.get("reference_points", {})
+    add("Reference points, with the medians and the risk at each", points, ("name", "f", "f_se", *points))
+    add("Fmsy under each curve alone", tables.get("fmsy_by_curve", {}))
     retried = tables.get("recommendation", {})
     add("The best rules within the risk, tried again on fresh replicates", retried, (*keys, *_RETRIED))
     add("Rebuilding", tables.get("rebuilding", {}))

@@ -1,5 +1,6 @@
 """Where the recruits of `mse` come from: a given curve, or a bootstrap of three on the stock's own history."""
 
+from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -39,6 +40,7 @@ class Recruitment(NamedTuple):
     pairs: Pairs | None  # if the stock has a history, and they are needed
     weights: list[dict[str, Any]]  # of a bootstrap: each curve's fit to all the pairs, and its share of the resamples
     stated_rho: float | None
+    alone: Mapping[str, ErrorModel] = {}  # of a bootstrap of several curves: the errors with each as the only one
 
 
 def read_recruitment(settings: Settings, assessed: AssessedStock, years: int, notes: Notes) -> Recruitment:
@@ -132,9 +134,21 @@ def _bootstrapped(section: Settings, assessed: AssessedStock, lag: int, rho: flo
     counts = curve_weighting.resampled_counts(len(pairs.ssb), _RESAMPLES, section.value("seed"))
     each_once = np.ones((1, len(pairs.ssb)))
     with np.errstate(all="ignore"):
-        drawn = curve_weighting.best_curves(pairs.ssb, pairs.recruits, counts, models)
+        by_curve = {model: curve_weighting.best_curves(pairs.ssb, pairs.recruits, counts, [model]) for model in models}
         fits = [curve_weighting.best_curves(pairs.ssb, pairs.recruits, each_once, [model]) for model in models]
-    errors = ErrorModel(
+    drawn = curve_weighting.best_of(list(by_curve.values()))
+    errors = _errors_of_draws(section, drawn, rho)
+    alone = {}
+    if len(models) > 1:
+        alone = {model: _errors_of_draws(section, draws, rho) for model, draws in by_curve.items()}
+    best = min(fits, key=lambda fit: fit.sigma[0])
+    curve = fitted_curve(best, lag)._replace(recruit_age=int(assessed.stock.ages[0]))
+    joined = join(assessed.stock, assessed.history, curve, section.place_of("recruitment"), notes)
+    return Recruitment(joined, errors, {}, pairs, [_weight_row(fit, drawn) for fit in fits], rho, alone)
+
+
+def _errors_of_draws(section: Settings, drawn: CurveFits, rho: float | None) -> ErrorModel:
+    return ErrorModel(
         section.value("replicates"),
         section.value("seed"),
         sigma=section.value("sigma", float(drawn.sigma.mean())),
@@ -146,10 +160,6 @@ def _bootstrapped(section: Settings, assessed: AssessedStock, lag: int, rho: flo
         rho_by_draw=tuple(drawn.rho.tolist()) if rho is None else (),
         most_sigmas=_MOST_SIGMAS,
     )
-    best = min(fits, key=lambda fit: fit.sigma[0])
-    curve = fitted_curve(best, lag)._replace(recruit_age=int(assessed.stock.ages[0]))
-    joined = join(assessed.stock, assessed.history, curve, section.place_of("recruitment"), notes)
-    return Recruitment(joined, errors, {}, pairs, [_weight_row(fit, drawn) for fit in fits], rho)
 
 
 def fitted_curve(fit: CurveFits, lag: int) -> Curve:

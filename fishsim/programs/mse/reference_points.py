@@ -1,9 +1,10 @@
 """Reference points from sweeps of F, and ICES's sequence of them from Blim."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
+from fishsim.arrays import Ints
 from fishsim.errors import Notes, listing
 from fishsim.models.fitting.curve_weighting import breaking_at
 from fishsim.models.simulation.deviates import ErrorModel
@@ -12,82 +13,65 @@ from fishsim.models.simulation.rules.rule import Rule, values_of
 from fishsim.models.simulation.rules.target_f import TargetF
 from fishsim.models.simulation.sweeps import Sweep
 from fishsim.programs.common.trials import Trials, end_to_end
-from fishsim.programs.mse.inputs import MseInput, fewest_in_sweep, is_short
+from fishsim.programs.mse.inputs import MseInput, is_short
 from fishsim.programs.mse.recruitment import fitted_curve
+from fishsim.programs.mse.swept import Row, Swept, fmsy_errors, refined
 
-_HIGHEST_USUAL_F = 2
 _YEARS_AT_FMSY = 5
-_AT_EACH_POINT = {"landings": "landings_p50", "catch": "catch_p50", "ssb": "ssb_p50", "prob1": "prob1"}
 _SELDOM_NEEDED = {"fp10", "fp50"}
-Row = dict[str, Any]
 
 
-class Swept(NamedTuple):
-    """A rule at many values of F: those asked for, and those added to refine its points."""
+class Points(NamedTuple):
+    """The reference points of one sweep of F."""
 
-    sweep: Sweep
+    rule_numbers: Ints
+    rows: list[Row]
+    realised_fmsy: float  # less than the target, where a trigger often reduces F
+
+    @property
+    def first_rule(self) -> int:
+        return int(self.rule_numbers[0])
+
+    @property
+    def by_name(self) -> dict[str, Row]:
+        return {row["name"]: row for row in self.rows}
+
+
+class IcesSweeps(NamedTuple):
+    """The two sweeps that ICES's Fmsy comes from."""
+
+    rules: list[Rule]
     statistics: Statistics
-
-    def rows(self, points: dict[str, float]) -> list[Row]:
-        return [
-            {"name": name, "f": f} | {key: self._at(f, column) for key, column in _AT_EACH_POINT.items()}
-            for name, f in points.items()
-        ]
-
-    def _at(self, f: float, column: str) -> float:
-        values = self.statistics[column]
-        if np.isnan(f) or column == "prob1":
-            return float(np.interp(f, self.sweep.f, values))
-        return max(self.sweep._replace(yields=values).yield_at(f), 0.0)
+    yields: Swept  # with no trigger
+    risks: Swept  # with this one
+    trigger: float
+    trigger_basis: str
 
 
-def _refined(
-    inputs: MseInput, trials: Trials, rules: list[Rule], statistics: Statistics, needed: tuple[str, ...]
-) -> Swept:
-    """Try more values of F where the sweep is coarse. The usual sweep also goes on up until it has what is needed."""
-    model = trials.job.model
-    is_deterministic = model.errors.is_deterministic and not (model.f_cv or model.biology_years)
-    rounds = 8 if is_deterministic else 3
-    if trials.feedback:
-        rounds = 0
-    f = values_of(rules, rules[0].level_name)
-    kept = {name: statistics[name] for name in {inputs.msy_of, *_AT_EACH_POINT.values()}}
-    for done in range(rounds + 1):
-        order = f.argsort()
-        f = f[order]
-        kept = {name: values[order] for name, values in kept.items()}
-        sweep = Sweep(f, kept[inputs.msy_of], kept["prob1"])
-        more = sweep.wanted_next(fineness=0.01 if is_deterministic else 1)
-        points = sweep.points()
-        if not inputs.is_f_stated and f[-1] < _HIGHEST_USUAL_F and any(np.isnan(points[name]) for name in needed):
-            more = np.r_[more, f[-1] * np.linspace(1.1, 2, 10)]
-        if done == rounds or not len(more):
-            break
-        f = np.r_[f, more]
-        kept = end_to_end([kept, trials.statistics(rules[0].at_levels(more))])
-    return Swept(sweep, kept)
-
-
-def reference_points(inputs: MseInput, trials: Trials, statistics: Statistics) -> list[tuple[int, list[Row]]]:
-    """For each sweep of F: the number of its first rule, and its points."""
+def reference_points(inputs: MseInput, trials: Trials, statistics: Statistics) -> list[Points]:
+    """For each sweep of F."""
     notes = trials.notes
     found = []
-    for numbers in inputs.sweeps:
-        if len(numbers) < fewest_in_sweep(inputs.job):
-            continue
+    for numbers in inputs.sweeps_with_points:
         rules = [inputs.rules[number] for number in numbers]
         own = {name: values[numbers] for name, values in statistics.items()}
-        swept = _refined(inputs, trials, rules, own, needed=("fmsy_upper", "fp05", "fp50"))
+        swept = refined(inputs, trials, rules, own, needed=("fmsy_upper", "fp05", "fp50"))
         points = swept.sweep.points()
         _doubt_missing(swept.sweep, points, notes)
         if not inputs.is_blim_stated and points["fmsy"] < points["fmsy_uncapped"]:
             doubt = f"Fmsy is capped from {points['fmsy_uncapped']:.3g} to {points['fmsy']:.3g} by the default Blim"
             notes.warn(None, f"{doubt}, which is 20% of the unfished stock; give this stock's own with --blim")
-        found.append((int(numbers[0]), swept.rows(points)))
+        rows = _with_errors(swept.rows(points), fmsy_errors(trials, swept, swept))
+        realised = swept.realised_f(points["fmsy"]) if rules[0].watches_stock else points["fmsy"]
+        found.append(Points(numbers, rows, realised))
     if found and is_short(inputs.job):
         doubt = "the reference points are those of the years just ahead, and not of a steady state"
         notes.warn(None, f"{doubt}; give --start steady for that")
     return found
+
+
+def _with_errors(rows: list[Row], errors: dict[str, float]) -> list[Row]:
+    return [row | {"f_se": errors.get(row["name"], np.nan)} for row in rows]
 
 
 def _doubt_missing(sweep: Sweep, points: dict[str, float], notes: Notes) -> None:
@@ -104,23 +88,32 @@ def _doubt_missing(sweep: Sweep, points: dict[str, float], notes: Notes) -> None
             notes.warn(None, f"{doubt}, and so missing; widen --f")
 
 
-def ices_sequence(inputs: MseInput, trials: Trials) -> tuple[list[Rule], Statistics, list[Row]]:
-    """The sweeps with no trigger and with MSY Btrigger, their statistics, and the usual table."""
-    assert inputs.bpa is not None
+def ices_sweeps(inputs: MseInput, trials: Trials) -> IcesSweeps:
     f = values_of(inputs.rules, "f")
-    blim = inputs.job.blim
-    without_error = trials.where(f_cv=0.0, ssb_cv=0.0)
 
     # Fmsy and its range come from a constant F.
     constant_f: list[Rule] = [TargetF(f=level) for level in f]
     without_trigger = trials.statistics(constant_f)
-    yields = _refined(inputs, trials, constant_f, without_trigger, needed=("fmsy_upper_uncapped",))
+    yields = refined(inputs, trials, constant_f, without_trigger, needed=("fmsy_upper_uncapped",))
 
     # Fp05 comes from the advice rule, with its trigger, and caps them.
-    trigger, trigger_basis = _msy_btrigger(inputs, without_error, yields.sweep.peak())
+    trigger, trigger_basis = _msy_btrigger(inputs, _without_error(trials), yields.sweep.peak())
     advice_rules: list[Rule] = [TargetF(f=level, btrigger=trigger) for level in f]
     with_trigger = trials.statistics(advice_rules)
-    risks = _refined(inputs, trials, advice_rules, with_trigger, needed=("fp05",))
+    risks = refined(inputs, trials, advice_rules, with_trigger, needed=("fp05",))
+    statistics = end_to_end([without_trigger, with_trigger])
+    return IcesSweeps(constant_f + advice_rules, statistics, yields, risks, trigger, trigger_basis)
+
+
+def _without_error(trials: Trials) -> Trials:
+    return trials.where(f_cv=0.0, ssb_cv=0.0)
+
+
+def ices_sequence(inputs: MseInput, trials: Trials) -> tuple[list[Rule], Statistics, Points]:
+    """The sweeps with no trigger and with MSY Btrigger, their statistics, and the usual table."""
+    assert inputs.bpa is not None
+    blim = inputs.job.blim
+    rules, statistics, yields, risks, trigger, trigger_basis = ices_sweeps(inputs, trials)
     fp05 = risks.sweep.at_risk(0.05)
     points = yields.sweep.points(cap=risks.sweep.cap())
     _doubt_missing(
@@ -138,8 +131,10 @@ def ices_sequence(inputs: MseInput, trials: Trials) -> tuple[list[Rule], Statist
         rows.append(row | {"basis": "capped at Fp05" if is_capped else "advice error, no trigger"})
     for row in risks.rows({"fp05": fp05, "fpa": fp05}):
         rows.append(row | {"basis": "advice error, MSY Btrigger"})
-    rows.append(_flim(inputs, without_error, constant_f) | {"basis": "hockey stick at Blim, no error"})
-    return constant_f + advice_rules, end_to_end([without_trigger, with_trigger]), rows
+    constant_f = rules[: len(inputs.rules)]
+    rows.append(_flim(inputs, _without_error(trials), constant_f) | {"basis": "hockey stick at Blim, no error"})
+    rows = _with_errors(rows, fmsy_errors(trials, yields, risks))
+    return rules, statistics, Points(np.arange(len(constant_f)), rows, points["fmsy"])
 
 
 def _msy_btrigger(inputs: MseInput, without_error: Trials, fmsy: float) -> tuple[float, str]:
@@ -172,8 +167,20 @@ def _flim(inputs: MseInput, without_error: Trials, constant_f: list[Rule]) -> Ro
         most_sigmas=recruitment.errors.most_sigmas,
     )
     trials = without_error.where(curve=fitted_curve(fit, recruitment.joined.lag), errors=errors, environment={})
-    swept = _refined(inputs, trials, constant_f, trials.statistics(constant_f), needed=("fp50",))
+    swept = refined(inputs, trials, constant_f, trials.statistics(constant_f), needed=("fp50",))
     flim = swept.sweep.at_risk(0.5)
     if np.isnan(flim):
-        notes.warn(None, f"flim is not reached by the sweep of F up to {swept.sweep.f[-1]:g}; widen --f")
+        _doubt_missing_flim(swept.sweep, notes)
     return swept.rows({"flim": flim})[0]
+
+
+def _doubt_missing_flim(sweep: Sweep, notes: Notes) -> None:
+    lowest = sweep.f[0]
+    highest = sweep.f[-1]
+    if sweep.risk[0] >= 0.5:
+        doubt = f"flim is missing: on its hockey stick the risk is {sweep.risk[0]:.3g} even at F = {lowest:g}"
+        advice = "sweep lower values, or check blim" if lowest > 0 else "check blim"
+    else:
+        doubt = f"flim is not reached by the sweep of F up to {highest:g}, where the risk is {sweep.risk[-1]:.2g}"
+        advice = f"widen --f, as with --f 0:{2 * highest:g}:{highest / 20:g}"
+    notes.warn(None, f"{doubt}; {advice}")

@@ -20,6 +20,7 @@ def mse_tables(analysis: Analysis) -> dict[str, Table]:
     tables = {
         "rules": rules | overall,
         "reference_points": _reference_points(analysis, rules),
+        "fmsy_by_curve": _fmsy_by_curve(analysis, rules),
         "recommendation": _recommendation(analysis, rules),
         "rebuilding": _rebuilding(analysis),
         **_from_today(analysis),
@@ -90,14 +91,29 @@ def _trajectories(analysis: Analysis) -> Table:
     )
 
 
-def _reference_points(analysis: Analysis, rules: Table) -> Table:
-    """Where there are several sweeps of F, each row has the settings that tell its own apart."""
-    firsts = [first for first, _ in analysis.points]
+def _telling_settings(analysis: Analysis, rules: Table) -> dict[int, dict[str, Any]]:
+    """By each sweep's first rule: the settings that tell it from the other sweeps of F."""
+    firsts = [points.first_rule for points in analysis.points]
     others = [setting.name for setting in RULE_SETTINGS if setting.name != "f"]
     telling = [name for name in others if len({str(value) for value in rules[name][firsts]}) > 1]
-    return from_rows(
-        [row | {name: rules[name][first] for name in telling} for first, rows in analysis.points for row in rows]
-    )
+    return {first: {name: rules[name][first] for name in telling} for first in firsts}
+
+
+def _reference_points(analysis: Analysis, rules: Table) -> Table:
+    settings = _telling_settings(analysis, rules)
+    rows = [row | settings[points.first_rule] for points in analysis.points for row in points.rows]
+    table = from_rows(rows)
+    if table:
+        table["f_se"] = table.pop("f_se")  # last, so that the other columns keep their places
+    return table
+
+
+def _fmsy_by_curve(analysis: Analysis, rules: Table) -> Table:
+    settings = _telling_settings(analysis, rules)
+    rows = []
+    for first_rule, curves in analysis.by_curve.items():
+        rows += [curve._asdict() | settings[first_rule] for curve in curves]
+    return from_rows(rows)
 
 
 def _recommendation(analysis: Analysis, rules: Table) -> Table:
