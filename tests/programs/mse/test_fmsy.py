@@ -56,7 +56,14 @@ def stated_over_true_error(table, basis, seeds, **settings):
 
 @pytest.mark.parametrize(("msy_of", "seeds"), [("median-landings", 100), ("mean-catch", 50)])
 def test_the_error_of_a_peak_is_its_spread_over_seeds(msy_of, seeds):
-    settings = {"recruitment": STOCK.curve(), "sigma": 0.6, "f_cv": 0.2, "blim": 1, "msy_of": msy_of}
+    settings = {
+        "recruitment": STOCK.curve(),
+        "sigma": 0.6,
+        "f_cv": 0.2,
+        "blim": 1,
+        "msy_of": msy_of,
+        "mean_f_ages": None,
+    }
     ratio = stated_over_true_error(STOCK.table(), "fmsy_uncapped", seeds, **settings)
     assert ratio == pytest.approx(1, abs=SPREAD_TOLERANCE)
 
