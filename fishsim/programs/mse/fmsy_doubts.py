@@ -9,7 +9,7 @@ from fishsim.programs.mse.inputs import MseInput
 from fishsim.programs.mse.reference_points import Points
 from fishsim.programs.mse.swept import Row
 
-_FAR_SHARE = 0.25  # of Fmsy; a smaller change seldom leaves its range, and so costs little yield
+_FAR_SHARE = 0.25  # of Fmsy; a smaller change usually stays in its uncapped range, and so costs little yield
 _BEYOND_CHANCE = 2  # Monte Carlo standard errors
 _LEAST_WEIGHT = 0.05  # curves that win fewer of the resamples than this are rejected by the data
 
