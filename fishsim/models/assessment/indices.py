@@ -41,6 +41,7 @@ class Observations:
         self._surveys = surveys
         self.counts = np.array([len(series.rows) for series in surveys])
         self.series_of = np.arange(len(surveys)).repeat(self.counts)
+        self.survey_of = np.array([series.number for series in surveys])[self.series_of]
         self.rows = np.concatenate([series.rows for series in surveys])
         self.is_of = self.series_of == np.arange(len(surveys))[:, None]  # [series, observation]
         values = np.concatenate([series.values for series in surveys], axis=-1)
@@ -57,13 +58,33 @@ def resampled_indices(
 ) -> Floats:
     """ln(index), [resample, observation]: the fitted values plus residuals drawn from the same series.
 
-    A residual is drawn in proportion to its weight in the fit. Gaps stay as they are.
+    Gaps stay as they are.
     """
     fitted = observations.log_values[0] - residuals
+    return np.asarray(fitted + resampled_residuals(observations, residuals, weights, count, random))
+
+
+def resampled_residuals(
+    observations: Observations, residuals: Floats, weights: Floats, count: int, random: np.random.Generator
+) -> Floats:
+    """[resample, observation]. Each year of a survey gets the residuals of one of its years, drawn by its weight.
+
+    An error that the survey's ages share in a year is thus kept. An age that the drawn year lacks draws on its own.
+    """
     drawn = np.empty((count, len(residuals)))
-    for own in observations.is_of:
-        drawn[:, own] = random.choice(residuals[own], (count, own.sum()), p=weights[own] / weights[own].sum())
-    return np.asarray(fitted + drawn)
+    for survey in np.unique(observations.survey_of):
+        in_survey = observations.survey_of == survey
+        year_weights = np.zeros(observations.rows.max() + 1)
+        year_weights[observations.rows[in_survey]] = weights[in_survey]
+        years = random.choice(len(year_weights), (count, len(year_weights)), p=year_weights / year_weights.sum())
+        for series in np.unique(observations.series_of[in_survey]):
+            own = observations.is_of[series]
+            by_year = np.full(len(year_weights), np.nan)
+            by_year[observations.rows[own]] = residuals[own]
+            together = by_year[years[:, observations.rows[own]]]
+            alone = random.choice(residuals[own], together.shape, p=weights[own] / weights[own].sum())
+            drawn[:, own] = np.where(np.isnan(together), alone, together)
+    return drawn
 
 
 def cohort_consistency(younger: IndexSeries, older: IndexSeries) -> tuple[int, float]:

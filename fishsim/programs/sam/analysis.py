@@ -12,12 +12,14 @@ from fishsim.models.assessment.method import Fit, Rows
 from fishsim.models.assessment.sam.method import as_fit
 from fishsim.models.assessment.sam.one_step import one_step_ahead, process_residuals
 from fishsim.models.population.history import History
+from fishsim.programs.common.assessments.doubts import Doubt
 from fishsim.programs.common.assessments.fit_diagnostics import FitDiagnostics, diagnose
+from fishsim.programs.common.assessments.lone_values import lone_value_warnings
 from fishsim.programs.common.assessments.reruns import Reruns, Yearly, mohns_rho
 from fishsim.programs.common.assessments.summary import by_year_of_birth, summary_of, survivor_biomass
 from fishsim.programs.common.workers import with_one_thread
 from fishsim.programs.sam.comparison import compare
-from fishsim.programs.sam.doubts import doubt_parameters, note_first_year_prior
+from fishsim.programs.sam.doubts import doubt_parameters, doubts_of_fit, note_first_year_prior
 from fishsim.programs.sam.final_stock import final_stock
 from fishsim.programs.sam.inputs import SamInput
 from fishsim.programs.sam.results import (
@@ -57,13 +59,22 @@ class Analysis(NamedTuple):
     leave_one_out: dict[str, Yearly] | None = None
     self_test: SelfTest | None = None
     comparison: Rows | None = None
+    doubts: tuple[Doubt, ...] = ()
+
+    @property
+    def stated_rho(self) -> dict[str, float]:
+        """Where the last year has no catch, that of F is for the year before."""
+        if not self.mohns_rho:
+            return {}
+        last, before = self.mohns_rho
+        return last if self.has_catch[-1] else last | {"mean_f": before["mean_f"]}
 
 
 def analyse(inputs: SamInput, notes: Notes) -> Analysis:
     with with_one_thread(), np.errstate(all="ignore"):
         analysis = _fitted(inputs, notes)
         if not analysis.failure:
-            analysis = _diagnosed(analysis, notes)
+            analysis = _doubted(_diagnosed(analysis, notes), notes)
         if inputs.compares:
             analysis = analysis._replace(comparison=compare(analysis.inputs, analysis.fit, notes))
     if not inputs.source.gives_spawning_biomass:
@@ -108,6 +119,15 @@ def _fitted(inputs: SamInput, notes: Notes) -> Analysis:
         survivor_biomass=survivor_biomass(assessed.stock),
         restarts=restarts,
     )
+
+
+def _doubted(analysis: Analysis, notes: Notes) -> Analysis:
+    history, fit = analysis.history, analysis.fit
+    doubts = doubts_of_fit(analysis.inputs.method, fit, analysis.stated_rho)
+    provisional = times_seen(fit.kept[0].model)[:, 0] <= 1
+    for warning in [*(doubt.warning for doubt in doubts), *lone_value_warnings(history, fit.surveys, provisional)]:
+        notes.warn(None, warning)
+    return analysis._replace(doubts=tuple(doubts))
 
 
 def _diagnosed(analysis: Analysis, notes: Notes) -> Analysis:

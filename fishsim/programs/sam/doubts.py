@@ -1,12 +1,22 @@
-"""Warnings of a fit that has converged, but that its data hardly determine."""
+"""Warnings of a fit that has converged, but that its data hardly determine or that does not follow them."""
 
 import numpy as np
 
-from fishsim.errors import Notes
+from fishsim.errors import Notes, listing
+from fishsim.models.assessment.method import Fit
 from fishsim.models.assessment.sam.estimate import Estimate
 from fishsim.models.assessment.sam.failures import REMEDIES
 from fishsim.models.assessment.sam.meanings import ages_words, meaning
+from fishsim.models.assessment.sam.method import Sam
 from fishsim.models.assessment.sam.model import Model
+from fishsim.programs.common.assessments.doubts import (
+    Doubt,
+    one_sided_ages,
+    one_sided_years,
+    residuals_by_survey,
+    retrospective_doubts,
+    year_effects,
+)
 from fishsim.programs.common.assessments.reruns import Yearly
 
 WIDEST_SE = 1.0  # of a logarithm: a 95% interval from a seventh to seven times the estimate
@@ -35,3 +45,17 @@ def doubt_parameters(estimate: Estimate, intervals: dict[str, Yearly], notes: No
         gives = gives if se < 10 else f"do not determine the last year's {words}"
         least = f"say least of {loosest.name} {loosest.key} ({meaning(model, loosest)})"
         notes.warn(None, f"the data {gives}, and {least}; {REMEDIES[loosest.name]}")
+
+
+def doubts_of_fit(method: Sam, fit: Fit, rho: dict[str, float]) -> list[Doubt]:
+    surveys = residuals_by_survey(method, fit)
+    on_rho = "look for the cause with --one-step-ahead, and try other structures with --compare"
+    on_ages = "let those ages have their own with --shared-catchability, or trim them with --use-surveys"
+    doubts = [*retrospective_doubts(rho, on_rho), *one_sided_ages(surveys, on_ages), *one_sided_years(surveys)]
+    independent = [one for one in surveys if method.structure.fleets[one.number].correlation == "none"]
+    if found := year_effects(independent):
+        correlations = listing(f"{correlation:.2f}" for correlation in found.values())
+        doubt = f"the ages of {listing(found)} err together within a year, with a correlation of {correlations}"
+        harm = "the fit takes them as independent, so its intervals are too narrow"
+        doubts.append(Doubt("survey year effects", f"{doubt}; {harm}; give --survey-correlation ar"))
+    return doubts

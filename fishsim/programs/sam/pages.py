@@ -6,6 +6,8 @@ import numpy as np
 
 from fishsim.answers import Answer, amount, answer, span, units_words
 from fishsim.errors import listing
+from fishsim.programs.common.assessments.doubts import signs_in_words
+from fishsim.programs.common.assessments.lone_values import provisional_words
 from fishsim.programs.common.assessments.pages import (
     further_runs_lines,
     mohns_rho_words,
@@ -50,17 +52,18 @@ def _findings(analysis: Analysis) -> Iterator[str]:
     last_catch = int(np.flatnonzero(analysis.has_catch)[-1])
     when = f"in {years[last_catch]}" + ("" if analysis.has_catch[-1] else ", the last year with a catch")
     yield f"mean F over ages {span(ages)} is {_with_interval(analysis, 'mean_f', last_catch)} {when}"
+    yield signs_in_words(analysis.doubts)
     for row in analysis.parameters:
         if row["at_bound"] and not analysis.failure:
             bound = f"{row['name']} {row['index']} is at its bound of {round(row['natural_value'], 2):g}"
             yield f"the parameter {bound}, and is taken as known there ({row['meaning']})"
     yield from _diagnostic_findings(analysis)
+    yield provisional_words(years, analysis.summary["provisional"] > 0)
 
 
 def _diagnostic_findings(analysis: Analysis) -> Iterator[str]:
     if analysis.mohns_rho:
-        last, before = analysis.mohns_rho
-        yield mohns_rho_words(last if analysis.has_catch[-1] else last | {"mean_f": before["mean_f"]})
+        yield mohns_rho_words(analysis.stated_rho)
     if analysis.restarts:
         best = analysis.diagnostics.summary["nll"]
         same = sum(row["converged"] and abs(row["nll"] - best) < SAME_NLL for row in analysis.restarts[1:])

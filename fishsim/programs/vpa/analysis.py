@@ -8,6 +8,7 @@ from fishsim.arrays import Bools, Floats
 from fishsim.errors import Notes
 from fishsim.models.assessment.assessed import AssessedStock
 from fishsim.models.assessment.survey_regressions import Line, YearClassSurvey, power_curve
+from fishsim.models.assessment.year_classes import by_birth_of_cohorts
 from fishsim.models.population.history import History
 from fishsim.programs.common.assessments.reruns import Yearly, mohns_rho
 from fishsim.programs.common.assessments.summary import by_year_of_birth, mean_m, summary_of, survivor_biomass
@@ -57,7 +58,10 @@ class Analysis(NamedTuple):
 
     @property
     def provisional(self) -> Bools:
-        """The year classes that still hang on the terminal F."""
+        """By year of birth: the year classes that still hang on the terminal F, or that rest on one value."""
+        if self.tuned:
+            marks = by_birth_of_cohorts(self.history, self.tuned.provisional)
+            return np.asarray(marks & np.isfinite(self.summary["recruits"]))
         return self.terminal_f_effect > _PROVISIONAL
 
     @property
@@ -82,7 +86,7 @@ def analyse(inputs: VpaInput, notes: Notes) -> Analysis:
 
     if inputs.guesses_plus_group:
         doubt_plus_group(inputs, history, notes)
-    assessed = final_stock(inputs, history, tuned.resamples if tuned else None, notes)
+    assessed = final_stock(inputs, history, tuned, notes)
     mean_f = history.mean_f()
     checks = inputs.mortality_checks
     analysis = Analysis(
@@ -90,7 +94,7 @@ def analyse(inputs: VpaInput, notes: Notes) -> Analysis:
         history=history,
         untuned=untuned,
         tuned=tuned,
-        summary=summary_of(history, inputs.recruit_age),
+        summary=_summary(inputs, history, tuned),
         terminal_f_effect=by_year_of_birth(history, inputs.recruit_age, terminal_f_effect),
         biomass=history.number * history.weight,
         selectivity=history.f / np.where(mean_f > 0, mean_f, np.nan)[:, None],
@@ -106,6 +110,15 @@ def analyse(inputs: VpaInput, notes: Notes) -> Analysis:
     if not analysis.has_biomass:
         notes.note(None, "spawning biomass is not worked out; for that, give --weights and --maturity")
     return analysis
+
+
+def _summary(inputs: VpaInput, history: History, tuned: TunedRuns | None) -> Yearly:
+    """Recruits that the newest survey has sized stand beside their parents too."""
+    summary = summary_of(history, inputs.recruit_age)
+    newest = tuned.newest if tuned else None
+    if newest and newest.values[0] and inputs.recruit_column == 0 and 0 < inputs.recruit_age <= len(history.years):
+        summary["recruits"][-inputs.recruit_age] = newest.numbers[0]
+    return summary
 
 
 def _with_predicted_weights(inputs: VpaInput, history: History) -> tuple[History, Floats | None]:

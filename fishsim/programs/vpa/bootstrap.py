@@ -61,7 +61,8 @@ def _series(history: History, recruit_column: int) -> Yearly:
 
 
 def _interval(estimate: Floats, drawn: Floats) -> Yearly:
-    percentiles = np.percentile(drawn, list(_PERCENTILES.values()), axis=0)
+    # Weibull's positions leave the stated share outside, however few the resamples. The usual ones leave more.
+    percentiles = np.percentile(drawn, list(_PERCENTILES.values()), axis=0, method="weibull")
     with np.errstate(all="ignore"):
         spread = {"cv": drawn.std(axis=0) / drawn.mean(axis=0), "bias": drawn.mean(axis=0) / estimate - 1}
     return {"estimate": estimate, **dict(zip(_PERCENTILES, percentiles, strict=True)), **spread}

@@ -9,18 +9,23 @@ from fishsim.models.population.history import History
 from fishsim.models.population.stock import Stock, StockDraws, age_one_year, with_typical_recruits
 from fishsim.programs.vpa.bootstrap import Resamples
 from fishsim.programs.vpa.inputs import VpaInput
+from fishsim.programs.vpa.tuned import TunedRuns
 from fishsim.programs.vpa.tuning_inputs import Tuning
 from fishsim.programs.vpa.untuned_inputs import Untuned
 
 
-def final_stock(inputs: VpaInput, history: History, resamples: Resamples | None, notes: Notes) -> AssessedStock:
+def final_stock(inputs: VpaInput, history: History, tuned: TunedRuns | None, notes: Notes) -> AssessedStock:
     """The survivors at the start of the next year, with the biology and selectivity of the last few."""
     scale = np.ones(len(history.years)) if inputs.scales_forecast else 1 / inputs.source.weight_factor
     history = history.with_weights_times(scale)
     window = history.recent_window(inputs.averaged_years)
     first_age = _first_age(inputs, history)
+    resamples = tuned.resamples if tuned else None
+    newest = tuned.newest if tuned else None
 
     stock = history.stock(window, inputs.pool_survivors)
+    if newest:
+        stock = stock._replace(number=np.where(newest.values > 0, newest.numbers, stock.number))
     if np.isnan(stock.selectivity).all():
         stock = stock._replace(selectivity=_selectivity_before_closure(inputs, history))
     stock = stock.from_age(first_age)._replace(
@@ -39,7 +44,8 @@ def final_stock(inputs: VpaInput, history: History, resamples: Resamples | None,
         assessed = assessed._replace(method=inputs.estimator.method, surveys=inputs.estimator.surveys)
     if resamples:
         spawners = (resamples.spawning_biomass * scale)[:, -parent_years:]
-        draws = kept_draws(StockDraws(_drawn_survivors(inputs, history, stock, resamples), spawners))
+        numbers = _drawn_survivors(inputs, history, stock, resamples)
+        draws = kept_draws(StockDraws(newest.drawn(numbers) if newest else numbers, spawners))
         if len(draws.numbers) < len(spawners):
             notes.note(None, f"the stock passes on {len(draws.numbers):,} of the bootstrap's draws")
         assessed = assessed._replace(draws=draws)

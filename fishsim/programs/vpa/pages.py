@@ -6,6 +6,10 @@ import numpy as np
 
 from fishsim.answers import Answer, amount, answer, span, units_words
 from fishsim.errors import listing
+from fishsim.models.assessment.newest_survey import NewestSurvey
+from fishsim.models.population.history import History
+from fishsim.programs.common.assessments.doubts import signs_in_words
+from fishsim.programs.common.assessments.lone_values import provisional_words
 from fishsim.programs.common.assessments.pages import (
     age_headings,
     further_runs_lines,
@@ -21,6 +25,7 @@ from fishsim.writers.printer import matrix_lines, page_text, table_lines
 
 _LISTED = {
     "survivors": "Survivors at the start of the next year",
+    "newest_survey": "What the surveys of that year add to those numbers",
     "catch_totals": "Catch in all",
     "growth": "Size at the start of the year and at capture",
     "seasonal_k": "k from monthly catches",
@@ -67,11 +72,36 @@ def _findings(analysis: Analysis) -> Iterator[str]:
 
     mean_f = amount(summary["mean_f"][-1]) + _interval_words(analysis, "mean_f")
     yield f"mean F over {_mean_ages(analysis)} is {mean_f} in that year{'' if analysis.tuned else ', as assumed'}"
-    provisional = np.array(years)[analysis.provisional]
-    if provisional.size:
+    if analysis.tuned:
+        yield from _tuned_findings(analysis, analysis.tuned)
+    elif analysis.provisional.any():
+        provisional = np.array(years)[analysis.provisional]
         yield f"{len(provisional)} year class(es) still hang on the terminal F: {listing(provisional, 6)}"
-    if analysis.tuned and analysis.mohns_rho:
+
+
+def _tuned_findings(analysis: Analysis, runs: TunedRuns) -> Iterator[str]:
+    history = analysis.history
+    if runs.resamples:
+        yield "these intervals take the catch as exact, and are too narrow if it errs; fishsim run sam allows for that"
+    if analysis.mohns_rho:
         yield mohns_rho_words(analysis.mohns_rho)
+    if runs.doubts:
+        yield signs_in_words(runs.doubts)
+    elif runs.diagnostics.is_doubted and runs.resamples:
+        yield "this fit has a warning, so it may err by more than its intervals show; set fishsim run sam beside it"
+    if runs.newest and runs.newest.values.any():
+        yield _newest_survey_words(runs.newest, history)
+    yield provisional_words(history.years, analysis.provisional)
+
+
+def _newest_survey_words(newest: NewestSurvey, history: History) -> str:
+    effects = []
+    if newest.values[0]:
+        effects.append(f"put its recruits at {amount(newest.numbers[0])}, against a mean of {amount(newest.before[0])}")
+    if newest.values[1:].any():
+        change = newest.numbers[1:].sum() / newest.before[1:].sum() - 1
+        effects.append(f"change the number of survivors by {change:+z.1%}")
+    return f"the surveys of {history.years[-1] + 1} {', and '.join(effects)}"
 
 
 def _assumptions(analysis: Analysis) -> Iterator[str]:

@@ -12,6 +12,7 @@ from fishsim.programs.common.assessments.tables import (
     with_units_and_title,
 )
 from fishsim.programs.vpa.analysis import Analysis, YearClassFit
+from fishsim.programs.vpa.newest_survey import newest_survey_table
 from fishsim.programs.vpa.tuned import TunedRuns
 from fishsim.programs.vpa.untuned import UntunedRuns
 from fishsim.tables import Table, columns, from_rows, stacked
@@ -89,6 +90,7 @@ def _tuned_tables(runs: TunedRuns, history: History) -> dict[str, Table]:
         "surveys": from_rows(runs.stated.coverage),
         "residuals": runs.diagnostics.residuals,
         **{name: from_rows(rows) for name, rows in runs.diagnostics.tables.items()},
+        "newest_survey": newest_survey_table(runs.newest, history),
         "leave_one_out": runs_table(history, "without", runs.leave_one_out),
         "intervals": runs_table(history, "name", intervals),
     }

@@ -2,13 +2,20 @@
 
 from typing import NamedTuple
 
+from fishsim.arrays import Bools
 from fishsim.errors import InputError, Notes
 from fishsim.models.assessment.method import Fit, UnfitData
+from fishsim.models.assessment.newest_survey import NewestSurvey, newest_survey
+from fishsim.models.assessment.year_classes import rests_on_one_value, values_of_cohorts
 from fishsim.models.population.history import History
+from fishsim.programs.common.assessments.doubts import Doubt
 from fishsim.programs.common.assessments.fit_diagnostics import FitDiagnostics, diagnose
+from fishsim.programs.common.assessments.lone_values import lone_value_warnings
 from fishsim.programs.common.assessments.reruns import Reruns, Yearly
 from fishsim.programs.vpa.bootstrap import Resamples, resample
 from fishsim.programs.vpa.inputs import VpaInput
+from fishsim.programs.vpa.newest_survey import with_new_values
+from fishsim.programs.vpa.tuned_doubts import doubts_of_fit
 from fishsim.programs.vpa.tuning_inputs import Tuning
 
 
@@ -20,6 +27,9 @@ class TunedRuns(NamedTuple):
     retrospective: list[Yearly]  # the whole analysis first, and then each with one year fewer
     leave_one_out: dict[str, Yearly]
     resamples: Resamples | None
+    newest: NewestSurvey | None
+    provisional: Bools  # by the year in which a cohort is of the first age, and for the year after the last
+    doubts: list[Doubt]
 
 
 def fit_to_surveys(inputs: VpaInput, stated: Tuning) -> Fit:
@@ -42,4 +52,20 @@ def tuned_runs(inputs: VpaInput, stated: Tuning, fit: Fit, history: History, not
     if stated.resamples and not failure:
         batches = method.draws(fit, stated.resamples, inputs.seed)
         resamples = resample(history, batches, stated.resamples, inputs.recruit_column, notes)
-    return TunedRuns(stated, fit, failure, diagnostics, retrospective, leave_one_out, resamples)
+    newest = None
+    if stated.new_values and not failure:
+        draws = len(resamples.last_f) if resamples else 0
+        newest = newest_survey(
+            method, history, fit.surveys, stated.new_values, inputs.pool_survivors, draws, inputs.seed
+        )
+
+    surveys = with_new_values(fit.surveys, stated.new_values, history) if newest else fit.surveys
+    provisional = rests_on_one_value(history, values_of_cohorts(method, history, surveys))
+    doubts = []
+    if not failure:
+        doubts = doubts_of_fit(method, fit, retrospective)
+        for warning in [*(doubt.warning for doubt in doubts), *lone_value_warnings(history, surveys, provisional)]:
+            notes.warn(None, warning)
+    return TunedRuns(
+        stated, fit, failure, diagnostics, retrospective, leave_one_out, resamples, newest, provisional, doubts
+    )

@@ -8,6 +8,7 @@ from fishsim.errors import InputError, Notes, listing
 from fishsim.models.assessment.indices import AT_AGE, TIMELESS, Surveys
 from fishsim.models.assessment.method import Method, UnfitData
 from fishsim.models.assessment.methods import cohort_methods
+from fishsim.models.assessment.newest_survey import NewValue
 from fishsim.models.population.history import History
 from fishsim.programs.common.assessments.survey_choice import ChosenSurvey, chosen_surveys
 from fishsim.programs.common.assessments.survey_kinds import (
@@ -17,6 +18,7 @@ from fishsim.programs.common.assessments.survey_kinds import (
     with_configured_kinds,
 )
 from fishsim.programs.common.assessments.survey_series import lined_up, note_left_out
+from fishsim.programs.vpa.newest_survey import counting_new_values, new_values_of
 from fishsim.programs.vpa.sam_configuration import find_configuration
 from fishsim.readers.at_age.tuning_controls import note_idle_controls, read_controls, with_controls
 from fishsim.readers.at_age.tuning_file import Survey
@@ -29,6 +31,7 @@ OLDEST_F_SETTINGS = ("oldest_f", "oldest_f_ages")  # of an untuned analysis, and
 class Tuning(NamedTuple):
     method: Method
     surveys: Surveys
+    new_values: tuple[NewValue, ...]  # of the year after the last catch
     coverage: list[dict[str, Any]]  # what was used of each survey, and what was left out
     resamples: int
     leaves_one_out: bool
@@ -38,19 +41,21 @@ def read_tuning(section: Settings, history: History, notes: Notes) -> Tuning:
     method = _read_method(section, history)
     note_idle_controls(method, section.get(method.name), history, notes)
     surveys: Surveys = ()
-    coverage, used = [], []
+    coverage, used, new_values = [], [], []
     for chosen in _surveys_of_use(section, method, history, notes):
         used.append(chosen.survey)
         series, row = lined_up(chosen, history, method.ages_seen(history))
         surveys += _usable(method, history, series, chosen.survey, notes)
-        coverage.append(row)
+        own = [] if "years" in section else new_values_of(chosen, surveys, history, "next_recruits" not in section)
+        new_values += own
+        coverage.append(counting_new_values(row, len(own), history))
     if not surveys:
         raise InputError(section.place_of("surveys"), "no survey is left to tune to")
     note_left_out(coverage, "the catch's years or true ages", notes)
     if "years" not in section:
-        _tell_of_later_years(used, history, notes)
+        _tell_of_later_years(used, coverage, history, notes)
     leaves_one_out = section.value("leave_one_out") and len({series.number for series in surveys}) > 1
-    return Tuning(method, surveys, coverage, section.value("bootstrap"), leaves_one_out)
+    return Tuning(method, surveys, tuple(new_values), coverage, section.value("bootstrap"), leaves_one_out)
 
 
 def _read_method(section: Settings, history: History) -> Method:
@@ -132,13 +137,13 @@ def _note_true_ages(surveys: list[Survey], ages_seen: range, notes: Notes) -> No
         notes.note(None, f"{remark}; if it holds older fish too, write + after it in the survey's file")
 
 
-def _tell_of_later_years(surveys: list[Survey], history: History, notes: Notes) -> None:
-    for survey in surveys:
+def _tell_of_later_years(surveys: list[Survey], coverage: list[dict[str, Any]], history: History, notes: Notes) -> None:
+    for survey, row in zip(surveys, coverage, strict=True):
         with_values = np.array(survey.years)[(survey.values > 0).any(axis=1)]
         if with_values[-1] > history.years[-1] + _MOST_YEARS_AHEAD:
             doubt = f"it runs to {with_values[-1]}, though the catch ends in {history.years[-1]}"
             notes.warn(survey.place, f"{doubt}; check its years, or trim them with --use-surveys")
-        elif with_values[-1] > history.years[-1]:
+        elif with_values[-1] > row["last_year"]:
             notes.note(None, "fishsim run sam can use the surveys of years that have no catch")
 
 

@@ -1,5 +1,6 @@
 """XSA as a `Method`."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Self
 
@@ -9,6 +10,7 @@ from fishsim.arrays import Floats
 from fishsim.errors import listing
 from fishsim.models.assessment.indices import AT_AGE, IndexSeries, Surveys
 from fishsim.models.assessment.method import (
+    FITS_AT_ONCE,
     SECOND_START,
     Diagnostics,
     Fit,
@@ -20,6 +22,8 @@ from fishsim.models.assessment.method import (
 from fishsim.models.assessment.xsa.controls import XsaControls
 from fishsim.models.assessment.xsa.diagnostics import catchability, doubts_of, survivor_tables
 from fishsim.models.assessment.xsa.passes import Passes, log_share_present
+from fishsim.models.assessment.xsa.resampling import Resampler
+from fishsim.models.assessment.xsa.shrinkage_doubts import doubt_changing_f, doubt_oldest_f
 from fishsim.models.population.history import History
 
 _FEWEST_POWER_POINTS = 5
@@ -117,6 +121,13 @@ class Xsa(XsaControls, Method):
         is_usable = last.converged[:, None] & np.isfinite(start)
         return passes.solve(np.where(is_usable, start, passes.first_guess()), is_near=True)
 
+    def draws(self, fit: Fit, count: int, seed: int) -> Iterator[Fit]:
+        """Refits to resampled residuals, in which the targets of shrinkage err too."""
+        resampler = Resampler(fit, replace(self, tol=max(self.tol, _REFIT_TOLERANCE)))
+        random = np.random.default_rng(seed)
+        for done in range(0, count, FITS_AT_ONCE):
+            yield resampler.draws(min(FITS_AT_ONCE, count - done), random)
+
     def log_abundance(self, history: History, surveys: Surveys) -> Floats:
         """An index follows the mean number alive during its survey."""
         z = history.f + history.m
@@ -138,6 +149,10 @@ class Xsa(XsaControls, Method):
             second = passes.solve(passes.first_guess() + np.log(SECOND_START))
             if doubt := second_solution(fit, second):
                 doubts.append(f"{doubt}; strengthen the shrinkage or lower qage until the two agree")
+            with np.errstate(all="ignore"):
+                doubts += doubt_changing_f(fit, self)
+                if self.shk_f:
+                    doubts += doubt_oldest_f(fit, passes, last)
         doubts += doubts_of(fit, by_series, tables["survivor_sources"])
         return Diagnostics(self.controls(), last.calibration.residuals[:, 0], by_series, tables, doubts)
 

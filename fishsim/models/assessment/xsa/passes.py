@@ -30,6 +30,13 @@ class Shrinkage(NamedTuple):
     weight: Floats
 
 
+class Shifts(NamedTuple):
+    """What a bootstrap adds to the targets of shrinkage, [cohort, fit]."""
+
+    log_f: Floats
+    log_numbers: Floats
+
+
 class Pass(NamedTuple):
     """All that one pass works out."""
 
@@ -71,8 +78,9 @@ def log_share_present(z: Floats, start: Floats | float, end: Floats | float) -> 
 class Passes:
     """XSA set up for one history and its surveys, either of which may be a batch."""
 
-    def __init__(self, history: History, surveys: Surveys, controls: XsaControls) -> None:
+    def __init__(self, history: History, surveys: Surveys, controls: XsaControls, shifts: Shifts | None = None) -> None:
         self._history = history
+        self._shifts = shifts
         self._surveys = surveys
         self._controls = controls
         years, ages = len(history.years), len(history.true_ages)
@@ -139,6 +147,12 @@ class Passes:
         converged = solved.converged & (solved.values.min(axis=0) > _FEWEST_SURVIVORS)
         return Fit(history, self._surveys, residuals.T, solved.values.T, converged, solved.passes)
 
+    def with_survivors(self, fit: Fit, log_survivors: Floats) -> Fit:
+        """A batch of fits, with the numbers and F that other ln S [fit, cohort] give."""
+        with np.errstate(all="ignore"):
+            numbers, f = run_back(np.exp(log_survivors.T), self._catch, self._m, self._controls.vpa)
+            return fit._replace(history=self._assessed(numbers.T, f.T), state=log_survivors)
+
     def one_pass(self, log_survivors: Floats, fits: slice | Ints, with_power: bool) -> Pass:
         """The steps of one pass, for these fits of the batch."""
         controls = self._controls
@@ -162,9 +176,9 @@ class Passes:
         # 5 and 6. Shrinkage gives further estimates.
         shrinkages = {}
         if controls.shk_f:
-            shrinkages["f_shrinkage"] = self._towards_mean_f(f, catch)
+            shrinkages["f_shrinkage"] = self._towards_mean_f(f, catch, fits)
         if controls.shk_n and self._power_ages:
-            shrinkages["p_shrinkage"] = self._towards_mean_numbers(numbers)
+            shrinkages["p_shrinkage"] = self._towards_mean_numbers(numbers, fits)
 
         # 7. Take the weighted mean of each cohort's estimates.
         pull = self._in_cohort @ (weights * calibration.residuals)
@@ -176,20 +190,26 @@ class Passes:
         following = np.maximum(log_survivors + pull / (total_weight + 1e-300), _FEWEST_SURVIVORS)
         return Pass(numbers, f, calibration, weights, lasting, shrinkages, following)
 
-    def _towards_mean_f(self, f: Floats, catch: Floats) -> Shrinkage:
-        """The survivors that a last cell's catch leaves at the mean F of the ages below it, or of the years before."""
+    def target_f(self, f: Floats) -> Floats:
+        """For each cohort's last cell, [cohort, fit]: the mean F of the ages below it, or of the years before."""
         controls = self._controls
         ages_below = f[max(len(f) - 1 - controls.shk_ages, 0) : -1]  # for the cohorts that end at the oldest age
         first_year = max(f.shape[1] - 1 - controls.shk_yrs, 0)
         years_before = f[-2::-1, first_year:-1]  # for those that end in the last year, oldest first
-        mean_f = np.concatenate([_mean_above_zero(ages_below, axis=0), _mean_above_zero(years_before, axis=1)])
+        return np.concatenate([_mean_above_zero(ages_below, axis=0), _mean_above_zero(years_before, axis=1)])
+
+    def _towards_mean_f(self, f: Floats, catch: Floats, fits: slice | Ints) -> Shrinkage:
+        """The survivors that a last cell's catch leaves at the target F."""
+        mean_f = self.target_f(f)
+        if self._shifts:
+            mean_f = mean_f * np.exp(self._shifts.log_f[:, fits])
         last_catch = catch[self.last_column, self.last_row]
         z = mean_f + self._m[self.last_column, self.last_row]
         log_survivors = np.log(last_catch / (mean_f * mean_abundance(z))) - z
         is_used = (mean_f > 0) & (last_catch > 0)
-        return Shrinkage(np.where(is_used, log_survivors, 0), is_used / controls.fse**2)
+        return Shrinkage(np.where(is_used, log_survivors, 0), is_used / self._controls.fse**2)
 
-    def _towards_mean_numbers(self, numbers: Floats) -> Shrinkage:
+    def _towards_mean_numbers(self, numbers: Floats, fits: slice | Ints) -> Shrinkage:
         """For the last year's power ages: the mean of ln N at the next age, weighted by one over its variance."""
         logs = np.log(numbers[1 : self._power_ages + 1])
         mean = self.taper @ logs / self.taper.sum()
@@ -198,6 +218,8 @@ class Passes:
         youngest = slice(-1, -1 - self._power_ages, -1)
         log_survivors[youngest] = mean
         weight[youngest] = (self.taper.sum() - 1) / (squares + 1e-20)
+        if self._shifts:
+            log_survivors += self._shifts.log_numbers[:, fits]
         return Shrinkage(log_survivors, weight)
 
     def _assessed(self, numbers: Floats, f: Floats) -> History:

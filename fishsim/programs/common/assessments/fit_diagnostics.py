@@ -14,6 +14,7 @@ class FitDiagnostics(NamedTuple):
     summary: dict[str, Any]
     residuals: dict[str, Any]  # columns, by observation
     tables: dict[str, Rows]
+    is_doubted: bool  # by the method itself
 
 
 def diagnose(method: Method, fit: Fit, notes: Notes) -> FitDiagnostics:
@@ -44,7 +45,7 @@ def diagnose(method: Method, fit: Fit, notes: Notes) -> FitDiagnostics:
         for label, count, row in zip(labels, observations.counts, own.by_series, strict=True)
     ]
     tables = {"catchability": catchability, **own.tables, "consistency": _consistency(fit)}
-    return FitDiagnostics(summary | own.summary, residuals, tables)
+    return FitDiagnostics(summary | own.summary, residuals, tables, bool(own.doubts))
 
 
 def _label(fit: Fit, series: IndexSeries) -> dict[str, Any]:

@@ -1,0 +1,45 @@
+"""Warnings of a fit that its shrinkage has bent, or has failed to hold."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from fishsim.models.assessment.method import Fit
+from fishsim.models.assessment.xsa.controls import XsaControls
+from fishsim.models.assessment.xsa.passes import Pass, Passes
+
+_RECENT_YEARS = 5
+_FAR_BELOW_TARGET = 0.5
+_MUCH_OF_THE_STOCK = 0.2
+_LARGE_PULL = 0.15  # calibrated: in ln mean F, which about 1 in 30 simulated stocks with a steady F passes
+_REFIT_TOLERANCE = 1e-4
+
+
+def doubt_oldest_f(fit: Fit, passes: Passes, last: Pass) -> Iterator[str]:
+    """A low F at the oldest age makes many old fish out of a small catch, and nothing in the catch can refute them."""
+    history = fit.history.replicate(0)
+    oldest = len(history.true_ages) - 1
+    f = history.f[-_RECENT_YEARS:, oldest].mean()
+    target = passes.target_f(last.f)[: len(history.years), 0][-_RECENT_YEARS:].mean()
+    spawners = history.spawners()[-1] * history.weight[-1]
+    share = spawners[oldest:].sum() / spawners.sum()
+    if 0 < f < _FAR_BELOW_TARGET * target and share > _MUCH_OF_THE_STOCK:
+        age = history.ages[oldest]
+        doubt = f"F at age {age} is {f:.2g} in the last years, far below its shrinkage target of {target:.2g}"
+        harm = f"the ages from {age} up are {share:.0%} of the spawning biomass, and those fish may not exist"
+        yield f"{doubt}; {harm}; lower fse, or pool the oldest ages with --ages"
+
+
+def doubt_changing_f(fit: Fit, controls: XsaControls) -> Iterator[str]:
+    """The fit is repeated with the last year's shrinkage off, and that of the oldest age as it was."""
+    if not (controls.shk_f and controls.shk_yrs):
+        return
+    history = fit.history
+    free = replace(controls, shk_yrs=0, tol=max(controls.tol, _REFIT_TOLERANCE))
+    unshrunk = Passes(history, fit.surveys, free).solve(fit.state, is_near=True)
+    shrunk_f, free_f = history.mean_f()[0, -1], unshrunk.history.mean_f()[0, -1]
+    if unshrunk.converged[0] and abs(np.log(free_f / shrunk_f)) > _LARGE_PULL:
+        sizes = f"mean F in {history.years[-1]} is {shrunk_f:.3g}, and would be {free_f:.3g} without it"
+        doubt = f"shrinkage to the F of earlier years hides a {'rise' if free_f > shrunk_f else 'fall'} in F"
+        yield f"{doubt}: {sizes}; raise fse, or use fishsim run sam, which follows a changing F"

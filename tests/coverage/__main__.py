@@ -1,0 +1,59 @@
+"""Count how often stated intervals, risks and chances come true: python -m tests.coverage [CASE ...]"""
+
+import argparse
+import os
+import sys
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
+
+from threadpoolctl import threadpool_limits
+
+from tests.coverage.report import markdown, missed_goals, percentages
+from tests.coverage.stocks import CASES
+from tests.coverage.trials import METHODS, trial
+
+
+def read_arguments(words):
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("cases", nargs="*", metavar="CASE", help=f"any of {', '.join(CASES)} [default: all]")
+    parser.add_argument("--methods", nargs="+", choices=METHODS, default=list(METHODS), help="[default: all]")
+    parser.add_argument("--stocks", type=int, default=200, help="how many for each case [default: 200]")
+    parser.add_argument("--first-seed", type=int, default=0, help="develop on other seeds than the manual's 0")
+    parser.add_argument("--workers", type=int, default=os.cpu_count(), help="processes [default: one a core]")
+    arguments = parser.parse_args(words)
+    if unknown := set(arguments.cases) - set(CASES):
+        parser.error(f"unknown case: {', '.join(unknown)}")
+    if arguments.stocks < 1 or arguments.workers < 1 or arguments.first_seed < 0:
+        parser.error("--stocks and --workers must be at least 1, and --first-seed at least 0")
+    return arguments
+
+
+def count(arguments, each):
+    """`each` is `map`, or that of a pool of workers."""
+    seeds = range(arguments.first_seed, arguments.first_seed + arguments.stocks)
+    results = {}
+    for case in arguments.cases or CASES:
+        for method in arguments.methods:
+            results[case, method] = percentages(list(each(partial(trial, case, method), seeds)))
+            print(f"done: {case}, {method}", file=sys.stderr, flush=True)
+    return results
+
+
+def main(words=None):
+    arguments = read_arguments(words)
+    if arguments.workers == 1:
+        with threadpool_limits(1):
+            results = count(arguments, map)
+    else:
+        with ProcessPoolExecutor(arguments.workers, initializer=threadpool_limits, initargs=(1,)) as pool:
+            results = count(arguments, pool.map)
+    print(f"Each figure is a percentage, over {arguments.stocks} stocks for each case.\n")
+    print(markdown(results))
+    missed = list(missed_goals(results))
+    for miss in missed:
+        print(f"MISSED: {miss}", file=sys.stderr)
+    return 1 if missed else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())
