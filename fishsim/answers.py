@@ -1,17 +1,28 @@
 """The few lines with which a result opens: its answer, in its units, and what was assumed."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 # What an input that is no file goes by in a message. That makes no title.
 UNNAMED = ("the DataFrame", "the columns", "the settings", "the result of", "the open file", "standard input")
 
 
+class Exhibit(NamedTuple):
+    """A table that is part of the answer, with its cells as they are to be read."""
+
+    title: str
+    cells: Mapping[str, Sequence[str]]  # by heading
+    texts: Sequence[str] = ()  # the headings of the columns that hold words
+    footnotes: Sequence[str] = ()
+    stresses_first_row: bool = False
+
+
 class Answer(NamedTuple):
     title: str
     findings: Sequence[str]  # whole sentences, as are the next
     assumptions: Sequence[str]
+    exhibits: Sequence[Exhibit] = ()  # with any, a report is a sheet to table, and all else is its appendix
 
     def with_notes(self, notes: Iterable[str]) -> "Answer":
         """A note that opens with the name of a file keeps that name's case."""

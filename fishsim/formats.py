@@ -1,6 +1,7 @@
 """What the readers and writers of saved files agree on."""
 
 STOCK_KIND, CURVE_KIND = "stock", "curve"
+POINTS_KIND = "reference_points"
 
 
 def latest_format(kind: str) -> int:

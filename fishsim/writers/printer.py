@@ -13,7 +13,7 @@ from fishsim.arrays import Floats
 from fishsim.tables import Table, plain_columns
 
 if TYPE_CHECKING:
-    from fishsim.answers import Answer
+    from fishsim.answers import Answer, Exhibit
 
 NEW_PAGE = "\f"
 PAGE_WIDTH = 132
@@ -136,6 +136,20 @@ def table_lines(title: str, table: Table, formats: Mapping[str, str] | None = No
         cells = cell_texts(values, (formats or {}).get(name))
         label = _label(name, max(map(len, cells), default=0))
         columns.append((label, cells, any(isinstance(value, str) for value in values)))
+    return _under_title(title, columns)
+
+
+def exhibit_lines(exhibit: "Exhibit") -> list[str]:
+    columns = [
+        (_label(name, max(map(len, cells))), list(cells), name in exhibit.texts)
+        for name, cells in exhibit.cells.items()
+    ]
+    footnotes = [part for line in exhibit.footnotes for part in wrapped(line)]
+    return _under_title(exhibit.title, columns) + (["", *footnotes] if footnotes else [])
+
+
+def _under_title(title: str, columns: list[tuple[list[str], list[str], bool]]) -> list[str]:
+    """Each column has the lines of its label, its cells, and whether those are words."""
     depth = max(len(label) for label, _, _ in columns)
     blocks = []
     for label, cells, is_text in columns:

@@ -29,6 +29,8 @@ def report_html(result: Result) -> str:
     ]
     if result.warnings:
         parts.append(tag("div", tag("h2", "Warnings"), web.bullets(result.warnings), kind="warnings"))
+    if answer.exhibits:
+        return web.page(answer.title, [*parts, *_sheet(result, answer)])
     if answer.assumptions:
         parts += [tag("h2", "What was assumed"), web.bullets(answer.assumptions)]
     if named := named_panels(result.figures()):
@@ -39,7 +41,21 @@ def report_html(result: Result) -> str:
     return web.page(answer.title, parts + (_recipe(result.recipe()) if result.recipe else []))
 
 
-def _table(name: str, whole: Table) -> Markup:
+def _sheet(result: Result, answer: Answer) -> list[Markup]:
+    """The graphs and tables that a meeting needs. The full tables and the inputs follow, but are not printed."""
+    parts = web.figures(named_panels(result.figures()), shows_names=False)
+    for exhibit in answer.exhibits:
+        footnotes = (tag("p", tag("small", line)) for line in exhibit.footnotes)
+        table = web.table(exhibit.cells, exhibit.texts)
+        kind = "exhibit stressed" if exhibit.stresses_first_row else "exhibit"
+        parts.append(tag("section", tag("h2", exhibit.title), table, *footnotes, kind=kind))
+    parts += [tag("h2", "What was assumed"), web.bullets(answer.assumptions)]
+    tables = [_table(name, table, may_open=False) for name, table in result.tables.items() if table]
+    recipe = _recipe(result.recipe()) if result.recipe else []
+    return [*parts, tag("div", tag("h2", "Tables in full"), *tables, *recipe, kind="appendix")]
+
+
+def _table(name: str, whole: Table, may_open: bool = True) -> Markup:
     """Years by ages where the table is that, and in strips of columns where it is wide."""
     is_matrix = list(whole) == ["year", "age", "value"]
     table = side_by_side(whole, "age", "value", "age {}".format) if is_matrix else filled(whole) or whole
@@ -60,7 +76,7 @@ def _table(name: str, whole: Table) -> Markup:
         tag("summary", f"{plain_words(name)} ({rows:,} row{'s' * (rows != 1)})"),
         *(web.table(strip, texts) for strip in _strips(cells)),
         tag("p", tag("small", *notes, link)),
-        open=rows <= _OPEN_ROWS or name == "summary",
+        open=may_open and (rows <= _OPEN_ROWS or name == "summary"),
         kind="long" * (rows > _PRINTED_ROWS),
     )
 

@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from fishsim.arrays import Floats
 from fishsim.errors import Notes
 from fishsim.formats import STOCK_KIND
 from fishsim.models.assessment.assessed import AssessedStock
@@ -32,6 +33,8 @@ def saved_stock(assessed: AssessedStock, notes: Notes) -> str:
         notes.warn(None, f"{doubt}; give fewer --years, or pass the result on in Python")
     elif history:
         content["history"] = _history(history)
+        if assessed.intervals:
+            content["intervals"] = {name: _rows(ends) for name, ends in assessed.intervals.items()}
         if assessed.method:
             content["assessment"] = {
                 "method": assessed.method.name,
@@ -77,6 +80,10 @@ def _span(whole: range) -> str:
     return f"{whole[0]}-{whole[-1]}"
 
 
+def _rows(values: Floats) -> list[list[float | None]]:
+    return [[None if np.isnan(value) else value for value in row] for row in values.tolist()]
+
+
 def _history(history: History) -> dict[str, Any]:
     """A quantity that is the same in every year has one row. Maturity is the share that spawned."""
     content: dict[str, Any] = {"years": _span(history.years), "mean_f_ages": _span(history.mean_f_ages)}
@@ -85,7 +92,7 @@ def _history(history: History) -> dict[str, Any]:
     for name in QUANTITIES:
         values = history.mature() if name == "maturity" else getattr(history, name)
         rows = values if np.ptp(values, axis=0).any() else values[:1]
-        content[name] = [[None if np.isnan(value) else value for value in row] for row in rows.tolist()]
+        content[name] = _rows(rows)
     years = np.array(history.years)
     placeholders = {
         name: {age: years[filled].tolist() for age, filled in zip(history.ages, cells.T, strict=True) if filled.any()}

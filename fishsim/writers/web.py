@@ -29,8 +29,11 @@ mark { background: #ffd9b8; font-weight: 700; text-decoration: underline }
 .status { padding: .1rem .5rem; border-radius: .3rem; background: #e8e8e8; font-weight: 400; white-space: nowrap }
 .reproduced { background: #cdeedd } .calibrated { background: #d3e6f5 } .differs { background: #fbe8bd }
 .failed { background: #a8200d; color: #fff }
+.exhibit { break-inside: avoid } .exhibit p { margin: .1rem 0 }
+.stressed tbody tr:first-child { font-weight: 700; background: #eef5fa }
 @media print {
-  body { font-size: 10pt; margin: 0; max-width: none; print-color-adjust: exact } nav, .download { display: none }
+  body { font-size: 10pt; margin: 0; max-width: none; print-color-adjust: exact }
+  nav, .download, .appendix { display: none }
   .figures { grid-template-columns: 1fr 1fr } .wide, pre { overflow: visible } pre { white-space: pre-wrap }
   table { font-size: 7.5pt } th, td { padding: .05rem .3rem }
   details:not(.long)::details-content { content-visibility: visible }
@@ -85,13 +88,13 @@ def download(label: str, name: str, data: bytes) -> Markup:
     )
 
 
-def figures(named: Mapping[str, Sheet]) -> list[Markup]:
+def figures(named: Mapping[str, Sheet], shows_names: bool = True) -> list[Markup]:
     """Each panel as a picture of its own, so that they can stand side by side or, on a phone, one under another."""
     from fishsim.writers.plots import render
 
     by_title: dict[str, list[Markup]] = {}
     for name, sheet in named.items():
-        caption = [f"Figure name: {name}"]
+        caption = [f"Figure name: {name}"] if shows_names else []
         image = b64encode(render([Sheet("", sheet.panels)], "svg", Look(), caption.append)).decode()
         words = f"{sheet.panels[0].title}: {sheet.panels[0].y_label} against {sheet.panels[0].x_label}"
         picture = Markup(f'<img alt="{html(words)}" src="data:image/svg+xml;base64,{image}">')

@@ -1,5 +1,6 @@
 """An assessed stock, as it passes from one program to the next and as it is saved."""
 
+from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -11,6 +12,11 @@ from fishsim.models.population.history import History, Window
 from fishsim.models.population.stock import Stock, StockDraws
 
 _MOST_DRAWN_VALUES = 100_000  # so that the file stays within the limits of YAML
+
+
+# By any of recruits (at the first age), spawning_biomass and mean_f: the two ends of its 95% interval, [end, year].
+Intervals = Mapping[str, Floats]
+WITH_INTERVALS = ("recruits", "spawning_biomass", "mean_f")
 
 
 class LastYearDraws(NamedTuple):
@@ -30,6 +36,7 @@ class AssessedStock(NamedTuple):
     surveys: Surveys = ()
     draws: StockDraws | None = None
     last_year_draws: LastYearDraws | None = None  # from the same draws
+    intervals: Mapping[str, Floats] = {}  # over the years of the history
 
 
 def kept_draws(draws: StockDraws) -> StockDraws:

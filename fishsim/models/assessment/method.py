@@ -199,6 +199,10 @@ class Method(ABC):
         intercepts, slopes, sigmas = np.array(lines).T
         return IndexModel(intercepts, slopes, sigmas, residuals)
 
+    def forecast_errors(self) -> tuple[Floats, Floats] | None:
+        """The standard deviation of ln survival by age, and the covariance of the steps in ln F, if it has those."""
+        return None
+
     def draws(self, fit: Fit, count: int, seed: int) -> Iterator[Fit]:
         """Batches that show one fit's uncertainty: refits to resampled residuals. Catch and M are taken as exact."""
         observations = Observations(fit.surveys)

@@ -1,5 +1,6 @@
 """A stock carried forward under catch options."""
 
+import copy
 from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple
@@ -9,7 +10,7 @@ from numpy.typing import NDArray
 
 from fishsim.arrays import Floats, Real
 from fishsim.errors import ComputationError
-from fishsim.models.population.reference_points import HIGHEST_F
+from fishsim.models.population.reference_points import HIGHEST_F, top_selectivity_of
 from fishsim.models.population.stock import Stock
 from fishsim.models.population.year import Population
 
@@ -21,7 +22,7 @@ class Targets(NamedTuple):
     """By [option, year]. A target of spawning biomass is for the year after."""
 
     values: Floats
-    kinds: NDArray[np.str_]  # f, catch or spawning_biomass
+    kinds: NDArray[np.str_]  # f, f_multiplier, catch, landings or spawning_biomass
 
 
 class Recruitment(NamedTuple):
@@ -30,20 +31,23 @@ class Recruitment(NamedTuple):
     numbers: Callable[[int, Floats | None], Real]
 
 
-def project(stock: Stock, targets: Targets, recruitment: Recruitment) -> dict[str, Floats]:
+def project(
+    stock: Stock, targets: Targets, recruitment: Recruitment, survival: Floats | None = None
+) -> dict[str, Floats]:
     """Results by [option, year], and `numbers` by [option, year, age], with one year more in which the last F goes on.
 
-    A target that no F can meet gets the nearest F: 0, or one that leaves no selected fish.
+    A target that no F can meet gets the nearest F: 0, or one that leaves no selected fish. `survival` is process
+    error: factors on the survivors of each year, [year, option, age].
     """
     next_f = np.full(targets.values.shape, np.nan)
-    outcome = _Projection(stock, targets, recruitment, next_f).run()
+    outcome = _Projection(stock, targets, recruitment, next_f, survival).run()
     years = targets.values.shape[1]
     fishes_before_spawning = any(stock.in_year(year).f_before_spawning.any() for year in range(years))
     if fishes_before_spawning and (targets.kinds[:, :-1] == "spawning_biomass").any():
         # The F that leaves an SSB then depends on the next year's F too, so project again until the two agree.
         for _ in range(_MOST_PASSES):
             next_f[:, :-1] = outcome["f"][:, 1:-1]
-            outcome = _Projection(stock, targets, recruitment, next_f).run()
+            outcome = _Projection(stock, targets, recruitment, next_f, survival).run()
             if np.allclose(next_f[:, :-1], outcome["f"][:, 1:-1], rtol=0, atol=1e-10):
                 break
     return outcome
@@ -54,6 +58,7 @@ class _Projection(NamedTuple):
     targets: Targets
     recruitment: Recruitment
     next_f: Floats  # [option, year]: the F expected in the year after; NaN where this year's is taken to go on
+    survival: Floats | None
 
     def run(self) -> dict[str, Floats]:
         stock = self.stock
@@ -66,13 +71,18 @@ class _Projection(NamedTuple):
             lag=self.recruitment.lag,
         )
         rows = []
+        last_f = np.full(options, stock.status_quo_f or 0.0)
         for year in range(years + 1):
             self._begin(population, year)
-            population.fish(partial(self._f_for_targets, population, year))
+            population.fish(partial(self._f_for_targets, population, year, last_f))
+            last_f = population.f
             row = {"f": population.f, "recruits": np.full(options, population.recruits), "numbers": population.numbers}
             row["selected_biomass"] = population.selected_biomass()
+            row["landable_biomass"] = _as_landed(population).selected_biomass()
             rows.append(row | population.stock.outcome(population.numbers, population.f))
             population.end_year()
+            if self.survival is not None and year < years:
+                population.numbers *= self.survival[year]
         return {name: np.stack([row[name] for row in rows], axis=1) for name in rows[0]}
 
     def _begin(self, population: Population, year: int) -> None:
@@ -87,16 +97,17 @@ class _Projection(NamedTuple):
             raise ComputationError(f"recruitment in {self.stock.year + year} is negative or has no value")
         return recruits
 
-    def _f_for_targets(self, population: Population, year: int) -> Floats:
+    def _f_for_targets(self, population: Population, year: int, last_f: Floats) -> Floats:
         if year == self.targets.values.shape[1]:
-            return population.f
+            return last_f
         wanted = self.targets.values[:, year]
-        by_catch = self.targets.kinds[:, year] == "catch"
-        by_ssb = self.targets.kinds[:, year] == "spawning_biomass"
-        f = wanted
-        if by_catch.any():
-            f_for_catch, _ = population.f_for_catch(np.where(by_catch, wanted, 0))
-            f = np.where(by_catch, f_for_catch, f)
+        kinds = self.targets.kinds[:, year]
+        f = np.where(kinds == "f_multiplier", wanted * last_f, wanted)
+        for kind, counted in (("catch", population), ("landings", _as_landed(population))):
+            if (is_own := kinds == kind).any():
+                f_for_catch, _ = counted.f_for_catch(np.where(is_own, wanted, 0))
+                f = np.where(is_own, f_for_catch, f)
+        by_ssb = kinds == "spawning_biomass"
         if by_ssb.any():
             f = np.where(by_ssb, self._f_leaving(wanted, population, year), f)
         return f
@@ -104,7 +115,7 @@ class _Projection(NamedTuple):
     def _f_leaving(self, wanted: Floats, population: Population, year: int) -> Floats:
         """The F that leaves this SSB next year, by bisection."""
         low = np.zeros(len(wanted))
-        high = np.full(len(wanted), HIGHEST_F / self.stock.selectivity.max())
+        high = np.full(len(wanted), HIGHEST_F / top_selectivity_of(self.stock))
         for _ in range(_HALVINGS):
             middle = (low + high) / 2
             is_above = self._next_ssb(population, year, middle) > wanted
@@ -122,3 +133,11 @@ class _Projection(NamedTuple):
         next_f = np.where(np.isnan(self.next_f[:, year]), f, self.next_f[:, year])
         trial.fish(lambda: next_f)
         return trial.ssb()
+
+
+def _as_landed(population: Population) -> Population:
+    """The same fish, of whose catch only the landings count."""
+    landed = copy.copy(population)
+    stock = population.stock
+    landed.stock = stock._replace(catch_weight=stock.landed_fraction * stock.landings_weight)
+    return landed

@@ -70,6 +70,13 @@ class Deviates(NamedTuple):
     start: Ints | None = None  # by replicate, which of the stock's bootstrap draws it starts from
 
 
+class LastDeviation(NamedTuple):
+    """That of the newest year class, from which recruitment goes on."""
+
+    of_curve: Callable[[Mapping[str, Floats]], Floats]  # ln(recruits / curve), from each replicate's parameters
+    years_ago: int  # before the first year
+
+
 class Streams(NamedTuple):
     """Independent random streams, by name. Each gives [year, replicate]."""
 
@@ -112,11 +119,14 @@ class Streams(NamedTuple):
         return np.asarray(self._drawn(stream, lambda random: random.integers(count, size=(1, _GROUP)))[0], int)
 
 
-def draw_deviates(errors: ErrorModel, years: int, precision: np.dtype[np.floating]) -> Deviates:
+def draw_deviates(
+    errors: ErrorModel, years: int, precision: np.dtype[np.floating], last: LastDeviation | None = None
+) -> Deviates:
     """Seeded multipliers of recruitment, of the assessed biomass and of the catch, [year, replicate].
 
     Recruitment is multiplied by exp(e), with e(t) = rho e(t - 1) + sqrt(1 - rho^2) sigma z(t) and z standard normal;
     sigma^2/2 is taken off e unless the curve is the median. The two errors are lognormal with a mean of 1.
+    With a `last` deviation, e goes on from that, and otherwise it starts afresh.
     """
     streams = Streams(errors, years)
     picks = None
@@ -125,27 +135,53 @@ def draw_deviates(errors: ErrorModel, years: int, precision: np.dtype[np.floatin
     environment_year = None
     if errors.environment_years:
         environment_year = streams.in_blocks("environment", errors.environment_years, errors.block)
+    parameters = {name: np.array(values)[picks] for name, values in errors.draws.items()}
+    start = _Start(last.of_curve(parameters), last.years_ago) if last else None
     return Deviates(
-        recruitment=_recruitment(streams, picks, precision),
+        recruitment=_recruitment(streams, picks, precision, start),
         environment_year=environment_year,
         assessment_error=streams.error("assessment", errors.assessment_cv, precision),
         catch_error=streams.error("catch", errors.catch_cv, precision),
-        parameters={name: np.array(values)[picks] for name, values in errors.draws.items()},
+        parameters=parameters,
     )
 
 
-def _recruitment(streams: Streams, picks: Ints | None, precision: np.dtype[np.floating]) -> Floats | None:
+class _Start(NamedTuple):
+    deviation: Floats  # by replicate
+    years_ago: int
+
+
+def _recruitment(
+    streams: Streams, picks: Ints | None, precision: np.dtype[np.floating], start: _Start | None
+) -> Floats | None:
     errors = streams.errors
     if errors.residuals:
-        ratios = np.exp(errors.residuals)
-        if not errors.about_median:
-            ratios /= ratios.mean()
-        return np.asarray(ratios.astype(precision)[streams.in_blocks("recruitment", len(ratios), errors.block)])
+        return np.asarray(_resampled(streams, start), precision)
     sigma = np.array(errors.sigma_by_draw)[picks] if errors.sigma_by_draw else errors.sigma
     rho = np.array(errors.rho_by_draw)[picks] if errors.rho_by_draw else errors.rho
     if not np.any(sigma):
         return None
-    deviations = sigma * np.clip(streams.normal("recruitment", rho), -errors.most_sigmas, errors.most_sigmas)
+    centre = 0.0 if errors.about_median else -(sigma**2) / 2
+    normal = streams.normal("recruitment", rho)
+    if start is not None:
+        # The first year's deviate gives way to its value given the last, and the change fades as any other does.
+        kept = rho**start.years_ago
+        first = kept * (start.deviation - centre) / np.maximum(sigma, 1e-12) + np.sqrt(1 - kept**2) * normal[0]
+        normal += (first - normal[0]) * rho ** np.arange(streams.years)[:, None]
+    return np.asarray(np.exp(sigma * np.clip(normal, -errors.most_sigmas, errors.most_sigmas) + centre), precision)
+
+
+def _resampled(streams: Streams, start: _Start | None) -> Floats:
+    """From a start, the first run is shifted by what is left of the gap between that and the residual before it."""
+    errors = streams.errors
+    ratios = np.exp(errors.residuals)
     if not errors.about_median:
-        deviations -= sigma**2 / 2
-    return np.asarray(np.exp(deviations), precision)
+        ratios /= ratios.mean()
+    drawn = streams.in_blocks("recruitment", len(ratios), errors.block)
+    if start is None:
+        return np.asarray(ratios[drawn])
+    logs = np.log(ratios[drawn])
+    years = np.arange(streams.years)[:, None]
+    before_run = np.log(ratios[(drawn[0] - start.years_ago) % len(ratios)])
+    gap = start.deviation - np.where(years < errors.block, before_run, np.log(ratios).mean())
+    return np.asarray(np.exp(logs + gap * errors.rho ** (years + start.years_ago)))

@@ -8,7 +8,8 @@ import numpy as np
 from fishsim.arrays import Floats, Ints
 from fishsim.models.population.recruitment import Curve
 from fishsim.models.population.stock import Stock, StockDraws
-from fishsim.models.simulation.deviates import Deviates, ErrorModel, Streams, draw_deviates
+from fishsim.models.simulation.deviates import Deviates, ErrorModel, LastDeviation, Streams, draw_deviates
+from fishsim.models.simulation.last_recruits import LastRecruits
 
 
 class OperatingModel(NamedTuple):
@@ -30,6 +31,7 @@ class OperatingModel(NamedTuple):
     previous_catch: float = 0.0
     first_catch: float | None = None  # if the first year's is already set
     replayed: Mapping[str, Floats] = {}  # one replicate's logarithmic deviates, in place of random ones
+    last_recruits: LastRecruits | None = None  # whose deviation the first years go on from
 
     def draw(self) -> Deviates:
         """F is multiplied by exp(u), with u(t) = phi u(t - 1) + f_cv z(t), and the biomass seen by exp(ssb_cv z)."""
@@ -41,18 +43,31 @@ class OperatingModel(NamedTuple):
                 assessment_error=replayed["ssb_error"],
             )
         streams = Streams(self.errors, self.years)
-        deviates = draw_deviates(self.errors, self.years, np.dtype(np.float64))
+        start = None if self.start_draws is None else streams.picks("start", len(self.start_draws.numbers))
+        deviates = draw_deviates(self.errors, self.years, np.dtype(np.float64), self._last_deviation(start))
         if self.f_cv:
             stationary_sigma = self.f_cv / np.sqrt(1 - self.f_phi**2)
             deviates = deviates._replace(f_error=np.exp(stationary_sigma * streams.normal("advice", self.f_phi)))
         if self.ssb_cv:
             deviates = deviates._replace(assessment_error=np.exp(self.ssb_cv * streams.normal("ssb")))
-        if self.start_draws is not None:
-            deviates = deviates._replace(start=streams.picks("start", len(self.start_draws.numbers)))
         return deviates._replace(
+            start=start,
             biology_year=_whole_years(streams, "biology", self.biology_years),
             fishery_year=_whole_years(streams, "fishery", self.fishery_years),
         )
+
+    def _last_deviation(self, start: Ints | None) -> LastDeviation | None:
+        """Each replicate has its own curve, and its own draw of the year class."""
+        last = self.last_recruits
+        if last is None:
+            return None
+        number = last.number * np.exp(0.0 if start is None else last.log_errors[start])
+
+        def of_curve(parameters: Mapping[str, Floats]) -> Floats:
+            expected = self.curve.recruits(last.parents, {**self.curve.mean_environment, **parameters})
+            return np.asarray(np.log(number / np.maximum(expected, 1e-3 * last.number)))
+
+        return LastDeviation(of_curve, last.years_ago)
 
 
 def _whole_years(streams: Streams, stream: str, table: Mapping[str, Floats]) -> Ints | None:

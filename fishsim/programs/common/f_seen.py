@@ -1,5 +1,7 @@
 """Whether Fmsy lies within the fishing that a stock has known."""
 
+import numpy as np
+
 from fishsim.errors import Notes
 from fishsim.models.population.history import History
 
@@ -12,7 +14,7 @@ def doubt_fmsy_beyond_f_seen(fmsy: float, history: History | None, advice: str, 
     """
     if history is None:
         return
-    mean_f = history.mean_f()
+    mean_f = np.nan_to_num(history.mean_f())
     highest = float(mean_f.max())
     if not fmsy > highest > 0:
         return

@@ -20,7 +20,7 @@ KEY_COLUMNS = (
     *("natural_mortality", "age_at_recruitment", "exploitation_rate", "quota_proportion", "option", "replicate"),
     *("fleet", "peel", "year", "month", "age", "lag", "case", "iteration", "step", "card", "line", "terminal_f"),
     *("year_class", "other", "f", "stock", "setting", "curve", "season", "hold", "x", "y", "of", "power"),
-    *("cycle_length", "year_classes", "section", "survey", "source", "index_age", "without", "rule"),
+    *("cycle_length", "year_classes", "section", "survey", "source", "index_age", "without", "rule", "basis"),
 )
 PRINTOUT_ONLY = (TEXT, TITLES, "ages")  # what a printout has and JSON has not
 

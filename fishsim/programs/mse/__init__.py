@@ -7,6 +7,7 @@ from fishsim.programs.mse.analysis import Analysis, analyse
 from fishsim.programs.mse.answer import mse_answer
 from fishsim.programs.mse.inputs import read_mse_input
 from fishsim.programs.mse.pages import mse_pages
+from fishsim.programs.mse.saved import saved_points
 from fishsim.programs.mse.settings import SETTINGS
 from fishsim.programs.mse.tables import mse_tables
 from fishsim.tables import Table
@@ -22,5 +23,14 @@ def _figures(analysis: Analysis, tables: dict[str, Table]) -> "list[Sheet]":
 
 
 PROGRAM = Program(
-    SETTINGS, read_mse_input, analyse, mse_tables, mse_pages, _figures, "samples/mse_simulated.yaml", mse_answer
+    SETTINGS,
+    read_mse_input,
+    analyse,
+    mse_tables,
+    mse_pages,
+    _figures,
+    "samples/mse_simulated.yaml",
+    mse_answer,
+    saves="the reference points of --ices",
+    product=saved_points,
 )

@@ -12,7 +12,7 @@ from fishsim.programs.common.rule_choice import Recommendation, recommend
 from fishsim.programs.common.trials import Trials
 from fishsim.programs.mse import doubts, fmsy_doubts
 from fishsim.programs.mse.curves_alone import CurveAlone, fmsy_by_curve
-from fishsim.programs.mse.inputs import MseInput
+from fishsim.programs.mse.inputs import MseInput, starts_as_if_exact
 from fishsim.programs.mse.rebuilding import RebuildingPlan, plan_rebuilding
 from fishsim.programs.mse.reference_points import Points, ices_sequence, reference_points
 
@@ -93,7 +93,9 @@ def analyse(inputs: MseInput, notes: Notes) -> Analysis:
         return trials.afresh().statistics([rules[number] for number in numbers])
 
     recommendation = None
-    if inputs.aims:
+    if starts_as_if_exact(inputs.job):
+        doubts.doubt_exact_start(inputs, notes)
+    elif inputs.aims:
         recommendation = recommend(inputs.aims, overall, afresh, notes, candidates=3 if inputs.feedback else 20)
     best = recommendation.best if recommendation else None
     featured = _best_of_the_safest(overall) if best is None else best

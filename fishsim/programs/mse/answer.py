@@ -11,7 +11,7 @@ from fishsim.programs.common.rule_choice import performance_words
 from fishsim.programs.common.stock_words import stock_assumptions
 from fishsim.programs.mse.analysis import USUAL_RISK, Analysis
 from fishsim.programs.mse.curves_alone import MOST_SWEEPS_IN_WORDS, CurveAlone
-from fishsim.programs.mse.inputs import MseInput
+from fishsim.programs.mse.inputs import MseInput, starts_as_if_exact
 from fishsim.programs.mse.rebuilding import RebuildingPlan
 from fishsim.programs.mse.swept import Row
 from fishsim.tables import Table
@@ -41,6 +41,8 @@ def _findings(analysis: Analysis) -> Iterator[str]:
     if inputs.aims and analysis.best is not None:
         yield f"recommended, {rule}"
         yield performance_words(inputs.aims, analysis.statistics, featured)
+    elif inputs.aims and starts_as_if_exact(inputs.job):
+        yield "no rule is recommended, since the uncertainty of today's numbers is not known; give --start-cv"
     elif inputs.aims:
         yield "no rule is recommended, since none stays within the limits"
     elif not analysis.points:
@@ -131,9 +133,9 @@ def _assumptions(analysis: Analysis) -> Iterator[str]:
     if model.starts_steady:
         start = "each rule's steady state"
     elif model.start_draws is None:
-        start = f"the stock of {model.stock.year}"
+        start = f"the stock of {model.stock.year}, which is taken as exact"
     else:
-        start = f"the stock of {model.stock.year} and its bootstrap draws"
+        start = f"the stock of {model.stock.year} and its draws"
     yield (
         f"{model.errors.replicates:,} replicates (seed {model.errors.seed}) start from {start}, "
         f"and the statistics are of years {span(analysis.years[inputs.job.burn_in :].tolist())}"
@@ -177,6 +179,11 @@ def _process_error(inputs: MseInput) -> Iterator[str]:
     else:
         words = f"recruitment deviations are lognormal, with sigma {errors.sigma:.3g} and rho {errors.rho:.2g}"
         yield f"{words} on average" if inputs.recruitment.weights else words
+    if last := inputs.job.model.last_recruits:
+        model = inputs.job.model
+        share = last.number / float(model.curve.in_typical_year(np.array(last.parents)))
+        year = model.stock.year - last.years_ago
+        yield f"they go on from that of {year}, whose recruits were {share:.0%} of the curve's"
     if errors.environment_years:
         yield f"{errors.environment_years} observed years of environment are drawn in blocks of {errors.block}"
 

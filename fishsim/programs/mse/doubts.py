@@ -15,6 +15,15 @@ _OFTEN_FAILED = 0.05
 _FAR_BIAS = 0.2
 
 
+def doubt_exact_start(inputs: MseInput, notes: Notes) -> None:
+    doubt = f"every replicate starts from the same numbers in {inputs.job.model.stock.year}, as if they were exact"
+    effect = "so the first years' risks are too low, often by far"
+    if inputs.aims:
+        effect += ", and no rule is recommended"
+    advice = "save the stock from sam, or from vpa with --bootstrap; or give --start-cv, such as 0.2, or 0 if they are"
+    notes.warn(None, f"{doubt}, {effect}; {advice}")
+
+
 def doubt_growth(statistics: Statistics, featured: int, notes: Notes) -> None:
     unbounded = statistics["share_unbounded"].max()
     mean = statistics["ssb_mean"][featured]

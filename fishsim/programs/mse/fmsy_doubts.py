@@ -23,9 +23,11 @@ def doubt_curves(sweeps: list[Points], by_curve: dict[int, list[CurveAlone]], no
             continue
         others = " and ".join(_in_words(curve) for curve in far)
         likeliest = max(far, key=lambda curve: curve.weight)
+        heaviest = max(by_curve[points.first_rule], key=lambda curve: curve.weight)
+        mixture = f"all the curves ({heaviest.weight:.0%} {heaviest.model})"
         notes.warn(
             None,
-            f"Fmsy hangs on the choice of curve: it is {msy['f']:.3g} with all the curves, but {others}; "
+            f"Fmsy hangs on the choice of curve: it is {msy['f']:.3g} with {mixture}, but {others}; "
             f"keep the curves that suit the stock's biology, as with --curves {likeliest.model}",
         )
         return

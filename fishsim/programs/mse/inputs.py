@@ -9,6 +9,7 @@ import numpy as np
 from fishsim import limits
 from fishsim.arrays import Ints, steps
 from fishsim.errors import Notes
+from fishsim.models.assessment.assessed import AssessedStock
 from fishsim.models.population.history import History
 from fishsim.models.population.reference_points import equilibrium, per_recruit_of
 from fishsim.models.simulation.harvest import HarvestJob, long_run_unfished
@@ -53,6 +54,7 @@ class MseInput(NamedTuple):
     unfished: float  # NaN unless a biomass is given as a share of it
     is_blim_stated: bool
     bpa: float | None  # if ICES's reference points are asked for
+    low_ssb_today: float  # the 5th percentile of the last year's, for MSY Btrigger; NaN if it is not known
     msy_of: str
     aims: Aims | None
     risk_measure: str
@@ -121,6 +123,7 @@ def read_mse_input(source: Source, options: Settings, notes: Notes) -> MseInput:
         unfished=unfished() if unfished.cache_info().currsize else np.nan,
         is_blim_stated="blim" in section,
         bpa=bpa,
+        low_ssb_today=_low_ssb_today(section, assessed) if bpa else np.nan,
         msy_of=MSY_OF[section.value("msy_of")],
         aims=read_aims(section, measure, COLUMNS),
         risk_measure=measure,
@@ -169,6 +172,12 @@ def is_short(job: HarvestJob) -> bool:
     return job.burn_in < _SETTLING_YEARS and not job.model.starts_steady
 
 
+def starts_as_if_exact(job: HarvestJob) -> bool:
+    """Whether the risks are of years that hang on today's numbers, whose uncertainty is not known."""
+    model = job.model
+    return is_short(job) and model.start_draws is None and not (model.errors.is_deterministic or model.replayed)
+
+
 def fewest_in_sweep(job: HarvestJob) -> int:
     """So many values of F are taken as a request for reference points."""
     return 8 if is_short(job) else 3
@@ -178,6 +187,15 @@ def _usual_bpa(section: Settings, blim: float) -> float:
     if "ssb_sigma" in section:
         return float(blim * np.exp(1.645 * section.value("ssb_sigma")))
     return blim * _BPA_OVER_BLIM
+
+
+def _low_ssb_today(section: Settings, assessed: AssessedStock) -> float:
+    """Without draws, it is as far below the estimate as Blim is below the usual Bpa."""
+    if not assessed.stock.recent_spawners:
+        return np.nan
+    if assessed.draws and "ssb_sigma" not in section:
+        return float(np.percentile(assessed.draws.recent_spawners[:, -1], 5))
+    return assessed.stock.recent_spawners[-1] / _usual_bpa(section, 1.0)
 
 
 def _check_ices(section: Settings, rules: list[Rule], blim: float, bpa: float) -> None:

@@ -8,9 +8,11 @@ from fishsim.errors import InputError, Notes
 from fishsim.models.assessment.assessed import AssessedStock
 from fishsim.models.population.catch import exploitation_rate
 from fishsim.models.population.history import History
-from fishsim.models.population.stock import Stock
+from fishsim.models.population.stock import Stock, StockDraws
+from fishsim.models.simulation.last_recruits import LastRecruits, last_recruits
 from fishsim.models.simulation.operating_model import OperatingModel
 from fishsim.programs.common.joining import Joined, starting_draws
+from fishsim.programs.common.start_error import with_start_error
 from fishsim.programs.common.stock_settings import note_unused_numbers
 from fishsim.programs.mse.recruitment import Recruitment, read_recruitment
 from fishsim.readers.declarations import Settings
@@ -19,6 +21,7 @@ from fishsim.readers.tables.table import table_of
 
 LENGTH_SETTINGS = ("years", "rebuild_by", "burn_in", "replay")
 FROM_TODAY = ("assessment", "rebuild_by", "first_catch", "replay", "short_term", "long_term")
+_LASTING_RHO = 0.3
 _LONG_RUN = 100  # years; a shorter run starts from today
 _STEADY_YEARS = 200
 _NEAR_YEARS = 20
@@ -54,6 +57,7 @@ def read_operating_model(
     if not is_today:
         note_unused_numbers(section, stock, notes)
     biology_years, fishery_years = _years_to_draw(section, assessed)
+    draws = starting_draws(with_start_error(assessed, section), stock) if is_today else None
     model = OperatingModel(
         stock,
         joined.curve,
@@ -61,7 +65,7 @@ def read_operating_model(
         years,
         _typical_recruits(section, history, joined),
         starts_steady=not is_today,
-        start_draws=starting_draws(assessed, stock) if is_today else None,
+        start_draws=draws,
         biology_years=biology_years,
         fishery_years=fishery_years,
         environment=recruitment.environment,
@@ -73,8 +77,33 @@ def read_operating_model(
         previous_catch=section.value("previous_catch", _last_catch(history) if is_today else 0.0),
         first_catch=section.value("first_catch"),
         replayed=replayed,
+        last_recruits=_last_recruits(section, history, draws, recruitment, stock, notes) if is_today else None,
     )
     return model, recruitment
+
+
+def _last_recruits(
+    section: Settings,
+    history: History | None,
+    draws: StockDraws | None,
+    recruitment: Recruitment,
+    stock: Stock,
+    notes: Notes,
+) -> LastRecruits | None:
+    """None where recruitment has no memory, or the last deviation is not known."""
+    errors = recruitment.errors
+    if not (errors.rho or errors.rho_by_draw) or not (errors.sigma or errors.residuals):
+        return None
+    last = last_recruits(stock, history, draws, recruitment.joined.lag)
+    if last and last.parents > 0 and not recruitment.joined.curve.series:
+        return last
+    remark = "the last year class's deviation from the curve is not known, so the deviations start afresh"
+    if abs(errors.rho) < _LASTING_RHO:
+        notes.note(None, remark)
+    else:
+        effect = f"with a rho of {errors.rho:.2g}, the first years' risk is too low if recruitment has lately been poor"
+        notes.warn(section.place_of("rho"), f"{remark}; {effect}, so judge the rules by later years, with --burn-in")
+    return None
 
 
 def _starts_today(section: Settings, stock: Stock) -> bool:
@@ -82,6 +111,10 @@ def _starts_today(section: Settings, stock: Stock) -> bool:
     has_numbers = not np.isnan(stock.number).any()
     is_short = any(section.value(key) < _LONG_RUN for key in ("years", "burn_in") if key in section)
     usual = "today" if needing_today or (is_short and has_numbers and not section.flag("ices")) else "steady"
+    if section.flag("ices") and section.value("start") == "today" and not needing_today:
+        doubt = "this has no effect, since ICES's reference points are those of a steady state"
+        section["start"].notes.warn(section["start"].place, f"{doubt}; for the years just ahead, leave out --ices")
+        return False
     if section.value("start", usual) == "steady":
         if needing_today:
             section[needing_today[0]].fail("this needs a start from today")

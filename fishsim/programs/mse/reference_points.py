@@ -146,9 +146,13 @@ def _msy_btrigger(inputs: MseInput, without_error: Trials, fmsy: float) -> tuple
     if len(recent_f) < _YEARS_AT_FMSY or not (recent_f <= fmsy).all():
         return inputs.bpa, "Bpa: not five years at Fmsy or below"
     lowest = float(without_error.statistics([TargetF(f=fmsy)])["ssb_p5"][0])
-    if lowest > inputs.bpa:
+    if lowest <= inputs.bpa:
+        return inputs.bpa, "Bpa"
+    if not lowest > inputs.low_ssb_today:
         return lowest, "5th percentile of SSB at Fmsy"
-    return inputs.bpa, "Bpa"
+    if inputs.low_ssb_today > inputs.bpa:
+        return inputs.low_ssb_today, "5th percentile of today's SSB, which is below that at Fmsy"
+    return inputs.bpa, "Bpa: today's SSB is not yet surely above it"
 
 
 def _flim(inputs: MseInput, without_error: Trials, constant_f: list[Rule]) -> Row:

@@ -9,6 +9,7 @@ from fishsim.programs.common.curve_settings import WHAT_IT_GIVES
 from fishsim.programs.common.error_model import CATCH_CV, DEVIATE_SETTINGS, REPLICATES, SIGMA
 from fishsim.programs.common.rule_choice import CHOICE_OF_RULE, MAX_RISK, RISK_MEASURE
 from fishsim.programs.common.sharing import SHARING_SETTINGS
+from fishsim.programs.common.start_error import START_CV
 from fishsim.readers.declarations import (
     CURVE,
     FILE,
@@ -206,6 +207,7 @@ SETTINGS = (
         Described("mean, or resampled with ices"),
         choices=("mean", "resampled"),
     ),
+    START_CV,
     Setting("short_term", WHOLE, "From today: the first years, which are summarised apart.", 5, Range(1), "years"),
     Setting("long_term", WHOLE, "From today: the last years, likewise.", Described("half of them"), Range(1), "years"),
     Setting(

@@ -4,14 +4,39 @@ from typing import NamedTuple
 
 import numpy as np
 
+from fishsim.answers import amount
 from fishsim.arrays import Bools, Floats
 from fishsim.errors import Notes
 from fishsim.models.population.projection import Recruitment, Targets, project
 from fishsim.models.population.year import ALL_BUT_A_TRACE
-from fishsim.models.simulation.statistics import share_where
+from fishsim.models.simulation.drifting_forecast import DriftingForecast
+from fishsim.programs.project.advice import Advised, advise, scenario_columns
 from fishsim.programs.project.inputs import ProjectInput
+from fishsim.programs.project.past import past_of
+from fishsim.programs.project.scenarios import AdviceInput, Scenario
+from fishsim.programs.project.spread import drawn_forecasts, summarised
+from fishsim.programs.project.targets import Target
 
-_MOST_REPORTED = 10  # of the options that run out of fish
+_MOST_REPORTED = 10  # of the options that cannot be met
+_MOST_OF_KIND = {"catch": "selected_biomass", "landings": "landable_biomass"}
+
+
+class Unmet(NamedTuple):
+    """The first target of an option that no F can meet."""
+
+    year: int  # from 0
+    problem: str
+    reason: str  # more briefly
+
+
+class Sheet(NamedTuple):
+    """What an advice sheet has besides the forecast, each of whose options is a scenario."""
+
+    stated: AdviceInput
+    advised: Advised | None
+    scenarios: list[Scenario]
+    columns: dict[str, Floats]  # by scenario
+    past: dict[str, Floats]  # by year of the history
 
 
 class Analysis(NamedTuple):
@@ -22,19 +47,40 @@ class Analysis(NamedTuple):
     outcome: dict[str, Floats]  # with one year more, in which the last F goes on
     percent_change: Floats  # of the spawning biomass, to the next year
     percent_change_from_start: Floats
-    spread: dict[str, Floats]  # over the stock's bootstrap draws, if it has any
+    spread: dict[str, Floats]  # over the stock's draws, if it has any
+    unmet: dict[int, Unmet]  # by option
+    sheet: Sheet | None
 
 
 def analyse(inputs: ProjectInput, notes: Notes) -> Analysis:
-    targets = Targets(
-        values=np.array([[target.value for target in option] for option in inputs.options]),
-        kinds=np.array([[target.kind for target in option] for option in inputs.options]),
-    )
     recruitment = _recruitment(inputs, notes)
-    outcome = project(inputs.stock, targets, recruitment)
-    is_possible = _check_catches(inputs, targets, outcome, notes)
-    _check_ssb_targets(inputs, targets, outcome, notes)
+    advised = None
+    scenarios: list[Scenario] = []
+    if inputs.advice:
+        advised, scenarios = _with_the_advice(inputs, inputs.advice, recruitment)
+        inputs = inputs._replace(options=[[inputs.advice.intermediate.target, one.target] for one in scenarios])
+    targets = _as_arrays(inputs.options)
+    if inputs.drifting:
+        outcome, rows = _medians(inputs, inputs.drifting.forecast, targets)
+        unmet = _unmet_medians(inputs, targets, outcome)
+    else:
+        outcome = project(inputs.stock, targets, recruitment)
+        unmet = _unmet_ssb(inputs, targets, outcome, notes)
+        for option, one in _unmet_catches(inputs, targets, outcome).items():
+            unmet[option] = min(one, unmet.get(option, one), key=lambda own: own.year)
+        rows = drawn_forecasts(inputs, _as_decided(inputs, targets, outcome), recruitment) if inputs.draws else []
+    _tell_of_unmet(inputs, unmet, notes)
+    is_possible = np.full(targets.values.shape, True)
+    for option, one in unmet.items():
+        is_possible[option, one.year :] = False
     outcome = _up_to_the_impossible(outcome, is_possible)
+    spread = {name: np.array([row[name] for row in rows]) for name in (rows[0] if rows else ())}
+    spread = {name: np.where(is_possible, values, np.nan) for name, values in spread.items()}
+
+    sheet = None
+    if inputs.advice:
+        columns = scenario_columns(inputs.advice, inputs.stock, outcome)
+        sheet = Sheet(inputs.advice, advised, scenarios, columns, past_of(inputs.history, inputs.intervals))
     ssb = outcome["spawning_biomass"]
     before = np.where(ssb > 0, ssb, np.nan)
     return Analysis(
@@ -43,30 +89,50 @@ def analyse(inputs: ProjectInput, notes: Notes) -> Analysis:
         outcome,
         percent_change=100 * (ssb[:, 1:] / before[:, :-1] - 1),
         percent_change_from_start=100 * (ssb[:, 1:] / before[:, :1] - 1),
-        spread=_spread(inputs, targets, recruitment),
+        spread=spread,
+        unmet=unmet,
+        sheet=sheet,
     )
 
 
-def _spread(inputs: ProjectInput, targets: Targets, recruitment: Recruitment) -> dict[str, Floats]:
-    """Percentiles, and the risks of passing the limits. A draw that cannot yield a catch gives all that it can."""
-    draws = inputs.draws
-    if draws is None:
-        return {}
-    drawn = inputs.stock._replace(number=draws.numbers, recent_spawners=tuple(draws.recent_spawners.T))
-    for_each_draw = (len(draws.numbers), 1)
-    rows = []
+def _as_arrays(options: list[list[Target]]) -> Targets:
+    return Targets(
+        values=np.array([[target.value for target in option] for option in options]),
+        kinds=np.array([[target.kind for target in option] for option in options]),
+    )
+
+
+def _with_the_advice(
+    inputs: ProjectInput, stated: AdviceInput, recruitment: Recruitment
+) -> tuple[Advised | None, list[Scenario]]:
+    """The advice comes first. The row of Fmsy would only repeat it, unless it is reduced."""
+
+    def trial(target: Target) -> tuple[Floats, Floats]:
+        outcome = project(inputs.stock, _as_arrays([[stated.intermediate.target, target]]), recruitment)
+        return outcome["f"][0], outcome["spawning_biomass"][0]
+
+    advised = advise(stated.points, inputs.stock.year + 1, trial)
+    if advised is None:
+        return None, stated.scenarios
+    return advised, [advised.scenario, *stated.scenarios[advised.step == "fmsy" :]]
+
+
+def _as_decided(inputs: ProjectInput, targets: Targets, outcome: dict[str, Floats]) -> Targets:
+    """Managers cannot see which draw is true. To reach an SSB, or to follow advice, they set the forecast's catch."""
+    is_by_catch = (targets.kinds == "spawning_biomass") | (inputs.advice is not None)
+    values = np.where(is_by_catch, outcome["catch"][:, :-1], targets.values)
+    return Targets(values, np.where(is_by_catch, "catch", targets.kinds))
+
+
+def _medians(
+    inputs: ProjectInput, forecast: DriftingForecast, targets: Targets
+) -> tuple[dict[str, Floats], list[dict[str, Floats]]]:
+    medians, rows = [], []
     for values, kinds in zip(targets.values, targets.kinds, strict=True):
-        outcome = project(drawn, Targets(np.tile(values, for_each_draw), np.tile(kinds, for_each_draw)), recruitment)
-        series = {name: outcome[name][:, :-1] for name in ("f", "catch", "spawning_biomass")}
-        series["next_spawning_biomass"] = outcome["spawning_biomass"][:, 1:]
-        row = {f"{name}_p{p}": np.percentile(series[name], p, axis=0) for name in series for p in (5, 50, 95)}
-        row["risk"] = share_where(np.less, series["spawning_biomass"], inputs.limit, axis=0)
-        row["next_risk"] = share_where(np.less, series["next_spawning_biomass"], inputs.limit, axis=0)
-        row["f_risk"] = share_where(np.greater, series["f"], inputs.f_limit, axis=0)
-        falls_short = (kinds == "catch") & (series["catch"] < values * ALL_BUT_A_TRACE)
-        row["share_impossible"] = falls_short.mean(axis=0)
-        rows.append(row)
-    return {name: np.array([row[name] for row in rows]) for name in rows[0]}
+        drawn = forecast.run(Targets(values, kinds), inputs.draw_count, inputs.seed)
+        medians.append({name: np.median(own, axis=0) for name, own in drawn.items()})
+        rows.append(summarised(inputs, drawn) | {"share_impossible": np.full(len(values), np.nan)})
+    return {name: np.array([one[name] for one in medians]) for name in medians[0]}, rows
 
 
 def _recruitment(inputs: ProjectInput, notes: Notes) -> Recruitment:
@@ -83,43 +149,64 @@ def _recruitment(inputs: ProjectInput, notes: Notes) -> Recruitment:
     return Recruitment(joined.lag if joined else 1, numbers)
 
 
-def _check_catches(inputs: ProjectInput, targets: Targets, outcome: dict[str, Floats], notes: Notes) -> Bools:
-    """Whether each option is still possible in each year. One that runs out of fish need not stop the others."""
-    most = outcome["selected_biomass"][:, :-1]
-    too_large = (targets.kinds == "catch") & (targets.values > 0) & (targets.values >= most * ALL_BUT_A_TRACE)
-    is_possible = np.asarray(~np.logical_or.accumulate(too_large, axis=1))
-    failures = sorted((int(years.argmax()), option) for option, years in enumerate(too_large) if years.any())
-    for year, option in failures[:_MOST_REPORTED]:
-        value, _, node = inputs.options[option][year]
-        assert node is not None
-        limit = f"the most that can be taken is {most[option, year]:.7g}"
-        problem = f"a catch of {value:g} is impossible in {inputs.stock.year + year}: {limit}"
-        if year == 0 or not is_possible[:, -1].any():
+def _unmet_catches(inputs: ProjectInput, targets: Targets, outcome: dict[str, Floats]) -> dict[int, Unmet]:
+    kinds = [targets.kinds == kind for kind in _MOST_OF_KIND]
+    most = np.select(kinds, [outcome[name][:, :-1] for name in _MOST_OF_KIND.values()], np.inf)
+    return _too_large(inputs, (targets.values > 0) & (targets.values >= most * ALL_BUT_A_TRACE), most)
+
+
+def _unmet_medians(inputs: ProjectInput, targets: Targets, outcome: dict[str, Floats]) -> dict[int, Unmet]:
+    kinds = [targets.kinds == kind for kind in _MOST_OF_KIND]
+    taken = np.select(kinds, [outcome["catch"][:, :-1], outcome["yield"][:, :-1]], np.inf)
+    return _too_large(inputs, taken < targets.values * (1 - 1e-6), taken)
+
+
+def _too_large(inputs: ProjectInput, is_too_large: Bools, most: Floats) -> dict[int, Unmet]:
+    unmet = {}
+    for option in np.flatnonzero(is_too_large.any(axis=1)).tolist():
+        year = int(is_too_large[option].argmax())
+        value, kind, _ = inputs.options[option][year]
+        wanted = f"a catch of {value:g} is" if kind == "catch" else f"landings of {value:g} are"
+        problem = f"{wanted} impossible in {inputs.stock.year + year}: the most that can be taken is"
+        reason = f"at most {amount(most[option, year])} can be taken"
+        unmet[option] = Unmet(year, f"{problem} {most[option, year]:.7g}", reason)
+    return unmet
+
+
+def _unmet_ssb(inputs: ProjectInput, targets: Targets, outcome: dict[str, Floats], notes: Notes) -> dict[int, Unmet]:
+    """A target may take some closed years to reach, but must be met by the last year for which it is set."""
+    reached = outcome["spawning_biomass"][:, 1:]
+    missed = (targets.kinds == "spawning_biomass") & ~np.isclose(reached, targets.values, rtol=1e-6, atol=0)
+    unmet: dict[int, Unmet] = {}
+    for option, year in np.argwhere(missed).tolist():
+        target, *later = inputs.options[option][year:]
+        ssb = reached[option, year]
+        wanted = f"a spawning biomass of {target.value:g}"
+        if ssb < target.value and later and target.node and later[0].node is target.node:
+            remark = f"{wanted} cannot be reached in one year, so the fishery closes until it can"
+            notes.note(target.node.place, remark)
+            continue
+        bound = "with no fishing it is" if ssb < target.value else "the hardest fishing still leaves"
+        problem = f"no F gives {wanted} in {inputs.stock.year + year + 1}: {bound} {ssb:.7g}"
+        reason = "even no fishing leaves only" if ssb < target.value else bound
+        unmet.setdefault(option, Unmet(year, problem, f"{reason} an SSB of {amount(ssb)}"))
+    return unmet
+
+
+def _tell_of_unmet(inputs: ProjectInput, unmet: dict[int, Unmet], notes: Notes) -> None:
+    """It is an error only if no option is left. An advice sheet marks its own rows."""
+    for option in sorted(unmet, key=lambda option: (unmet[option].year, option))[:_MOST_REPORTED]:
+        year, problem, _ = unmet[option]
+        node = inputs.options[option][year].node
+        if node and len(unmet) == len(inputs.options):
             node.fail(problem)
-        notes.warn(node.place, f"{problem}, so option {option + 1} has no results from then on")
-    return is_possible
+        if node and not inputs.advice:
+            notes.warn(node.place, f"{problem}, so option {option + 1} has no results from then on")
 
 
 def _up_to_the_impossible(outcome: dict[str, Floats], is_possible: Bools) -> dict[str, Floats]:
     """A year's starting numbers stand if the year before was possible."""
     during = np.column_stack([is_possible, is_possible[:, -1]])
-    before = np.column_stack([is_possible[:, 0], is_possible])
+    before = np.column_stack([np.full(len(is_possible), True), is_possible])
     masks = {"numbers": before[..., None], "recruits": before, "total_biomass": before}
     return {name: np.where(masks.get(name, during), values, np.nan) for name, values in outcome.items()}
-
-
-def _check_ssb_targets(inputs: ProjectInput, targets: Targets, outcome: dict[str, Floats], notes: Notes) -> None:
-    """A target may take some closed years to reach, but must be met by the last year for which it is set."""
-    reached = outcome["spawning_biomass"][:, 1:]
-    missed = (targets.kinds == "spawning_biomass") & ~np.isclose(reached, targets.values, rtol=1e-6, atol=0)
-    for option, year in np.argwhere(missed):
-        target, *later = inputs.options[option][year:]
-        node = target.node
-        assert node is not None
-        ssb = reached[option, year]
-        wanted = f"a spawning biomass of {target.value:g}"
-        if ssb < target.value and later and later[0].node is node:
-            notes.note(node.place, f"{wanted} cannot be reached in one year, so the fishery closes until it can")
-        else:
-            bound = "with no fishing it is" if ssb < target.value else "the hardest fishing still leaves"
-            node.fail(f"no F gives {wanted} in {inputs.stock.year + year + 1}: {bound} {ssb:.7g}")

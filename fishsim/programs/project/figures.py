@@ -5,6 +5,7 @@ import numpy as np
 from fishsim.arrays import Floats
 from fishsim.figures import Chart, Series, Sheet, biomass_units, plain_words
 from fishsim.programs.common.stock_words import f_label
+from fishsim.programs.project.advice_figures import NAMES, standard_graphs
 from fishsim.programs.project.analysis import Analysis
 from fishsim.programs.project.inputs import ProjectInput
 from fishsim.programs.project.pages import option_words
@@ -14,11 +15,15 @@ _MOST_LINES = 6  # the two colours after these are grey and black
 
 
 def figure_names(inputs: ProjectInput) -> list[str]:
+    if inputs.advice:
+        return NAMES
     return ["catch", "spawning_biomass", "catch_by_option", "spawning_biomass_by_option"]
 
 
 def project_figures(analysis: Analysis, tables: dict[str, Table]) -> list[Sheet]:
     stock = analysis.inputs.stock
+    if analysis.sheet:
+        return [Sheet(stock.title, standard_graphs(analysis, analysis.sheet))]
     spread = analysis.spread
     catch = analysis.outcome["catch"]
     ssb = analysis.outcome["spawning_biomass"]
@@ -60,7 +65,10 @@ def project_figures(analysis: Analysis, tables: dict[str, Table]) -> list[Sheet]
         by_year("catch", catch[:, :-1]),
         by_year("spawning_biomass", ssb),
         by_option("catch", years[-2], catch[:, -2]),
-        left._replace(title=f"{left.title}; that of {years[0]} is dotted", guides=[ssb[0, 0]]),
+        left._replace(
+            title=f"{left.title}; that of {years[0]} is dotted",
+            guides=[np.nanmax(ssb[:, 0]) if np.isnan(ssb[0, 0]) else ssb[0, 0]],
+        ),
     ]
     return [Sheet(stock.title, panels)]
 

@@ -1,7 +1,6 @@
 """The input of `project`: a stock, its recruits, and the options to try."""
 
 import math
-import re
 from itertools import product
 from typing import NamedTuple
 
@@ -9,14 +8,23 @@ import numpy as np
 
 from fishsim import limits
 from fishsim.answers import amount
-from fishsim.errors import InputError, Notes, listing, quoted
-from fishsim.models.assessment.assessed import AssessedStock
-from fishsim.models.population.reference_points import Function, per_recruit_of, reference_points
+from fishsim.arrays import Floats
+from fishsim.errors import InputError, Notes, listing
+from fishsim.models.assessment.assessed import AssessedStock, Intervals
+from fishsim.models.population.history import History
+from fishsim.models.population.recruitment import Curve
 from fishsim.models.population.stock import Stock, StockDraws
+from fishsim.models.simulation.drifting_forecast import DriftingForecast
+from fishsim.models.simulation.future_recruits import RecruitScatter
 from fishsim.programs.common.joining import Joined, doubt_assumed_recruits, join, read_steady_curve, starting_draws
-from fishsim.programs.project.settings import SETTINGS
+from fishsim.programs.common.start_error import with_start_error
+from fishsim.programs.project.points import GivenPoints
+from fishsim.programs.project.recruits import doubt_mean, read_scatter, with_mean_of, years_of_mean
+from fishsim.programs.project.sams_conventions import model_years, read_forecast
+from fishsim.programs.project.scenarios import AdviceInput, read_advice
+from fishsim.programs.project.settings import ADVICE_SETTINGS, SETTINGS
+from fishsim.programs.project.targets import KINDS, Target, TargetReader
 from fishsim.readers.declarations import Settings, read_settings
-from fishsim.readers.settings import Node
 from fishsim.readers.source import Source
 from fishsim.readers.stocks.stock import note_unused_years, read_assessed
 
@@ -25,22 +33,35 @@ _USUAL_YEARS = 3
 _MOST_ROWS = 200_000
 _MOST_DRAWN = 1_000_000_000
 _MOST_ROWS_AT_AGE = 5_000_000
-_KINDS = ("f", "catch", "spawning_biomass")
+_SOURCES_OF_RECRUITS = ("recruits", "recruitment", "recruitment_years")
+_FEWEST_DRAWS = 2000  # a stock's own are used over again to make so many, each time with other recruits
+_USUAL_PERCENTILES = (5.0, 50.0, 95.0)
+_ENDS_OF_INTERVAL = (2.5, 97.5)
 
 
-class Target(NamedTuple):
-    value: float
-    kind: str
-    node: Node | None = None
+class Drifting(NamedTuple):
+    forecast: DriftingForecast
+    biology_years: range
+    recruitment_years: range
 
 
 class ProjectInput(NamedTuple):
     stock: Stock
-    draws: StockDraws | None
-    options: list[list[Target]]  # [option][year]
+    history: History | None
+    intervals: Intervals
+    options: list[list[Target]]  # [option][year]; with advice, the analysis fills them in
+    advice: AdviceInput | None
     recruits: list[float]  # at the first age, for the years after the first; the last goes on
     stated_recruits: list[float]  # as they were given, at the stock's age of recruits
+    years_of_mean: range | None  # if `recruits` is the geometric mean of some
     joined: Joined | None
+    draws: StockDraws | None
+    draw_count: int
+    scatter: RecruitScatter | None
+    survival_sd: Floats | None  # the process error in ln N, by age, of a method that has any
+    drifting: Drifting | None  # under SAM's conventions
+    percentiles: list[float]
+    seed: int
     limit: float  # of spawning biomass; NaN if there is none
     f_limit: float
 
@@ -48,57 +69,121 @@ class ProjectInput(NamedTuple):
 def read_project_input(source: Source, options: Settings, notes: Notes) -> ProjectInput:
     section = read_settings(source, options, "project", "stock", notes)
     _drop_overridden(section, options)
-    if "recruits" in section and "recruitment" in section:
-        section.one_of("recruits", "recruitment")
-    saved = read_assessed(section, notes)
-    note_unused_years(saved, section, notes)
+    _check_company(section)
+    saved = with_start_error(read_assessed(section, notes), section)
+    history = saved.history
+    is_drifting = section.value("conventions") == "sam"
+    if not section.flag("advice"):
+        note_unused_years(saved, section, notes)
     stock = _starting_stock(section, saved)
+    mean_years = None
+    if is_drifting:
+        stock = stock._replace(year=model_years(section, saved)[-1])
+    elif not section.keys() & {"recruits", "recruitment"}:
+        mean_years = years_of_mean(section, saved.stock, history)
+    if mean_years and history and "recruitment_years" in section:
+        stock = with_mean_of(mean_years, stock, history)
     joined = None
-    if curve := read_steady_curve(section):
-        joined = join(stock, saved.history, curve, section["recruitment"].place, notes)
+    if curve := _curve(section, has_draws=saved.draws is not None):
+        joined = join(stock, history, curve, section["recruitment"].place, notes)
         stock = joined.stock
     stated_recruits = section.value("recruits", [])
     if stated_recruits:
         _doubt_replaced_estimates(section, stock, notes)
     stock, recruits = _at_first_age(stock, stated_recruits)
-    if not joined:
-        doubt_assumed_recruits(stock, section.place, notes)
-        if not recruits and stock.recruits is None:
-            notes.note(section.place, f"with no --recruits, every year has the {stock.number[0]:g} of the first")
+    if not (joined or is_drifting):
+        _tell_of_typical_recruits(section, stock, history, mean_years, notes)
     section.note_no_effect("here, since recruits depend on SSB and not on eggs", "fecundity")
-    typical = stock.number[0] if stock.recruits is None else stock.recruits
+
     draws = starting_draws(saved, stock)
+    reader = TargetReader(
+        stock, history, joined.curve.in_typical_year if joined else None, GivenPoints(section, stock, notes)
+    )
+    advice = read_advice(section, saved, reader, notes) if section.flag("advice") else None
+    choices = [] if advice else _options(section, reader, draws, is_drifting)
+    scatter = None
+    if draws and not is_drifting:
+        scatter = read_scatter(section, stock, history, draws, joined, mean_years, notes)
+    errors = saved.method.forecast_errors() if saved.method else None
+    extra_percentiles = [*section.value("percentiles", []), *(_ENDS_OF_INTERVAL if advice else ())] if draws else []
     return ProjectInput(
         stock=stock,
-        draws=draws,
-        options=_options(section, stock, draws, joined.curve.in_typical_year if joined else None),
-        recruits=recruits or [typical],
+        history=history,
+        intervals=saved.intervals,
+        options=choices,
+        advice=advice,
+        recruits=recruits or [stock.number[0] if stock.recruits is None else stock.recruits],
         stated_recruits=stated_recruits,
+        years_of_mean=mean_years,
         joined=joined,
-        limit=section.value("limit", np.nan),
+        draws=draws,
+        draw_count=_draw_count(draws, choices, len(stock.ages)),
+        scatter=scatter,
+        survival_sd=errors[0] if errors else None,
+        drifting=Drifting(*read_forecast(section, saved, len(choices[0]))) if is_drifting else None,
+        percentiles=sorted({*_USUAL_PERCENTILES, *extra_percentiles}),
+        seed=section.value("seed") if draws else 0,
+        limit=section.value("limit", advice.points.get("blim", np.nan) if advice else np.nan),
         f_limit=section.value("f_limit", np.nan),
     )
 
 
-def _options(section: Settings, stock: Stock, draws: StockDraws | None, curve: Function | None) -> list[list[Target]]:
+def _check_company(section: Settings) -> None:
+    if len(section.keys() & set(_SOURCES_OF_RECRUITS)) > 1:
+        section.one_of(*_SOURCES_OF_RECRUITS)
+    if not section.flag("advice"):
+        for key in (setting.name for setting in ADVICE_SETTINGS if setting.name in section):
+            if key != "tac_of" or section.value(key) != "catch":
+                section[key].fail("this goes with --advice")
+
+
+def _curve(section: Settings, has_draws: bool) -> Curve | None:
+    """With draws, sigma and predicts shape the percentiles, even where they leave the curve as it is."""
+    if not has_draws or section.flag("bias_correct"):
+        return read_steady_curve(section)
+    apart = ("sigma", "predicts") if "recruitment" in section else ("sigma",)
+    rest = {key: node for key, node in section.items() if key not in apart}
+    curve = read_steady_curve(Settings(rest, section.place, section.declared.values()))
+    return curve and curve._replace(predicts=section.value("predicts", curve.predicts))
+
+
+def _tell_of_typical_recruits(
+    section: Settings, stock: Stock, history: History | None, mean_years: range | None, notes: Notes
+) -> None:
+    if not (mean_years and history and doubt_mean(mean_years, stock, history, section, notes)):
+        doubt_assumed_recruits(stock, section.place, notes)
+    if "recruits" not in section and stock.recruits is None:
+        notes.note(section.place, f"with no --recruits, every year has the {stock.number[0]:g} of the first")
+
+
+def _options(
+    section: Settings, reader: TargetReader, draws: StockDraws | None, is_drifting: bool
+) -> list[list[Target]]:
     """Every combination of the choices for each year. The last year's goes on."""
     if "plan" in section:
-        if section.keys() & set(_KINDS):
+        if section.keys() & set(KINDS):
             section["plan"].fail("give either a plan, or f and catch")
-        written = [node.section(_KINDS) for node in section["plan"].items()]
+        kinds = [kind for kind in KINDS if not (is_drifting and kind == "spawning_biomass")]
+        written = [node.section(kinds) for node in section["plan"].items()]
         steps = [Settings(step, step.place, SETTINGS) for step in written]
         usual_years = len(steps)
     else:
         steps = [section]
         usual_years = _USUAL_YEARS
-    choices = [_targets(step, stock, curve) for step in steps]
+    choices = [reader.all_of(step) or _multiples_of_status_quo(step, reader.stock) for step in steps]
     years = section.value("years", usual_years, least=len(steps))
-    _check_size(section, stock, draws, math.prod(map(len, choices)), years)
+    _check_size(section, reader.stock, draws, math.prod(map(len, choices)), years)
     return [[*path] + [path[-1]] * (years - len(path)) for path in product(*choices)]
 
 
+def _multiples_of_status_quo(step: Settings, stock: Stock) -> list[Target]:
+    if stock.status_quo_f is None:
+        raise InputError(step.place, "give the options to try, with --f or --catch")
+    return [Target(multiple * stock.status_quo_f, "f") for multiple in _STATUS_QUO_MULTIPLES]
+
+
 def _check_size(section: Settings, stock: Stock, draws: StockDraws | None, options: int, years: int) -> None:
-    keys = ("plan", "years", *_KINDS)
+    keys = ("plan", "years", *KINDS)
     rows = {"options": options, "years": years}
     ages = {"ages": len(stock.ages)}
     section.limit_job({"years": years}, limits.YEARS, "years to project", ["plan"])
@@ -110,13 +195,23 @@ def _check_size(section: Settings, stock: Stock, draws: StockDraws | None, optio
         section.limit_job(rows | drawn, _MOST_DRAWN, "options x years x draws x ages", keys)
 
 
+def _draw_count(draws: StockDraws | None, options: list[list[Target]], ages: int) -> int:
+    """A very large job uses the stock's draws fewer times."""
+    if draws is None:
+        return 0
+    own = len(draws.numbers)
+    size = max(sum(map(len, options)), 1) * own * ages
+    return own * max(1, min(math.ceil(_FEWEST_DRAWS / own), limits.VALUES_AT_AGE // size))
+
+
 def _drop_overridden(section: Settings, options: Settings) -> None:
     """An option replaces the file's settings that it could not stand beside."""
     rivals = set()
-    if options.keys() & set(_KINDS):
-        rivals |= {*_KINDS, "plan"}
-    if options.keys() & {"recruits", "recruitment"}:
-        rivals |= {"recruits", "recruitment"}
+    if options.keys() & set(KINDS):
+        rivals |= {*KINDS, "plan"}
+    for keys in (_SOURCES_OF_RECRUITS, ("intermediate_f", "intermediate_catch")):
+        if options.keys() & set(keys):
+            rivals |= set(keys)
     for key in rivals - options.keys():
         section.pop(key, None)
 
@@ -126,7 +221,7 @@ def _starting_stock(section: Settings, saved: AssessedStock) -> Stock:
     if saved.draws is None:
         for key in sorted(section.keys() & {"limit", "f_limit"}):
             advice = "leave out --number" if "number" in section else "save one from sam, or from vpa with --bootstrap"
-            section[key].fail(f"a probability needs a stock with draws; {advice}")
+            section[key].fail(f"a probability needs a stock with draws; {advice}, or give --start-cv")
     if np.isnan(stock.number).any():
         raise InputError(section.place_of("stock"), "a projection needs the column number: the stock at each age")
     if "first_recruits" in section:
@@ -154,33 +249,3 @@ def _at_first_age(stock: Stock, recruits: list[float]) -> tuple[Stock, list[floa
     for row in range(ahead):
         numbers[row] = at_first_age[ahead - 1 - row] * stock.survival_to(int(stock.ages[row]))
     return stock._replace(number=numbers, assumed_ages=0), at_first_age[ahead:]
-
-
-def _targets(step: Settings, stock: Stock, curve: Function | None) -> list[Target]:
-    targets = []
-    for kind in _KINDS:
-        if kind not in step:
-            continue
-        for node in step[kind].separated():
-            is_named = kind == "f" and not node.is_number
-            value = _named_f(node, stock, curve) if is_named else node.number(step.bounds(kind))
-            targets.append(Target(value, kind, node))
-    if targets:
-        return targets
-    if stock.status_quo_f is None:
-        raise InputError(step.place, "give the options to try, with --f or --catch")
-    return [Target(multiple * stock.status_quo_f, "f") for multiple in _STATUS_QUO_MULTIPLES]
-
-
-def _named_f(node: Node, stock: Stock, curve: Function | None) -> float:
-    name = node.text().lower().replace("-", "_")
-    percent = re.fullmatch(r"f([1-9][0-9]?(?:\.[0-9]+)?)", name)
-    percents = [float(percent[1])] if percent else []
-    points = reference_points(per_recruit_of(stock, curve), stock.selectivity.max(), percents, curve)
-    if stock.status_quo_f is not None:
-        points["status_quo"] = stock.status_quo_f
-    if name not in points:
-        node.fail(f"{quoted(name)} is neither a number nor one of {', '.join(points)} or f30; fmsy needs --recruitment")
-    if np.isnan(points[name]):
-        node.fail(f"{name} does not exist for this stock")
-    return points[name]

@@ -1,8 +1,9 @@
-"""The table of `project`."""
+"""The tables of `project`."""
 
 import numpy as np
 
-from fishsim.programs.project.analysis import Analysis
+from fishsim.answers import span
+from fishsim.programs.project.analysis import Analysis, Sheet
 from fishsim.tables import Table, columns, from_rows
 
 
@@ -32,8 +33,57 @@ def project_tables(analysis: Analysis) -> dict[str, Table]:
         value=outcome["numbers"],
     )
     tables = {"projection": projection, "numbers": numbers}
+    if analysis.sheet:
+        tables = _of_advice(analysis, analysis.sheet) | tables
     if analysis.spread:
         tables["percentiles"] = {name: projection[name] for name in ("option", "year")} | columns(**analysis.spread)
     if analysis.inputs.joined:
         tables["recruitment"] = from_rows([analysis.inputs.joined.settled])
     return tables
+
+
+def _of_advice(analysis: Analysis, sheet: Sheet) -> dict[str, Table]:
+    reasons = [analysis.unmet.get(option) for option in range(len(sheet.scenarios))]
+    scenarios = columns(
+        basis=np.array([scenario.basis for scenario in sheet.scenarios], dtype=object),
+        **sheet.columns,
+        **({"risk": analysis.spread["next_risk"][:, 1]} if analysis.spread else {}),
+        note=np.array([one and f"cannot be reached: {one.reason}" for one in reasons], dtype=object),
+    )
+    tables = {"scenarios": scenarios, "assumptions": _assumptions(analysis, sheet)}
+    return tables | ({"history": columns(**sheet.past)} if sheet.past else {})
+
+
+def _assumptions(analysis: Analysis, sheet: Sheet) -> Table:
+    """Under the first scenario, which is the advice if there is any."""
+    inputs = analysis.inputs
+    stock = inputs.stock
+    outcome = {name: values[0] for name, values in analysis.outcome.items()}
+    stated, target = sheet.stated.intermediate
+    if stated == "status quo" and stock.averaged_years and inputs.history:
+        stated = "status quo: the mean F of the last years that were assessed"
+    follows = "from the forecast"
+    later = "given" if inputs.stated_recruits else "the stock's usual number"
+    if inputs.joined or inputs.years_of_mean:
+        later = f"geometric mean of {span(inputs.years_of_mean)}" if inputs.years_of_mean else "from the curve"
+    first = "the stock's own"
+    if stock.assumed_ages:
+        first = "the stock's usual number" if inputs.stated_recruits else later
+    spawning = f"{follows}, under the first scenario" if stock.in_year(1).f_before_spawning.any() else follows
+    rows = [
+        ("f", 0, outcome["f"][0], stated if target.kind == "f" else "the F that takes the catch"),
+        ("spawning_biomass", 0, outcome["spawning_biomass"][0], follows),
+        ("spawning_biomass", 1, outcome["spawning_biomass"][1], spawning),
+        ("recruits", 0, outcome["recruits"][0], first),
+        ("recruits", 1, outcome["recruits"][1], later),
+        ("catch", 0, outcome["catch"][0], stated if target.kind == "catch" else follows),
+    ]
+    if np.nan_to_num(sheet.columns["discards"]).any():
+        rows.append(("landings", 0, outcome["yield"][0], follows))
+        rows.append(("discards", 0, outcome["catch"][0] - outcome["yield"][0], follows))
+    return from_rows(
+        [
+            {"name": name, "year": stock.year + ahead, "value": float(value), "basis": basis}
+            for name, ahead, value, basis in rows
+        ]
+    )

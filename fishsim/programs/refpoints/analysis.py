@@ -7,6 +7,7 @@ import numpy as np
 from fishsim.arrays import Floats
 from fishsim.errors import Notes
 from fishsim.models.population.reference_points import HIGHEST_F, equilibrium, reference_points
+from fishsim.programs.common.f_seen import doubt_fmsy_beyond_f_seen
 from fishsim.programs.refpoints.inputs import RefpointsInput
 
 _WHY_NONE = {
@@ -38,6 +39,8 @@ def analyse(inputs: RefpointsInput, notes: Notes) -> Analysis:
     }
     for name, reason in missing.items():
         notes.note(None, f"{name} does not exist: {reason} (up to F = {HIGHEST_F / inputs.top_selectivity:g})")
+    advice = "check it against F0.1 and F40%, and try another curve"
+    doubt_fmsy_beyond_f_seen(points.get("fmsy", np.nan), inputs.history, advice, notes)
     reach = 1.5 * np.nanmax(
         [0.4 / inputs.top_selectivity, *(points.get(name, np.nan) for name in ("f0.1", "fmax", "fmsy", "f30"))]
     )

@@ -1,5 +1,6 @@
 """Another program's assessment as an assessed stock, with its iterations as draws, and the doubts that it raises."""
 
+import warnings
 from collections.abc import Mapping
 from dataclasses import replace
 
@@ -8,7 +9,7 @@ import numpy as np
 from fishsim.answers import span
 from fishsim.arrays import Floats
 from fishsim.errors import InputError, Notes, Place
-from fishsim.models.assessment.assessed import AssessedStock, kept_draws
+from fishsim.models.assessment.assessed import WITH_INTERVALS, AssessedStock, Intervals, kept_draws
 from fishsim.models.population.catch import exploitation_rate
 from fishsim.models.population.history import RECENT_YEARS, TIMING, History
 from fishsim.models.population.reference_points import f40_of, f_at_spawner_share, per_recruit_of, top_selectivity_of
@@ -47,10 +48,19 @@ def read_assessment(stock_file: StockFile, section: Section, notes: Notes) -> As
         recent_spawners=tuple(known_parents.tolist()),
         later_biology=history.later_biology(),
     )
-    draws = None
-    if stock_file.iterations:
-        draws = _draws(stock_file, stock_file.iterations, history, len(known_parents), following is not None, notes)
-    return AssessedStock(stock, history, draws=draws)
+    if not (iterations := stock_file.iterations):
+        return AssessedStock(stock, history)
+    histories = [_one_of(stock_file, iterations, position, history) for position in range(len(iterations["f"]))]
+    draws = _draws(stock_file, iterations, histories, len(known_parents), following is not None, notes)
+    return AssessedStock(stock, history, draws=draws, intervals=_intervals(histories) if draws else {})
+
+
+def _intervals(histories: list[History]) -> Intervals:
+    series = np.array([(one.number[:, 0], one.spawning_biomass(), one.mean_f()) for one in histories])
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # of years that have no value in any
+        ends = np.nanpercentile(series, [2.5, 97.5], axis=0)
+    return dict(zip(WITH_INTERVALS, ends.swapaxes(0, 1), strict=True))
 
 
 def _one_of(stock_file: StockFile, values: Mapping[str, Floats], position: int, history: History) -> History:
@@ -66,13 +76,12 @@ def _one_of(stock_file: StockFile, values: Mapping[str, Floats], position: int, 
 def _draws(
     stock_file: StockFile,
     iterations: Mapping[str, Floats],
-    history: History,
+    histories: list[History],
     parent_years: int,
     has_next_year: bool,
     notes: Notes,
 ) -> StockDraws | None:
-    count = len(iterations["stock_number"])
-    histories = [_one_of(stock_file, iterations, position, history) for position in range(count)]
+    count, history = len(histories), histories[0]
     if has_next_year:
         table = stock_file.tables["stock_number"]._replace(values=iterations["stock_number"])
         numbers = table.on([history.years[-1] + 1], history.ages)[:, 0]

@@ -21,7 +21,12 @@ COLUMN_SETTINGS = (
     Setting("maturity", BY_AGE, "The share that spawns, in place of the stock's.", bounds=PROPORTION),
     Setting("selectivity", BY_AGE, "F at each age for an F of 1, in place of the stock's.", bounds=Range(0, 1000)),
     Setting("weight", BY_AGE, "Weight at the start of the year, in place of the stock's.", bounds=_SIZE),
-    Setting("number", BY_AGE, "Numbers at the start of the first year, in place of the stock's.", bounds=_SIZE),
+    Setting(
+        "number",
+        BY_AGE,
+        "Numbers at the start of the first year, for all ages or some, as in {2: 47000}.",
+        bounds=_SIZE,
+    ),
     Setting("catch_weight", BY_AGE, "Weight in the catch.", Described("the stock's, else weight"), _SIZE),
     Setting(
         "landed_fraction",

@@ -51,6 +51,7 @@ _QUANTITIES: dict[str, tuple[Range, str, tuple[str, ...]]] = {
     "discarded_number": (SIZE, "discarded_number", ("discarded_number", "discards_n")),
 }
 _NEEDED = ("number", "f", "m", "weight", "maturity")
+_TRACE = 0.02
 _STAND_INS = {"landings_weight": "catch_weight"}
 
 
@@ -96,7 +97,7 @@ def read_history(stock_file: StockFile, section: Section, notes: Notes) -> tuple
     years = tables["f"].years[has_f[0] : has_f[-1] + 1]
     ages = tables["number"].ages
     bounds = {name: _bounds(name, table, notes) for name, table in tables.items()}
-    values = _values(tables, bounds, years, ages)
+    values = _values(tables, bounds, years, ages, notes)
     if "mean_f_ages" in section:
         mean_f_ages = within(section["mean_f_ages"], ages)
     elif stock_file.mean_f_ages:
@@ -139,7 +140,9 @@ def _bounds(name: str, table: AgeTable, notes: Notes) -> Range:
     return bounds
 
 
-def _values(tables: dict[str, AgeTable], bounds: dict[str, Range], years: range, ages: range) -> dict[str, Floats]:
+def _values(
+    tables: dict[str, AgeTable], bounds: dict[str, Range], years: range, ages: range, notes: Notes
+) -> dict[str, Floats]:
     def given(name: str) -> Floats:
         return tables[name].cells(years, ages, bounds[name], name.replace("_", " "), complete=False)
 
@@ -158,9 +161,26 @@ def _values(tables: dict[str, AgeTable], bounds: dict[str, Range], years: range,
     catch = of_the_catch("catch_number", values["number"] * exploitation_rate(values["f"], values["m"]))
     discarded = of_the_catch("discarded_number", np.nan)
     landed = of_the_catch("landed_number", catch - np.nan_to_num(discarded))
+    if "landed_number" in tables and _are_placeholders(discarded, landed, catch):
+        notes.note(
+            tables["discarded_number"].file, "its discards are all but 0, and so are taken as catch less landings"
+        )
+        discarded = np.full(catch.shape, np.nan)
     whole = np.where(np.isnan(discarded), catch, landed + discarded)
     share_landed = np.clip(np.divide(landed, whole, np.ones(whole.shape), where=whole > 0), 0, 1)
     return values | {"catch_number": catch, "landed_fraction": of_the_catch("landed_fraction", share_landed)}
+
+
+def _are_placeholders(discarded: Floats, landed: Floats, catch: Floats) -> bool:
+    """Whether the landings fall short of the catch, and the discards do not fill the gap.
+
+    A catch that a model has fitted differs from the landings too, but in both directions.
+    """
+    is_known = ~np.isnan(discarded + landed + catch)
+    gaps = (catch - landed)[is_known]
+    unlanded = gaps[gaps > 0].sum()
+    is_one_sided = -gaps[gaps < 0].sum() < _TRACE * unlanded and unlanded > 1e-4 * catch[is_known].sum()
+    return bool(is_one_sided and discarded[is_known].sum() < _TRACE * unlanded)
 
 
 def _doubt_gaps(history: History, tables: dict[str, AgeTable], notes: Notes) -> None:

@@ -7,7 +7,7 @@ import numpy as np
 
 from fishsim.arrays import Bools, Floats
 from fishsim.errors import Reading
-from fishsim.models.assessment.assessed import AssessedStock, LastYearDraws
+from fishsim.models.assessment.assessed import WITH_INTERVALS, AssessedStock, Intervals, LastYearDraws
 from fishsim.models.assessment.indices import AT_AGE, SUMS, IndexSeries
 from fishsim.models.assessment.method import Method
 from fishsim.models.assessment.methods import METHODS
@@ -100,6 +100,18 @@ def read_draws(node: Node, stock: Stock) -> tuple[StockDraws, LastYearDraws | No
     if len({len(values) for values in (*draws, *(last_year or ()))}) > 1:
         node.fail("each needs a row for each draw")
     return draws, last_year
+
+
+def read_intervals(node: Node, history: History) -> Intervals:
+    intervals = {}
+    for name, ends in node.section(WITH_INTERVALS).items():
+        rows = [
+            [np.nan if one.value is None else one.number(NOT_NEGATIVE) for one in row.items()] for row in ends.items()
+        ]
+        if list(map(len, rows)) != [len(history.years)] * 2:
+            ends.fail(f"expected the lower ends and then the upper, each for the {len(history.years)} years")
+        intervals[name] = np.array(rows)
+    return intervals
 
 
 def read_assessment(node: Node, assessed: AssessedStock) -> AssessedStock:

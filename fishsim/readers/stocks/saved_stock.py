@@ -19,6 +19,7 @@ from fishsim.readers.stocks.columns import BOUNDS, check_order, stock_of
 from fishsim.readers.stocks.saved_assessment import (
     read_assessment,
     read_draws,
+    read_intervals,
     read_later_biology,
     read_saved_history,
     within,
@@ -30,6 +31,7 @@ _CURVE_COLUMNS = {"maturity_maximum": _BOUNDS["maturity"], "maturity_decline": N
 _FILE_KEYS = (
     *("title", "units", "year", "plus_group", "averaged_years", "status_quo_f", "recruits", "recent_spawners"),
     *("yearling_maturity", "recruit_age", "younger_m", "ages", "later_biology", "history", "assessment", "draws"),
+    "intervals",
 )
 
 
@@ -54,6 +56,8 @@ def read_saved_stock(source: Source, notes: Notes) -> AssessedStock:
             history = _with_its_mean_f(history, years, stock.status_quo_f)
     stock = stock._replace(mean_f_ages=history.mean_f_ages)
     assessed = AssessedStock(stock, history, window, draws=draws, last_year_draws=last_year_draws)
+    if "intervals" in top:
+        assessed = assessed._replace(intervals=read_intervals(top["intervals"], history))
     if "assessment" in top:
         assessed = read_assessment(top["assessment"], assessed)
     _doubt_means(assessed, top, notes)

@@ -13,8 +13,9 @@ from fishsim.models.population.stock import AT_AGE, Stock, with_typical_recruits
 from fishsim.readers.at_age.settings import values_for
 from fishsim.readers.at_age.stock_file import StockFile
 from fishsim.readers.declarations import FILE, FLAG, SPAN, TABLE_SETTINGS, TEXT, TITLE, Described, Setting
+from fishsim.readers.fields import YEAR
 from fishsim.readers.idle import in_runs
-from fishsim.readers.settings import Section
+from fishsim.readers.settings import Node, Section
 from fishsim.readers.source import Source
 from fishsim.readers.stocks.assessed_file import read_assessment
 from fishsim.readers.stocks.columns import BOUNDS, COLUMN_SETTINGS, read_table_by_age
@@ -71,12 +72,13 @@ def read_assessed(section: Section, notes: Notes) -> AssessedStock:
     if stock.plus_group and stock.m[-1] == 0:
         problem = f"a plus group needs natural mortality above 0, or its fish never die (age {stock.ages[-1]})"
         raise InputError(source.place, problem)
+    gives_all_numbers = "number" in section and not _gives_some_numbers(section, assessed.stock)
     history = assessed.history
     if history:
         history = replace(history, plus_group=stock.plus_group)
     if history and stock.recruits is None:
         filled = with_typical_recruits(stock, history.number[:, 0])
-        stock = stock._replace(recruits=filled.recruits) if "number" in section else filled
+        stock = stock._replace(recruits=filled.recruits) if gives_all_numbers else filled
     if assessed.draws and not assessed.method and stock.assumed_ages:
         is_unseen = (np.arange(len(stock.ages)) < stock.assumed_ages) & (assessed.draws.numbers == 0)
         numbers = np.where(is_unseen, stock.number, assessed.draws.numbers)
@@ -86,10 +88,33 @@ def read_assessed(section: Section, notes: Notes) -> AssessedStock:
     _doubt_zero_weights(stock, source.place, notes)
     if history and history.weights_mean_f:
         notes.note(None, "mean F is weighted by the numbers of the assessment's last years")
-    if "number" in section and assessed.draws:
+    if gives_all_numbers and assessed.draws:
         notes.note(section["number"].place, "these numbers are taken as exact, and the stock's draws are not used")
         assessed = assessed._replace(draws=None, last_year_draws=None)
-    return assessed._replace(stock=stock, history=history)
+    assessed = assessed._replace(stock=stock, history=history)
+    return (
+        _with_some_numbers(assessed, section["number"]) if "number" in section and not gives_all_numbers else assessed
+    )
+
+
+def _gives_some_numbers(section: Section, stock: Stock) -> bool:
+    """Whether `number` names only some ages, of a stock that has numbers for the others."""
+    node = section["number"]
+    return node.is_mapping and len(node.by_number(YEAR)) < len(stock.ages) and not np.isnan(stock.number).any()
+
+
+def _with_some_numbers(assessed: AssessedStock, node: Node) -> AssessedStock:
+    """A number that replaces an estimate keeps that estimate's relative error."""
+    stock, draws = assessed.stock, assessed.draws
+    stated = values_for(node, stock.ages.tolist(), "age", BOUNDS["number"], np.nan)
+    is_stated = ~np.isnan(stated)
+    numbers = np.where(is_stated, stated, stock.number)
+    if draws:
+        errors = np.divide(draws.numbers, stock.number, np.ones(draws.numbers.shape), where=stock.number > 0)
+        draws = draws._replace(numbers=np.where(is_stated, numbers * errors, draws.numbers))
+        node.notes.note(node.place, "each number that is given keeps the relative error of the one that it replaces")
+    assumed_ages = min(stock.assumed_ages, int(is_stated.argmax()))
+    return assessed._replace(stock=stock._replace(number=numbers, assumed_ages=assumed_ages), draws=draws)
 
 
 def _from_source(section: Section, source: Source, notes: Notes) -> tuple[AssessedStock, bool]:
@@ -131,6 +156,10 @@ def _with_window(assessed: AssessedStock, section: Section, place: Place, notes:
     if not (has_new_fishery or has_new_biology):
         return assessed
 
+    if mean_f_ages != history.mean_f_ages and assessed.window:
+        assessed = assessed._replace(
+            intervals={name: ends for name, ends in assessed.intervals.items() if name != "mean_f"}
+        )
     history = replace(history, mean_f_ages=mean_f_ages)
     refuse_gaps(history, window, section.keys(), place)
     if has_new_fishery:
@@ -187,7 +216,9 @@ def _overridden(stock: Stock, section: Section) -> Stock:
     """A column that a setting gives holds in every year, even one that has biology of its own."""
     ages = stock.ages.tolist()
     stated: dict[str, Any] = {
-        name: values_for(section[name], ages, "age", bounds) for name, bounds in BOUNDS.items() if name in section
+        name: values_for(section[name], ages, "age", bounds)
+        for name, bounds in BOUNDS.items()
+        if name in section and not (name == "number" and _gives_some_numbers(section, stock))
     }
     replaced = set(stated)
     if "catch_weight" in stated and np.isnan(stock.landings_weight).all():

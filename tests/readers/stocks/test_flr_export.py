@@ -178,3 +178,12 @@ def test_a_share_just_above_one_runs_and_a_percentage_does_not(write):
     assert any("are clipped to 1" in note for note in fishsim.run("vpa", path, terminal_f=0.5, **STATED).notes)
     with pytest.raises(fishsim.InputError, match="the maturity for 2001, age 2, must be at most 1, but is 50"):
         fishsim.run("refpoints", export(write, changed(rows, "mat", lambda row: 100 * row[4])), **STATED)
+
+
+def test_placeholders_for_discards_do_not_make_them_landings(write):
+    rows = simulated()[0]
+    caught = [row for row in rows if row[0] == "catch.n"]
+    rows += [("landings.n", *row[1:4], 0.6 * row[4]) for row in caught]
+    rows += [("discards.n", *row[1:4], 0.001) for row in caught]
+    table = forecast(export(write, rows), **STATED).tables["projection"]
+    assert table["landings"] == pytest.approx(0.6 * table["catch"])

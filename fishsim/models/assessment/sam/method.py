@@ -138,6 +138,12 @@ class Sam(Method):
 
         return failure_words(fit.kept[0])
 
+    def forecast_errors(self) -> tuple[Floats, Floats] | None:
+        """A stock that is saved has its estimates as `start`."""
+        from fishsim.models.assessment.sam.forecast_errors import forecast_errors
+
+        return forecast_errors(self.structure, self.start)
+
     def draws(self, fit: Fit, count: int, seed: int) -> Iterator[Fit]:
         """From the normal distribution of all the states, which allows for errors in the catch and the parameters."""
         estimate: Estimate = fit.kept[0]

@@ -1,0 +1,57 @@
+"""Percentiles and risks of a forecast, over the stock's draws, its future recruits and any process error."""
+
+import numpy as np
+
+from fishsim.arrays import Floats
+from fishsim.models.population.projection import Recruitment, Targets, project
+from fishsim.models.simulation.statistics import share_where
+from fishsim.programs.project.inputs import ProjectInput
+
+_TOTALS = {"catch": "catch", "landings": "yield"}
+_SHORT = 1 - 1e-8  # of a catch, for a draw that cannot yield it
+
+
+def drawn_forecasts(inputs: ProjectInput, targets: Targets, recruitment: Recruitment) -> list[dict[str, Floats]]:
+    """For each option, the rows of the table `percentiles`. Every option meets the same draws."""
+    assert inputs.draws is not None
+    stock, count = inputs.stock, inputs.draw_count
+    years = targets.values.shape[1]
+    random = np.random.default_rng(inputs.seed)
+    numbers, spawners = (np.resize(values, (count, values.shape[1])) for values in inputs.draws)
+    unseen = stock.assumed_ages
+    multipliers = np.ones((count, unseen + years))
+    if inputs.scatter:
+        multipliers = inputs.scatter.multipliers(count, unseen + years, random)
+    numbers[:, :unseen] *= multipliers[:, :unseen][:, ::-1]
+    survival = None
+    if inputs.survival_sd is not None:
+        survival = np.exp(inputs.survival_sd * random.standard_normal((years, *numbers.shape)))
+
+    def recruits(year: int, parents: Floats | None) -> Floats:
+        return recruitment.numbers(year, parents) * multipliers[:, unseen - 1 + year]
+
+    drawn = stock._replace(number=numbers, recent_spawners=tuple(spawners.T))
+    rows = []
+    for values, kinds in zip(targets.values, targets.kinds, strict=True):
+        own = Targets(np.tile(values, (count, 1)), np.tile(kinds, (count, 1)))
+        outcome = project(drawn, own, Recruitment(recruitment.lag, recruits), survival)
+        row = summarised(inputs, outcome)
+        falls_short = [(kinds == kind) & (outcome[name][:, :-1] < values * _SHORT) for kind, name in _TOTALS.items()]
+        rows.append(row | {"share_impossible": np.any(falls_short, axis=0).mean(axis=0)})
+    return rows
+
+
+def summarised(inputs: ProjectInput, outcome: dict[str, Floats]) -> dict[str, Floats]:
+    """By year, from `outcome[draw, year]`."""
+    series = {name: outcome[name][:, :-1] for name in ("f", "catch", "spawning_biomass")}
+    series["next_spawning_biomass"] = outcome["spawning_biomass"][:, 1:]
+    series["recruits"] = outcome["recruits"][:, :-1]
+    row = {
+        f"{name}_p{percent:g}".replace(".", "_"): np.percentile(values, percent, axis=0)
+        for name, values in series.items()
+        for percent in inputs.percentiles
+    }
+    row["risk"] = share_where(np.less, series["spawning_biomass"], inputs.limit, axis=0)
+    row["next_risk"] = share_where(np.less, series["next_spawning_biomass"], inputs.limit, axis=0)
+    row["f_risk"] = share_where(np.greater, series["f"], inputs.f_limit, axis=0)
+    return row
