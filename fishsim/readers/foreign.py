@@ -59,6 +59,8 @@ def _program_by_names(names: Iterable[str]) -> str | None:
 
 def explained(error: InputError) -> InputError:
     """A better error, if the file or folder at fault is another program's."""
+    if any(advice in error.problem for advice in ADVICE.values()):
+        return error
     path = Path(error.place.source)
     place = Place(error.place.source)
     with suppress(OSError, ValueError):

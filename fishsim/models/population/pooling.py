@@ -5,11 +5,12 @@ Each function takes any of a stock's quantities as [part, ..., year, age], and r
 
 import numpy as np
 
-from fishsim.arrays import Floats, Ints
+from fishsim.arrays import Bools, Floats, Ints
 from fishsim.models.population.catch import exploitation_rate
 from fishsim.models.population.stock import alive_at_spawning
 
 Quantities = dict[str, Floats]
+_ALL_MATURE = 1.05  # as working groups round it
 COUNTS = ("catch", "landed_number", "discarded_number")
 OF_THE_STOCK = ("m", "weights", "maturity", "fecundity", "f_before_spawning", "m_before_spawning")
 # The count over which each of these is a mean.
@@ -21,37 +22,76 @@ _OF_A_COUNT = {
 }
 
 
-def spawning_seasons(parts: Quantities) -> list[int]:
-    """Those in which some fish are mature, and for which a time of spawning is given."""
-    spawns = parts["maturity"] > 0
+def spawning_seasons(parts: Quantities) -> Bools:
+    """[season, ..., year, 1]: those in which the fish of each year are counted as spawners.
+
+    Maturities that add up to no more than 1 are shares of the fish, and all count. Larger sums count the same fish
+    more than once, so only the season with the most counts, or the first of several. No fish spawn in a season that
+    has no time of spawning.
+    """
+    some = next(iter(parts.values()))
+    maturity = np.nan_to_num(parts.get("maturity", np.zeros(some.shape)))
     if "m_before_spawning" in parts:
-        spawns = spawns & ~np.isnan(parts["m_before_spawning"])
-    return [season for season, cells in enumerate(spawns) if cells.any()]
+        maturity = np.where(np.isnan(parts["m_before_spawning"]), 0, maturity)
+    totals = maturity.sum(axis=-1, keepdims=True)
+    are_shares = (maturity.sum(axis=0) <= _ALL_MATURE).all(axis=-1, keepdims=True) & totals.any(axis=0)
+    return np.asarray(np.where(are_shares, totals > 0, _season_numbers(some) == totals.argmax(axis=0)), bool)
 
 
-def over_seasons(parts: Quantities, spawning: int) -> Quantities:
-    """The first season's numbers, with F, M and the catch added up, and the biology of the `spawning` season.
+def _season_numbers(values: Floats) -> Ints:
+    return np.arange(len(values)).reshape(-1, *[1] * (values.ndim - 1))
+
+
+def _first_seasons(parts: Quantities) -> Ints:
+    """Recruits may arrive after the year has begun."""
+    if "stock_number" not in parts:
+        return np.zeros(next(iter(parts.values())).shape[1:], int)
+    return np.asarray((parts["stock_number"] > 0).argmax(axis=0))
+
+
+def numbers_by_season(parts: Quantities) -> Floats:
+    """Those that F and M leave of the first season's."""
+    first = _first_seasons(parts)
+    is_present = _season_numbers(parts["m"]) >= first
+    z = np.where(is_present, parts["f"] + parts["m"], 0)
+    return np.where(is_present, _in_season(parts["stock_number"], first) * np.exp(z - z.cumsum(axis=0)), 0)
+
+
+def over_seasons(parts: Quantities) -> Quantities:
+    """The first season's numbers, with F, M and the catch added up, and the biology of the seasons of spawning.
 
     Survivors and spawning biomass are then exactly the seasons'. Recruits that arrive late count from their own season.
     """
     some = next(iter(parts.values()))
-    first = (parts["stock_number"] > 0).argmax(axis=0) if "stock_number" in parts else np.zeros(some.shape[1:], int)
-    seasons = np.arange(len(some)).reshape(-1, *[1] * first.ndim)
-    present = {name: np.where(seasons >= first, parts[name], 0) for name in ("m", "f", *COUNTS) if name in parts}
+    first = _first_seasons(parts)
+    is_present = _season_numbers(some) >= first
+    present = {name: np.where(is_present, parts[name], 0) for name in ("m", "f", *COUNTS) if name in parts}
     whole = _of_the_catch(parts | present) | {name: values.sum(axis=0) for name, values in present.items()}
     if "stock_number" in parts:
         whole["stock_number"] = _in_season(parts["stock_number"], first)
-    for name in parts.keys() & {"weights", "maturity", "fecundity"}:
-        whole[name] = _in_season(parts[name], np.maximum(first, spawning))
+
+    spawns = spawning_seasons(parts) & is_present
+    mature = np.where(spawns, parts.get("maturity", 1.0), 0)
     if "maturity" in parts:
-        whole["maturity"] = np.where(first > spawning, 0, whole["maturity"])
-    # Before a stock is assessed, the catch shows how its fishing is spread over the year.
-    fishing = present.get("f", present.get("catch", np.ones(some.shape)))
-    for name, rates in (("f_before_spawning", fishing), ("m_before_spawning", present.get("m", np.ones(some.shape)))):
-        within_season = np.where(first > spawning, 0, parts[name][spawning]) if name in parts else 0.0
-        evenly = (spawning + within_season) / len(some)
-        before = rates[:spawning].sum(axis=0) + within_season * rates[spawning]
-        whole[name] = _ratio(before, rates.sum(axis=0), evenly)
+        whole["maturity"] = mature.sum(axis=0)
+    # An age that never spawns has the weight that it would spawn at, or else that at which it arrives.
+    counted = np.where(spawns.any(axis=0), spawns, _season_numbers(some) == first)
+    shares = np.where(mature.sum(axis=0) > 0, mature, counted)
+    whole |= {name: _mean(parts[name], shares) for name in parts.keys() & {"weights", "fecundity"}}
+
+    m = present.get("m", np.ones(some.shape))
+    # Before a stock is assessed, its catch shows how fishing is spread, once the fish that M has taken are put back.
+    f = present.get("f", present.get("catch", np.ones(some.shape)) * np.exp(m.cumsum(axis=0) if "m" in parts else 0))
+    for name, rates in (("f_before_spawning", f), ("m_before_spawning", m)):
+        within_season = np.where(spawns, parts.get(name, 0.0), 0)
+        evenly = (_season_numbers(some) + within_season) / len(some)
+        before = rates.cumsum(axis=0) - (1 - within_season) * rates
+        whole[name] = _mean(np.clip(_ratio(before, rates.sum(axis=0), evenly), 0, None), shares)
+    if parts.keys() >= {"stock_number", "f", "m", "weights", "maturity"}:
+        # Fish that spawn in several seasons have no one time, so their weight makes up the trace that a mean loses.
+        exact = np.where(mature > 0, spawning_biomass(parts | {"stock_number": numbers_by_season(parts)}), 0)
+        factor = _ratio(exact.sum(axis=0), spawning_biomass(whole), 1.0)
+        whole["weights"] = whole["weights"] * np.nan_to_num(factor, nan=1.0)
     return whole
 
 

@@ -13,6 +13,7 @@ from fishsim.programs.common.trials import Trials, end_to_end
 from fishsim.programs.mse.inputs import MseInput
 
 _HIGHEST_USUAL_F = 2
+_NEAR_TOP = 0.9
 _AT_EACH_POINT = {"landings": "landings_p50", "catch": "catch_p50", "ssb": "ssb_p50", "prob1": "prob1"}
 Row = dict[str, Any]
 
@@ -40,7 +41,9 @@ class Swept(NamedTuple):
         return float(np.interp(target, self.sweep.f, self.statistics["f_p50"]))
 
     def resampled_peaks(self) -> Floats:
-        yields = monte_carlo.resampled(self.sweep.yields, self.statistics[YIELD_PULLS])
+        """Where half the replicates collapse the median jumps, and its pulls would make peaks that no seed gives."""
+        is_near_top = np.convolve(self.sweep.yields >= _NEAR_TOP * self.sweep.yields.max(), [1, 1, 1], "same") > 0
+        yields = monte_carlo.resampled(self.sweep.yields, self.statistics[YIELD_PULLS] * is_near_top[:, None])
         return monte_carlo.peaks(self.sweep.f, yields)
 
     def resampled_caps(self) -> Floats:

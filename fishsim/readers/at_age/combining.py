@@ -5,12 +5,13 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from fishsim.arrays import Floats
+from fishsim.arrays import Bools, Floats
 from fishsim.errors import InputError, Notes, Place, listing
 from fishsim.models.population.catch import exploitation_rate
 from fishsim.models.population.pooling import (
     OF_THE_STOCK,
     Quantities,
+    numbers_by_season,
     over_groups,
     over_seasons,
     spawning_biomass,
@@ -24,6 +25,10 @@ from fishsim.readers.at_age.units import in_common_units, with_instantaneous_f
 _RESULTS = ("stock_number", "f")
 _FAR_IN_SSB = 0.01
 _FAR_IN_CATCH = 0.05
+_SHARE_FROM_CATCH = (
+    "it has no F by season, so the share of F before spawning is judged from the catch. That is too high, and leaves "
+    "the SSB about 3% low at an F of 0.5 and 10% at 1.2; if fishing is even, give --f-before-spawning as that of M"
+)
 ONE_SEASON = "one season's M, F and catch are no year's; leave this out, and the seasons are added up"
 
 
@@ -105,22 +110,24 @@ def _by_year(parts: StockParts, values: Quantities, is_assessed: bool, notes: No
     by_season = {name: cells.swapaxes(0, 1) for name, cells in values.items()}
     if len(seasons) == 1:
         return {name: cells[0] for name, cells in by_season.items()}
-    spawning = (spawning_seasons(by_season) if "maturity" in values else []) or [0]
+    spawns = spawning_seasons(by_season)
+    when = listing(label for label, own in zip(seasons, spawns, strict=True) if own.any())
     remark = f"its {len(seasons)} seasons are made one year, with the numbers of the first"
-    remark += f", and F, M and the catch added up; fish spawn in season {seasons[spawning[0]]}"
-    if len(spawning) > 1:
-        remark += f", the first of the {len(spawning)} in which any are mature"
+    remark += f", and F, M and the catch added up; fish spawn in season {when}"
+    if (np.nan_to_num(by_season.get("maturity", 0.0)) * ~spawns).any():
+        remark += ", which is the first with the most mature fish"
     notes.note(parts.place, f"{remark}, so stock.wt, mat, harvest.spwn and m.spwn of other seasons are not used")
-    whole = over_seasons(by_season, spawning[0])
+    whole = over_seasons(by_season)
     if is_assessed and values.keys() >= {"stock_number", "f", "m", "weights", "maturity"}:
-        _doubt_one_year(by_season, whole, spawning[0], parts.place, notes)
+        _doubt_one_year(by_season, whole, spawns, parts.place, notes)
+    elif "f" not in values and "maturity" in values and np.nan_to_num(whole["f_before_spawning"]).any():
+        notes.warn(parts.place, _SHARE_FROM_CATCH)
     return whole
 
 
-def _doubt_one_year(by_season: Quantities, whole: Quantities, spawning: int, place: Place, notes: Notes) -> None:
+def _doubt_one_year(by_season: Quantities, whole: Quantities, spawns: Bools, place: Place, notes: Notes) -> None:
     """A year with even rates has the seasons' survivors, but not quite their catch."""
-    at_spawning = {name: cells[spawning] for name, cells in by_season.items()}
-    ssb = _ratio_of_sums(spawning_biomass(whole), spawning_biomass(at_spawning))
+    ssb = _ratio_of_sums(spawning_biomass(whole), np.where(spawns, spawning_biomass(by_season), 0).sum(axis=0))
     if abs(ssb - 1) > _FAR_IN_SSB:
         doubt = (
             f"its numbers do not follow from season to season by F and M, so the SSB here is {ssb:.3g} times its own"
@@ -128,9 +135,10 @@ def _doubt_one_year(by_season: Quantities, whole: Quantities, spawning: int, pla
         notes.warn(place, f"{doubt}; check that F and M are each season's part of the year's")
     else:
         notes.note(place, "the numbers (stock.n) of later seasons are not used, except as a check")
-    caught = [one["stock_number"] * exploitation_rate(one["f"], one["m"]) for one in (whole, by_season)]
+    yearly = whole["stock_number"] * exploitation_rate(whole["f"], whole["m"])
+    seasonal = np.nansum(numbers_by_season(by_season) * exploitation_rate(by_season["f"], by_season["m"]), axis=0)
     weights = whole.get("catch_weights", whole["weights"])
-    catch = _ratio_of_sums(caught[0] * weights, np.nansum(caught[1], axis=0) * weights)
+    catch = _ratio_of_sums(yearly * weights, seasonal * weights)
     if abs(catch - 1) > _FAR_IN_CATCH:
         doubt = f"its fishing is so seasonal that the same F over a whole year takes {catch:.3g} times the catch"
         notes.warn(place, f"{doubt}; divide any catch or yield here by that")
@@ -148,6 +156,10 @@ def _pooled(parts: StockParts, groups: Quantities, notes: Notes) -> Quantities:
     what = " and ".join(f"{parts.columns[axis]} {listing(parts.labels[axis])}" for axis in axes)
     choice = " ".join(f"--where {parts.columns[axis]}={parts.labels[axis][0]}" for axis in axes)
     whole = over_groups(groups)
+    for name in (name for name in OF_THE_STOCK if name in groups):
+        if np.isnan(groups[name]).all(axis=(1, 2, 3)).any():
+            problem = f"the {in_words(name)} is missing for one of {what}"
+            raise InputError(parts.place, f"{problem}; fill it in, or take another alone, as with {choice}")
     for name in (name for name in OF_THE_STOCK if name in groups and "stock_number" not in groups):
         if (np.isnan(whole[name]) & ~np.isnan(groups[name]).any(axis=0)).any():
             problem = f"the {in_words(name)} differs between {what}, and there are no numbers to weight it by"

@@ -2,9 +2,11 @@
 
 import numpy as np
 
-from fishsim.arrays import Floats
+from fishsim.arrays import Bools, Floats
 from fishsim.errors import Notes
+from fishsim.models.population.history import RECENT_YEARS
 from fishsim.readers.at_age.age_table import AgeTable
+from fishsim.readers.idle import in_runs
 
 _PARTS = ("landed_number", "discarded_number", "discard_weights", "discards", "total_catch")
 
@@ -29,7 +31,7 @@ def as_whole_catch(files: dict[str, AgeTable], notes: Notes) -> dict[str, AgeTab
         catch = landed + discarded
         whole["catch"] = frame._replace(values=catch)
     if tables.keys() & {"landed_number", "discarded_number"}:
-        landed = np.where(np.isnan(landed), catch - np.nan_to_num(discarded), landed)
+        landed = np.where(np.isnan(landed), catch - discarded, landed)
         for row, column in np.argwhere(np.abs(landed + discarded - catch) > 0.02 * np.nanmax(catch, initial=0))[:1]:
             year, age = frame.years[row], frame.ages[column]
             notes.warn(
@@ -37,6 +39,7 @@ def as_whole_catch(files: dict[str, AgeTable], notes: Notes) -> dict[str, AgeTab
                 f"landings and discards do not add up to the catch of {year}, age {age}; check all three files there",
             )
         share = np.clip(np.divide(landed, catch, out=np.ones(catch.shape), where=catch > 0), 0, 1)
+        share = with_gaps_filled(frame._replace(values=share), catch > 0, notes)
         whole.setdefault("landed_fraction", frame._replace(values=share))
         if "catch_weights" not in tables and "landings_weights" in tables:
             kept, thrown = values("landings_weights"), values("discard_weights")
@@ -66,3 +69,20 @@ def _note_spare(tables: dict[str, AgeTable], notes: Notes) -> None:
     if spare:
         place = (tables.get("catch") or tables["landed_number"]).file
         notes.note(place, f"the whole catch is given, so these are not used: {'; '.join(spare)}")
+
+
+def with_gaps_filled(share: AgeTable, is_caught: Bools, notes: Notes) -> Floats:
+    """A share landed that is not known is that of the years around, or 1 at an age that has none."""
+    values = share.values.copy()
+    for column, caught in zip(values.T, is_caught.T, strict=True):
+        known = np.flatnonzero(~np.isnan(column) & caught)
+        gaps = np.flatnonzero(np.isnan(column))
+        column[gaps] = np.interp(gaps, known, column[known]) if known.size else 1
+    has_gap = np.asarray((np.isnan(share.values) & is_caught).any(axis=1))
+    remark = f"in {in_runs(np.array(share.years)[has_gap].tolist())} some of the catch has no landings or discards"
+    remark += ", and so has the share landed of the years around"
+    if has_gap[-RECENT_YEARS:].any() and (values < 1).any():
+        notes.warn(share.file, f"{remark}; fill them in, or give --landed-fraction")
+    elif has_gap.any():
+        notes.note(share.file, remark)
+    return values

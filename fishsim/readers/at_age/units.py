@@ -18,6 +18,7 @@ _COUNTS = {"": 1.0, "number": 1.0, "n": 1.0, "thousand": 1e3, "'000": 1e3, "000"
 _KILOGRAMS = {"g": 1e-3, "gram": 1e-3, "kg": 1.0, "kilogram": 1.0, "t": 1e3, "tonne": 1e3, "mt": 1e3, "kt": 1e6}
 _BIOMASS = {-3: "g", 0: "kg", 3: "tonnes", 6: "thousand tonnes", 9: "million tonnes"}  # by the power of ten of a kg
 _RATES = ("hr", "harvest rate", "h", "u")
+_FAR_IN_WEIGHT = 30
 _EXACT = 0.002  # in ln N, which allows for rounding
 
 
@@ -56,12 +57,25 @@ def in_common_units(quantities: Quantities, notes: Notes) -> tuple[dict[str, InP
         sizes.append(next(filter(None, stated.values()), None))
         for name, own in stated.items():
             convert(name, own, sizes[-1])
+    _doubt_weights(converted, notes)
     fish, kilograms = sizes
     if not (fish and kilograms):
         return converted, None
     for name in quantities.keys() & set(TOTALS.values()):
         convert(name, _kilograms(quantities[name].units), fish * kilograms)
     return converted, _BIOMASS.get(round(np.log10(fish * kilograms)), f"{fish * kilograms:g} kg")
+
+
+def _doubt_weights(quantities: Quantities, notes: Notes) -> None:
+    """A fish weighs about the same in the catch as in the stock."""
+    for name in (name for name in ("catch_weights", "landings_weights") if quantities.keys() >= {name, "weights"}):
+        own = quantities[name]
+        with np.errstate(all="ignore"):
+            ratios = own.values / _on_frame_of(own, quantities["weights"])
+        known = ratios[np.isfinite(ratios) & (ratios > 0)]
+        if known.size and not 1 / _FAR_IN_WEIGHT < (ratio := float(np.median(known))) < _FAR_IN_WEIGHT:
+            doubt = f"its {in_words(name)} are {ratio:.4g} times its stock weights, so catch and SSB are in other units"
+            notes.warn(own.table.file, f"{doubt}; state the units of both, or convert one")
 
 
 def with_instantaneous_f(quantities: Quantities, notes: Notes) -> dict[str, InParts]:
@@ -85,6 +99,9 @@ def with_instantaneous_f(quantities: Quantities, notes: Notes) -> dict[str, InPa
     misfits = {name: _misfit(quantities, f) for name, f in meanings.items()}
     best = min(misfits, key=lambda name: np.nan_to_num(misfits[name]))
     is_proven = misfits[best] < _EXACT < _misfit(quantities, rate) / 5
+    if units in _RATES and _misfit(quantities, rate) < _EXACT < misfits[best] / 5:
+        doubt = "the harvest is read as a rate, as its units say, but the next year's numbers fit it as F"
+        notes.warn(place, f'{doubt}; if it is F, change its units to "f"')
     if units in _RATES or (is_proven and units != "f"):
         evidence = "its units say" if units in _RATES else "the next year's numbers show"
         notes.note(place, f"the harvest is the catch over {best}, as {evidence}, and is turned into F")

@@ -66,9 +66,11 @@ def _within(path: tuple[str, ...], value: RValue) -> Iterator[Found]:
     if kind := _kind_of(value):
         yield Found(path, kind, value)
     elif value.kind == "VEC" and len(path) < _MOST_LEVELS:
-        for number, (name, member) in enumerate(value.members(), 1):
-            own = name or next(iter(member.attribute_texts("name")), "") or str(number)
-            yield from _within((*path, own), member)
+        members = value.members()
+        names = [name or next(iter(member.attribute_texts("name")), "") for name, member in members]
+        counts = Counter(names)
+        for number, (name, (_, member)) in enumerate(zip(names, members, strict=True), 1):
+            yield from _within((*path, name if name and counts[name] == 1 else str(number)), member)
     elif len(path) == 1:
         yield Found(path, next(iter(value.classes), "no table"), value)
 
@@ -81,8 +83,9 @@ def contents(source: Source, kinds: Sequence[str] = ()) -> list[Found]:
 
 
 def _labels(candidates: list[Found]) -> list[str]:
-    counts = Counter(one.path[-1] for one in candidates)
-    return [one.path[-1] if counts[one.path[-1]] == 1 else one.full_name for one in candidates]
+    """For each, the innermost name that no other has."""
+    counts = Counter(name for one in candidates for name in set(one.path))
+    return [next((name for name in reversed(one.path) if counts[name] == 1), one.full_name) for one in candidates]
 
 
 def named(candidates: list[Found], name: str) -> list[Found]:

@@ -150,9 +150,8 @@ def _run_of(numbers: list[int | None], what: str, place: Place, allows_gaps: boo
 
 
 def _plus_group(stated: Mapping[str, float], ages: range) -> bool | None:
-    """FLR leaves NA there until it is told. A higher age means that the older ages were cut off."""
-    first_pooled = stated.get("plusgroup", np.nan)
-    return None if np.isnan(first_pooled) else first_pooled <= ages[-1]
+    """FLR leaves NA there until it is told. A higher age may be left from before older ones were cut off or pooled."""
+    return True if stated.get("plusgroup", np.nan) <= ages[-1] else None
 
 
 def _mean_f_ages(stated: Mapping[str, float], ages: range, place: Place, notes: Notes) -> tuple[int, int] | None:

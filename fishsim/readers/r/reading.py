@@ -39,10 +39,10 @@ def read_r_stock(
         raise InputError(found.place(source), f"this is SAM's data, and an assessed stock is needed; {advice}")
     _refuse_selection(rest)
     stock_file = SamData(found, source, notes).stock_file()
-    if "configuration" in section or len(contents.contents(source, (SAM_CONFIGURATION,))) != 1:
-        return stock_file
-    stated = dict(contents.contents(source, (SAM_CONFIGURATION,))[0].value.members())
-    return with_stated_ages(stock_file, stated)
+    configuration = None
+    if "configuration" not in section:
+        configuration = _beside(section, source, (SAM_CONFIGURATION,), "configuration", Notes())
+    return with_stated_ages(stock_file, dict(configuration.value.members())) if configuration else stock_file
 
 
 def _refuse_selection(selection: Selection) -> None:

@@ -14,6 +14,11 @@ from fishsim.errors import InputError, Place
 from fishsim.readers.r.packing import unpacked
 
 _NUMERIC = ("LGL", "INT", "REAL")
+# In R: every SAM fit within an object, cut down to its data and configuration.
+_DATA_OF_FITS = (
+    'fits <- function(x) if (inherits(x, "sam")) x[c("data", "conf")] '
+    "else if (is.list(x)) Filter(length, lapply(unclass(x), fits))"
+)
 _TEXT_MARKS = (b"\0\4\0\x09", b"\0\0\x80\x09", b"\0\0\x40\x09")  # what stands before ASCII, UTF-8 and Latin-1 text
 
 
@@ -155,9 +160,7 @@ def _why_unparsed(content: bytes, name: str, is_workspace: bool) -> str:
     if b"keyLogFsta" not in content:
         advice = 'in R, save only the object that is needed, as with saveRDS(stock, "stock.rds")'
         return f"this R file cannot be parsed: it is damaged, or holds more than data, such as compiled code; {advice}"
-    fit = f'readRDS("{path}")'
-    if is_workspace:
-        fit = f'Filter(function(x) inherits(x, "sam"), mget(load("{path}")))[[1]]'
-    line = f'saveRDS({fit}[c("data", "conf")], "sam_input.rds")'
+    loaded = f'mget(load("{path}"))' if is_workspace else f'readRDS("{path}")'
+    line = f'{_DATA_OF_FITS}; saveRDS(fits({loaded}), "sam_input.rds")'
     problem = "this seems to be a saved SAM fit, whose compiled code cannot be parsed"
     return f"{problem}; run this line in R, and give sam_input.rds instead:\n  {line}"

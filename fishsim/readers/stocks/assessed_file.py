@@ -142,7 +142,7 @@ def _doubt_pooling(stock_file: StockFile, groups: Mapping[str, Floats], history:
     parts = []
     for position in range(len(groups["stock_number"])):
         own = _one_of(stock_file, groups, position, history)
-        stock = own.stock(window)._replace(selectivity=(own.f[rows] / level).mean(axis=0))
+        stock = replace(own, pools_years=True).stock(window)._replace(selectivity=(own.f[rows] / level).mean(axis=0))
         parts.append((own.number[rows, 0].sum() / history.number[rows, 0].sum(), per_recruit_of(stock, None)))
 
     def kept_apart(f: Floats) -> dict[str, Floats]:
@@ -151,10 +151,9 @@ def _doubt_pooling(stock_file: StockFile, groups: Mapping[str, Floats], history:
     whole = history.stock(window)
     pooled = f40_of(whole)
     apart = f_at_spawner_share(kept_apart, top_selectivity_of(whole), 0.4)
-    if abs(pooled - apart) > _FAR_IN_F40 * apart:
+    if abs(pooled - apart) > _FAR_IN_F40 * apart or np.isnan(apart) != np.isnan(pooled):
         doubt = "its sexes or areas differ too much for one stock to stand for them at another F"
-        values = f"F40% is {pooled:.3g} when they are pooled, and {apart:.3g} when their spawners are added up"
-        notes.warn(
-            stock_file.place,
-            f"{doubt}: {values}; go by the second, or take those that bear the eggs alone, with --where",
-        )
+        together, alone = ("never reached" if np.isnan(f) else f"{f:.3g}" for f in (pooled, apart))
+        values = f"F40% is {together} when they are pooled, and {alone} when their spawners are added up"
+        advice = "go by the second, or take those that bear the eggs alone, with --where"
+        notes.warn(stock_file.place, f"{doubt}: {values}; {advice}")

@@ -18,6 +18,7 @@ from fishsim.models.population.history import (
 )
 from fishsim.readers.at_age.age_table import AgeTable
 from fishsim.readers.at_age.combining import combined
+from fishsim.readers.at_age.discards import with_gaps_filled
 from fishsim.readers.at_age.layouts import is_long
 from fishsim.readers.at_age.near_limits import most_accepted, without_missing_codes
 from fishsim.readers.at_age.stacked import quantity_column
@@ -160,15 +161,19 @@ def _values(
     values["landings_weight"] = of_the_catch("landings_weight", values["catch_weight"])
     catch = of_the_catch("catch_number", values["number"] * exploitation_rate(values["f"], values["m"]))
     discarded = of_the_catch("discarded_number", np.nan)
-    landed = of_the_catch("landed_number", catch - np.nan_to_num(discarded))
-    if "landed_number" in tables and _are_placeholders(discarded, landed, catch):
-        notes.note(
-            tables["discarded_number"].file, "its discards are all but 0, and so are taken as catch less landings"
-        )
+    landed = of_the_catch("landed_number", np.nan)
+    if _are_placeholders(discarded, landed, catch):
+        remark = "its discards are all but 0, and so are taken as the catch less the landings"
+        notes.note(tables["discarded_number"].file, remark)
         discarded = np.full(catch.shape, np.nan)
+    landed = np.where(np.isnan(landed), catch - discarded, landed)
     whole = np.where(np.isnan(discarded), catch, landed + discarded)
-    share_landed = np.clip(np.divide(landed, whole, np.ones(whole.shape), where=whole > 0), 0, 1)
-    return values | {"catch_number": catch, "landed_fraction": of_the_catch("landed_fraction", share_landed)}
+    share = np.clip(np.divide(landed, whole, np.ones(whole.shape), where=whole != 0), 0, 1)
+    share = of_the_catch("landed_fraction", share)
+    if not tables.keys() & {"landed_number", "discarded_number", "landed_fraction"}:
+        return values | {"catch_number": catch, "landed_fraction": np.ones(catch.shape)}
+    frame = tables["f"].spanning(years, ages)._replace(values=share)
+    return values | {"catch_number": catch, "landed_fraction": with_gaps_filled(frame, catch > 0, notes)}
 
 
 def _are_placeholders(discarded: Floats, landed: Floats, catch: Floats) -> bool:

@@ -39,7 +39,7 @@ def shows_plus_group(history: History) -> bool | None:
 
 
 def doubt_plus_group(stock: Stock, history: History | None, place: Place, notes: Notes) -> None:
-    """For a stock whose plus group nothing has settled."""
+    """For a stock whose plus group nothing has settled, or whose numbers contradict its file."""
     if stock.m[-1] == 0:
         return
     taken, other = stock, stock._replace(plus_group=not stock.plus_group)
@@ -53,6 +53,8 @@ def doubt_plus_group(stock: Stock, history: History | None, place: Place, notes:
             values.append(f"the mature survivors weigh {amount(ssb[0])}, and would otherwise weigh {amount(ssb[1])}")
     age = stock.ages[-1]
     guess = f"the file does not say whether age {age} is a plus group, and it is taken as one"
+    if history and shows_plus_group(history) is False:
+        guess = f"age {age} is taken as a plus group, as the file says, but its numbers follow the age below alone"
     if history and values:
         notes.warn(place, f"{guess}: {'; '.join(values)}; say --plus-group or --no-plus-group")
     elif history:

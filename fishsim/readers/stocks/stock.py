@@ -129,7 +129,8 @@ def _from_source(section: Section, source: Source, notes: Notes) -> tuple[Assess
         return AssessedStock(stock), stock.plus_group
     assessed = read_assessment(content, section, notes)
     assert assessed.history is not None
-    is_known = content.plus_group is not None or shows_plus_group(assessed.history) is not None
+    shown = shows_plus_group(assessed.history)
+    is_known = shown is not False if content.plus_group else shown is not None
     return assessed._replace(stock=_with_landings_unstated(assessed.stock)), is_known
 
 

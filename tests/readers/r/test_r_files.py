@@ -84,7 +84,7 @@ def test_iterations_are_draws():
     """Theirs are 0.7, 0.9, 1, 1.2 and 1.5 times the numbers of one stock, whose recruits to come are the same in all."""
     tables = forecast("iterations.rds", maturity=[0, 1, 1, 1, 1, 1]).tables
     row = {name: values[0] for name, values in (tables["projection"] | tables["percentiles"]).items()}
-    expected = np.percentile([0.7, 0.9, 1, 1.2, 1.5], [5, 95]) * row["spawning_biomass"]
+    expected = np.array([0.7, 1.5]) * row["spawning_biomass"]  # each has a fifth of the probability
     assert [row["spawning_biomass_p5"], row["spawning_biomass_p95"]] == pytest.approx(expected, rel=1e-6)
 
 
@@ -167,7 +167,7 @@ def test_an_open_file_and_a_yaml_file_serve_too(write):
             {"configuration": R / "hake.RData"},
             "this has no SAM configuration; it holds hake (FLStock)",
         ),
-        ("sam", "sam_fit.RData", {}, 'sam_fit.RData")))[[1]][c("data", "conf")], "sam_input.rds")'),
+        ("sam", "sam_fit.RData", {}, 'sam_fit.RData"))), "sam_input.rds")'),
         ("recruit", "long_sequence.rds", {}, "2,000,000,000 values in sequences is past the limit"),
         ("isoe", "hake.RData", {}, "one of R's data files"),
     ],

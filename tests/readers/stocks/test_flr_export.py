@@ -100,7 +100,7 @@ def test_iterations_are_draws_and_no_assessment_takes_several(write):
     result = forecast(path, **STATED)
     assert survivors(result) == pytest.approx(simulated(size=2)[1][1:])
     assert result.tables["percentiles"]["spawning_biomass_p95"] == pytest.approx(
-        3.8 * simulated()[1] @ (WEIGHT * MATURITY)
+        4 * simulated()[1] @ (WEIGHT * MATURITY)
     )
     with pytest.raises(fishsim.InputError, match="differs between 3 iterations.*--where iter=1"):
         fishsim.run("vpa", path, terminal_f=0.5)
@@ -187,3 +187,65 @@ def test_placeholders_for_discards_do_not_make_them_landings(write):
     rows += [("discards.n", *row[1:4], 0.001) for row in caught]
     table = forecast(export(write, rows), **STATED).tables["projection"]
     assert table["landings"] == pytest.approx(0.6 * table["catch"])
+
+
+def test_a_gap_in_the_landings_has_the_share_of_the_years_around(write):
+    rows = simulated()[0]
+    rows += [
+        ("landings.n", *row[1:4], 0.6 * row[4] if row[2] < 2011 else np.nan) for row in rows if row[0] == "catch.n"
+    ]
+    path = export(write, rows)
+    for stock in (path, fishsim.run("vpa", path, terminal_f=0.5, **STATED)):
+        table = forecast(stock, **STATED).tables["projection"]
+        assert table["landings"] == pytest.approx(0.6 * table["catch"])
+    assert "in 2011-2012 some of the catch has no landings or discards" in forecast(path, **STATED).warnings[0]
+
+
+def spawning_in(rows, shares):
+    """With these shares of the mature fish spawning as each season starts; and their SSB in the last year."""
+    rows = changed(rows, "mat", lambda row: MATURITY[row[1] - 1] * shares(row[2])[row[3] - 1])
+    last = [row for row in rows if row[0] == "stock.n" and row[2] == YEARS[-1]]
+    return rows, sum(n * (WEIGHT * MATURITY)[age - 1] * shares(year)[season - 1] for _, age, year, season, n in last)
+
+
+def last_ssb(path):
+    return fishsim.run("refpoints", path, **STATED).tables["last_year"]["spawning_biomass"][0]
+
+
+def test_spawning_that_moves_or_is_spread_over_seasons_all_counts(write):
+    rows = simulated((0.25,) * 4)[0]
+    moved = spawning_in(rows, lambda year: (1, 0, 0, 0) if year < 2006 else (0, 0, 1, 0))
+    spread = spawning_in(rows, lambda year: (0.1, 0, 0.9, 0))
+    early = spawning_in(rows, lambda year: (1, 0, 0, 0))
+    for own, ssb in (moved, spread):
+        assert last_ssb(export(write, own)) == pytest.approx(ssb)
+    assert last_ssb(export(write, moved[0], early[0], axis="unit")) == pytest.approx(moved[1] + early[1])
+
+
+def test_numbers_of_the_first_season_alone_are_enough(write):
+    rows = changed(simulated((0.25,) * 4)[0], "stock.n", lambda row: row[4] if row[3] == 1 else np.nan)
+    assert forecast(export(write, rows), **STATED).warnings == []
+
+
+def test_a_share_of_f_that_comes_from_the_catch_is_warned_of(write):
+    rows = spawning_in(simulated((0.25,) * 4)[0], lambda year: (0, 0, 1, 0))[0]
+    path = export(write, [row for row in rows if row[0] not in ("stock.n", "harvest")])
+    assert "judged from the catch" in fishsim.check("vpa", path, terminal_f=0.5, **STATED).warnings[0]
+
+
+def test_a_closed_area_leaves_no_f40(write):
+    rows = simulated()[0]
+    closed = changed(changed(rows, "harvest", lambda row: 0), "catch.n", lambda row: 0)
+    assert (
+        "never reached when their spawners are added up" in forecast(export(write, rows, closed), **STATED).warnings[-1]
+    )
+
+
+def test_labels_that_the_numbers_contradict_are_warned_of(write):
+    rows = simulated()[0]
+    assert "fit it as F" in forecast(export(write, rows, units={"harvest": "hr"}), **STATED).warnings[0]
+    in_grams = rows + [("catch.wt", *row[1:4], 1000 * row[4]) for row in rows if row[0] == "stock.wt"]
+    assert "1000 times its stock weights" in forecast(export(write, in_grams), **STATED).warnings[0]
+    path = export(write, simulated(plus_group=False)[0])
+    path.write_text(path.read_text().replace(",5,20", ",5+,20"))
+    assert "its numbers follow the age below alone" in forecast(path, mean_f_ages="3-4").warnings[0]
