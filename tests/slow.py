@@ -41,6 +41,7 @@ SLOW = {
     "test_sam_peers.py": ("one_step_ahead",),
     "test_whole_stocks.py": ("long_form",),
     "test_r_peers.py": ("every_assessed_stock", "every_stock_with_a_blim"),
+    "test_fmsy.py": ("spread_over_seeds",),
     "test_laws.py": ("complete_sweep",),
     "test_fuzz.py": ("test_mutants",),
     "test_oversized.py": ("test_refused_within_the_cap",),

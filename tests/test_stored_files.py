@@ -89,6 +89,7 @@ def test_every_part_of_a_tuned_stock_survives_being_opened(name, parts):
 )
 def test_a_tuned_stock_gives_its_stored_forecast(cli, name, options):
     stored = FORMAT_2 / f"project_{name}.json"
+    options += ("--sigma", 0) if name == "xsa" else ()  # its percentiles were made with recruits that did not vary
     tables = cli.tables("project", FORMAT_2 / f"{name}_stock.yaml", *options, "--years", 2)
     for table, rows in json.loads(stored.read_text())["tables"].items():
         for now, before in zip(tables[table], rows, strict=True):

@@ -149,6 +149,7 @@ def top_selectivity_of(stock: Stock) -> float:
 
 
 def f40_of(stock: Stock) -> float:
+    """F40%, by which the effect of a guess about a stock is measured."""
     return f_at_spawner_share(per_recruit_of(stock, None), top_selectivity_of(stock), 0.4)
 
 

@@ -22,7 +22,7 @@ from fishsim.programs.project.points import GivenPoints
 from fishsim.programs.project.recruits import doubt_mean, read_scatter, with_mean_of, years_of_mean
 from fishsim.programs.project.sams_conventions import model_years, read_forecast
 from fishsim.programs.project.scenarios import AdviceInput, read_advice
-from fishsim.programs.project.settings import ADVICE_SETTINGS, SETTINGS
+from fishsim.programs.project.settings import ADVICE_SETTINGS, OWN_CONVENTIONS, SETTINGS
 from fishsim.programs.project.targets import KINDS, Target, TargetReader
 from fishsim.readers.declarations import Settings, read_settings
 from fishsim.readers.source import Source
@@ -72,7 +72,7 @@ def read_project_input(source: Source, options: Settings, notes: Notes) -> Proje
     _check_company(section)
     saved = with_start_error(read_assessed(section, notes), section)
     history = saved.history
-    is_drifting = section.value("conventions") == "sam"
+    is_drifting = section.value("conventions") != OWN_CONVENTIONS
     if not section.flag("advice"):
         note_unused_years(saved, section, notes)
     stock = _starting_stock(section, saved)
@@ -117,7 +117,7 @@ def read_project_input(source: Source, options: Settings, notes: Notes) -> Proje
         years_of_mean=mean_years,
         joined=joined,
         draws=draws,
-        draw_count=_draw_count(draws, choices, len(stock.ages)),
+        draw_count=_draw_count(draws, choices, len(stock.ages), has_later_errors=bool(scatter or errors)),
         scatter=scatter,
         survival_sd=errors[0] if errors else None,
         drifting=Drifting(*read_forecast(section, saved, len(choices[0]))) if is_drifting else None,
@@ -150,8 +150,9 @@ def _curve(section: Settings, has_draws: bool) -> Curve | None:
 def _tell_of_typical_recruits(
     section: Settings, stock: Stock, history: History | None, mean_years: range | None, notes: Notes
 ) -> None:
-    if not (mean_years and history and doubt_mean(mean_years, stock, history, section, notes)):
-        doubt_assumed_recruits(stock, section.place, notes)
+    doubt_assumed_recruits(stock, section.place, notes)
+    if mean_years and history:
+        doubt_mean(mean_years, stock, history, section, notes)
     if "recruits" not in section and stock.recruits is None:
         notes.note(section.place, f"with no --recruits, every year has the {stock.number[0]:g} of the first")
 
@@ -195,11 +196,13 @@ def _check_size(section: Settings, stock: Stock, draws: StockDraws | None, optio
         section.limit_job(rows | drawn, _MOST_DRAWN, "options x years x draws x ages", keys)
 
 
-def _draw_count(draws: StockDraws | None, options: list[list[Target]], ages: int) -> int:
+def _draw_count(draws: StockDraws | None, options: list[list[Target]], ages: int, has_later_errors: bool) -> int:
     """A very large job uses the stock's draws fewer times."""
     if draws is None:
         return 0
     own = len(draws.numbers)
+    if not has_later_errors:
+        return own
     size = max(sum(map(len, options)), 1) * own * ages
     return own * max(1, min(math.ceil(_FEWEST_DRAWS / own), limits.VALUES_AT_AGE // size))
 

@@ -50,11 +50,11 @@ def with_mean_of(years: range, stock: Stock, history: History) -> Stock:
     return stock._replace(recruits=mean, number=stock.number * np.where(is_assumed, mean / (stock.recruits or 1), 1))
 
 
-def doubt_mean(years: range, stock: Stock, history: History, section: Settings, notes: Notes) -> bool:
-    """Warn if the last ten or five year classes are further from the mean than chance explains, and say whether."""
+def doubt_mean(years: range, stock: Stock, history: History, section: Settings, notes: Notes) -> None:
+    """Warn if the last ten or five year classes are further from the mean than chance explains."""
     logs = log_recruits(stock, history)[: len(history.years)]
     if not stock.recruits:
-        return False
+        return
     for count in _RECENT_YEARS:
         recent = logs[-count:]
         if len(logs) < count + _RECENT_YEARS[-1] or np.isnan(recent).any():
@@ -70,8 +70,7 @@ def doubt_mean(years: range, stock: Stock, history: History, section: Settings, 
                 section.place_of("stock")._replace(what=""),
                 f"{doubt}; if that will last, give --recruitment-years {last}",
             )
-            return True
-    return False
+            return
 
 
 def read_scatter(

@@ -24,6 +24,7 @@ POINTS_OF_F = ("fmsy", "fmsy_lower", "fmsy_upper", "fpa", "flim")
 POINTS_OF_SSB = ("blim", "bpa", "btrigger")
 POINTS = (*POINTS_OF_F, *POINTS_OF_SSB)
 POINT_WORDS = {name: name.capitalize().replace("_", " ") for name in POINTS} | {"btrigger": "MSY Btrigger"}
+OWN_CONVENTIONS = "fishsim"
 _F = Range(0, 1000)
 _WEIGHT = "numbers x weight"
 ADVICE_SETTINGS = (
@@ -142,8 +143,8 @@ SETTINGS = (
         "conventions",
         NAME,
         "For a stock from sam: let F drift in each draw, and put only the median on target, as SAM's forecast does.",
-        "fishsim",
-        choices=("fishsim", "sam"),
+        OWN_CONVENTIONS,
+        choices=(OWN_CONVENTIONS, "sam"),
     ),
     START_CV,
     SEED,

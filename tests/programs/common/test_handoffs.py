@@ -171,7 +171,7 @@ def test_year_classes_that_are_assumed_come_from_the_curve_in_every_draw(cli, wr
     saved["draws"]["recent_spawners"] = [row * 2 for row in saved["draws"]["recent_spawners"]]
     stock = write("unseen.yaml", yaml.safe_dump(saved))
     options = {"recruitment": "REC=100", "f": 0, "years": 2, "m": 1e-9, "weight": 1, "maturity": [1, 1] + [0] * 6}
-    forecast = fishsim.run("project", stock, **options).tables["percentiles"]
+    forecast = fishsim.run("project", stock, sigma=0, **options).tables["percentiles"]
     simulated = fishsim.run("mse", stock, sigma=0, blim=1, replicates=50, **options).tables["yearly"]
     assert (forecast["spawning_biomass_p50"][0], simulated["ssb_p50"][0]) == pytest.approx((200, 200))
 

@@ -243,7 +243,7 @@ def test_the_ices_sequence_is_its_separate_runs():
 
 
 def test_msy_btrigger_rises_after_five_years_at_fmsy_or_below():
-    levels = [0.6] * 20 + [0.1] * 10
+    levels = [0.6] * 10 + [0.02] * 20  # which leaves a stock that is surely above that percentile
     numbers = SIMULATED.history(levels, np.exp(0.3 * np.random.default_rng(0).standard_normal(30)))[0][:-1]
     cells = {
         "year": np.arange(30)[:, None] + 1990,
@@ -339,7 +339,7 @@ def test_bad_input_names_its_key(settings, message):
 
 
 def test_an_error_in_f_is_no_error_in_a_quota():
-    shocked = {"f_cv": 0.3, "max_risk": 0.5, "years": 20, "replicates": 20, "blim": 1}
+    shocked = {"start_cv": 0, "f_cv": 0.3, "max_risk": 0.5, "years": 20, "replicates": 20, "blim": 1}
     assert warned(fishsim.run("mse", BY_YEAR, quota_proportion=[0.1, 0.2], **shocked), "known exactly")
     assert not warned(fishsim.run("mse", BY_YEAR, f=[0.1, 0.2], **shocked), "known exactly")
 
