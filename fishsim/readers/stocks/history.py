@@ -18,6 +18,7 @@ from fishsim.models.population.history import (
 )
 from fishsim.readers.at_age.age_table import AgeTable
 from fishsim.readers.at_age.combining import combined
+from fishsim.readers.at_age.discards import with_gaps_filled
 from fishsim.readers.at_age.layouts import is_long
 from fishsim.readers.at_age.near_limits import most_accepted, without_missing_codes
 from fishsim.readers.at_age.stacked import quantity_column
@@ -51,6 +52,7 @@ _QUANTITIES: dict[str, tuple[Range, str, tuple[str, ...]]] = {
     "discarded_number": (SIZE, "discarded_number", ("discarded_number", "discards_n")),
 }
 _NEEDED = ("number", "f", "m", "weight", "maturity")
+_TRACE = 0.02
 _STAND_INS = {"landings_weight": "catch_weight"}
 
 
@@ -96,7 +98,7 @@ def read_history(stock_file: StockFile, section: Section, notes: Notes) -> tuple
     years = tables["f"].years[has_f[0] : has_f[-1] + 1]
     ages = tables["number"].ages
     bounds = {name: _bounds(name, table, notes) for name, table in tables.items()}
-    values = _values(tables, bounds, years, ages)
+    values = _values(tables, bounds, years, ages, notes)
     if "mean_f_ages" in section:
         mean_f_ages = within(section["mean_f_ages"], ages)
     elif stock_file.mean_f_ages:
@@ -139,7 +141,9 @@ def _bounds(name: str, table: AgeTable, notes: Notes) -> Range:
     return bounds
 
 
-def _values(tables: dict[str, AgeTable], bounds: dict[str, Range], years: range, ages: range) -> dict[str, Floats]:
+def _values(
+    tables: dict[str, AgeTable], bounds: dict[str, Range], years: range, ages: range, notes: Notes
+) -> dict[str, Floats]:
     def given(name: str) -> Floats:
         return tables[name].cells(years, ages, bounds[name], name.replace("_", " "), complete=False)
 
@@ -157,10 +161,31 @@ def _values(tables: dict[str, AgeTable], bounds: dict[str, Range], years: range,
     values["landings_weight"] = of_the_catch("landings_weight", values["catch_weight"])
     catch = of_the_catch("catch_number", values["number"] * exploitation_rate(values["f"], values["m"]))
     discarded = of_the_catch("discarded_number", np.nan)
-    landed = of_the_catch("landed_number", catch - np.nan_to_num(discarded))
+    landed = of_the_catch("landed_number", np.nan)
+    if _are_placeholders(discarded, landed, catch):
+        remark = "its discards are all but 0, and so are taken as the catch less the landings"
+        notes.note(tables["discarded_number"].file, remark)
+        discarded = np.full(catch.shape, np.nan)
+    landed = np.where(np.isnan(landed), catch - discarded, landed)
     whole = np.where(np.isnan(discarded), catch, landed + discarded)
-    share_landed = np.clip(np.divide(landed, whole, np.ones(whole.shape), where=whole > 0), 0, 1)
-    return values | {"catch_number": catch, "landed_fraction": of_the_catch("landed_fraction", share_landed)}
+    share = np.clip(np.divide(landed, whole, np.ones(whole.shape), where=whole != 0), 0, 1)
+    share = of_the_catch("landed_fraction", share)
+    if not tables.keys() & {"landed_number", "discarded_number", "landed_fraction"}:
+        return values | {"catch_number": catch, "landed_fraction": np.ones(catch.shape)}
+    frame = tables["f"].spanning(years, ages)._replace(values=share)
+    return values | {"catch_number": catch, "landed_fraction": with_gaps_filled(frame, catch > 0, notes)}
+
+
+def _are_placeholders(discarded: Floats, landed: Floats, catch: Floats) -> bool:
+    """Whether the landings fall short of the catch, and the discards do not fill the gap.
+
+    A catch that a model has fitted differs from the landings too, but in both directions.
+    """
+    is_known = ~np.isnan(discarded + landed + catch)
+    gaps = (catch - landed)[is_known]
+    unlanded = gaps[gaps > 0].sum()
+    is_one_sided = -gaps[gaps < 0].sum() < _TRACE * unlanded and unlanded > 1e-4 * catch[is_known].sum()
+    return bool(is_one_sided and discarded[is_known].sum() < _TRACE * unlanded)
 
 
 def _doubt_gaps(history: History, tables: dict[str, AgeTable], notes: Notes) -> None:
