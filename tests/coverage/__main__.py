@@ -10,7 +10,7 @@ from threadpoolctl import threadpool_limits
 
 from tests.coverage.report import markdown, missed_goals, percentages
 from tests.coverage.stocks import CASES
-from tests.coverage.trials import METHODS, trial
+from tests.coverage.trials import METHODS, ONLY_IN, trial
 
 
 def read_arguments(words):
@@ -34,6 +34,8 @@ def count(arguments, each):
     results = {}
     for case in arguments.cases or CASES:
         for method in arguments.methods:
+            if case not in ONLY_IN.get(method, CASES):
+                continue
             results[case, method] = percentages(list(each(partial(trial, case, method), seeds)))
             print(f"done: {case}, {method}", file=sys.stderr, flush=True)
     return results

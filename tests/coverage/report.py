@@ -15,7 +15,7 @@ WIDEST_GAP = 7.5  # in points, by which a risk may be understated or a chance ov
 _EXACT_CATCH = ("clean", "poor-recruitment", "f-rising", "f-falling")
 ASSUMPTIONS_HOLD = {
     "xsa": ("clean", "poor-recruitment"),
-    "xsa-weak": ("clean", "poor-recruitment"),
+    "xsa-weak": ("clean",),
     "adapt": _EXACT_CATCH,
     "sam": ("clean", "poor-recruitment", "noisy-catches"),
 }

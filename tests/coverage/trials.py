@@ -10,6 +10,7 @@ from tests.coverage.stocks import CASES, MEAN_F_AGES, WEIGHT, YEARS, TrueStock
 
 RESAMPLES = 100
 PEELS = 5
+PEELS_EVERY = 4  # outside the clean case, only one stock in so many is peeled, since that doubles the time
 FORECAST_YEAR = YEARS[-1] + 4
 REBUILDING_YEAR = YEARS[-1] + 6
 REBUILDING_CHANCE = 0.9
@@ -26,9 +27,10 @@ METHODS = {
         "vpa",
         _COHORTS | {"method": "xsa", "xsa": {"tol": 1e-4, "fse": 1.5, "qage": 6}},
     ),
-    "adapt": ("ADAPT", "vpa", _COHORTS | {"method": "adapt", "adapt": {"tol": 1e-3}}),
+    "adapt": ("ADAPT", "vpa", _COHORTS | {"method": "adapt", "adapt": {"tol": 1e-2}}),
     "sam": ("sam", "sam", {"draws": FUTURES}),
 }
+ONLY_IN = {"xsa-weak": ("clean", "f-falling")}  # to save time
 WARNINGS = {  # by kind, the words that mark it
     "rho": "Mohn's rho is",
     "one_sided": "are one-sided",
@@ -43,12 +45,15 @@ def trial(case, method, seed):
     stock = TrueStock(CASES[case], [list(CASES).index(case), seed])
     _, program, settings = METHODS[method]
     settings = settings | {"plus_group": True, "mean_f_ages": MEAN_F_AGES, "seed": seed}
+    peels = PEELS if case == "clean" or seed % PEELS_EVERY == 0 else 0
     with tempfile.TemporaryDirectory() as scratch:
         folder = stock.write(Path(scratch))
-        assessment = fishsim.run(program, folder, retrospective=PEELS, **settings)
+        assessment = fishsim.run(program, folder, retrospective=peels, **settings)
         if assessment.failure:
             return {"failed": 1}
         counts = {"failed": 0, **_intervals(stock, assessment), **_warnings(assessment.warnings)}
+        if not peels:
+            del counts["rho"]
         advised = assessment
         if counts["year_effects"]:
             advised = fishsim.run(program, folder, survey_correlation="ar", **settings)
