@@ -40,7 +40,7 @@ SLOW = {
     "test_sam.py": ("as_often_as_they_say", "structure_compared", "with_its_spread[with catch]", "a_fit_that_fails"),
     "test_sam_peers.py": ("one_step_ahead",),
     "test_whole_stocks.py": ("long_form",),
-    "test_r_peers.py": ("every_assessed_stock", "every_stock_with_a_blim"),
+    "test_r_peers.py": ("every_assessed_stock", "with_a_blim"),
     "test_fmsy.py": ("spread_over_seeds",),
     "test_laws.py": ("complete_sweep",),
     "test_fuzz.py": ("test_mutants",),

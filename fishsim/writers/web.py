@@ -29,7 +29,7 @@ mark { background: #ffd9b8; font-weight: 700; text-decoration: underline }
 .status { padding: .1rem .5rem; border-radius: .3rem; background: #e8e8e8; font-weight: 400; white-space: nowrap }
 .reproduced { background: #cdeedd } .calibrated { background: #d3e6f5 } .differs { background: #fbe8bd }
 .failed { background: #a8200d; color: #fff }
-.exhibit { break-inside: avoid } .exhibit p { margin: .1rem 0 }
+.exhibit { break-inside: avoid } .exhibit p { margin: .1rem 0 } .exhibit .text:first-child { min-width: 13em }
 .stressed tbody tr:first-child { font-weight: 700; background: #eef5fa }
 @media print {
   body { font-size: 10pt; margin: 0; max-width: none; print-color-adjust: exact }

@@ -265,6 +265,36 @@ def project_cases(seed):
     yield from (saved.but(bias_correct=True), by_age)
     plan = [{"catch": [by_year.stock.biomass / 5]}, {"f": [0.2, 0.3]}]
     yield by_year.but(f=None, years=None, plan=plan, recruits=[900.0, 1100.0])
+    stock, biomass = saved.stock, saved.stock.biomass
+    points = {"fmsy": 0.3, "fmsy_lower": 0.2, "fmsy_upper": 0.4, "fpa": 0.5, "flim": 0.7}
+    points |= {"blim": 0.6 * biomass, "bpa": 0.8 * biomass, "btrigger": 0.9 * biomass}
+    files = saved.files | {"points.yaml": yaml.safe_dump({"program": "reference_points"} | points)}
+    given = {"advice": True, "reference_points": "points.yaml", "previous_tac": biomass / 3, "tac_changes": [10.0]}
+    sheet = saved.but(f=None, years=None, recruitment=None, landed_fraction=0.8, **given)
+    examples = {
+        "scenarios": {"Plan": {"f": "0.8*fmsy"}},
+        "intermediate_f": 0.2,
+        "recruitment_years": f"{stock.years[-8]}-{stock.years[-1]}",
+    }
+    defaults = points | {"intermediate_f": "status_quo", "limit": points["blim"]}
+    only = (
+        *given,
+        *examples,
+        *defaults,
+        "intermediate_catch",
+        "previous_advice",
+        "tac_of",
+        "landings",
+        "sigma",
+        "seed",
+        "points.yaml",
+    )
+    yield replace(sheet, name="advice", files=files, examples=examples, defaults=defaults, only=only)
+    yield replace(by_year.but(start_cv=0.2), name="start-error", only=("start_cv", "percentiles", "limit", "sigma"))
+    fit = {"stock.yaml": from_files(next(sam_cases(seed))).result}
+    yield Case(
+        "project", "from-sam", stock, {"stock": "stock.yaml", "f": 0.3}, fit, only=("conventions", "f_multiplier")
+    )
 
 
 def mse_cases(seed):
@@ -332,6 +362,7 @@ def readers_of_saved(program, seed):
     everything = {"biology_years": years, "selectivity_years": years}
     fitted = replace(simulation, files=forecast.files).but(recruitment="bootstrap", curves="ricker")
     readers = [plain, plain.but(**everything), forecast.but(limit=forecast.stock.biomass), fitted]
+    readers.append(plain.but(advice=True, fmsy=0.3, years=None))
     return {"stock.yaml": [*readers, feedback.but(max_risk=None, f_cv=None)]}
 
 

@@ -76,6 +76,8 @@ EXEMPTIONS = {
         "a series takes its name from its file, and columns in memory have none": ("recruit/any/environment routes",),
         "an option that sets the catch options replaces those of the file": (
             "project/any/catch routes",
+            "project/any/landings routes",
+            "project/any/f_multiplier routes",
             "project/any/spawning_biomass routes",
         ),
         "without an assessment a replicate starts from one of the draws, and not from the fit": (

@@ -25,7 +25,7 @@ def advice_findings(analysis: Analysis, sheet: Sheet) -> Iterator[str]:
         yield f"on the MSY approach, the catch in {year} should be no more than {amount(row['catch'], stock.units)}"
     yield _basis(analysis, sheet, row["f"])
     if row["discards"] > 0.005 * row["catch"]:
-        yield f"if discarding goes on as it has, {amount(row['landings'])} of that is landed"
+        yield f"if discarding goes on as it has, {amount(row['landings'], stock.units)} of that is landed"
     changes = [
         f"{row[key]:+.0f}% on the last {what}"
         for key, what in (("tac_change", "TAC"), ("advice_change", "advice"))

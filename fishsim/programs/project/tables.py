@@ -66,7 +66,7 @@ def _assumptions(analysis: Analysis, sheet: Sheet) -> Table:
     later = "given" if inputs.stated_recruits else "the stock's usual number"
     if inputs.joined or inputs.years_of_mean:
         later = f"geometric mean of {span(inputs.years_of_mean)}" if inputs.years_of_mean else "from the curve"
-    first = "the stock's own"
+    first = "as the assessment estimated, or as given"
     if stock.assumed_ages:
         first = "the stock's usual number" if inputs.stated_recruits else later
     spawning = f"{follows}, under the first scenario" if stock.in_year(1).f_before_spawning.any() else follows

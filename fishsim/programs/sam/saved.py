@@ -2,6 +2,7 @@
 
 from fishsim.errors import InputError, Notes, Place
 from fishsim.models.assessment.assessed import AssessedStock
+from fishsim.programs.common.assessments.saved_intervals import with_intervals
 from fishsim.programs.common.workers import with_one_thread
 from fishsim.programs.sam.analysis import Analysis
 from fishsim.programs.sam.final_stock import with_draws
@@ -16,7 +17,8 @@ def check_saving(inputs: SamInput) -> None:
 def assessed_stock(analysis: Analysis, notes: Notes) -> AssessedStock:
     """The draws are made only now, since most runs need none."""
     check_saving(analysis.inputs)
+    assessed = with_intervals(analysis.assessed, analysis.intervals)
     if not analysis.inputs.draws or analysis.failure:
-        return analysis.assessed
+        return assessed
     with with_one_thread():
-        return with_draws(analysis.inputs, analysis.fit.kept[0], analysis.assessed)
+        return with_draws(analysis.inputs, analysis.fit.kept[0], assessed)

@@ -2,6 +2,7 @@
 
 from fishsim.errors import InputError, Notes, Place
 from fishsim.models.assessment.assessed import AssessedStock
+from fishsim.programs.common.assessments.saved_intervals import with_intervals
 from fishsim.programs.vpa.analysis import Analysis
 from fishsim.programs.vpa.inputs import VpaInput
 
@@ -16,4 +17,5 @@ def check_saving(inputs: VpaInput) -> None:
 def assessed_stock(analysis: Analysis, notes: Notes) -> AssessedStock:
     if not analysis.has_biomass:
         raise InputError(Place("option --save"), _NOTHING_TO_SAVE)
-    return analysis.assessed
+    resamples = analysis.tuned.resamples if analysis.tuned else None
+    return with_intervals(analysis.assessed, resamples.intervals if resamples else {})

@@ -27,7 +27,7 @@ _OF_OTHER_PROGRAMS = {
 
 class Found(NamedTuple):
     path: tuple[str, ...]  # the names of the lists that hold it, and then its own
-    kind: str  # one of the above, or else R's class
+    kind: str  # one of the above, or else words on R's class
     value: RValue
 
     @property
@@ -72,7 +72,7 @@ def _within(path: tuple[str, ...], value: RValue) -> Iterator[Found]:
         for number, (name, (_, member)) in enumerate(zip(names, members, strict=True), 1):
             yield from _within((*path, name if name and counts[name] == 1 else str(number)), member)
     elif len(path) == 1:
-        yield Found(path, next(iter(value.classes), "no table"), value)
+        yield Found(path, f"of the class {value.classes[0]}" if value.classes else "no table", value)
 
 
 def contents(source: Source, kinds: Sequence[str] = ()) -> list[Found]:

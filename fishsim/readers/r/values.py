@@ -1,5 +1,6 @@
 """The values in one of R's files, as numbers, texts and lists. A function or environment is never looked into."""
 
+import math
 import warnings
 from collections.abc import Callable
 from functools import cached_property, lru_cache
@@ -42,8 +43,9 @@ class RValue:
         link = self
         while link.kind == "LIST":
             value, rest = link._node.value
-            if link._node.tag:
-                members[_decoded(RValue(link._node.tag)._node.value.value)] = RValue(value)
+            name = RValue(link._node.tag) if link._node.tag else None
+            if name and name.kind == "SYM":
+                members[_decoded(name._node.value.value)] = RValue(value)
             link = RValue(rest)
         return members
 
@@ -60,9 +62,13 @@ class RValue:
 
     @property
     def shape(self) -> tuple[int, ...]:
-        if "dim" in self.attributes:
-            return tuple(int(size) for size in self.attributes["dim"].numbers())
-        return (len(self._node.value),) if self.kind in (*_NUMERIC, "STR", "VEC") else ()
+        """Dimensions that do not fit the length, as in a damaged file, are passed over."""
+        if self.kind not in (*_NUMERIC, "STR", "VEC"):
+            return ()
+        length = len(self._node.value)
+        sizes = self.attributes["dim"].numbers().ravel() if "dim" in self.attributes else np.array([])
+        fits = sizes.size > 0 and (sizes >= 0).all() and math.prod(sizes.tolist()) == length
+        return tuple(map(int, sizes)) if fits else (length,)
 
     def numbers(self) -> Floats:
         """In the value's own shape, with NaN for NA. There are none unless it holds numbers."""
@@ -99,11 +105,14 @@ class RValue:
         return dict(zip(self.attribute_texts("names"), self.numbers().ravel().tolist(), strict=False))
 
 
-def _decoded(text: bytes | None) -> str:
+def _decoded(text: object) -> str:
+    """NA is empty."""
+    if not isinstance(text, bytes):
+        return ""
     try:
-        return (text or b"").decode()
+        return text.decode()
     except UnicodeDecodeError:
-        return (text or b"").decode("latin-1")
+        return text.decode("latin-1")
 
 
 def _spelled(number: float) -> str:

@@ -192,3 +192,12 @@ def test_the_sheet_has_the_sentence_four_graphs_and_its_tables_in_order():
     assert page.count("<img") == 4
     lines = {series.label: series.y for series in result.figures()[0].panels[3].series}
     assert [lines["MSY Btrigger"][0], lines["Blim"][0]] == [7000, 4000]
+
+
+def test_the_graphs_have_the_assessments_own_intervals(tmp_path):
+    fit = fishsim.run("sam", DECKS / "hake_inputs.RData", draws=20)
+    fit.save(tmp_path / "stock.yaml")
+    history = fishsim.run("project", tmp_path / "stock.yaml", advice=True, fmsy=0.25).tables["history"]
+    intervals = fit.tables["intervals"]
+    for name in ("recruits", "spawning_biomass", "mean_f"):
+        assert history[f"{name}_upper"] == pytest.approx(intervals["upper_95"][intervals["name"] == name], rel=1e-6)

@@ -31,3 +31,11 @@ def test_flxsas_workspace_gives_flxsas_numbers():
     expected = {(int(row["year"]), int(row["age"])): float(row["n"]) for row in rows}
     found = dict(zip(zip(numbers["year"], numbers["age"], strict=True), numbers["value"], strict=True))
     assert [found[cell] for cell in expected] == pytest.approx(list(expected.values()), rel=1e-5)
+
+
+def test_every_tenth_stock_with_a_blim_gets_ices_points():
+    rows = [row for row in csv_rows(FILES / "answers.csv") if row["official_blim"]]
+    for row in rows[::10]:
+        settings = {"where": f"stock={row['stock']}", "blim": row["official_blim"], "replicates": 20, "workers": 1}
+        table = fishsim.run("mse", FILES / row["file"], ices=True, **settings).tables["reference_points"]
+        assert table["ssb"][list(table["name"]).index("bpa")] == pytest.approx(1.4 * float(row["official_blim"]))
