@@ -10,6 +10,7 @@ from fishsim.models.population.stock import Stock
 from fishsim.programs.project.settings import POINTS, POINTS_OF_SSB
 from fishsim.readers.declarations import Settings
 from fishsim.readers.settings import Node, Section
+from fishsim.readers.tables.labels import plain_name
 from fishsim.readers.yaml_file import read_yaml, top_section
 
 _IN_ORDER = (("fmsy_lower", "fmsy"), ("fmsy", "fmsy_upper"), ("fpa", "flim"), ("blim", "bpa"), ("blim", "btrigger"))
@@ -60,7 +61,7 @@ def _read_file(node: Node, stock: Stock, notes: Notes) -> Section:
         if range(first, last + 1) != stock.mean_f_ages:
             problem = f"these values of F are means over the ages {first}-{last}, and the stock's over"
             saved["mean_f_ages"].fail(f"{problem} {span(stock.mean_f_ages)}; give --mean-f-ages {first}-{last}")
-    if stock.units and saved.line("units", stock.units) != stock.units:
+    if stock.units and plain_name(saved.line("units", stock.units)) != plain_name(stock.units):
         doubt = f"these biomasses are in {saved.line('units', '')}, and the stock's in {stock.units}"
         notes.warn(saved["units"].place, f"{doubt}; if those differ, give --btrigger, --bpa and --blim")
     if title := saved.line("title", ""):
