@@ -11,6 +11,7 @@ AT_AGE = "numbers_at_age"
 ABUNDANCES = ("numbers", "biomass", "spawning_biomass", "exploitable_biomass")  # summed over ages
 SUMS = (*ABUNDANCES, "catch", "mean_f")  # all that an index without ages can measure
 TIMELESS = ("exploitable_biomass", "catch", "mean_f")  # these are of the whole year, whenever they are sampled
+_LEAST_FREEDOM = 8  # with less, some resamples are too wild to refit
 
 
 class IndexSeries(NamedTuple):
@@ -85,6 +86,15 @@ def resampled_residuals(
             alone = random.choice(residuals[own], together.shape, p=weights[own] / weights[own].sum())
             drawn[:, own] = np.where(np.isnan(together), alone, together)
     return drawn
+
+
+def error_scales(year_weights: Floats, count: int, random: np.random.Generator) -> Floats:
+    """A factor for each resample's errors, [resample, 1], which gives them the longer tails of Student's t.
+
+    Their size is itself known only from so many years, each counted by its weight.
+    """
+    freedom = max(year_weights.sum() ** 2 / (year_weights @ year_weights) - 1, _LEAST_FREEDOM)
+    return np.asarray(np.sqrt(freedom / random.chisquare(freedom, (count, 1))))
 
 
 def cohort_consistency(younger: IndexSeries, older: IndexSeries) -> tuple[int, float]:

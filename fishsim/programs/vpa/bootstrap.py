@@ -13,6 +13,7 @@ from fishsim.programs.common.assessments.reruns import Yearly
 
 _PERCENTILES = {"lower_95": 2.5, "p5": 5, "p50": 50, "p95": 95, "upper_95": 97.5}
 _FAR_FROM_ESTIMATE = 0.25
+_WIDEST_RANGE = 5.0  # as a factor
 _FEW_FAILURES = 0.01  # as a share of the refits: too few to move the end of an interval far
 
 
@@ -69,11 +70,15 @@ def _interval(estimate: Floats, drawn: Floats) -> Yearly:
 
 
 def _doubt_instability(intervals: dict[str, Yearly], notes: Notes) -> None:
-    for name in ("spawning_biomass", "mean_f"):
-        median, estimate = intervals[name]["p50"][-1], intervals[name]["estimate"][-1]
+    for name, label in {"spawning_biomass": "spawning biomass", "mean_f": "mean F"}.items():
+        estimate, low, median, high = (intervals[name][key][-1] for key in ("estimate", "p5", "p50", "p95"))
         if abs(median - estimate) > _FAR_FROM_ESTIMATE * estimate:
             sizes = f"{median:.4g} against an estimate of {estimate:.4g}"
-            doubt = f"the bootstrap's median {name.replace('_', ' ')} in the last year is {sizes}"
-            advice = "pool the oldest ages, or tie their F more closely to that of younger ones"
-            notes.warn(None, f"{doubt}, so the fit is unstable; {advice}")
-            return
+            doubt = f"the bootstrap's median {label} in the last year is {sizes}"
+        elif high > _WIDEST_RANGE * low:
+            doubt = f"the bootstrap's 5-95% range of {label} in the last year is {low:.4g} to {high:.4g}"
+        else:
+            continue
+        advice = "pool the oldest ages, or tie their F more closely to that of younger ones"
+        notes.warn(None, f"{doubt}, so the fit is unstable; {advice}")
+        return

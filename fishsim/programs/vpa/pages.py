@@ -86,7 +86,7 @@ def _tuned_findings(analysis: Analysis, runs: TunedRuns) -> Iterator[str]:
     if analysis.mohns_rho:
         yield mohns_rho_words(analysis.mohns_rho)
     if runs.doubts:
-        yield signs_in_words(runs.doubts)
+        yield f"{signs_in_words(runs.doubts)}; set fishsim run sam beside it"
     elif runs.diagnostics.is_doubted and runs.resamples:
         yield "this fit has a warning, so it may err by more than its intervals show; set fishsim run sam beside it"
     if runs.newest and runs.newest.values.any():

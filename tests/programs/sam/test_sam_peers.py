@@ -38,11 +38,16 @@ def fit(run, **settings):
     return fishsim.run("sam", FOLDER / run.split("/")[0], **settings)
 
 
+WITH_PATTERNS = ("default_blue_whiting", "herring_ns", "cod_ns/variants/power")  # in their surveys' residuals
+
+
 @pytest.mark.parametrize("run", STOCKS + VARIANTS)
 def test_the_fit(run):
     result = fit(run)
     tables, theirs = result.tables, answers(run, "fit")
-    assert (result.failure, result.warnings) == (None, [])
+    assert result.failure is None
+    assert bool(result.warnings) == (run in WITH_PATTERNS)
+    assert all("are one-sided" in warning or "err together" in warning for warning in result.warnings)
     assert tables["fit"]["nll"] == pytest.approx(theirs["nll"], abs=1e-6)
     for count in ("parameters", "observations", "states"):
         assert tables["fit"][count] == theirs[count]

@@ -1,5 +1,6 @@
 """ADAPT as a `Method`."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Self
 
@@ -10,8 +11,17 @@ from fishsim.errors import listing
 from fishsim.models.assessment.adapt.controls import AdaptControls
 from fishsim.models.assessment.adapt.diagnostics import catchability, doubts_of, standard_errors, survivor_errors
 from fishsim.models.assessment.adapt.search import Search, log_abundance
-from fishsim.models.assessment.indices import ABUNDANCES, AT_AGE, IndexSeries, Observations, Surveys
+from fishsim.models.assessment.indices import (
+    ABUNDANCES,
+    AT_AGE,
+    IndexSeries,
+    Observations,
+    Surveys,
+    error_scales,
+    resampled_residuals,
+)
 from fishsim.models.assessment.method import (
+    FITS_AT_ONCE,
     SECOND_START,
     Diagnostics,
     Fit,
@@ -82,6 +92,19 @@ class Adapt(AdaptControls, Method):
         fit = search.solve(start)
         unseen = search.unseen(fit.state)
         return search.solve(search.with_unseen_as_before(fit.state, unseen)) if unseen else fit
+
+    def draws(self, fit: Fit, count: int, seed: int) -> Iterator[Fit]:
+        """Refits to resampled residuals, which are raised for the unknowns and catchabilities that have been fitted."""
+        seen = Observations(fit.surveys)
+        values = len(seen.rows)
+        freedom = max(values - len(seen.counts) - fit.state.size, values / 4)
+        errors = fit.residuals[0] * np.sqrt(values / freedom)
+        fitted = seen.log_values[0] - fit.residuals[0]
+        random = np.random.default_rng(seed)
+        for done in range(0, count, FITS_AT_ONCE):
+            scales = error_scales(np.ones(len(np.unique(seen.rows))), FITS_AT_ONCE, random)
+            indices = fitted + scales * resampled_residuals(seen, errors, np.ones(values), FITS_AT_ONCE, random)
+            yield self.refit(fit.history, seen.with_values(indices[: count - done]), fit)
 
     def log_abundance(self, history: History, surveys: Surveys) -> Floats:
         """An index follows the fish that are alive in the middle of its survey."""

@@ -7,17 +7,17 @@ a refit is not shrunk a second time, and a drawn error is put in its place.
 import numpy as np
 
 from fishsim.arrays import Floats
-from fishsim.models.assessment.indices import resampled_residuals
+from fishsim.models.assessment.indices import error_scales, resampled_residuals
 from fishsim.models.assessment.method import FITS_AT_ONCE, Fit
 from fishsim.models.assessment.xsa.controls import XsaControls
 from fishsim.models.assessment.xsa.passes import Passes, Shifts
 
 _MOST_LEVERAGE = 0.75  # a residual is at most doubled
-_LEAST_FREEDOM = 8  # with less, some resamples are too wild to refit
 
 # Weakly shrunk survivors are too many on average, and their refits more so. Every second refit's departure from the
 # fit is therefore reversed, so that the draws do not have that bias twice.
 _DIRECTIONS = np.resize([1.0, -1.0], (FITS_AT_ONCE, 1))
+_WIDEST_REVERSAL = np.log(5)  # a cohort that sinks in a refit would otherwise come back without limit
 
 
 class Resampler:
@@ -57,11 +57,7 @@ class Resampler:
     def draws(self, count: int, random: np.random.Generator) -> Fit:
         """A whole batch is always drawn, so that more resamples leave the first ones as they were."""
         fit, seen = self._fit, self._passes.observations
-        # The size of the errors is itself known only from a few years, which gives Student's t its longer tails.
-        taper = self._passes.index_weights
-        freedom = max(taper.sum() ** 2 / (taper @ taper) - 1, _LEAST_FREEDOM)
-        scales = np.sqrt(freedom / random.chisquare(freedom, (FITS_AT_ONCE, 1)))
-
+        scales = error_scales(self._passes.index_weights, FITS_AT_ONCE, random)
         errors = resampled_residuals(seen, self._errors, self._year_weights, FITS_AT_ONCE, random)
         indices = self._fitted + scales * errors
         log_f = self._f_misses + scales * self._errors_of_target_f(random) + _DIRECTIONS * self._hidden_trend(random)
@@ -69,7 +65,8 @@ class Resampler:
         shifts = Shifts(log_f[:count].T, log_numbers[:count].T)
         passes = Passes(fit.history, seen.with_values(indices[:count]), self._controls, shifts)
         refits = passes.solve(fit.state, is_near=True)
-        return passes.with_survivors(refits, fit.state + _DIRECTIONS[:count] * (refits.state - fit.state))
+        reversed_state = fit.state + np.minimum(fit.state - refits.state, _WIDEST_REVERSAL)
+        return passes.with_survivors(refits, np.where(_DIRECTIONS[:count] > 0, refits.state, reversed_state))
 
     def _errors_of_target_f(self, random: np.random.Generator) -> Floats:
         """[fit, cohort]. They are normal, and as large as the misses that the same rule makes within the fit."""

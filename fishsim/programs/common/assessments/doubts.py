@@ -71,8 +71,8 @@ def one_sided_ages(surveys: list[SurveyResiduals], advice: str) -> Iterator[Doub
             if _is_beyond_chance(known.mean(), known.std(ddof=1) / np.sqrt(len(known)), len(known) - 1, tests):
                 offsets[age] = known.mean()
         if offsets:
-            means = listing((f"{offset:+.2f}" for offset in offsets.values()), 20)
-            doubt = f"the residuals of {survey.name} are one-sided at age {listing(offsets, 20)}, with means of {means}"
+            means = listing((f"{offset:+.2f} at age {age}" for age, offset in offsets.items()), 20)
+            doubt = f"the residuals of {survey.name} are one-sided, with a mean of {means}"
             yield Doubt("one-sided residuals", f"{doubt}, so its catchability there is not as assumed; {advice}")
 
 
