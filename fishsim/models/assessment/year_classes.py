@@ -3,6 +3,7 @@
 import numpy as np
 
 from fishsim.arrays import Bools, Ints
+from fishsim.models.assessment.assessed import AssessedStock
 from fishsim.models.assessment.indices import AT_AGE, Surveys
 from fishsim.models.assessment.method import Method
 from fishsim.models.population.history import History
@@ -42,3 +43,15 @@ def by_birth_of_cohorts(history: History, marks: Bools) -> Bools:
     """Marks of those cohorts, moved to the history's years in which they were born."""
     first_age = history.ages[0]
     return np.append(marks, np.zeros(first_age, dtype=bool))[first_age:][: len(history.years)]
+
+
+def provisional_in_saved(assessed: AssessedStock) -> Bools | None:
+    """By year of birth, for a stock that was fitted to surveys.
+
+    It does not keep how many of a cohort analysis's newest values sized the next year's recruits, so those are marked.
+    """
+    history, method = assessed.history, assessed.method
+    if history is None or method is None:
+        return None
+    values = values_of_cohorts(method, history, assessed.surveys)
+    return by_birth_of_cohorts(history, rests_on_one_value(history, values))
