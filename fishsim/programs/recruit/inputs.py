@@ -158,7 +158,8 @@ def _left_out_as_provisional(section: Settings, pairs: Pairs, fitted: Bools, not
     if marked.any() and "omit_provisional" not in section:
         doubt = f"{marked.sum()} of the {fitted.sum()} year classes ({listing(pairs.years[marked], 5)}) are provisional"
         advice = "give --omit-provisional" if marked.sum() < fitted.sum() / 2 else "run vpa with settings that converge"
-        is_untuned = table.look_for(["reported_catch"]) is None  # which only sam's summary has
+        effect = table.look_for(["terminal_f_effect"])  # which is empty where surveys gave that F
+        is_untuned = effect is not None and any(cells[effect] for _, cells in table.rows)
         why = "half the terminal F would change each by over 20%" if is_untuned else "each rests on one value or none"
         notes.warn(table.place(), f"{doubt}: {why}; {advice}")
     return np.zeros(len(fitted), dtype=bool)

@@ -6,8 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from fishsim import limits
-from fishsim.arrays import Floats, Ints
+from fishsim.arrays import Bools, Floats, Ints
 from fishsim.errors import InputError, Notes, Place, listing, quoted
+from fishsim.models.assessment.year_classes import provisional_in_saved
 from fishsim.models.population.history import History
 from fishsim.readers.at_age.stock_file import StockFile
 from fishsim.readers.declarations import Settings
@@ -66,7 +67,8 @@ def read_data(section: Settings, notes: Notes) -> DataTable:
         if stock.units and "units" not in section:
             section["units"] = Node(stock.units, source.place, notes)
         following = np.nan if stock.assumed_ages else stock.number[0]
-        return _summary(assessed.history, following, stock.recruit_age, section, source.place, notes)
+        provisional = provisional_in_saved(assessed)
+        return _summary(assessed.history, following, stock.recruit_age, section, source.place, notes, provisional)
     content = read_assessed_file(section, "data", source, notes)
     if not isinstance(content, StockFile):
         return content
@@ -83,7 +85,13 @@ def read_data(section: Settings, notes: Notes) -> DataTable:
 
 
 def _summary(
-    history: History, following: float, recruit_age: int | None, section: Settings, place: Place, notes: Notes
+    history: History,
+    following: float,
+    recruit_age: int | None,
+    section: Settings,
+    place: Place,
+    notes: Notes,
+    provisional: Bools | None = None,
 ) -> DataTable:
     """`following` is the next year's number at the first age. With a lag, each year has its own recruits."""
     age = recruit_age or history.ages[0]
@@ -100,6 +108,8 @@ def _summary(
         summary["recruits"] = by_birth(np.r_[recruits, np.nan if column else following])
         summary["recruit_biomass"] = by_birth(recruits * history.weight[:, column])
         summary["total_biomass"] = history.total_biomass()
+        if provisional is not None:
+            summary["provisional"] = provisional
     source = source_in_memory(summary, Notes())
     assert source is not None
     source.name, source.place = place.source, place
