@@ -266,7 +266,7 @@ def test_the_draws_give_project_its_percentiles():
     spawners, catches = np.transpose([(fleet.spawners(row, 0.3), fleet.landings(row, 0.3)) for row in draws])
     limit = np.sort(spawners)[29:31].mean()
     rows = fishsim.run(
-        "project", stock, f=0.3, catch=np.sort(catches)[9:11].mean(), years=1, limit=limit, f_limit=0.3
+        "project", stock, f=0.3, catch=np.sort(catches)[9:11].mean(), years=1, limit=limit, f_limit=0.3, sigma=0
     ).tables["percentiles"]
     assert [rows[f"catch_p{p}"][0] for p in (5, 50, 95)] == pytest.approx(np.percentile(catches, [5, 50, 95]))
     assert (list(rows["risk"]), list(rows["f_risk"])) == ([0.3, 0.3], [0, 0.1])
