@@ -105,7 +105,9 @@ def test_nothing_outside_a_method_asks_which_it_is():
 def test_the_tests_mirror_the_package():
     for path in (ROOT / "tests").rglob("test_*.py"):
         folder = path.parent.relative_to(ROOT / "tests")
-        assert (PACKAGE / folder).is_dir() or folder.name in ("laws", "coverage"), path  # the laws hold for the whole package
+        assert (PACKAGE / folder).is_dir() or folder.name in ("laws", "coverage"), (
+            path
+        )  # the laws hold for the whole package
 
 
 def test_every_public_function_of_the_models_has_a_docstring():

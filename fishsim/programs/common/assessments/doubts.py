@@ -14,6 +14,7 @@ LARGEST_RHO = 0.2  # the usual rule of thumb
 _FALSE_ALARMS = 0.01  # the chance that one of the tests below fails a sound fit, however many series it has
 _LEAST_OFFSET = 0.2  # of a mean log residual; a smaller one does little harm, however certain it is
 _LEAST_CORRELATION = 0.2
+_LEAST_YEAR_EFFECT = 0.05  # as an sd; the rounding of exact data is alike across ages too
 _FEWEST_YEARS = 5
 _SHORTEST_RUN = 3
 _RHO_LABELS = {"spawning_biomass": "spawning biomass", "mean_f": "mean F"}
@@ -114,7 +115,8 @@ def year_effects(surveys: list[SurveyResiduals]) -> dict[str, float]:
         within = np.nansum((values - yearly[:, None]) ** 2) / freedom + 1e-12
         correlation = (between - within) / (between + (counts.mean() - 1) * within)
         chance = fdtrc(len(counts) - 1, freedom, between / within)
-        if correlation > _LEAST_CORRELATION and chance < _FALSE_ALARMS / len(surveys):
+        matters = correlation > _LEAST_CORRELATION and yearly.std() > _LEAST_YEAR_EFFECT
+        if matters and chance < _FALSE_ALARMS / len(surveys):
             found[survey.name] = float(correlation)
     return found
 
