@@ -9,7 +9,7 @@ from fishsim import limits
 from fishsim.errors import Place
 from fishsim.programs.bmdp3r.problem import MOST_VARIABLES, PROBLEM_KEYS, Data, Regression, read_regression
 from fishsim.readers.settings import Node, Section, tidy_number
-from fishsim.readers.tables.table import TABLE_KEYS, table_of
+from fishsim.readers.tables.opening import TABLE_KEYS, table_of
 from fishsim.writers.saved import yaml_text
 
 

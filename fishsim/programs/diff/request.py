@@ -7,9 +7,9 @@ from typing import NamedTuple
 from fishsim.errors import Notes, Place
 from fishsim.readers.fields import NOT_NEGATIVE, POSITIVE
 from fishsim.readers.settings import Section, node_of
+from fishsim.readers.tables.opening import decimal_mark
 from fishsim.readers.tables.selection import Selection, read_selection
 from fishsim.readers.tables.spelled_numbers import Mark
-from fishsim.readers.tables.table import decimal_mark
 
 Options = Mapping[str, object]
 

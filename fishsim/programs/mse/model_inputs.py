@@ -17,7 +17,7 @@ from fishsim.programs.common.stock_settings import note_unused_numbers
 from fishsim.programs.mse.recruitment import Recruitment, read_recruitment
 from fishsim.readers.declarations import Settings
 from fishsim.readers.fields import NOT_NEGATIVE, Range
-from fishsim.readers.tables.table import table_of
+from fishsim.readers.tables.opening import table_of
 
 LENGTH_SETTINGS = ("years", "rebuild_by", "burn_in", "replay")
 FROM_TODAY = ("assessment", "rebuild_by", "first_catch", "replay", "short_term", "long_term")

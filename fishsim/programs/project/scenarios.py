@@ -8,7 +8,7 @@ from fishsim.answers import amount
 from fishsim.errors import InputError, Notes
 from fishsim.models.assessment.assessed import AssessedStock
 from fishsim.programs.project.settings import POINT_WORDS, POINTS_OF_F, POINTS_OF_SSB, SETTINGS
-from fishsim.programs.project.targets import KINDS, Target, TargetReader
+from fishsim.programs.project.targets import Target, TargetReader
 from fishsim.readers.declarations import Settings
 
 _KIND_WORDS = {"f": "F", "catch": "Catch", "landings": "Landings", "spawning_biomass": "SSB"}
@@ -111,8 +111,10 @@ def _own(section: Settings, reader: TargetReader) -> list[Scenario]:
         Scenario(f"{_KIND_WORDS[target.kind]} = {target.name or amount(target.value)}", target)
         for target in reader.all_of(section)
     ]
-    kinds = [kind for kind in KINDS if kind in _KIND_WORDS]
-    for name, node in section["scenarios"].pairs() if "scenarios" in section else ():
+    if "scenarios" not in section:
+        return scenarios
+    kinds = list(_KIND_WORDS)
+    for name, node in section["scenarios"].pairs():
         written = node.section(kinds)
         step = Settings(written, written.place, SETTINGS)
         kind = step.one_of(*kinds)

@@ -18,7 +18,8 @@ from fishsim.readers.settings import Node
 from fishsim.readers.stocks.history import read_assessed_file, read_history
 from fishsim.readers.stocks.saved_stock import read_saved_stock
 from fishsim.readers.tables.labels import bare_name, plain_name
-from fishsim.readers.tables.table import YEAR_NAMES, DataTable, read_table
+from fishsim.readers.tables.opening import read_table
+from fishsim.readers.tables.table import YEAR_NAMES, DataTable
 
 _NAMES = {
     "spawners": (

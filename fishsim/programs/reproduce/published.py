@@ -5,7 +5,8 @@ from pathlib import Path
 
 from fishsim.errors import InputError, Notes
 from fishsim.readers.source import open_source
-from fishsim.readers.tables.table import DataTable, read_table
+from fishsim.readers.tables.opening import read_table
+from fishsim.readers.tables.table import DataTable
 
 
 @cache

@@ -13,7 +13,8 @@ from fishsim.readers.sam.configuration import Configuration
 from fishsim.readers.sam.tables import START_COLUMNS, WEIGHT_COLUMNS, read_observation_weights, read_starts
 from fishsim.readers.settings import Node
 from fishsim.readers.source import Source, open_source
-from fishsim.readers.tables.table import DataTable, decimal_mark, read_table
+from fishsim.readers.tables.opening import decimal_mark, read_table
+from fishsim.readers.tables.table import DataTable
 
 
 def is_sams_own(section: Settings, catch: Source) -> bool:

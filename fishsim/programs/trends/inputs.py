@@ -19,7 +19,8 @@ from fishsim.readers.idle import account_for_years
 from fishsim.readers.settings import Node
 from fishsim.readers.source import Source
 from fishsim.readers.tables.labels import plain_name
-from fishsim.readers.tables.table import DataTable, decimal_mark, table_of
+from fishsim.readers.tables.opening import decimal_mark, table_of
+from fishsim.readers.tables.table import DataTable
 
 _ROLES = {"stock": ("stock", "spawn", "ssb"), "year_class": ("year_class", "yearclass", "recruit")}
 FEWEST_PAIRS = 4

@@ -18,8 +18,9 @@ from fishsim.readers.fields import NOT_NEGATIVE, PROPORTION, YEAR, Range
 from fishsim.readers.idle import account_for_years
 from fishsim.readers.r.reading import read_r_stock
 from fishsim.readers.settings import Node, Section
+from fishsim.readers.tables.opening import TABLE_KEYS, decimal_mark, table_of
 from fishsim.readers.tables.selection import Selection
-from fishsim.readers.tables.table import TABLE_KEYS, YEAR_NAMES, decimal_mark, table_of
+from fishsim.readers.tables.table import YEAR_NAMES
 
 
 def nodes_for(node: Node, keys: Sequence[int], kind: str, complete: bool = True) -> list[Node | None]:

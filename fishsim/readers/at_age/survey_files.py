@@ -4,7 +4,7 @@ from fishsim.readers.at_age.survey_tables import read_survey_table
 from fishsim.readers.at_age.tuning_file import Survey, is_tuning_file, read_tuning_file
 from fishsim.readers.r.reading import read_r_surveys
 from fishsim.readers.settings import Section
-from fishsim.readers.tables.table import table_of
+from fishsim.readers.tables.opening import table_of
 
 
 def read_surveys(entry: Section) -> list[Survey]:

@@ -13,8 +13,9 @@ from fishsim.readers.sam.keys import Key
 from fishsim.readers.settings import Node, Section, mapping_node
 from fishsim.readers.source import Source
 from fishsim.readers.tables.labels import plain_name
+from fishsim.readers.tables.opening import table_of_r_object
 from fishsim.readers.tables.selection import Selection, selection_of
-from fishsim.readers.tables.table import DataTable, table_of_r_object
+from fishsim.readers.tables.table import DataTable
 
 _BESIDE_THE_CATCH = ("surveys", "configuration")  # keys of `where` that choose other objects of the same file
 

@@ -7,7 +7,7 @@ from fishsim.readers.sam.configuration import Configuration
 from fishsim.readers.sam.tables import read_observation_weights, read_starts
 from fishsim.readers.settings import Node
 from fishsim.readers.source import Source
-from fishsim.readers.tables.table import read_table
+from fishsim.readers.tables.opening import read_table
 
 
 def read_saved_control(kind: str, node: Node, ages: range) -> Any:

@@ -3,7 +3,7 @@
 from fishsim.models.population.recruitment import PRORATED
 from fishsim.models.quota.inputs import Environment, EnvironmentalSeries
 from fishsim.readers.settings import Node, Section
-from fishsim.readers.tables.table import TABLE_KEYS, table_of
+from fishsim.readers.tables.opening import TABLE_KEYS, table_of
 
 _MONTHS = 3
 

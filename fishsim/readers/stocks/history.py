@@ -32,7 +32,8 @@ from fishsim.readers.source import Source
 from fishsim.readers.stocks.plus_group import shows_plus_group
 from fishsim.readers.stocks.saved_assessment import within
 from fishsim.readers.tables.labels import plain_name
-from fishsim.readers.tables.table import DataTable, table_of
+from fishsim.readers.tables.opening import table_of
+from fishsim.readers.tables.table import DataTable
 
 SIZE = Range(0, 1e30)
 # By a history's name for it: its range, its name in a `StockFile`, and those that it goes by in a table.

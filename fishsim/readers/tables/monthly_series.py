@@ -10,8 +10,9 @@ from fishsim.errors import InputError, quoted
 from fishsim.readers.fields import Range
 from fishsim.readers.settings import Node, Section
 from fishsim.readers.tables.labels import plain_name
+from fishsim.readers.tables.opening import TABLE_KEYS, table_of
 from fishsim.readers.tables.rows import MEMORY
-from fishsim.readers.tables.table import TABLE_KEYS, DataTable, table_of
+from fishsim.readers.tables.table import DataTable
 
 MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 MonthlySeries = dict[int, Floats]  # twelve values by year, January first; NaN where missing

@@ -1,7 +1,7 @@
 """The one table reader: gives columns as numbers, or names the cell at fault."""
 
 import re
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from copy import copy
 from functools import cached_property
 from typing import Self
@@ -10,18 +10,13 @@ import numpy as np
 
 from fishsim.arrays import Floats, Ints
 from fishsim.errors import InputError, Notes, Place, Reading, listing, quoted, suggestion
-from fishsim.readers.declarations import TABLE_SETTINGS
 from fishsim.readers.fields import ANY, Range
 from fishsim.readers.idle import account_for_years
-from fishsim.readers.r.contents import TABLE, Found, choose
-from fishsim.readers.r.tables import layout_of
-from fishsim.readers.settings import Node, Section
-from fishsim.readers.source import Source
-from fishsim.readers.tables.grid import read_grid
+from fishsim.readers.settings import Node
 from fishsim.readers.tables.labels import bare_name, is_calendar_year, look_like_years, plain_name, year_of
-from fishsim.readers.tables.layout import Layout, header_and_body
-from fishsim.readers.tables.rows import FROM_R, MEMORY, WORKBOOK, Merged
-from fishsim.readers.tables.selection import Selection, fits_any, selection_of
+from fishsim.readers.tables.layout import Layout
+from fishsim.readers.tables.rows import MEMORY, WORKBOOK, Merged
+from fishsim.readers.tables.selection import Selection, fits_any
 from fishsim.readers.tables.spelled_numbers import (
     UNSTORED,
     Mark,
@@ -32,7 +27,6 @@ from fishsim.readers.tables.spelled_numbers import (
     value_of,
 )
 
-TABLE_KEYS = tuple(setting.name for setting in TABLE_SETTINGS)
 YEAR_NAMES = ("year", "season", "yr", "years")
 _UNNAMED = re.compile(r"|X|\.{3}1|Unnamed: 0|row\.?_?names?|index|column 1", re.IGNORECASE)  # as R and pandas call it
 
@@ -327,40 +321,3 @@ def _refuse_unstored(cell: str, place: Place) -> None:
     if cell.startswith(UNSTORED):
         problem = f"cell {cell.removeprefix(UNSTORED)} holds a formula with no stored value"
         raise InputError(place, f"{problem}; open and save the workbook in a spreadsheet program")
-
-
-def read_table(source: Source, notes: Notes, sheet: str | None = None, decimal: Mark | None = None) -> DataTable:
-    if source.is_r_file:
-        return table_of_r_file(source, {}, notes)
-    rows, delimiter = read_grid(source, sheet, notes)
-    return DataTable(source.name, header_and_body(rows, delimiter, source.name, notes), delimiter, notes, decimal)
-
-
-def table_of_r_file(source: Source, selection: Selection, notes: Notes) -> DataTable:
-    found, rest = choose(source, (TABLE,), "table", selection, notes)
-    return table_of_r_object(found, source, rest, notes)
-
-
-def table_of_r_object(found: Found, source: Source, selection: Selection, notes: Notes) -> DataTable:
-    table = DataTable(source.name, layout_of(found.value, found.place(source)), FROM_R, notes, "point")
-    table.select(selection)
-    return table
-
-
-def decimal_mark(section: Mapping[str, Node]) -> Mark | None:
-    marks: dict[str, Mark] = {"point": "point", "comma": "comma"}
-    return marks[section["decimal"].choice(marks)] if "decimal" in section else None
-
-
-def table_of(section: Section, key: str, source: Source | None = None) -> DataTable:
-    """The table that a setting names, read with the section's `sheet`, `decimal` and `where`."""
-    node = section[key]
-    source = source or node.source()
-    if source.is_r_file:
-        section.note_no_effect("on one of R's files", "sheet", "decimal")
-        return table_of_r_file(source, selection_of(section), node.notes)
-    table = read_table(source, node.notes, section.text("sheet", None), decimal_mark(section))
-    if table.delimiter != WORKBOOK:
-        section.note_no_effect(f"on {table.name}, which is not a workbook", "sheet")
-    table.select(selection_of(section))
-    return table

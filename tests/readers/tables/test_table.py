@@ -7,7 +7,7 @@ import pytest
 
 from fishsim.errors import InputError, Notes
 from fishsim.readers.source import Source
-from fishsim.readers.tables.table import read_table
+from fishsim.readers.tables.opening import read_table
 
 CLEAN = "year,ssb,recruits\n1946,1234.5,20308\n1947,56.25,\n1948,43188,614\n"
 

@@ -20,7 +20,7 @@ from fishsim.readers.r.reading import read_r_stock, surveys_beside
 from fishsim.readers.sam.configuration import Configuration
 from fishsim.readers.settings import Node
 from fishsim.readers.source import Source, open_source
-from fishsim.readers.tables.table import decimal_mark, table_of
+from fishsim.readers.tables.opening import decimal_mark, table_of
 
 
 def open_catch(section: Settings, needs_surveys: str, notes: Notes) -> Source:

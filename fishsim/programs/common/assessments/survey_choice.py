@@ -14,7 +14,7 @@ from fishsim.readers.declarations import Settings
 from fishsim.readers.fields import PROPORTION
 from fishsim.readers.settings import Node, Section
 from fishsim.readers.source import Source
-from fishsim.readers.tables.table import TABLE_KEYS
+from fishsim.readers.tables.opening import TABLE_KEYS
 
 _ADJUSTMENTS = ("years", "ages", "timing", "measures")
 _OTHER_WORDS = {"fishable_biomass": "exploitable_biomass", "total_biomass": "biomass", "ssb": "spawning_biomass"}
