@@ -16,7 +16,8 @@ class RecruitScatter(NamedTuple):
 
     sigma: float
     rho: float
-    years: float  # that these and the expected recruits were estimated from; infinite if they are known
+    years: float  # that these were estimated from; infinite if they are known
+    years_of_level: float | None = None  # that the expected recruits were estimated from, if those are fewer
     last: Floats | None = None  # by draw of the stock, the deviation of its newest year class
     about_mean: bool = False  # whether the expected recruits are the mean, and not the median
 
@@ -32,7 +33,8 @@ class RecruitScatter(NamedTuple):
             sigma *= np.sqrt((self.years - 1) / random.chisquare(self.years - 1, count))
             rho += np.sqrt((1 - self.rho**2) / self.years) * random.standard_normal(count)
             rho = np.clip(rho, -_MOST_RHO, max(_MOST_RHO, self.rho))
-            level = sigma * np.sqrt(np.minimum((1 + rho) / (1 - rho) / self.years, 1)) * random.standard_normal(count)
+            share_of_variance = np.minimum((1 + rho) / (1 - rho) / (self.years_of_level or self.years), 1)
+            level = sigma * np.sqrt(share_of_variance) * random.standard_normal(count)
         if self.about_mean:
             level -= self.sigma**2 / 2
         deviation = sigma * random.standard_normal(count)

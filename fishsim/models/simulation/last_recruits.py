@@ -23,8 +23,10 @@ def last_recruits(stock: Stock, history: History | None, draws: StockDraws | Non
         return None
     number = np.r_[history.number[:, 0], stock.number[0]][-1 - years_ago]
     survivors = stock.number[years_ago]
-    if not (number > 0 and survivors > 0):
+    if not (number > 0 and survivors > 0 and (years_ago == 0 or history.survivors()[years_ago] > 0)):
         return None
+    if years_ago:  # a user or a later survey may have put another number in place of its survivors
+        number *= survivors / history.survivors()[years_ago]
     this_year = stock.in_year(0).spawning_biomass(stock.number, (stock.status_quo_f or 0) * stock.selectivity)
     ssb = np.r_[history.spawning_biomass(), this_year]
     parents = ssb[-1 - years_ago - lag] if years_ago + lag < len(ssb) else np.nan

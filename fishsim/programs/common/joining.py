@@ -227,11 +227,13 @@ def _with_first_recruits(stock: Stock, curve: Curve, place: Place, notes: Notes)
 
 
 def starting_draws(saved: AssessedStock, stock: Stock) -> StockDraws | None:
-    """The saved stock's draws. A number that the curve or the user has since set is the same in every one."""
+    """The saved stock's draws. A number that the curve or the user has since set keeps its relative error."""
     if saved.draws is None:
         return None
-    is_as_saved = stock.number == saved.stock.number
-    return saved.draws._replace(numbers=np.where(is_as_saved, saved.draws.numbers, stock.number))
+    before = saved.stock.number
+    errors = np.divide(saved.draws.numbers, before, np.ones(saved.draws.numbers.shape), where=before > 0)
+    errors[:, : saved.stock.assumed_ages] = 1
+    return saved.draws._replace(numbers=np.where(stock.number == before, saved.draws.numbers, stock.number * errors))
 
 
 def doubt_assumed_recruits(stock: Stock, place: Place, notes: Notes) -> None:

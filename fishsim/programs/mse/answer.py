@@ -53,7 +53,8 @@ def _findings(analysis: Analysis) -> Iterator[str]:
         yield from _reference_points(points.by_name, opening, units)
         yield from _certainty_of_fmsy(points.by_name["fmsy"], analysis.by_curve.get(points.first_rule, []))
     if analysis.rebuilding:
-        yield _rebuilding(analysis.rebuilding, amount(inputs.job.rebuilt_at, units))
+        condition = "if today's numbers are exact, which is not known, " if starts_as_if_exact(inputs.job) else ""
+        yield condition + _rebuilding(analysis.rebuilding, amount(inputs.job.rebuilt_at, units))
     if inputs.feedback and analysis.statistics["fits"][featured]:
         yield _assessment_errors(analysis)
 

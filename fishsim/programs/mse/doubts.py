@@ -18,6 +18,8 @@ _FAR_BIAS = 0.2
 def doubt_exact_start(inputs: MseInput, notes: Notes) -> None:
     doubt = f"every replicate starts from the same numbers in {inputs.job.model.stock.year}, as if they were exact"
     effect = "so the first years' risks are too low, often by far"
+    if inputs.rebuilding:
+        effect += ", the probability of rebuilding is too sure"
     if inputs.aims:
         effect += ", and no rule is recommended"
     advice = "save the stock from sam, or from vpa with --bootstrap; or give --start-cv, such as 0.2, or 0 if they are"

@@ -24,16 +24,19 @@ def advice_findings(analysis: Analysis, sheet: Sheet) -> Iterator[str]:
     else:
         yield f"on the MSY approach, the catch in {year} should be no more than {amount(row['catch'], stock.units)}"
     yield _basis(analysis, sheet, row["f"])
-    if row["discards"] > 0.005 * row["catch"]:
-        yield f"if discarding goes on as it has, {amount(row['landings'], stock.units)} of that is landed"
     changes = [
-        f"{row[key]:+.0f}% on the last {what}"
+        f"{row[key]:+z.0f}% on the last {what}"
         for key, what in (("tac_change", "TAC"), ("advice_change", "advice"))
         if not np.isnan(row[key])
     ]
+    if row["discards"] > 0.005 * row["catch"]:
+        yield f"if discarding goes on as it has, {amount(row['landings'], stock.units)} of the catch is landed"
     if changes:
-        yield f"that is a change of {', and of '.join(changes)}"
-    leaves = f"it leaves an SSB of {amount(row['spawning_biomass'])} in {year + 1} ({row['ssb_change']:+.0f}%)"
+        subject = "the catch is" if sheet.stated.tac_of == "catch" else "the landings are"
+        yield f"{subject} a change of {', and of '.join(changes)}"
+    leaves = f"the advice leaves an SSB of {amount(row['spawning_biomass'])} in {year + 1}"
+    if not np.isnan(row["ssb_change"]):
+        leaves += f" ({row['ssb_change']:+z.0f}%)"
     risk = analysis.spread["next_risk"][0, 1] if analysis.spread else np.nan
     if not np.isnan(risk):
         leaves += f", and the probability that this is under {_limit_words(analysis, sheet)} is {_percent(risk)}"

@@ -8,16 +8,18 @@ from fishsim.answers import amount
 from fishsim.arrays import Bools, Floats
 from fishsim.errors import Notes
 from fishsim.models.population.projection import Recruitment, Targets, project
+from fishsim.models.population.reference_points import HIGHEST_F
 from fishsim.models.population.year import ALL_BUT_A_TRACE
 from fishsim.models.simulation.drifting_forecast import DriftingForecast
 from fishsim.programs.project.advice import Advised, advise, scenario_columns
 from fishsim.programs.project.inputs import ProjectInput
-from fishsim.programs.project.past import past_of
+from fishsim.programs.project.past import past_of, status_quo_years
 from fishsim.programs.project.scenarios import AdviceInput, Scenario
 from fishsim.programs.project.spread import drawn_forecasts, summarised
 from fishsim.programs.project.targets import Target
 
 _MOST_REPORTED = 10  # of the options that cannot be met
+_OFTEN_IMPOSSIBLE = 0.05
 _MOST_OF_KIND = {"catch": "selected_biomass", "landings": "landable_biomass"}
 
 
@@ -37,6 +39,7 @@ class Sheet(NamedTuple):
     scenarios: list[Scenario]
     columns: dict[str, Floats]  # by scenario
     past: dict[str, Floats]  # by year of the history
+    status_quo_years: range | None
 
 
 class Analysis(NamedTuple):
@@ -76,11 +79,14 @@ def analyse(inputs: ProjectInput, notes: Notes) -> Analysis:
     outcome = _up_to_the_impossible(outcome, is_possible)
     spread = {name: np.array([row[name] for row in rows]) for name in (rows[0] if rows else ())}
     spread = {name: np.where(is_possible, values, np.nan) for name, values in spread.items()}
+    if spread:
+        _doubt_impossible_draws(inputs, np.nan_to_num(spread["share_impossible"]), notes)
 
     sheet = None
     if inputs.advice:
         columns = scenario_columns(inputs.advice, inputs.stock, outcome)
-        sheet = Sheet(inputs.advice, advised, scenarios, columns, past_of(inputs.history, inputs.intervals))
+        past = past_of(inputs.history, inputs.intervals)
+        sheet = Sheet(inputs.advice, advised, scenarios, columns, past, status_quo_years(inputs.stock, inputs.history))
     ssb = outcome["spawning_biomass"]
     before = np.where(ssb > 0, ssb, np.nan)
     return Analysis(
@@ -202,6 +208,16 @@ def _tell_of_unmet(inputs: ProjectInput, unmet: dict[int, Unmet], notes: Notes) 
             node.fail(problem)
         if node and not inputs.advice:
             notes.warn(node.place, f"{problem}, so option {option + 1} has no results from then on")
+
+
+def _doubt_impossible_draws(inputs: ProjectInput, shares: Floats, notes: Notes) -> None:
+    """An advice sheet is bound to have some scenarios that ask too much, so there only the first row matters."""
+    shares = shares[:1] if inputs.advice else shares
+    option, year = np.unravel_index(shares.argmax(), shares.shape)
+    if shares[option, year] > _OFTEN_IMPOSSIBLE:
+        doubt = f"in {shares[option, year]:.0%} of the draws, option {option + 1} asks for more fish than there are"
+        effect = f"those give all that they can, at an F that is shown as {HIGHEST_F:g}"
+        notes.warn(None, f"{doubt} in {inputs.stock.year + year}, and {effect}; try a smaller catch")
 
 
 def _up_to_the_impossible(outcome: dict[str, Floats], is_possible: Bools) -> dict[str, Floats]:

@@ -33,7 +33,6 @@ _USUAL_YEARS = 3
 _MOST_ROWS = 200_000
 _MOST_DRAWN = 1_000_000_000
 _MOST_ROWS_AT_AGE = 5_000_000
-_SOURCES_OF_RECRUITS = ("recruits", "recruitment", "recruitment_years")
 _FEWEST_DRAWS = 2000  # a stock's own are used over again to make so many, each time with other recruits
 _USUAL_PERCENTILES = (5.0, 50.0, 95.0)
 _ENDS_OF_INTERVAL = (2.5, 97.5)
@@ -53,7 +52,7 @@ class ProjectInput(NamedTuple):
     advice: AdviceInput | None
     recruits: list[float]  # at the first age, for the years after the first; the last goes on
     stated_recruits: list[float]  # as they were given, at the stock's age of recruits
-    years_of_mean: range | None  # if `recruits` is the geometric mean of some
+    years_of_mean: range | None  # if any year class that has not been seen has the geometric mean of some
     joined: Joined | None
     draws: StockDraws | None
     draw_count: int
@@ -79,7 +78,7 @@ def read_project_input(source: Source, options: Settings, notes: Notes) -> Proje
     mean_years = None
     if is_drifting:
         stock = stock._replace(year=model_years(section, saved)[-1])
-    elif not section.keys() & {"recruits", "recruitment"}:
+    elif "recruitment" not in section and ("recruits" not in section or _keeps_assumed_recruits(stock)):
         mean_years = years_of_mean(section, saved.stock, history)
     if mean_years and history and "recruitment_years" in section:
         stock = with_mean_of(mean_years, stock, history)
@@ -129,12 +128,18 @@ def read_project_input(source: Source, options: Settings, notes: Notes) -> Proje
 
 
 def _check_company(section: Settings) -> None:
-    if len(section.keys() & set(_SOURCES_OF_RECRUITS)) > 1:
-        section.one_of(*_SOURCES_OF_RECRUITS)
+    for key in section.keys() & {"recruits", "recruitment_years"}:
+        if "recruitment" in section:
+            section.one_of(key, "recruitment")
     if not section.flag("advice"):
         for key in (setting.name for setting in ADVICE_SETTINGS if setting.name in section):
             if key != "tac_of" or section.value(key) != "catch":
                 section[key].fail("this goes with --advice")
+
+
+def _keeps_assumed_recruits(stock: Stock) -> bool:
+    """Whether the first year has some that stated recruits do not replace."""
+    return bool(stock.assumed_ages) and stock.recruit_age is None
 
 
 def _curve(section: Settings, has_draws: bool) -> Curve | None:
@@ -174,7 +179,15 @@ def _options(
     choices = [reader.all_of(step) or _multiples_of_status_quo(step, reader.stock) for step in steps]
     years = section.value("years", usual_years, least=len(steps))
     _check_size(section, reader.stock, draws, math.prod(map(len, choices)), years)
-    return [[*path] + [path[-1]] * (years - len(path)) for path in product(*choices)]
+    options = [[*path] + [path[-1]] * (years - len(path)) for path in product(*choices)]
+    if reader.history is None or is_drifting:
+        return options
+    last_f = float(reader.history.mean_f()[-1])
+    return [[_as_f(first, last_f), *later] for first, *later in options]
+
+
+def _as_f(target: Target, last_f: float) -> Target:
+    return target._replace(value=target.value * last_f, kind="f") if target.kind == "f_multiplier" else target
 
 
 def _multiples_of_status_quo(step: Settings, stock: Stock) -> list[Target]:
@@ -212,7 +225,11 @@ def _drop_overridden(section: Settings, options: Settings) -> None:
     rivals = set()
     if options.keys() & set(KINDS):
         rivals |= {*KINDS, "plan"}
-    for keys in (_SOURCES_OF_RECRUITS, ("intermediate_f", "intermediate_catch")):
+    for keys in (
+        ("recruits", "recruitment"),
+        ("recruitment_years", "recruitment"),
+        ("intermediate_f", "intermediate_catch"),
+    ):
         if options.keys() & set(keys):
             rivals |= set(keys)
     for key in rivals - options.keys():

@@ -78,7 +78,7 @@ def _recruits(inputs: ProjectInput) -> Iterator[str]:
     if inputs.stated_recruits and stock.recruit_age not in (None, stock.ages[0]):
         stated = ", ".join(map(amount, inputs.stated_recruits))
         yield f"{opening} {stated} at age {stock.recruit_age}; the tables count them as {at_first_age}"
-    elif inputs.years_of_mean:
+    elif inputs.years_of_mean and not inputs.stated_recruits:
         yield f"{opening} {at_first_age}, which is the geometric mean of {span(inputs.years_of_mean)}"
     else:
         yield f"{opening} {at_first_age}"

@@ -13,7 +13,7 @@ from fishsim.readers.settings import Node, Section
 from fishsim.readers.tables.labels import plain_name
 from fishsim.readers.yaml_file import read_yaml, top_section
 
-_IN_ORDER = (("fmsy_lower", "fmsy"), ("fmsy", "fmsy_upper"), ("fpa", "flim"), ("blim", "bpa"), ("blim", "btrigger"))
+_IN_ORDER = (("fmsy_lower", "fmsy"), ("fmsy", "fmsy_upper"), ("blim", "bpa"), ("blim", "btrigger"))
 _FAR = 100  # a factor beyond which a biomass is not in the stock's units
 
 
@@ -44,8 +44,9 @@ class GivenPoints:
                 self._notes.warn(self._node(lower).place, f"{doubt}; check both")
         stock = assessed.stock
         ssb = float(stock.spawning_biomass(stock.number, 0.0))
+        seen = np.r_[ssb, assessed.history.spawning_biomass() if assessed.history else []]
         for name in (name for name in POINTS_OF_SSB if points.get(name)):
-            if not ssb / _FAR < points[name] < ssb * _FAR:
+            if not np.nanmin(seen) / _FAR < points[name] < np.nanmax(seen) * _FAR:
                 doubt = f"{name} is {amount(points[name])}, where the SSB is about {amount(ssb, stock.units)}"
                 self._notes.warn(self._node(name).place, f"{doubt}; give it in the stock's own units")
         return points

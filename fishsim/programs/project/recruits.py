@@ -7,7 +7,7 @@ from fishsim.arrays import Floats
 from fishsim.errors import Notes
 from fishsim.models.population.history import History
 from fishsim.models.population.stock import Stock, StockDraws
-from fishsim.models.simulation.future_recruits import RecruitScatter, scatter_of
+from fishsim.models.simulation.future_recruits import FEWEST_YEARS, RecruitScatter, scatter_of
 from fishsim.models.simulation.last_recruits import last_recruits
 from fishsim.programs.common.joining import Joined
 from fishsim.readers.declarations import Settings
@@ -64,7 +64,7 @@ def doubt_mean(years: range, stock: Stock, history: History, section: Settings, 
         sigma = np.sqrt(np.nanmean(np.diff(logs) ** 2) / 2)
         if abs(gap) > max(np.log(_FAR), _FAR_IN_ERRORS * sigma / np.sqrt(count)):
             last = span(history.years[-count:])
-            doubt = f"future recruits are {amount(stock.recruits)}, the geometric mean of {span(years)}"
+            doubt = f"unseen recruits are taken as {amount(stock.recruits)}, the geometric mean of {span(years)}"
             doubt += f", but that of {last} is {amount(float(np.exp(recent.mean())))}"
             notes.warn(
                 section.place_of("stock")._replace(what=""),
@@ -82,12 +82,10 @@ def read_scatter(
     years: range | None,
     notes: Notes,
 ) -> RecruitScatter | None:
-    """`years` are those of the mean, if that is what the forecast expects. Stated recruits are taken as medians."""
+    """`years` are those of the mean, if the forecast expects that of any year class."""
     scatter = _about_curve(joined, history) if joined else None
     if not joined and history:
-        logs = log_recruits(stock, history)
-        own = logs[history.rows(years or history.years)]
-        scatter = _about_own_mean(own) or _about_own_mean(logs)
+        scatter = _about_mean_of(years or history.years, stock, history)
     if "sigma" in section:
         scatter = RecruitScatter(section.value("sigma"), scatter.rho if scatter else 0.0, np.inf)
     if scatter is None:
@@ -108,16 +106,29 @@ def read_scatter(
     return scatter
 
 
+def _about_mean_of(years: range, stock: Stock, history: History) -> RecruitScatter | None:
+    """A few years say little of the scatter, so all the others count too, about a mean of their own."""
+    logs = log_recruits(stock, history)
+    is_within = np.isin(np.arange(len(logs)) + history.years[0], years)
+    if (~is_within).sum() < FEWEST_YEARS:
+        scatter = _about_own_mean(logs)
+    else:
+        means = [np.nanmean(logs[own]) if np.isfinite(logs[own]).any() else 0 for own in (is_within, ~is_within)]
+        scatter = scatter_of(logs - np.where(is_within, *means))
+    return scatter and scatter._replace(years_of_level=int(np.isfinite(logs[is_within]).sum()))
+
+
 def _about_own_mean(logs: Floats) -> RecruitScatter | None:
     return None if np.isnan(logs).all() else scatter_of(logs - np.nanmean(logs))
 
 
 def _about_curve(joined: Joined, history: History | None) -> RecruitScatter | None:
     """That of its fit, or else that of the stock's own year classes about it."""
-    if fitted := joined.curve.scatter:
-        return RecruitScatter(fitted.sigma, fitted.rho, len(fitted.residuals) if fitted.residuals[2:] else np.inf)
-    if history is None:
-        return None
+    fitted = joined.curve.scatter
+    if fitted and len(fitted.residuals) > 2:
+        return RecruitScatter(fitted.sigma, fitted.rho, len(fitted.residuals))
+    if history is None or (fitted and fitted.rho):
+        return fitted and RecruitScatter(fitted.sigma, fitted.rho, np.inf)
     ssb, recruits = history.pairs(joined.lag)
     with np.errstate(all="ignore"):
         deviations = np.log(recruits / joined.curve.in_typical_year(np.nan_to_num(ssb)))

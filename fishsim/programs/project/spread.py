@@ -4,10 +4,13 @@ import numpy as np
 
 from fishsim.arrays import Floats
 from fishsim.models.population.projection import Recruitment, Targets, project
+from fishsim.models.population.reference_points import HIGHEST_F
+from fishsim.models.simulation.future_recruits import RecruitScatter
 from fishsim.models.simulation.statistics import share_where
 from fishsim.programs.project.inputs import ProjectInput
 
 _TOTALS = {"catch": "catch", "landings": "yield"}
+_ALL_TAKEN = 1000  # an F above any that can be asked for, which only an impossible catch brings
 _SHORT = 1 - 1e-8  # of a catch, for a draw that cannot yield it
 
 
@@ -19,10 +22,11 @@ def drawn_forecasts(inputs: ProjectInput, targets: Targets, recruitment: Recruit
     random = np.random.default_rng(inputs.seed)
     numbers, spawners = (np.resize(values, (count, values.shape[1])) for values in inputs.draws)
     unseen = stock.assumed_ages
-    multipliers = np.ones((count, unseen + years))
-    if inputs.scatter:
-        multipliers = inputs.scatter.multipliers(count, unseen + years, random)
+    multipliers = _recruit_multipliers(inputs, years, random)
     numbers[:, :unseen] *= multipliers[:, :unseen][:, ::-1]
+    varies = np.ptp(inputs.draws.numbers, axis=0) > 0
+    if inputs.scatter and not unseen and varies.any() and not varies[0]:  # these were stated, and never estimated
+        numbers[:, :1] *= _about_stated(inputs.scatter).multipliers(count, 1, random)
     survival = None
     if inputs.survival_sd is not None:
         survival = np.exp(inputs.survival_sd * random.standard_normal((years, *numbers.shape)))
@@ -41,9 +45,26 @@ def drawn_forecasts(inputs: ProjectInput, targets: Targets, recruitment: Recruit
     return rows
 
 
+def _about_stated(scatter: RecruitScatter) -> RecruitScatter:
+    """Recruits that a user states are taken as the median, whatever the last year class was."""
+    return scatter._replace(last=None, years_of_level=None)
+
+
+def _recruit_multipliers(inputs: ProjectInput, years: int, random: np.random.Generator) -> Floats:
+    """[draw, year class], from the first that the stock assumes."""
+    unseen = inputs.stock.assumed_ages
+    if inputs.scatter is None:
+        return np.ones((inputs.draw_count, unseen + years))
+    multipliers = inputs.scatter.multipliers(inputs.draw_count, unseen + years, random)
+    if inputs.stated_recruits:
+        multipliers[:, unseen:] = _about_stated(inputs.scatter).multipliers(inputs.draw_count, years, random)
+    return multipliers
+
+
 def summarised(inputs: ProjectInput, outcome: dict[str, Floats]) -> dict[str, Floats]:
     """By year, from `outcome[draw, year]`."""
     series = {name: outcome[name][:, :-1] for name in ("f", "catch", "spawning_biomass")}
+    series["f"] = np.where(series["f"] > _ALL_TAKEN, HIGHEST_F, series["f"])
     series["next_spawning_biomass"] = outcome["spawning_biomass"][:, 1:]
     series["recruits"] = outcome["recruits"][:, :-1]
     row = {

@@ -60,15 +60,14 @@ def _assumptions(analysis: Analysis, sheet: Sheet) -> Table:
     stock = inputs.stock
     outcome = {name: values[0] for name, values in analysis.outcome.items()}
     stated, target = sheet.stated.intermediate
-    if stated == "status quo" and stock.averaged_years and inputs.history:
-        stated = "status quo: the mean F of the last years that were assessed"
+    if stated == "status quo" and sheet.status_quo_years:
+        stated = f"status quo: the mean of {span(sheet.status_quo_years)}"
     follows = "from the forecast"
-    later = "given" if inputs.stated_recruits else "the stock's usual number"
-    if inputs.joined or inputs.years_of_mean:
-        later = f"geometric mean of {span(inputs.years_of_mean)}" if inputs.years_of_mean else "from the curve"
-    first = "as the assessment estimated, or as given"
-    if stock.assumed_ages:
-        first = "the stock's usual number" if inputs.stated_recruits else later
+    usual = "from the curve" if inputs.joined else "the stock's usual number"
+    if inputs.years_of_mean:
+        usual = f"geometric mean of {span(inputs.years_of_mean)}"
+    first = usual if stock.assumed_ages else "as the assessment estimated, or as given"
+    later = "given" if inputs.stated_recruits else usual
     spawning = f"{follows}, under the first scenario" if stock.in_year(1).f_before_spawning.any() else follows
     rows = [
         ("f", 0, outcome["f"][0], stated if target.kind == "f" else "the F that takes the catch"),

@@ -133,3 +133,64 @@ def test_msy_btrigger_is_no_higher_than_todays_stock_surely_is(stock_with, blim)
     given = ICES | {"recruitment": "REC=1200*SPOP/(500+SPOP)", "sigma": 0.3, "curves": None, "blim": blim}
     assert 1.4 * 50 < today / 1.4 < 1.4 * 250
     assert ssb_points(fishsim.run("mse", path, **given))["msy_btrigger"] == pytest.approx(max(1.4 * blim, today / 1.4))
+
+
+def persistent():
+    """A run of poor years ends a series whose deviations have a correlation of 0.7."""
+    deviations = [0.0]
+    for shock in np.random.default_rng(3).normal(0, 0.35, 50):
+        deviations.append(0.7 * deviations[-1] + shock)
+    return [*deviations, -0.8, -0.9, -1.0]
+
+
+def median_recruits(path, **settings):
+    return forecast(path, start_cv=0.1, **settings).tables["percentiles"]["recruits_p50"]
+
+
+def test_a_number_that_is_replaced_is_the_one_that_recruitment_goes_on_from(stock_with):
+    true = persistent()
+    survivors = 1000 * np.exp(true[-1] - M - 0.3)
+    curve = {"recruitment": "REC=1200*SPOP/(300+SPOP)", "start_cv": 0, "replicates": 200}
+    expected = simulation(stock_with(true), **curve).tables["yearly"]["recruits_p50"]
+    mended = simulation(stock_with([*true[:-1], 1.3]), number={2: survivors}, **curve).tables["yearly"]["recruits_p50"]
+    assert mended == pytest.approx(expected, rel=1e-4)
+
+
+def test_neither_a_bias_correction_nor_later_recruits_move_the_draws_of_this_years(stock_with):
+    path = stock_with(persistent())
+    curve = {"recruitment": "REC=1200*SPOP/(300+SPOP)", "predicts": "median", "sigma": 0.5}
+    assert median_recruits(path, bias_correct=True, **curve)[0] == pytest.approx(median_recruits(path, **curve)[0])
+    stated = median_recruits(path, recruits=400)
+    assert stated[0] == pytest.approx(median_recruits(path)[0])
+    assert stated[1:] == pytest.approx(400, rel=0.06)
+
+
+def test_a_few_years_of_the_mean_do_not_narrow_the_spread(stock_with):
+    path = stock_with([*noise(40), 0.02, -0.02, 0.02, -0.02, 0.0])
+    widths = [
+        np.log(table["recruits_p95"][-1] / table["recruits_p5"][-1])
+        for years in (None, "2020-2024")
+        if (table := forecast(path, start_cv=0, recruitment_years=years).tables["percentiles"])
+    ]
+    assert widths[1] > widths[0] > 2 * 1.645 * 0.35
+
+
+def test_first_recruits_that_are_stated_are_not_exact(stock_with):
+    table = forecast(stock_with(noise(40)), start_cv=0.1, first_recruits=2000).tables["percentiles"]
+    assert table["recruits_p5"][0] < 1200 < 3300 < table["recruits_p95"][0]
+
+
+def test_the_first_multiplier_is_on_the_last_years_f(stock_with):
+    path = stock_with(noise(10))
+    path.write_text(
+        "\n".join(
+            row.replace(",0.3,", ",0.9,") if row.startswith("2024") else row for row in path.read_text().split("\n")
+        )
+    )
+    assert forecast(path, f=None, f_multiplier=0.5).tables["projection"]["f"] == pytest.approx([0.45, 0.225, 0.1125])
+
+
+def test_a_catch_that_many_draws_cannot_yield_is_warned_of(stock_with):
+    result = forecast(stock_with(noise(30)), f=None, catch=800, start_cv=0.5, years=2)
+    assert "asks for more fish than there are" in result.warnings[0]
+    assert result.tables["percentiles"]["f_p95"][-1] == 50
