@@ -62,6 +62,16 @@ class IndexModel(NamedTuple):
     residuals: Floats  # [series, year]; NaN where there is no value
 
 
+class FittedErrors(NamedTuple):
+    """The errors of a year to come, by a method that estimates them. Each sigma is that of a logarithm."""
+
+    indices: IndexModel
+    catch_sigma: Floats  # by age; NaN at one whose catch is not used
+    correlation: Floats  # of one year's errors: those of the series, and then those of the catch's ages
+    survival_sigma: Floats  # the process error in the numbers that reach each age after the first
+    remarks: tuple[str, ...] = ()  # on what was assumed
+
+
 class Diagnostics(NamedTuple):
     """What a method says of one fit."""
 
@@ -86,6 +96,7 @@ class Method(ABC):
     measures: ClassVar[tuple[str, ...]] = (AT_AGE, *SUMS)  # the kinds of index that it takes
     takes_catch_as_exact: ClassVar[bool] = True  # which makes it a cohort analysis, and one of `vpa`'s methods
     least_f: ClassVar[float] = 0.0  # in a simulation, a closed year is reported to it as this trace of fishing
+    fits_at_once: ClassVar[int] = FITS_AT_ONCE  # in a simulation, the replicates that make one task for a worker
 
     @classmethod
     def declared(cls) -> dict[str, Control]:
@@ -198,6 +209,14 @@ class Method(ABC):
             residuals[number, series.rows] = misses
         intercepts, slopes, sigmas = np.array(lines).T
         return IndexModel(intercepts, slopes, sigmas, residuals)
+
+    def fitted_errors(self, fit: Fit) -> FittedErrors | None:
+        """None unless it estimates them. A simulation then takes them from the scatter about the fit."""
+        return None
+
+    def carried_on(self, fit: Fit, last_year: int) -> Self:
+        """With any control that goes by year carried on from this fit's data, to serve until `last_year`."""
+        return self
 
     def draws(self, fit: Fit, count: int, seed: int) -> Iterator[Fit]:
         """Batches that show one fit's uncertainty: refits to resampled residuals. Catch and M are taken as exact."""

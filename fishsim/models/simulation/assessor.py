@@ -6,17 +6,16 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from fishsim.arrays import Bools, Floats
-from fishsim.models.assessment.indices import Surveys
-from fishsim.models.assessment.method import FITS_AT_ONCE, Fit, Method
-from fishsim.models.population.catch import exploitation_rate
+from fishsim.models.assessment.indices import AT_AGE, Surveys
+from fishsim.models.assessment.method import Fit, Method
 from fishsim.models.population.history import History
 from fishsim.models.population.stock import Stock
-from fishsim.models.simulation.observation import ObservationModel
+from fishsim.models.simulation.fitted_observation import FittedObservationModel
+from fishsim.models.simulation.observation import ObservationModel, YearOfData
 
 RECRUIT_YEARS = 10
 MOST_PASSES = 500
 _SELECTIVITY_YEARS = 3
-_TRACE_OF_F = 1e-100  # gives a closed year the selectivity that an index of exploitable biomass needs
 
 
 class Assessment(NamedTuple):
@@ -24,12 +23,14 @@ class Assessment(NamedTuple):
 
     method: Method
     first_fit: Fit  # to the real data
-    observation: ObservationModel
+    observation: ObservationModel | FittedObservationModel
 
 
-class _YearOfData(NamedTuple):
-    catch: Floats  # [replicate, age]
-    log_indices: Floats  # [replicate, series]
+def with_survey_year(history: History, stock: Stock) -> History:
+    """With one more year, which has this stock's biology and no catch yet."""
+    batch = history.catch_number.shape[:-2]
+    longer = history.followed_by(np.full((*(batch or (1,)), len(history.ages)), np.nan), stock)
+    return longer if batch else replace(longer, catch_number=longer.catch_number[0])
 
 
 class Assessor:
@@ -37,10 +38,10 @@ class Assessor:
 
     Its results are [replicate, 1], or [replicate, 1, age], as those of one rule's simulated stocks are:
 
-    - `believed` is the stock at the start of the year after the data. Its selectivity has a mean of 1 over the ages
-      of mean F, and its first age holds `recruits`.
+    - `believed` is the stock at the start of the year after the last catch. Its selectivity has a mean of 1 over the
+      ages of mean F, and its first age holds `recruits`, unless a survey of that year has seen it.
     - `recruits` is the geometric mean of the last few years'.
-    - `last_f`, `last_f_at_age` and `last_spawning_biomass` are the estimates for the last year of data.
+    - `last_f`, `last_f_at_age` and `last_spawning_biomass` are the estimates for the last year with a catch.
     - `is_sound` is false where the fit failed, and the others then hold only harmless stand-ins.
     """
 
@@ -49,12 +50,14 @@ class Assessor:
         self._stock = stock
         self._replicates = replicates
         self._random = random
-        self._history = self._fit.history
+        self._history = self._fit.history  # up to the last catch
+        if self._observation.schedule.is_ahead.any():
+            self._history = self._history.through(len(self._history.years) - 1)
         self._surveys: Surveys = tuple(
             series._replace(values=np.broadcast_to(series.values, (replicates, len(series.rows))))
             for series in self._observation.surveys
         )
-        self._waiting: list[_YearOfData] = []
+        self._waiting: list[YearOfData] = []
         self.years_assessed = 0
         self._take_estimates()
 
@@ -62,45 +65,46 @@ class Assessor:
         """Take one year's surveys and catch at age, from the true `numbers[replicate, 1, age]` and level of F."""
         model = self._observation
         # A whole batch is drawn, so that a replicate's errors do not depend on how many others there are.
-        deviates = self._random.standard_normal((FITS_AT_ONCE, model.deviates_a_year))[: self._replicates]
-        truth = self._one_year(stock, numbers, stock.f_at_age(np.maximum(f, _TRACE_OF_F)))
-        log_indices = model.log_indices(truth, deviates)
-        caught = numbers * exploitation_rate(stock.f_at_age(np.maximum(f, self._method.least_f)), stock.m)
-        weights = np.broadcast_to(stock.catch_weight, caught.shape)
-        self._waiting.append(_YearOfData(model.reported_catch(caught[:, 0], weights[:, 0], deviates), log_indices))
-
-    def _one_year(self, stock: Stock, numbers: Floats, f_at_age: Floats) -> History:
-        curve = stock.maturity_curve
-        biology: dict[str, Any] = {"m": stock.m, "weight": stock.weight, "maturity": stock.maturity}
-        biology["catch_weight"] = stock.catch_weight
-        if curve:
-            biology["maturity"] = curve.maximum
-        biology = {name: np.broadcast_to(values, numbers.shape) for name, values in biology.items()}
-        real = self._history
-        year = History.of(range(1), real.ages, real.plus_group, real.mean_f_ages, **biology)
-        return replace(year, number=numbers, f=f_at_age, maturity_decline=curve.decline if curve else 0.0)
+        deviates = self._random.standard_normal((self._method.fits_at_once, model.deviates_a_year))[: self._replicates]
+        self._waiting.append(model.year_of_data(self._history, stock, numbers, f, deviates))
 
     def assess_one_more_year(self) -> None:
-        """Refit with the earliest year of data that has not been used, starting from the last fit."""
+        """Refit with the earliest year of data that has not been used, starting from the last fit.
+
+        A survey that the real assessment had for the year after its last catch comes as early here, once it is made.
+        """
+        schedule = self._observation.schedule
         data = self._waiting.pop(0)
         row = len(self._history.years)
         self._history = self._history.followed_by(data.catch, self._stock.in_year(self.years_assessed))
-        surveys = list(self._surveys)
-        for number in np.flatnonzero(self._observation.schedule.is_due(row)):
-            series = surveys[number]
-            values = np.column_stack([series.values, np.exp(data.log_indices[:, number])])
-            surveys[number] = series._replace(rows=np.append(series.rows, row), values=values)
-        self._surveys = tuple(surveys)
-        usable = self._method.usable(self._history, self._surveys)
-        self._fit = self._method.refit(self._history, usable, self._fit, MOST_PASSES)
+        self._surveys = _with_values(self._surveys, schedule.is_due(row), row, data)
         self.years_assessed += 1
+        history, surveys = self._history, self._surveys
+        is_in_time = schedule.is_ahead & schedule.is_due(row + 1)
+        if self._waiting and is_in_time.any():
+            history = with_survey_year(history, self._stock.in_year(self.years_assessed))
+            surveys = _with_values(surveys, is_in_time, row + 1, self._waiting[0])
+        self._fit = self._method.refit(history, self._method.usable(history, surveys), self._fit, MOST_PASSES)
         self._take_estimates()
 
+    def _next_numbers(self, history: History, recruits: Floats) -> Floats:
+        """[fit, age], at the start of the year after `history`: the fit's own, if it has surveys of that year."""
+        row = len(history.years)
+        if len(self._fit.history.years) == row:
+            numbers = history.survivors()
+            numbers[:, 0] += recruits
+            return numbers
+        numbers = self._fit.history.number[:, row].copy()
+        ages_seen = [one.columns[0] for one in self._fit.surveys if one.measures == AT_AGE and row in one.rows]
+        if 0 not in ages_seen:
+            numbers[:, 0] = recruits
+        return numbers
+
     def _take_estimates(self) -> None:
-        history = replace(self._fit.history, weights_mean_f=False, pools_years=True)
+        history = self._fit.history.through(len(self._history.years))
+        history = replace(history, weights_mean_f=False, pools_years=True)
         recruits = np.exp(np.log(history.number[:, -RECRUIT_YEARS:, 0]).mean(axis=1))
-        numbers = history.survivors()
-        numbers[:, 0] += recruits
+        numbers = self._next_numbers(history, recruits)
         selectivity = history.selectivity(history.years[-_SELECTIVITY_YEARS:])
         is_finite = np.isfinite(numbers + history.f[:, -_SELECTIVITY_YEARS:].sum(axis=1)).all(axis=1)
         is_sound = self._fit.converged & is_finite
@@ -121,3 +125,13 @@ class Assessor:
     def _by_replicate(self, values: Any) -> Any:
         """The fit to the real data is one, and serves for all."""
         return np.broadcast_to(values[:, None], (self._replicates, 1, *values.shape[1:]))
+
+
+def _with_values(surveys: Surveys, is_made: Bools, row: int, data: YearOfData) -> Surveys:
+    """With this year's value added to each series that is made."""
+    longer = list(surveys)
+    for number in np.flatnonzero(is_made):
+        series = longer[number]
+        values = np.column_stack([series.values, np.exp(data.log_indices[:, number])])
+        longer[number] = series._replace(rows=np.append(series.rows, row), values=values)
+    return tuple(longer)

@@ -9,7 +9,6 @@ from typing import NamedTuple
 import numpy as np
 
 from fishsim.arrays import Floats
-from fishsim.models.assessment.method import FITS_AT_ONCE
 from fishsim.models.simulation.assessor import Assessment, Assessor
 from fishsim.models.simulation.forecast import advised_quota, mean_selectivity, on_scale_of
 from fishsim.models.simulation.harvest import SERIES, HarvestJob, Record, Statistics, simulator_for, summarise
@@ -23,10 +22,12 @@ class FeedbackJob(NamedTuple):
     harvest: HarvestJob
     assessment: Assessment
     intermediate_years: int  # between the last year of data and the year of the quota
+    survival_sigma: Floats  # the process error in ln N, at each age after the first
 
     def batches(self, replicates: int) -> list[slice]:
         """The replicates that are assessed together. They are the same for any number of workers."""
-        return [slice(start, min(start + FITS_AT_ONCE, replicates)) for start in range(0, replicates, FITS_AT_ONCE)]
+        size = self.assessment.method.fits_at_once
+        return [slice(start, min(start + size, replicates)) for start in range(0, replicates, size)]
 
 
 def run_batch(key: str, job: FeedbackJob, rule: Rule, replicates: slice) -> Record:
@@ -37,7 +38,9 @@ def run_batch(key: str, job: FeedbackJob, rule: Rule, replicates: slice) -> Reco
     capped = np.zeros((1, model.years))
     quotas: list[Floats] = []
     true_mean_f: list[Floats] = []
-    random = np.random.default_rng(model.errors.seed_of("observation", replicates.start // FITS_AT_ONCE))
+    whole_batch = job.assessment.method.fits_at_once
+    random = np.random.default_rng(model.errors.seed_of("observation", replicates.start // whole_batch))
+    (of_survival,) = random.spawn(1)  # a stream of its own, which leaves the errors of the data as they are
     with np.errstate(all="ignore"):
         stock = simulator_for(key, job.harvest).managed_stock(rule, replicates, np.dtype(np.float64))
         truth = stock.population
@@ -59,6 +62,8 @@ def run_batch(key: str, job: FeedbackJob, rule: Rule, replicates: slice) -> Reco
             capped[:, year] = stock.is_capped.mean()
             for name, values in stock.end_year().items():
                 series[name][:, year] = np.transpose(values)
+            deviates = of_survival.standard_normal((whole_batch, 1, len(job.survival_sigma)))[:count]
+            truth.numbers[..., 1:] *= np.exp(job.survival_sigma * deviates)
     return Record(series, capped, stock.is_unbounded.mean(axis=0))
 
 

@@ -1,19 +1,28 @@
 """The surveys and catches at age that a simulated stock yields, with the errors that its real assessment showed."""
 
-from typing import NamedTuple
+from dataclasses import replace
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from fishsim.arrays import Bools, Floats, Ints
 from fishsim.models.assessment.indices import Surveys
 from fishsim.models.assessment.method import IndexModel, Method
+from fishsim.models.population.catch import exploitation_rate
 from fishsim.models.population.history import History
+from fishsim.models.population.stock import Stock
 
 _LAPSED_YEARS = 3  # a series with no value in so many last years has ended, unless its survey is as seldom made
 _RECENT_SURVEYS = 5
 _CATCH_YEARS = 10
 _HIGHEST_CORRELATION = 0.95
 _LEAST_SIGMA = 0.02  # residuals smaller than this are those of exact data, and show no correlation of errors
+_TRACE_OF_F = 1e-100  # gives a closed year the selectivity that an index of exploitable biomass needs
+
+
+class YearOfData(NamedTuple):
+    catch: Floats  # [replicate, age]
+    log_indices: Floats  # [replicate, series]
 
 
 class Schedule(NamedTuple):
@@ -22,10 +31,11 @@ class Schedule(NamedTuple):
     continues: Bools
     interval: Ints  # in years
     last_made: Ints  # the last year of its survey
+    is_ahead: Bools  # whether the assessment has its value for the year after the last catch
 
     def is_due(self, row: int) -> Bools:
-        """By series."""
-        return np.asarray(self.continues & ((row - self.last_made) % self.interval == 0))
+        """By series. A year in which the real survey has been made keeps its real values."""
+        return np.asarray(self.continues & (row > self.last_made) & ((row - self.last_made) % self.interval == 0))
 
 
 class ObservationModel(NamedTuple):
@@ -37,10 +47,18 @@ class ObservationModel(NamedTuple):
     schedule: Schedule
     correlation: float  # of the errors at the ages of one survey in one year
     catch_sigma: Floats  # of ln(catch), by age
+    least_f: float = 0.0  # that of the method which is to be given the data
 
     @property
     def deviates_a_year(self) -> int:
         return 2 * len(self.surveys) + len(self.catch_sigma)
+
+    def year_of_data(self, real: History, stock: Stock, numbers: Floats, f: Floats, deviates: Floats) -> YearOfData:
+        """From the true `numbers[replicate, 1, age]` and level of F, and standard normal [replicate, deviate]."""
+        log_indices = self.log_indices(true_year(real, stock, numbers, f), deviates)
+        caught = numbers * exploitation_rate(stock.f_at_age(np.maximum(f, self.least_f)), stock.m)
+        weights = np.broadcast_to(stock.catch_weight, caught.shape)
+        return YearOfData(self.reported_catch(caught[:, 0], weights[:, 0], deviates), log_indices)
 
     def log_indices(self, truth: History, deviates: Floats) -> Floats:
         """[replicate, series], from the true history of one year and standard normal deviates [replicate, deviate].
@@ -52,8 +70,7 @@ class ObservationModel(NamedTuple):
         own = deviates[:, :count]
         shared = deviates[:, [count + numbers.index(number) for number in numbers]]
         errors = np.sqrt(1 - self.correlation) * own + np.sqrt(self.correlation) * shared
-        this_year = tuple(series._replace(rows=np.zeros(1, dtype=int)) for series in self.surveys)
-        abundance = self.method.log_abundance(truth, this_year)
+        abundance = log_abundance(self.method, truth, self.surveys)
         return np.asarray(self.indices.intercept + self.indices.slope * abundance + self.indices.sigma * errors)
 
     def reported_catch(self, caught: Floats, weights: Floats, deviates: Floats) -> Floats:
@@ -64,22 +81,41 @@ class ObservationModel(NamedTuple):
         return np.asarray(sampled * true_weight / np.where(sampled_weight > 0, sampled_weight, 1))
 
 
-def observation_model(method: Method, history: History, surveys: Surveys) -> ObservationModel:
+def true_year(real: History, stock: Stock, numbers: Floats, f: Floats) -> History:
+    """One year of the true stock, as a history with the ages of the `real` one."""
+    curve = stock.maturity_curve
+    biology: dict[str, Any] = {"m": stock.m, "weight": stock.weight, "maturity": stock.maturity}
+    biology["catch_weight"] = stock.catch_weight
+    if curve:
+        biology["maturity"] = curve.maximum
+    biology = {name: np.broadcast_to(values, numbers.shape) for name, values in biology.items()}
+    year = History.of(range(1), real.ages, real.plus_group, real.mean_f_ages, **biology)
+    f_at_age = stock.f_at_age(np.maximum(f, _TRACE_OF_F))
+    return replace(year, number=numbers, f=f_at_age, maturity_decline=curve.decline if curve else 0.0)
+
+
+def log_abundance(method: Method, truth: History, surveys: Surveys) -> Floats:
+    """ln of what each series follows in a true history of one year, [replicate, series]."""
+    return method.log_abundance(truth, tuple(series._replace(rows=np.zeros(1, dtype=int)) for series in surveys))
+
+
+def observation_model(method: Method, history: History, surveys: Surveys, least_f: float) -> ObservationModel:
     """The errors that an assessed history and its surveys show."""
     indices = method.index_model(history, surveys)
     correlation = correlation_within_surveys(indices, np.array([series.number for series in surveys]))
     schedule = schedule_of(surveys, len(history.years))
-    return ObservationModel(method, surveys, indices, schedule, correlation, catch_sigma(history))
+    return ObservationModel(method, surveys, indices, schedule, correlation, catch_sigma(history), least_f)
 
 
 def schedule_of(surveys: Surveys, years: int) -> Schedule:
-    """A survey keeps the usual interval between its last few years."""
+    """A survey keeps the usual interval between its last few years. There are so many `years` up to the last catch."""
     rows = []
     for series in surveys:
         made = np.unique(np.concatenate([other.rows for other in surveys if other.number == series.number]))
         gaps = np.diff(made[-_RECENT_SURVEYS:])
         interval = int(np.median(gaps)) if len(gaps) else 1
-        rows.append((series.rows.max() >= years - max(_LAPSED_YEARS, interval), interval, made[-1]))
+        continues = series.rows.max() >= years - max(_LAPSED_YEARS, interval)
+        rows.append((continues, interval, made[-1], made[-1] >= years))
     return Schedule(*(np.array(column) for column in zip(*rows, strict=True)))
 
 

@@ -12,6 +12,7 @@ from fishsim.models.simulation.harvest import SERIES, HarvestJob, Simulator, Sta
 from fishsim.models.simulation.monte_carlo import independent_groups
 from fishsim.models.simulation.rules.rule import Rule, together
 from fishsim.programs.common.sharing import Sharing
+from fishsim.programs.common.workers import with_one_thread
 
 if TYPE_CHECKING:
     from fishsim.models.simulation.feedback import FeedbackJob
@@ -75,7 +76,8 @@ class Trials(NamedTuple):
 
             job = self.feedback._replace(harvest=self.job)
             key = uuid.uuid4().hex
-            records = [run_batch(key, job, rule, batch) for batch in job.batches(count)]
+            with with_one_thread():  # as in a worker, so that these are the very years that were summarised
+                records = [run_batch(key, job, rule, batch) for batch in job.batches(count)]
         else:
             records = [Simulator(self.job).record(rule, 0, count)]
         return {name: np.vstack([record.series[name][0].T for record in records]).astype(float) for name in SERIES}

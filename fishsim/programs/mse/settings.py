@@ -96,7 +96,14 @@ FEEDBACK_SETTINGS = (
         "catch_at_age_cv",
         NUMBER,
         "With an assessment: that of each ln catch at age.",
-        Described("that of recent years about year and age effects"),
+        Described("the fit's own, else that of recent years about year and age effects"),
+        _CV,
+    ),
+    Setting(
+        "survival_cv",
+        NUMBER,
+        "With an assessment: that of the process error in the true ln numbers, at each age after the first.",
+        Described("the fit's own, else 0"),
         _CV,
     ),
     *(

@@ -2,24 +2,25 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Self
+from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 
 from fishsim.arrays import Floats
 from fishsim.models.assessment.indices import AT_AGE, IndexSeries, Surveys
-from fishsim.models.assessment.method import FITS_AT_ONCE, Diagnostics, Fit, Method, UnfitData, control
+from fishsim.models.assessment.method import FITS_AT_ONCE, Diagnostics, Fit, FittedErrors, Method, UnfitData, control
 from fishsim.models.assessment.sam.abundance import Abundance
 from fishsim.models.assessment.sam.observations import CellWeights, observation_table
 from fishsim.models.assessment.sam.parameters import Label, Starts
 from fishsim.models.assessment.sam.structure import Structure
-from fishsim.models.population.history import History
+from fishsim.models.population.history import BIOLOGY, TIMING, History
 
 if TYPE_CHECKING:  # these import SciPy, which the programs that only list the methods must not wait for
     from fishsim.models.assessment.sam.estimate import Estimate, Estimator
     from fishsim.models.assessment.sam.model import Model
 
 FEWEST_YEARS = 5
+_TRACE = 1e-200  # stands for a number or an F of 0, which has no logarithm
 
 
 @dataclass(frozen=True)
@@ -29,6 +30,8 @@ class Sam(Method):
     name = "sam"
     description = "The controls of the state-space model."
     takes_catch_as_exact = False
+    least_f = 0.01  # a catch of 0 has no logarithm, and the model would take F to have gone on as before
+    fits_at_once = 25
 
     structure: Structure = control(Structure((), (), (), ()), "configuration")  # noqa: RUF009
     observation_weights: CellWeights = control((), "weights", is_optional=True)  # noqa: RUF009
@@ -104,12 +107,15 @@ class Sam(Method):
 
     def log_abundance(self, history: History, surveys: Surveys) -> Floats:
         """An index follows the fish that are alive in the middle of its survey, or its own kind of sum."""
-        table = observation_table(
-            replace(history, catch_number=np.ones(history.m.shape)), _ones(surveys), self.structure
-        )
-        abundance = Abundance(history, self.structure)
-        values = abundance.log_sums([cell.row for cell in table.cells]).at(abundance.states(history.number, history.f))
-        return table.by_observation(values.value, history, surveys)
+        shape = history.number.shape
+        # A true stock need not share its F between ages as the model does, and each replicate may have its own biology.
+        structure = self.structure._replace(f_states=tuple(range(len(history.ages))))
+        flat = _end_to_end(history)
+        table = observation_table(flat, _ones(surveys), structure)
+        abundance = Abundance(flat, structure)
+        states = abundance.states(np.maximum(flat.number, _TRACE), np.maximum(flat.f, _TRACE))
+        values = abundance.log_sums([cell.row for cell in table.cells]).at(states).value
+        return table.by_observation(values.reshape(*shape[:-1], -1), history, surveys)
 
     def diagnose(self, fit: Fit) -> Diagnostics:
         """Its residuals are those of the log index about the estimated states."""
@@ -132,6 +138,19 @@ class Sam(Method):
         }
         return Diagnostics(summary, fit.residuals[0], by_series, {}, [])
 
+    def fitted_errors(self, fit: Fit) -> FittedErrors:
+        """They are among its parameters."""
+        from fishsim.models.assessment.sam.fitted_errors import fitted_errors
+
+        return fitted_errors(fit.kept[0])
+
+    def carried_on(self, fit: Fit, last_year: int) -> Self:
+        """A fleet and age whose last value has a weight keeps that weight."""
+        from fishsim.models.assessment.sam.fitted_errors import later_weights
+
+        later = later_weights(fit.kept[0].model, last_year)
+        return replace(self, observation_weights=(*self.observation_weights, *later))
+
     def failure(self, fit: Fit) -> str:
         """Why, and what to simplify."""
         from fishsim.models.assessment.sam.failures import failure_words
@@ -148,6 +167,16 @@ class Sam(Method):
             each = np.zeros(len(states), dtype=int)
             history = estimate.model.assessed(states)
             yield Fit(history, fit.surveys, fit.residuals[each], fit.state[each], fit.converged[each], each)
+
+
+def _end_to_end(history: History) -> History:
+    """A batch of assessed histories as the years of one, with a catch in every cell."""
+    ages = len(history.ages)
+    names = ("number", "f", *BIOLOGY, *TIMING)
+    flat: dict[str, Any] = {
+        name: np.broadcast_to(getattr(history, name), history.number.shape).reshape(-1, ages) for name in names
+    }
+    return replace(history, years=range(len(flat["m"])), catch_number=np.ones(flat["m"].shape), **flat)
 
 
 def _ones(surveys: Surveys) -> Surveys:
