@@ -1,7 +1,7 @@
 """The settings of `mse`."""
 
 from fishsim import limits
-from fishsim.models.assessment.methods import cohort_methods
+from fishsim.models.assessment.methods import METHODS, cohort_methods
 from fishsim.models.fitting.curve_weighting import CURVES
 from fishsim.models.simulation.rules import KINDS
 from fishsim.models.simulation.rules.rule import Parameter
@@ -164,7 +164,7 @@ SETTINGS = (
         "assessment",
         NAME,
         "Full feedback: assess the simulated data each year by this method.",
-        choices=tuple(cohort_methods()),
+        choices=tuple(METHODS),
         common=True,
     ),
     Setting(
