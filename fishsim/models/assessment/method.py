@@ -188,6 +188,10 @@ class Method(ABC):
         """One fit to a part of this fit's data, which a method may take as its start."""
         return self.fit(history, surveys)
 
+    def update(self, history: History, surveys: Surveys, last: Fit, most_passes: int) -> Fit:
+        """`refit` within a simulation. Only the numbers and F are wanted, and a method may stop once it has those."""
+        return self.refit(history, surveys, last, most_passes)
+
     def was_stopped(self, fit: Fit) -> bool:
         """Whether a fit ended only because the user limited its passes."""
         return False

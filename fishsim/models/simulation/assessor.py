@@ -84,7 +84,7 @@ class Assessor:
         if self._waiting and is_in_time.any():
             history = with_survey_year(history, self._stock.in_year(self.years_assessed))
             surveys = _with_values(surveys, is_in_time, row + 1, self._waiting[0])
-        self._fit = self._method.refit(history, self._method.usable(history, surveys), self._fit, MOST_PASSES)
+        self._fit = self._method.update(history, self._method.usable(history, surveys), self._fit, MOST_PASSES)
         self._take_estimates()
 
     def _next_numbers(self, history: History, recruits: Floats) -> Floats:

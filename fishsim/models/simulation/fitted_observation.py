@@ -49,5 +49,5 @@ def fitted_observation_model(
 ) -> FittedObservationModel:
     """`history` is the assessed one."""
     least_f_at_age = method.least_f * np.nan_to_num(history.selectivity(history.recent_window().fishery))
-    root = np.linalg.cholesky(errors.correlation)
+    root = np.asarray(np.linalg.cholesky(errors.correlation), dtype=float)
     return FittedObservationModel(method, surveys, errors.indices, schedule, errors.catch_sigma, root, least_f_at_age)

@@ -34,6 +34,7 @@ class Estimate(NamedTuple):
     fault: str = ""  # one of the four above, if it has not converged
     laplace: Laplace | None = None
     errors: Errors | None = None
+    curvature_left_out: Floats | None = None  # by the average information, as far as updates have shown it
 
     @property
     def nll(self) -> float:

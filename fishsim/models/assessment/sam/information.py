@@ -43,7 +43,11 @@ class Information:
 
     def mode_after(self, change: Floats) -> Floats:
         """The states, to first order, after this change in the parameters."""
-        return self._laplace.states - self._laplace.factor.solve(np.tensordot(change, self._pulls + self._turns, 1))
+        return self._laplace.states + self.mode_move(change)
+
+    def mode_move(self, change: Floats) -> Floats:
+        """How far that change moves them."""
+        return -self._laplace.factor.solve(np.tensordot(change, self._pulls + self._turns, 1))
 
     def mode_slopes(self) -> Floats:
         """The slopes of the mode in each parameter, [year, state, parameter]."""

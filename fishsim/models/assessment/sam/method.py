@@ -96,14 +96,31 @@ class Sam(Method):
     def refit(self, history: History, surveys: Surveys, last: Fit, most_passes: int | None = None) -> Fit:
         """Each starts from its own last parameters and states, and a new year from the year before."""
         estimator = replace(self, maxit=most_passes or self.maxit).estimator(has_errors=False)
+        models = self._models(history, surveys)
+        estimates = [estimator.like(model, last.kept[number % len(last.kept)]) for number, model in enumerate(models)]
+        return as_fit(estimates, history, surveys)
+
+    def update(self, history: History, surveys: Surveys, last: Fit, most_passes: int) -> Fit:
+        """Its estimates have no nll, and their SSB is within 0.1% of a whole fit's."""
+        from fishsim.models.assessment.sam.update import updated
+
+        estimator = replace(self, maxit=most_passes).estimator(has_errors=False)
+        models = self._models(history, surveys)
+        estimates = [
+            updated(estimator, model, last.kept[number % len(last.kept)]) for number, model in enumerate(models)
+        ]
+        return as_fit(estimates, history, surveys)
+
+    def _models(self, history: History, surveys: Surveys) -> "list[Model]":
+        """One for each of a batch of data."""
         catches = history.catch_number.reshape(-1, *history.m.shape)
         count = max([len(catches), *(len(np.atleast_2d(series.values)) for series in surveys)])
-        estimates = []
+        models: list[Model] = []
         for number in range(count):
             own_history = replace(history, catch_number=catches[number % len(catches)])
             own = tuple(one._replace(values=one.values[number]) if one.values.ndim > 1 else one for one in surveys)
-            estimates.append(estimator.like(self.model(own_history, own), last.kept[number % len(last.kept)]))
-        return as_fit(estimates, history, surveys)
+            models.append(models[0].for_data(own_history, own) if models else self.model(own_history, own))
+        return models
 
     def log_abundance(self, history: History, surveys: Surveys) -> Floats:
         """An index follows the fish that are alive in the middle of its survey, or its own kind of sum."""

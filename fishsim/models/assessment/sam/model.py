@@ -61,6 +61,16 @@ class Model:
         other.groups[OBSERVATIONS] = self.groups[OBSERVATIONS]._replace(observed=np.nan_to_num(other.table.log_values))
         return other
 
+    def for_data(self, history: History, surveys: Surveys) -> "Model":
+        """For other catches and indices, with the same years, biology and series. It is set up anew only if need be."""
+        log_values = self.table.log_values_of(history, surveys)
+        if self._centres or not np.array_equal(np.isnan(log_values), np.isnan(self.table.log_values)):
+            return Model(history, surveys, self.structure, self.weights, bool(self._centres))
+        other = self.with_values(log_values)
+        other.history = history
+        other.surveys = surveys
+        return other
+
     def with_sides_held(self, theta: Floats, states: Floats) -> Self:
         """With each year held to the side of a hockey stick's corner that it is on. The nll jumps where one crosses."""
         other = copy(self)
@@ -110,7 +120,7 @@ class Model:
     def first_parameters(self, states: Floats, known: Mapping[Label, float]) -> Floats:
         """SAM's starts, but catchabilities and recruitment are set to suit the states. Those `known` stay."""
         theta = np.array([known.get(label, KINDS[label.name].start) for label in self.labels])
-        suited = self._recruitment_start(states)
+        suited = self.recruitment_start(states)
         observations = self.groups[OBSERVATIONS]
         link = observations.link.at(observations.sums.at(states).value, theta)
         misses = self.table.log_values - link.value
@@ -124,7 +134,7 @@ class Model:
                 theta[place] = suited[min(label.key, 1)]
         return theta
 
-    def _recruitment_start(self, states: Floats) -> tuple[float, float]:
+    def recruitment_start(self, states: Floats) -> tuple[float, float]:
         """A curve through the mean recruits at the mean spawning biomass, where crowding has halved survival."""
         recruits = float(states[:, 0].mean())
         if self.structure.recruitment in ("random-walk", "mean"):

@@ -50,6 +50,17 @@ class Table(NamedTuple):
         parts = [values[..., one.rows, self.place_of(one.number, history.ages[one.columns[0]])] for one in surveys]
         return np.concatenate([values[..., 0, :0], *parts], axis=-1)
 
+    def log_values_of(self, history: History, surveys: Surveys) -> Floats:
+        """[year, cell], for other data of the same fleets and ages."""
+        log_values = np.full(self.log_values.shape, np.nan)
+        of_catch = self.of_fleet(0)
+        catch = history.catch_number[:, [cell.column for cell in self.cells[of_catch]]]
+        log_values[:, of_catch] = np.log(np.where(catch > 0, catch, np.nan))
+        for series in surveys:
+            place = self.place_of(series.number, history.ages[series.columns[0]])
+            log_values[series.rows, place] = np.log(series.values)
+        return log_values
+
     def place_of(self, fleet: int, age: int | None) -> int | None:
         """None if the fleet has no such cell."""
         own = (place for place, cell in enumerate(self.cells) if cell.fleet == fleet and cell.age in (age, None))

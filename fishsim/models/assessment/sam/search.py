@@ -66,7 +66,7 @@ class Search:
         while True:
             information = Information(point)
             curvature = information.average() if hessian is None else hessian
-            step = self.newton_step(point, _corrected(curvature, secants[-_SECANTS:]))
+            step = self.newton_step(point, corrected(curvature, secants[-_SECANTS:]))
             promised = -0.5 * float(step @ point.gradient)
             if promised < self._tolerance or steps == self._most_steps:
                 return Found(point, information, steps, promised)
@@ -110,7 +110,7 @@ class Search:
         return float(shares[shares > 0].min(initial=1.0)) * _JUST_PAST
 
 
-def _corrected(curvature: Floats, secants: list[tuple[Floats, Floats]]) -> Floats:
+def corrected(curvature: Floats, secants: list[tuple[Floats, Floats]]) -> Floats:
     """The BFGS update, for each change in the parameters and the change in the gradient that went with it."""
     for change, turn in secants:
         expected = curvature @ change
