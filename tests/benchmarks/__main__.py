@@ -9,7 +9,7 @@ import sys
 
 from tests.benchmarks.timing import ROOT, Reference
 
-SUITES = ("decks", "fitting", "cohorts", "tuning", "state_space", "risk", "mse", "monthly", "reproduce")
+SUITES = ("decks", "fitting", "cohorts", "tuning", "state_space", "risk", "mse", "sam_feedback", "monthly", "reproduce")
 
 
 def main():

@@ -69,6 +69,7 @@ class FittedErrors(NamedTuple):
     catch_sigma: Floats  # by age; NaN at one whose catch is not used
     correlation: Floats  # of one year's errors: those of the series, and then those of the catch's ages
     survival_sigma: Floats  # the process error in the numbers that reach each age after the first
+    least_f: Floats  # by age: the trace of fishing that is reported where there is less
     remarks: tuple[str, ...] = ()  # on what was assumed
 
 

@@ -45,9 +45,8 @@ class FittedObservationModel(NamedTuple):
 
 
 def fitted_observation_model(
-    method: Method, history: History, surveys: Surveys, schedule: Schedule, errors: FittedErrors
+    method: Method, surveys: Surveys, schedule: Schedule, errors: FittedErrors
 ) -> FittedObservationModel:
-    """`history` is the assessed one."""
-    least_f_at_age = method.least_f * np.nan_to_num(history.selectivity(history.recent_window().fishery))
+    """With the errors that the method gives for these series."""
     root = np.asarray(np.linalg.cholesky(errors.correlation), dtype=float)
-    return FittedObservationModel(method, surveys, errors.indices, schedule, errors.catch_sigma, root, least_f_at_age)
+    return FittedObservationModel(method, surveys, errors.indices, schedule, errors.catch_sigma, root, errors.least_f)

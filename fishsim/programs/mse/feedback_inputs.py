@@ -40,7 +40,7 @@ def read_feedback(section: Settings, assessed: AssessedStock, job: HarvestJob, n
     survival_sigma = np.zeros(len(history.ages) - 1)
     with np.errstate(all="ignore"):
         if errors := method.fitted_errors(first_fit):
-            observation = fitted_observation_model(method, history, assessed.surveys, schedule, errors)
+            observation = fitted_observation_model(method, assessed.surveys, schedule, errors)
             survival_sigma = errors.survival_sigma
             _tell_of_fitted_errors(section, errors, notes)
         else:

@@ -9,6 +9,9 @@ from fishsim.models.assessment.sam.model import OBSERVATIONS, Model
 from fishsim.models.assessment.sam.observations import WITH_POWER, Cell, CellWeights
 from fishsim.models.assessment.sam.parameters import Label
 
+# Of the last year's F. A catch of 0 has no logarithm, and the model would take F to have gone on as before.
+_LEAST_SHARE_OF_F = 0.03
+
 
 def fitted_errors(estimate: Estimate) -> FittedErrors:
     """A scaling of the catch and an extra variance belong to the years that they name, and do not go on."""
@@ -26,6 +29,7 @@ def fitted_errors(estimate: Estimate) -> FittedErrors:
         catch_sigma=np.array(sigmas[len(of_series) :]),
         correlation=_correlation(estimate, [*of_series, *of_catch]),
         survival_sigma=np.exp([parameters[Label("logSdLogN", key)] for key in structure.n_variances[1:]]),
+        least_f=_LEAST_SHARE_OF_F * model.numbers_and_f(estimate.states[-1])[1],
         remarks=tuple(_remarks(model, bool(weights))),
     )
 
@@ -79,7 +83,7 @@ def _correlation(estimate: Estimate, places: list[int | None]) -> Floats:
 
 
 def _remarks(model: Model, has_weights: bool) -> list[str]:
-    remarks = []
+    remarks = [f"a closed year or age is reported with the catch of {_LEAST_SHARE_OF_F:.0%} of today's F"]
     if model.structure.catch_scales:
         remarks.append("each refit scales the catches of the same past years, and simulated catches need no scaling")
     if model.structure.extra_variances:

@@ -30,7 +30,6 @@ class Sam(Method):
     name = "sam"
     description = "The controls of the state-space model."
     takes_catch_as_exact = False
-    least_f = 0.01  # a catch of 0 has no logarithm, and the model would take F to have gone on as before
     fits_at_once = 25
 
     structure: Structure = control(Structure((), (), (), ()), "configuration")  # noqa: RUF009
