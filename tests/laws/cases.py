@@ -303,6 +303,7 @@ def mse_cases(seed):
         "assessment_lag",
         "survey_cv",
         "catch_at_age_cv",
+        "survival_cv",
         "xsa",
         "adapt",
         "f_cv",
@@ -312,6 +313,8 @@ def mse_cases(seed):
     examples = {"xsa": {"fse": 0.5}, "adapt": {"flat_from": stock.ages[3]}}
     yield replace(feedback, name="feedback", only=only, examples=examples)
     yield replace(feedback.but(assessment="adapt"), name="adapt", only=("adapt",), examples=examples)
+    fitted = {"stock.yaml": from_files(next(sam_cases(seed))).result}
+    yield replace(feedback.but(assessment="sam"), name="sam", files=fitted, only=only, examples=examples, defaults={})
     rebuilding = plain.but(rebuild_by=stock.years[-1] + 6, rebuild_to=1.2 * biomass, previous_catch=biomass / 2)
     only = ("rebuild_by", "rebuild_to", "rebuild_chance", "age_at_recruitment", "max_decrease", "first_catch")
     yield replace(rebuilding, name="rebuilding", only=only, watched=("rebuilding",))
