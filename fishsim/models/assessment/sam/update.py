@@ -14,7 +14,7 @@ from fishsim.models.assessment.sam.parameters import Label
 from fishsim.models.assessment.sam.search import ROUGHEST_MODE, Search, corrected
 
 _LAST_MOVE = 1e-3  # of any ln N in the last step, which then leaves an error of about a tenth of that
-_LAST_FALL = 3e-3  # in the nll, that the last step may promise
+_LAST_FALL = 5e-4  # in the nll, that the last step may promise
 _SHORT_STEP = 0.25  # in any parameter, after which the curvature is much as it was
 _ROUGH_NLL = 1e-3  # by which the nll may seem to rise, since the states are not quite at their mode
 _MOST_STEPS = 8
