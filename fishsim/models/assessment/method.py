@@ -98,6 +98,9 @@ class Method(ABC):
     takes_catch_as_exact: ClassVar[bool] = True  # which makes it a cohort analysis, and one of `vpa`'s methods
     least_f: ClassVar[float] = 0.0  # in a simulation, a closed year is reported to it as this trace of fishing
     fits_at_once: ClassVar[int] = FITS_AT_ONCE  # in a simulation, the replicates that make one task for a worker
+    # What to try when the fits of a simulation often fail, and when they are far from the truth.
+    remedy_for_failures: ClassVar[str] = "strengthen the shrinkage, or tie ages together"
+    remedy_for_bias: ClassVar[str] = "check the oldest ages' F and the shrinkage in vpa"
 
     @classmethod
     def declared(cls) -> dict[str, Control]:

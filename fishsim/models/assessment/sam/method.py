@@ -30,7 +30,9 @@ class Sam(Method):
     name = "sam"
     description = "The controls of the state-space model."
     takes_catch_as_exact = False
-    fits_at_once = 25
+    fits_at_once = 25  # its fits are made one by one, so smaller tasks cost little and keep more workers busy
+    remedy_for_failures = "save the stock from a simpler structure in sam, such as --recruitment random-walk"
+    remedy_for_bias = "check the fit with sam --diagnostics"
 
     structure: Structure = control(Structure((), (), (), ()), "configuration")  # noqa: RUF009
     observation_weights: CellWeights = control((), "weights", is_optional=True)  # noqa: RUF009
