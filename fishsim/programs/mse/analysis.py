@@ -104,7 +104,7 @@ def analyse(inputs: MseInput, notes: Notes) -> Analysis:
     doubts.doubt_landings(overall, featured, notes)
     doubts.doubt_quotas(inputs, rules, overall, featured, notes)
     if inputs.feedback:
-        doubts.doubt_assessments(overall, featured, notes)
+        doubts.doubt_assessments(inputs.feedback.assessment.method, overall, featured, notes)
     if best is not None:
         doubts.doubt_recommended(inputs, rules, rules[best], notes)
 

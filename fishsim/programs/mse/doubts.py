@@ -3,6 +3,7 @@
 import numpy as np
 
 from fishsim.errors import Notes
+from fishsim.models.assessment.method import Method
 from fishsim.models.simulation.harvest import Statistics
 from fishsim.models.simulation.rules.rule import NO_EFFECT, Rule, values_of
 from fishsim.programs.common.rule_choice import doubt_edges
@@ -54,16 +55,16 @@ def doubt_quotas(inputs: MseInput, rules: list[Rule], statistics: Statistics, fe
         )
 
 
-def doubt_assessments(statistics: Statistics, featured: int, notes: Notes) -> None:
+def doubt_assessments(method: Method, statistics: Statistics, featured: int, notes: Notes) -> None:
     fits = statistics["fits"].sum()
     failed = statistics["failed_fits"].sum()
     bias = statistics["ssb_bias"][featured]
     if failed > _OFTEN_FAILED * fits:
         doubt = f"{failed:,} of the {fits:,} assessments did not converge, and kept the quota of the year before"
-        notes.warn(None, f"{doubt}; strengthen the shrinkage, or tie ages together")
+        notes.warn(None, f"{doubt}; {method.remedy_for_failures}")
     if abs(bias) > _FAR_BIAS:
         doubt = f"the assessment misjudges the SSB by {bias:+.0%}, so the rule does not give the F that it names"
-        notes.warn(None, f"{doubt}; check the oldest ages' F and the shrinkage in vpa before you choose a rule")
+        notes.warn(None, f"{doubt}; {method.remedy_for_bias} before you choose a rule")
 
 
 def doubt_recommended(inputs: MseInput, rules: list[Rule], best: Rule, notes: Notes) -> None:

@@ -240,6 +240,7 @@ def test_failed_fits_are_counted(fit, monkeypatch):
     monkeypatch.setattr(assessor, "MOST_PASSES", 1)
     result = fishsim.run("mse", fit, **RULE)
     assert result.tables["rules"]["failed_fits"] == result.tables["rules"]["fits"] == 4
+    assert "save the stock from a simpler structure in sam" in " ".join(result.warnings)
 
 
 # A seed gives the same digits
