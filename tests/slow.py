@@ -42,6 +42,7 @@ SLOW = {
     "test_whole_stocks.py": ("long_form",),
     "test_r_peers.py": ("every_assessed_stock", "with_a_blim"),
     "test_fmsy.py": ("spread_over_seeds",),
+    "test_sam_feedback.py": ("so_it_is", "same_digits"),
     "test_laws.py": ("complete_sweep",),
     "test_fuzz.py": ("test_mutants",),
     "test_oversized.py": ("test_refused_within_the_cap",),
@@ -75,5 +76,6 @@ FIRST_CASES = {
     "test_with_perfect_data_it_is_perfect_knowledge": 1,
     "test_when_deterministic_it_settles_at_the_msy_of_refpoints": 1,
     "test_plots": 1,
+    "test_with_tiny_errors_it_approaches_perfect_knowledge": 1,
     "test_each_slot_of_an_r_file_counts": 1,
 }

@@ -22,6 +22,7 @@ _STREAMS = (
     "fishery",
     "start",
     "observation",
+    "survival",
 )
 
 

@@ -94,10 +94,16 @@ class Simulator:
             for start in range(0, count, _REPLICATES_AT_ONCE):
                 part = slice(start, min(start + _REPLICATES_AT_ONCE, count))
                 stock = self.managed_stock(rule, part, precision)
+                of_survival = np.random.default_rng(model.errors.seed_of("survival", start // _REPLICATES_AT_ONCE))
                 for year in range(model.years):
                     stock.begin_year(year)
                     stock.follow_rule()
                     totals = stock.end_year(is_recorded=year >= first_year)
+                    if model.survival_sigma is not None:
+                        deviates = of_survival.standard_normal((_REPLICATES_AT_ONCE, 1, len(model.survival_sigma)))
+                        stock.population.numbers[..., 1:] *= np.exp(
+                            model.survival_sigma * deviates[: part.stop - start]
+                        )
                     if year >= first_year:
                         for name, values in totals.items():
                             series[name][:, year - first_year, part] = np.transpose(values)

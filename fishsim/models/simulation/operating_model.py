@@ -32,6 +32,7 @@ class OperatingModel(NamedTuple):
     first_catch: float | None = None  # if the first year's is already set
     replayed: Mapping[str, Floats] = {}  # one replicate's logarithmic deviates, in place of random ones
     last_recruits: LastRecruits | None = None  # whose deviation the first years go on from
+    survival_sigma: Floats | None = None  # for the short cut: process error in ln N, at each age after the first
 
     def draw(self) -> Deviates:
         """F is multiplied by exp(u), with u(t) = phi u(t - 1) + f_cv z(t), and the biomass seen by exp(ssb_cv z)."""

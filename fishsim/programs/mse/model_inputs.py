@@ -77,9 +77,26 @@ def read_operating_model(
         previous_catch=section.value("previous_catch", _last_catch(history) if is_today else 0.0),
         first_catch=section.value("first_catch"),
         replayed=replayed,
+        survival_sigma=_survival_sigma(section, assessed, notes) if is_today else None,
         last_recruits=_last_recruits(section, history, draws, recruitment, stock, notes) if is_today else None,
     )
     return model, recruitment
+
+
+def _survival_sigma(section: Settings, assessed: AssessedStock, notes: Notes) -> Floats | None:
+    """Full feedback has its own, and a replay has none."""
+    if section.keys() & {"assessment", "replay"}:
+        return None
+    if "survival_cv" in section:
+        sigma = np.full(len(assessed.stock.ages) - 1, section.value("survival_cv"))
+        return sigma if sigma.any() else None
+    errors = assessed.method.forecast_errors() if assessed.method else None
+    if errors is None:
+        return None
+    notes.note(
+        None, f"the true stock has the fit's process error in survival, with a sigma of up to {errors[0][1:].max():.2g}"
+    )
+    return errors[0][1:]
 
 
 def _last_recruits(

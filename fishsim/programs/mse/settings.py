@@ -100,13 +100,6 @@ FEEDBACK_SETTINGS = (
         Described("the fit's own, else that of recent years about year and age effects"),
         _CV,
     ),
-    Setting(
-        "survival_cv",
-        NUMBER,
-        "With an assessment: that of the process error in the true ln numbers, at each age after the first.",
-        Described("the fit's own, else 0"),
-        _CV,
-    ),
     *(
         Setting(
             name, MAPPING, f"With an assessment: the controls of {name.upper()}, as in vpa.", Described("the stock's")
@@ -215,6 +208,13 @@ SETTINGS = (
         choices=("mean", "resampled"),
     ),
     START_CV,
+    Setting(
+        "survival_cv",
+        NUMBER,
+        "From today: the standard deviation of the process error in the true ln numbers, at each age after the first.",
+        Described("that of a fit by sam, else 0"),
+        _CV,
+    ),
     Setting("short_term", WHOLE, "From today: the first years, which are summarised apart.", 5, Range(1), "years"),
     Setting("long_term", WHOLE, "From today: the last years, likewise.", Described("half of them"), Range(1), "years"),
     Setting(

@@ -109,6 +109,8 @@ def read_scatter(
 def _about_mean_of(years: range, stock: Stock, history: History) -> RecruitScatter | None:
     """A few years say little of the scatter, so all the others count too, about a mean of their own."""
     logs = log_recruits(stock, history)
+    if (last := last_recruits(stock, history, None, 0)) and last.years_ago:  # whose number may have been replaced
+        logs[-last.years_ago] = np.log(last.number)
     is_within = np.isin(np.arange(len(logs)) + history.years[0], years)
     if (~is_within).sum() < FEWEST_YEARS:
         scatter = _about_own_mean(logs)

@@ -194,3 +194,10 @@ def test_a_catch_that_many_draws_cannot_yield_is_warned_of(stock_with):
     result = forecast(stock_with(noise(30)), f=None, catch=800, start_cv=0.5, years=2)
     assert "asks for more fish than there are" in result.warnings[0]
     assert result.tables["percentiles"]["f_p95"][-1] == 50
+
+
+def test_process_error_in_survival_spreads_next_years_spawners(stock_with):
+    """Only age 2 spawns, and it comes from this year's recruits, which are given."""
+    given = {"number": [1000, 600, 360, 550], "maturity": [0, 1, 0, 0], "start_cv": 0, "rho": 0}
+    yearly = simulation(stock_with(noise(20)), survival_cv=0.2, **given).tables["yearly"]
+    assert np.log(yearly["ssb_p95"][1] / yearly["ssb_p5"][1]) == pytest.approx(2 * 1.645 * 0.2, rel=0.05)
