@@ -62,6 +62,17 @@ class IndexModel(NamedTuple):
     residuals: Floats  # [series, year]; NaN where there is no value
 
 
+class FittedErrors(NamedTuple):
+    """The errors of a year to come, by a method that estimates them. Each sigma is that of a logarithm."""
+
+    indices: IndexModel
+    catch_sigma: Floats  # by age; NaN at one whose catch is not used
+    correlation: Floats  # of one year's errors: those of the series, and then those of the catch's ages
+    survival_sigma: Floats  # the process error in the numbers that reach each age after the first
+    least_f: Floats  # by age: the trace of fishing that is reported where there is less
+    remarks: tuple[str, ...] = ()  # on what was assumed
+
+
 class Diagnostics(NamedTuple):
     """What a method says of one fit."""
 
@@ -86,6 +97,10 @@ class Method(ABC):
     measures: ClassVar[tuple[str, ...]] = (AT_AGE, *SUMS)  # the kinds of index that it takes
     takes_catch_as_exact: ClassVar[bool] = True  # which makes it a cohort analysis, and one of `vpa`'s methods
     least_f: ClassVar[float] = 0.0  # in a simulation, a closed year is reported to it as this trace of fishing
+    fits_at_once: ClassVar[int] = FITS_AT_ONCE  # in a simulation, the replicates that make one task for a worker
+    # What to try when the fits of a simulation often fail, and when they are far from the truth.
+    remedy_for_failures: ClassVar[str] = "strengthen the shrinkage, or tie ages together"
+    remedy_for_bias: ClassVar[str] = "check the oldest ages' F and the shrinkage in vpa"
 
     @classmethod
     def declared(cls) -> dict[str, Control]:
@@ -177,6 +192,10 @@ class Method(ABC):
         """One fit to a part of this fit's data, which a method may take as its start."""
         return self.fit(history, surveys)
 
+    def update(self, history: History, surveys: Surveys, last: Fit, most_passes: int) -> Fit:
+        """`refit` within a simulation. Only the numbers and F are wanted, and a method may stop once it has those."""
+        return self.refit(history, surveys, last, most_passes)
+
     def was_stopped(self, fit: Fit) -> bool:
         """Whether a fit ended only because the user limited its passes."""
         return False
@@ -202,6 +221,14 @@ class Method(ABC):
     def forecast_errors(self) -> tuple[Floats, Floats] | None:
         """The standard deviation of ln survival by age, and the covariance of the steps in ln F, if it has those."""
         return None
+
+    def fitted_errors(self, fit: Fit) -> FittedErrors | None:
+        """None unless it estimates them. A simulation then takes them from the scatter about the fit."""
+        return None
+
+    def carried_on(self, fit: Fit, last_year: int) -> Self:
+        """With any control that goes by year carried on from this fit's data, to serve until `last_year`."""
+        return self
 
     def draws(self, fit: Fit, count: int, seed: int) -> Iterator[Fit]:
         """Batches that show one fit's uncertainty: refits to resampled residuals. Catch and M are taken as exact."""

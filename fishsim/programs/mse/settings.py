@@ -1,7 +1,7 @@
 """The settings of `mse`."""
 
 from fishsim import limits
-from fishsim.models.assessment.methods import cohort_methods
+from fishsim.models.assessment.methods import METHODS, cohort_methods
 from fishsim.models.fitting.curve_weighting import CURVES
 from fishsim.models.simulation.rules import KINDS
 from fishsim.models.simulation.rules.rule import Parameter
@@ -97,7 +97,7 @@ FEEDBACK_SETTINGS = (
         "catch_at_age_cv",
         NUMBER,
         "With an assessment: that of each ln catch at age.",
-        Described("that of recent years about year and age effects"),
+        Described("the fit's own, else that of recent years about year and age effects"),
         _CV,
     ),
     *(
@@ -158,7 +158,7 @@ SETTINGS = (
         "assessment",
         NAME,
         "Full feedback: assess the simulated data each year by this method.",
-        choices=tuple(cohort_methods()),
+        choices=tuple(METHODS),
         common=True,
     ),
     Setting(
@@ -208,6 +208,13 @@ SETTINGS = (
         choices=("mean", "resampled"),
     ),
     START_CV,
+    Setting(
+        "survival_cv",
+        NUMBER,
+        "From today: the standard deviation of the process error in the true ln numbers, at each age after the first.",
+        Described("that of a fit by sam, else 0"),
+        _CV,
+    ),
     Setting("short_term", WHOLE, "From today: the first years, which are summarised apart.", 5, Range(1), "years"),
     Setting("long_term", WHOLE, "From today: the last years, likewise.", Described("half of them"), Range(1), "years"),
     Setting(

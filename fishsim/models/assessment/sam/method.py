@@ -2,24 +2,25 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Self
+from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 
 from fishsim.arrays import Floats
 from fishsim.models.assessment.indices import AT_AGE, IndexSeries, Surveys
-from fishsim.models.assessment.method import FITS_AT_ONCE, Diagnostics, Fit, Method, UnfitData, control
+from fishsim.models.assessment.method import FITS_AT_ONCE, Diagnostics, Fit, FittedErrors, Method, UnfitData, control
 from fishsim.models.assessment.sam.abundance import Abundance
 from fishsim.models.assessment.sam.observations import CellWeights, observation_table
 from fishsim.models.assessment.sam.parameters import Label, Starts
 from fishsim.models.assessment.sam.structure import Structure
-from fishsim.models.population.history import History
+from fishsim.models.population.history import BIOLOGY, TIMING, History
 
 if TYPE_CHECKING:  # these import SciPy, which the programs that only list the methods must not wait for
     from fishsim.models.assessment.sam.estimate import Estimate, Estimator
     from fishsim.models.assessment.sam.model import Model
 
 FEWEST_YEARS = 5
+_TRACE = 1e-200  # stands for a number or an F of 0, which has no logarithm
 
 
 @dataclass(frozen=True)
@@ -29,6 +30,9 @@ class Sam(Method):
     name = "sam"
     description = "The controls of the state-space model."
     takes_catch_as_exact = False
+    fits_at_once = 25  # its fits are made one by one, so smaller tasks cost little and keep more workers busy
+    remedy_for_failures = "save the stock from a simpler structure in sam, such as --recruitment random-walk"
+    remedy_for_bias = "check the fit with sam --diagnostics"
 
     structure: Structure = control(Structure((), (), (), ()), "configuration")  # noqa: RUF009
     observation_weights: CellWeights = control((), "weights", is_optional=True)  # noqa: RUF009
@@ -93,23 +97,43 @@ class Sam(Method):
     def refit(self, history: History, surveys: Surveys, last: Fit, most_passes: int | None = None) -> Fit:
         """Each starts from its own last parameters and states, and a new year from the year before."""
         estimator = replace(self, maxit=most_passes or self.maxit).estimator(has_errors=False)
+        models = self._models(history, surveys)
+        estimates = [estimator.like(model, last.kept[number % len(last.kept)]) for number, model in enumerate(models)]
+        return as_fit(estimates, history, surveys)
+
+    def update(self, history: History, surveys: Surveys, last: Fit, most_passes: int) -> Fit:
+        """Its estimates have no nll, and their SSB is within 0.1% of a whole fit's."""
+        from fishsim.models.assessment.sam.update import updated
+
+        estimator = replace(self, maxit=most_passes).estimator(has_errors=False)
+        models = self._models(history, surveys)
+        estimates = [
+            updated(estimator, model, last.kept[number % len(last.kept)]) for number, model in enumerate(models)
+        ]
+        return as_fit(estimates, history, surveys)
+
+    def _models(self, history: History, surveys: Surveys) -> "list[Model]":
+        """One for each of a batch of data."""
         catches = history.catch_number.reshape(-1, *history.m.shape)
         count = max([len(catches), *(len(np.atleast_2d(series.values)) for series in surveys)])
-        estimates = []
+        models: list[Model] = []
         for number in range(count):
             own_history = replace(history, catch_number=catches[number % len(catches)])
             own = tuple(one._replace(values=one.values[number]) if one.values.ndim > 1 else one for one in surveys)
-            estimates.append(estimator.like(self.model(own_history, own), last.kept[number % len(last.kept)]))
-        return as_fit(estimates, history, surveys)
+            models.append(models[0].for_data(own_history, own) if models else self.model(own_history, own))
+        return models
 
     def log_abundance(self, history: History, surveys: Surveys) -> Floats:
         """An index follows the fish that are alive in the middle of its survey, or its own kind of sum."""
-        table = observation_table(
-            replace(history, catch_number=np.ones(history.m.shape)), _ones(surveys), self.structure
-        )
-        abundance = Abundance(history, self.structure)
-        values = abundance.log_sums([cell.row for cell in table.cells]).at(abundance.states(history.number, history.f))
-        return table.by_observation(values.value, history, surveys)
+        shape = history.number.shape
+        # A true stock need not share its F between ages as the model does, and each replicate may have its own biology.
+        structure = self.structure._replace(f_states=tuple(range(len(history.ages))))
+        flat = _end_to_end(history)
+        table = observation_table(flat, _ones(surveys), structure)
+        abundance = Abundance(flat, structure)
+        states = abundance.states(np.maximum(flat.number, _TRACE), np.maximum(flat.f, _TRACE))
+        values = abundance.log_sums([cell.row for cell in table.cells]).at(states).value
+        return table.by_observation(values.reshape(*shape[:-1], -1), history, surveys)
 
     def diagnose(self, fit: Fit) -> Diagnostics:
         """Its residuals are those of the log index about the estimated states."""
@@ -131,6 +155,19 @@ class Sam(Method):
             "states": estimate.states.size,
         }
         return Diagnostics(summary, fit.residuals[0], by_series, {}, [])
+
+    def fitted_errors(self, fit: Fit) -> FittedErrors:
+        """They are among its parameters."""
+        from fishsim.models.assessment.sam.fitted_errors import fitted_errors
+
+        return fitted_errors(fit.kept[0])
+
+    def carried_on(self, fit: Fit, last_year: int) -> Self:
+        """A fleet and age whose last value has a weight keeps that weight."""
+        from fishsim.models.assessment.sam.fitted_errors import later_weights
+
+        later = later_weights(fit.kept[0].model, last_year)
+        return replace(self, observation_weights=(*self.observation_weights, *later))
 
     def failure(self, fit: Fit) -> str:
         """Why, and what to simplify."""
@@ -154,6 +191,16 @@ class Sam(Method):
             each = np.zeros(len(states), dtype=int)
             history = estimate.model.assessed(states)
             yield Fit(history, fit.surveys, fit.residuals[each], fit.state[each], fit.converged[each], each)
+
+
+def _end_to_end(history: History) -> History:
+    """A batch of assessed histories as the years of one, with a catch in every cell."""
+    ages = len(history.ages)
+    names = ("number", "f", *BIOLOGY, *TIMING)
+    flat: dict[str, Any] = {
+        name: np.broadcast_to(getattr(history, name), history.number.shape).reshape(-1, ages) for name in names
+    }
+    return replace(history, years=range(len(flat["m"])), catch_number=np.ones(flat["m"].shape), **flat)
 
 
 def _ones(surveys: Surveys) -> Surveys:
