@@ -12,7 +12,9 @@ from fishsim.models.assessment.xsa.passes import Pass, Passes
 _RECENT_YEARS = 5
 _FAR_BELOW_TARGET = 0.5
 _MUCH_OF_THE_STOCK = 0.2
-_LARGE_PULL = 0.15  # calibrated: in ln mean F, which about 1 in 30 simulated stocks with a steady F passes
+# Both are in ln mean F, and are calibrated on simulated stocks with a steady F and one or two surveys.
+_LARGE_PULL = 0.15
+_LARGE_CHANGE = 0.4
 _REFIT_TOLERANCE = 1e-4
 
 
@@ -39,7 +41,10 @@ def doubt_changing_f(fit: Fit, controls: XsaControls) -> Iterator[str]:
     free = replace(controls, shk_yrs=0, tol=max(controls.tol, _REFIT_TOLERANCE))
     unshrunk = Passes(history, fit.surveys, free).solve(fit.state, is_near=True)
     shrunk_f, free_f = history.mean_f()[0, -1], unshrunk.history.mean_f()[0, -1]
-    if unshrunk.converged[0] and abs(np.log(free_f / shrunk_f)) > _LARGE_PULL:
+    earlier_f = unshrunk.history.mean_f()[0, :-1][-controls.shk_yrs :].mean()
+    is_pulled = abs(np.log(free_f / shrunk_f)) > _LARGE_PULL
+    has_changed = abs(np.log(free_f / earlier_f)) > _LARGE_CHANGE
+    if unshrunk.converged[0] and is_pulled and has_changed:
         sizes = f"mean F in {history.years[-1]} is {shrunk_f:.3g}, and would be {free_f:.3g} without it"
         doubt = f"shrinkage to the F of earlier years hides a {'rise' if free_f > shrunk_f else 'fall'} in F"
         yield f"{doubt}: {sizes}; raise fse, or use fishsim run sam, which follows a changing F"
