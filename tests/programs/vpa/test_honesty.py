@@ -161,7 +161,10 @@ def test_it_moves_the_survivors_and_leaves_the_history(method):
     usual, doubled = (with_a_later_survey(method, NEXT_YEAR * [1, factor, 1, 1, 1, 1, 1], 0.2) for factor in (1, 2))
     assert list(doubled.tables["numbers"]["value"]) == list(usual.tables["numbers"]["value"])
     ratios = doubled.tables["survivors"]["value"] / usual.tables["survivors"]["value"]
-    assert 2**0.3 < ratios[1] < 2**0.7  # it is one of that cohort's two values
+    rows = usual.tables["residuals"]
+    old, new = (np.average(rows["residual"] ** 2, weights=rows["year_weight"] * (rows["age"] == age)) for age in (1, 2))
+    # The cohort's two values are weighted by their variances. Its F so far, and the mean numbers, count a little too.
+    assert np.log2(ratios[1]) == pytest.approx(old / (old + new), abs=0.05)
     assert np.delete(ratios, 1) == pytest.approx(1)
 
 
