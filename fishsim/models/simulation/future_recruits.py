@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fishsim.arrays import Floats
+from fishsim.arrays import Floats, Real
 from fishsim.models.fitting.statistics import correlation
 
 FEWEST_YEARS = 5
@@ -47,11 +47,13 @@ class RecruitScatter(NamedTuple):
         return np.asarray(np.exp(np.column_stack(drawn)))
 
 
-def scatter_of(deviations: Floats) -> RecruitScatter | None:
-    """From a series by year, which may have gaps. None if it is too short.
+def unbiased_rho(rho: Real, years: int) -> Floats:
+    """The lag-1 correlation of n years is too low by about (1 + 3 rho)/n, which is added back."""
+    return np.asarray(np.clip(rho + (1 + 3 * rho) / years, -_MOST_RHO, np.maximum(rho, _MOST_RHO)))
 
-    The lag-1 correlation of n years is too low by about (1 + 3 rho)/n, which is added back.
-    """
+
+def scatter_of(deviations: Floats) -> RecruitScatter | None:
+    """From a series by year, which may have gaps. None if it is too short."""
     known = deviations[np.isfinite(deviations)]
     if len(known) < FEWEST_YEARS:
         return None
@@ -60,5 +62,5 @@ def scatter_of(deviations: Floats) -> RecruitScatter | None:
     rho = 0.0
     if is_pair.sum() > 2 and sigma > 1e-9:
         rho = float(np.nan_to_num(correlation(deviations[:-1][is_pair], deviations[1:][is_pair])))
-        rho = float(np.clip(rho + (1 + 3 * rho) / len(known), -_MOST_RHO, _MOST_RHO))
+        rho = float(unbiased_rho(rho, len(known)))
     return RecruitScatter(sigma, rho, len(known))

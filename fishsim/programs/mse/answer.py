@@ -6,15 +6,20 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from fishsim.answers import Answer, amount, answer, span, units_words
+from fishsim.models.simulation.last_recruits import LastRecruits
+from fishsim.models.simulation.operating_model import OperatingModel
 from fishsim.models.simulation.rules.rule import Rule
 from fishsim.programs.common.rule_choice import performance_words
 from fishsim.programs.common.stock_words import stock_assumptions
 from fishsim.programs.mse.analysis import USUAL_RISK, Analysis
 from fishsim.programs.mse.curves_alone import MOST_SWEEPS_IN_WORDS, CurveAlone
-from fishsim.programs.mse.inputs import MseInput, starts_as_if_exact
+from fishsim.programs.mse.inputs import MseInput, is_short, starts_as_if_exact
 from fishsim.programs.mse.rebuilding import RebuildingPlan
 from fishsim.programs.mse.swept import Row
 from fishsim.tables import Table
+
+_LASTING_RHO = 0.3
+_POOR_SHARE = 0.7
 
 
 def mse_answer(analysis: Analysis, tables: dict[str, Table]) -> Answer:
@@ -55,8 +60,22 @@ def _findings(analysis: Analysis) -> Iterator[str]:
     if analysis.rebuilding:
         condition = "if today's numbers are exact, which is not known, " if starts_as_if_exact(inputs.job) else ""
         yield condition + _rebuilding(analysis.rebuilding, amount(inputs.job.rebuilt_at, units))
+    if _is_in_poor_run(inputs):
+        yield "recruitment has lately been poor, and if that lasts longer than the past suggests, these risks are too low"
     if inputs.feedback and analysis.statistics["fits"][featured]:
         yield _assessment_errors(analysis)
+
+
+def _share_of_curve(model: OperatingModel, last: LastRecruits) -> float:
+    return last.number / float(model.curve.in_typical_year(np.array(last.parents)))
+
+
+def _is_in_poor_run(inputs: MseInput) -> bool:
+    """Whether the risks of the years just ahead hang on a rho that was only estimated."""
+    model = inputs.job.model
+    if model.last_recruits is None or inputs.recruitment.stated_rho is not None or not is_short(inputs.job):
+        return False
+    return model.errors.rho > _LASTING_RHO and _share_of_curve(model, model.last_recruits) < _POOR_SHARE
 
 
 def _featured_rule(analysis: Analysis, rule: str) -> Iterator[str]:
@@ -182,7 +201,7 @@ def _process_error(inputs: MseInput) -> Iterator[str]:
         yield f"{words} on average" if inputs.recruitment.weights else words
     if last := inputs.job.model.last_recruits:
         model = inputs.job.model
-        share = last.number / float(model.curve.in_typical_year(np.array(last.parents)))
+        share = _share_of_curve(model, last)
         year = model.stock.year - last.years_ago
         yield f"they go on from that of {year}, whose recruits were {share:.0%} of the curve's"
     if errors.environment_years:

@@ -9,6 +9,8 @@ from fishsim.models.assessment.assessed import AssessedStock
 from fishsim.models.population.catch import exploitation_rate
 from fishsim.models.population.history import History
 from fishsim.models.population.stock import Stock, StockDraws
+from fishsim.models.simulation.deviates import ErrorModel
+from fishsim.models.simulation.future_recruits import unbiased_rho
 from fishsim.models.simulation.last_recruits import LastRecruits, last_recruits
 from fishsim.models.simulation.operating_model import OperatingModel
 from fishsim.programs.common.joining import Joined, starting_draws
@@ -47,6 +49,8 @@ def read_operating_model(
     _check_length(section, years)
 
     recruitment = read_recruitment(section, assessed, years, notes)
+    if is_today:
+        recruitment = _with_unbiased_rho(recruitment)
     joined = recruitment.joined
     stock = joined.stock
     if parent_ssb is not None:
@@ -81,6 +85,20 @@ def read_operating_model(
         last_recruits=_last_recruits(section, history, draws, recruitment, stock, notes) if is_today else None,
     )
     return model, recruitment
+
+
+def _with_unbiased_rho(recruitment: Recruitment) -> Recruitment:
+    """From today, the bootstrap's rho sets how soon a poor run ends. A steady state keeps it as EqSim has it."""
+    if not (recruitment.errors.rho_by_draw and recruitment.pairs):
+        return recruitment
+    years = len(recruitment.pairs.ssb)
+
+    def corrected(errors: ErrorModel) -> ErrorModel:
+        rho = unbiased_rho(np.array(errors.rho_by_draw), years)
+        return errors._replace(rho=float(rho.mean()), rho_by_draw=tuple(rho.tolist()))
+
+    alone = {model: corrected(errors) for model, errors in recruitment.alone.items()}
+    return recruitment._replace(errors=corrected(recruitment.errors), alone=alone)
 
 
 def _survival_sigma(section: Settings, assessed: AssessedStock, notes: Notes) -> Floats | None:

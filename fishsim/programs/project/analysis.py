@@ -19,6 +19,7 @@ from fishsim.programs.project.spread import drawn_forecasts, summarised
 from fishsim.programs.project.targets import Target
 
 _MOST_REPORTED = 10  # of the options that cannot be met
+_FAR_BELOW = 0.9
 _OFTEN_IMPOSSIBLE = 0.05
 _MOST_OF_KIND = {"catch": "selected_biomass", "landings": "landable_biomass"}
 
@@ -81,6 +82,7 @@ def analyse(inputs: ProjectInput, notes: Notes) -> Analysis:
     spread = {name: np.where(is_possible, values, np.nan) for name, values in spread.items()}
     if spread:
         _doubt_impossible_draws(inputs, np.nan_to_num(spread["share_impossible"]), notes)
+        _doubt_recruits_at_low_ssb(inputs, outcome["spawning_biomass"], notes)
 
     sheet = None
     if inputs.advice:
@@ -218,6 +220,22 @@ def _doubt_impossible_draws(inputs: ProjectInput, shares: Floats, notes: Notes) 
         doubt = f"in {shares[option, year]:.0%} of the draws, option {option + 1} asks for more fish than there are"
         effect = f"those give all that they can, at an F that is shown as {HIGHEST_F:g}"
         notes.warn(None, f"{doubt} in {inputs.stock.year + year}, and {effect}; try a smaller catch")
+
+
+def _doubt_recruits_at_low_ssb(inputs: ProjectInput, ssb: Floats, notes: Notes) -> None:
+    """Only parents count whose young spawn within the forecast."""
+    stock = inputs.stock
+    if inputs.history is None or inputs.joined or inputs.stated_recruits or not (stock.maturity > 0).any():
+        return
+    years_to_spawn = int(stock.ages[(stock.maturity >= stock.maturity.max() / 4).argmax()])
+    parents = ssb[: 1 if inputs.advice else None, : max(ssb.shape[1] - years_to_spawn, 0)]
+    lowest = np.nanmin(inputs.history.spawning_biomass(), initial=np.inf)
+    is_low = parents < _FAR_BELOW * lowest
+    if is_low.any():
+        option = int(is_low.any(axis=1).argmax())
+        doubt = f"under option {option + 1} the SSB falls to {amount(np.nanmin(parents[option]))}"
+        doubt += f", where the lowest yet is {amount(lowest)}, but recruits are drawn as if they did not depend on it"
+        notes.warn(None, f"{doubt}, so the later risks are too low; give a curve with --recruitment")
 
 
 def _up_to_the_impossible(outcome: dict[str, Floats], is_possible: Bools) -> dict[str, Floats]:

@@ -201,3 +201,17 @@ def test_process_error_in_survival_spreads_next_years_spawners(stock_with):
     given = {"number": [1000, 600, 360, 550], "maturity": [0, 1, 0, 0], "start_cv": 0, "rho": 0}
     yearly = simulation(stock_with(noise(20)), survival_cv=0.2, **given).tables["yearly"]
     assert np.log(yearly["ssb_p95"][1] / yearly["ssb_p5"][1]) == pytest.approx(2 * 1.645 * 0.2, rel=0.05)
+
+
+def test_mean_recruits_from_fewer_spawners_than_ever_are_warned_of(stock_with):
+    path = stock_with(noise(30))
+    (warning,) = forecast(path, f=2, years=5, start_cv=0.1).warnings
+    assert "recruits are drawn as if they did not depend on it" in warning
+    assert forecast(path, years=5, start_cv=0.1).warnings == []
+
+
+def test_a_poor_run_is_named_beside_the_risks_that_hang_on_an_estimated_rho(stock_with):
+    result = simulation(
+        stock_with(persistent()), recruitment=None, predicts=None, sigma=None, rho=None, replicates=20, start_cv=0
+    )
+    assert "Recruitment has lately been poor" in result.answer().findings[-1]
