@@ -15,6 +15,9 @@ EXEMPTIONS = {
             "vpa/sams-folder/*.dat:line2.1",
             *(f"vpa/sams-folder/COD_survey.dat:line{line}.[12]" for line in (5, 24)),
         ),
+        "a type code that another file has too gives way to the file's name, with a note at its line of the index": (
+            *(f"vpa/xsa/{name}.txt:line2.2" for name in ("canum", "weca", "west", "natmor")),
+        ),
         "model.cfg has a value for every fleet, though only a sum has a kind and only a survey by age an oldest age": (
             "vpa/sams-folder/COD_model.cfg:keyBiomassTreat.[12]",
             "vpa/sams-folder/COD_model.cfg:maxAgePlusGroup.[13]",

@@ -16,6 +16,9 @@ from fishsim.models.population.history import History
 
 FEWEST_EARLIER_VALUES = 5  # from which a series' catchability and error can be told
 _LEAST_SD = 1e-6  # so that exact data have a finite weight
+_CV_OF_NEXT_F = 0.5  # a judgement: a new quota may well halve F, or raise it by half
+_FAR_IN_SDS = 4.0
+_FAR_AS_A_FACTOR = 3.0
 
 
 class NewValue(NamedTuple):
@@ -23,6 +26,16 @@ class NewValue(NamedTuple):
 
     series: int  # which of the fitted series it carries on
     value: float
+
+
+class _Estimate(NamedTuple):
+    """What a new value says of its cohort's ln N."""
+
+    source: NewValue
+    column: int
+    log_number: float
+    precision: float
+    errors: Floats  # [draw]
 
 
 class NewestSurvey(NamedTuple):
@@ -34,6 +47,7 @@ class NewestSurvey(NamedTuple):
     values: Ints  # how many there are
     errors: Floats  # [draw, age]: of ln `from_surveys`
     recruit_errors: Floats  # [draw]: of the ln mean recruits, as an estimate of one year's
+    outliers: dict[NewValue, float]  # the factor by which each is from all else that is known of its cohort
 
     @property
     def numbers(self) -> Floats:
@@ -61,6 +75,8 @@ def newest_survey(
 ) -> NewestSurvey:
     """Up to the time of a survey, the fish are taken to die as they did in the last year.
 
+    That year's F is a guess, so a late survey of fished ages counts for little.
+
     With `pooled` the oldest age keeps its own survivors, and so is no longer the cohort that a survey sees.
     """
     model = method.index_model(history, surveys)
@@ -70,22 +86,33 @@ def newest_survey(
     before[0] = np.exp(np.nanmean(logs[:, 0]))
     random = np.random.default_rng([seed, 1])
     drawn_residuals = _drawn_residuals(method, history, surveys, model, draws, random)
+    recruit_deviates, f_deviates = random.standard_normal((2, draws))
 
-    precision, weighted_logs = np.zeros((2, len(before)))
-    weighted_errors = np.zeros((draws, len(before)))
-    values = np.zeros(len(before), dtype=int)
-    for number, value in new_values:
+    estimates = []
+    for new_value in new_values:
+        number = new_value.series
         series, slope = surveys[number], model.slope[number]
         column = series.columns[0]
         holds_older_fish = pooled and column == len(before) - 1
         if holds_older_fish or not (before[column] > 0 and slope > 0):
             continue
-        deaths = (series.start + series.end) / 2 * (history.f[-1, column] + history.m[-1, column])
-        own_precision = (slope / model.sigma[number]) ** 2
-        precision[column] += own_precision
-        weighted_logs[column] += own_precision * ((np.log(value) - model.intercept[number]) / slope + deaths)
-        weighted_errors[:, column] += own_precision * drawn_residuals[:, number] / slope
-        values[column] += 1
+        timing = (series.start + series.end) / 2
+        deaths = timing * (history.f[-1, column] + history.m[-1, column])
+        log_number = (np.log(new_value.value) - model.intercept[number]) / slope + deaths
+        sd_of_deaths = _CV_OF_NEXT_F * timing * history.f[-1, column]
+        # All the new values share the error of F, so it must not average out over them.
+        variance = (model.sigma[number] / slope) ** 2 + len(new_values) * sd_of_deaths**2
+        errors = drawn_residuals[:, number] / slope + sd_of_deaths * f_deviates
+        estimates.append(_Estimate(new_value, column, log_number, 1 / variance, errors))
+
+    precision, weighted_logs = np.zeros((2, len(before)))
+    weighted_errors = np.zeros((draws, len(before)))
+    values = np.zeros(len(before), dtype=int)
+    for one in estimates:
+        precision[one.column] += one.precision
+        weighted_logs[one.column] += one.precision * one.log_number
+        weighted_errors[:, one.column] += one.precision * one.errors
+        values[one.column] += 1
 
     spread = np.array([_spread(column) for column in logs.T])
     earlier_precision = spread**-2 + _precision_of_survivors(history, surveys, model)
@@ -96,8 +123,22 @@ def newest_survey(
         weight=precision / (precision + earlier_precision),
         values=values,
         errors=weighted_errors / known,
-        recruit_errors=spread[0] * random.standard_normal(draws),
+        recruit_errors=spread[0] * recruit_deviates,
+        outliers=dict(_outliers(estimates, before, earlier_precision)),
     )
+
+
+def _outliers(
+    estimates: list[_Estimate], before: Floats, earlier_precision: Floats
+) -> Iterator[tuple[NewValue, float]]:
+    for one in estimates:
+        others = [other for other in estimates if other.column == one.column and other is not one]
+        logs = [np.log(before[one.column]), *(other.log_number for other in others)]
+        precisions = [earlier_precision[one.column], *(other.precision for other in others)]
+        miss = one.log_number - np.average(logs, weights=precisions)
+        sd = np.sqrt(1 / one.precision + 1 / sum(precisions))
+        if abs(miss) > max(_FAR_IN_SDS * sd, np.log(_FAR_AS_A_FACTOR)):
+            yield one.source, float(np.exp(miss))
 
 
 def _spread(logs: Floats) -> float:

@@ -61,7 +61,7 @@ def _findings(analysis: Analysis) -> Iterator[str]:
         condition = "if today's numbers are exact, which is not known, " if starts_as_if_exact(inputs.job) else ""
         yield condition + _rebuilding(analysis.rebuilding, amount(inputs.job.rebuilt_at, units))
     if _is_in_poor_run(inputs):
-        yield "recruitment has lately been poor, and if that lasts longer than the past suggests, these risks are too low"
+        yield "recruitment has lately been poor; if that lasts longer than the past suggests, these risks are too low"
     if inputs.feedback and analysis.statistics["fits"][featured]:
         yield _assessment_errors(analysis)
 

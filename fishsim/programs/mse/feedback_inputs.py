@@ -99,7 +99,9 @@ def _schedule(section: Settings, history: History, surveys: Surveys, notes: Note
     schedule = schedule_of(surveys, len(history.years))
     if (years_ahead := schedule.last_made.max() + 1 - len(history.years)) > 1:
         problem = f"the surveys go on for {years_ahead} years after the last catch, and full feedback can take only one"
-        section["assessment"].fail(f"{problem}; assess the stock with --years {history.years[0]}-{history.years.stop}")
+        closed = "if the fishery was closed then, give each age a small catch in those years"
+        otherwise = f"assess the stock with --years {history.years[0]}-{history.years.stop}"
+        section["assessment"].fail(f"{problem}; {closed}, and if not, {otherwise}")
     by_series = zip(surveys, schedule.continues, schedule.interval, strict=True)
     intervals = {series.survey: interval for series, continues, interval in by_series if continues}
     if not intervals:

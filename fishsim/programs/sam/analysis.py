@@ -15,7 +15,7 @@ from fishsim.models.population.history import History
 from fishsim.programs.common.assessments.doubts import Doubt
 from fishsim.programs.common.assessments.fit_diagnostics import FitDiagnostics, diagnose
 from fishsim.programs.common.assessments.lone_values import lone_value_warnings
-from fishsim.programs.common.assessments.reruns import Reruns, Yearly, mohns_rho
+from fishsim.programs.common.assessments.reruns import Reruns, Yearly, mohns_rho, peel_errors
 from fishsim.programs.common.assessments.summary import by_year_of_birth, summary_of, survivor_biomass
 from fishsim.programs.common.workers import with_one_thread
 from fishsim.programs.sam.comparison import compare
@@ -123,7 +123,9 @@ def _fitted(inputs: SamInput, notes: Notes) -> Analysis:
 
 def _doubted(analysis: Analysis, notes: Notes) -> Analysis:
     history, fit = analysis.history, analysis.fit
-    doubts = doubts_of_fit(analysis.inputs.method, fit, analysis.stated_rho)
+    last, before = (peel_errors(list(analysis.retrospective), lag) for lag in (0, 1))
+    errors = last if analysis.has_catch[-1] or not last else last | {"mean_f": before["mean_f"]}
+    doubts = doubts_of_fit(analysis.inputs.method, fit, errors)
     provisional = times_seen(fit.kept[0].model)[:, 0] <= 1
     for warning in [*(doubt.warning for doubt in doubts), *lone_value_warnings(history, fit.surveys, provisional)]:
         notes.warn(None, warning)

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from fishsim.arrays import Floats
 from fishsim.errors import Notes, listing
 from fishsim.models.assessment.method import Fit
 from fishsim.models.assessment.sam.estimate import Estimate
@@ -47,11 +48,11 @@ def doubt_parameters(estimate: Estimate, intervals: dict[str, Yearly], notes: No
         notes.warn(None, f"the data {gives}, and {least}; {REMEDIES[loosest.name]}")
 
 
-def doubts_of_fit(method: Sam, fit: Fit, rho: dict[str, float]) -> list[Doubt]:
+def doubts_of_fit(method: Sam, fit: Fit, peel_errors: dict[str, Floats]) -> list[Doubt]:
     surveys = residuals_by_survey(method, fit)
     on_rho = "look for the cause with --one-step-ahead, and try other structures with --compare"
     on_ages = "let those ages have their own with --shared-catchability, or trim them with --use-surveys"
-    doubts = [*retrospective_doubts(rho, on_rho), *one_sided_ages(surveys, on_ages), *one_sided_years(surveys)]
+    doubts = [*retrospective_doubts(peel_errors, on_rho), *one_sided_ages(surveys, on_ages), *one_sided_years(surveys)]
     independent = [one for one in surveys if method.structure.fleets[one.number].correlation == "none"]
     if found := year_effects(independent):
         correlations = listing(f"{correlation:.2f}" for correlation in found.values())

@@ -14,6 +14,7 @@ from fishsim.programs.common.assessments.reruns import Yearly
 _PERCENTILES = {"lower_95": 2.5, "p5": 5, "p50": 50, "p95": 95, "upper_95": 97.5}
 _FAR_FROM_ESTIMATE = 0.25
 _WIDEST_RANGE = 5.0  # as a factor
+_STEADIER_FIT = "tie the oldest ages' F more closely to that of fully fished ones, or use fishsim run sam"
 _FEW_FAILURES = 0.01  # as a share of the refits: too few to move the end of an interval far
 
 
@@ -42,7 +43,7 @@ def resample(
     failed = count - len(drawn["mean_f"])
     remark = f"{failed} of the {count} bootstrap refits did not converge, and are left out"
     if failed > _FEW_FAILURES * count:
-        notes.warn(None, f"{remark}; the intervals may be too narrow, so pool the oldest ages or tie their F together")
+        notes.warn(None, f"{remark}; the intervals may be too narrow, so {_STEADIER_FIT}")
     elif failed:
         notes.note(None, remark)
     if failed == count:
@@ -79,6 +80,5 @@ def _doubt_instability(intervals: dict[str, Yearly], notes: Notes) -> None:
             doubt = f"the bootstrap's 5-95% range of {label} in the last year is {low:.4g} to {high:.4g}"
         else:
             continue
-        advice = "pool the oldest ages, or tie their F more closely to that of younger ones"
-        notes.warn(None, f"{doubt}, so the fit is unstable; {advice}")
+        notes.warn(None, f"{doubt}, so the fit is unstable; {_STEADIER_FIT}")
         return

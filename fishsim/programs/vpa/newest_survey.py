@@ -1,9 +1,12 @@
 """The surveys of the year after the last catch, which size its recruits and correct the survivors."""
 
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 
+from fishsim.answers import amount
+from fishsim.errors import listing
 from fishsim.models.assessment.indices import AT_AGE, Surveys
 from fishsim.models.assessment.newest_survey import FEWEST_EARLIER_VALUES, NewestSurvey, NewValue
 from fishsim.models.population.history import History
@@ -45,6 +48,20 @@ def with_new_values(surveys: Surveys, new_values: tuple[NewValue, ...], history:
         rows = np.append(series.rows, len(history.years))
         longer[number] = series._replace(rows=rows, values=np.append(series.values, value))
     return tuple(longer)
+
+
+def outlier_warnings(newest: NewestSurvey, surveys: Surveys, history: History) -> Iterator[str]:
+    """Recruits that rest on one value are left to the warning of such year classes."""
+    found = []
+    for (number, _), factor in newest.outliers.items():
+        series = surveys[number]
+        column = series.columns[0]
+        if column > 0 or newest.values[0] > 1:
+            found.append(f"{series.survey} at age {history.ages[column]} ({amount(factor)} times)")
+    if found:
+        doubt = f"values of {history.years[-1] + 1} are far from all else that is known of their year classes"
+        advice = "they change any forecast, so check them, and write NA in the place of any that is wrong"
+        yield f"{doubt}: {listing(found, 8)}; {advice}"
 
 
 def newest_survey_table(newest: NewestSurvey | None, history: History) -> Table:

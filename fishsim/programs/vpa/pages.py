@@ -92,6 +92,19 @@ def _tuned_findings(analysis: Analysis, runs: TunedRuns) -> Iterator[str]:
     if runs.newest and runs.newest.values.any():
         yield _newest_survey_words(runs.newest, history)
     yield provisional_words(history.years, analysis.provisional)
+    yield _unmarked_classes_words(analysis, runs)
+
+
+def _unmarked_classes_words(analysis: Analysis, runs: TunedRuns) -> str:
+    """Year classes that are too young to have recruits in the summary still enter a forecast."""
+    history = analysis.history
+    born = np.flatnonzero(runs.provisional) + history.years[0] - history.ages[0]
+    if not (runs.newest and runs.newest.values[0]):
+        born = born[born + history.ages[0] <= history.years[-1]]
+    unmarked = np.setdiff1d(born, np.array(history.years)[analysis.provisional])
+    if not unmarked.size:
+        return ""
+    return f"the numbers of the fish born in {listing(unmarked, 6)} rest on one value or none"
 
 
 def _newest_survey_words(newest: NewestSurvey, history: History) -> str:

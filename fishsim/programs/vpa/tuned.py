@@ -14,7 +14,7 @@ from fishsim.programs.common.assessments.lone_values import lone_value_warnings
 from fishsim.programs.common.assessments.reruns import Reruns, Yearly
 from fishsim.programs.vpa.bootstrap import Resamples, resample
 from fishsim.programs.vpa.inputs import VpaInput
-from fishsim.programs.vpa.newest_survey import with_new_values
+from fishsim.programs.vpa.newest_survey import outlier_warnings, with_new_values
 from fishsim.programs.vpa.tuned_doubts import doubts_of_fit
 from fishsim.programs.vpa.tuning_inputs import Tuning
 
@@ -58,6 +58,8 @@ def tuned_runs(inputs: VpaInput, stated: Tuning, fit: Fit, history: History, not
         newest = newest_survey(
             method, history, fit.surveys, stated.new_values, inputs.pool_survivors, draws, inputs.seed
         )
+        for warning in outlier_warnings(newest, fit.surveys, history):
+            notes.warn(None, warning)
 
     surveys = with_new_values(fit.surveys, stated.new_values, history) if newest else fit.surveys
     provisional = rests_on_one_value(history, values_of_cohorts(method, history, surveys))

@@ -8,7 +8,7 @@ from fishsim.programs.common.assessments.doubts import (
     residuals_by_survey,
     retrospective_doubts,
 )
-from fishsim.programs.common.assessments.reruns import Yearly, mohns_rho
+from fishsim.programs.common.assessments.reruns import Yearly, peel_errors
 
 
 def doubts_of_fit(method: Method, fit: Fit, retrospective: list[Yearly]) -> list[Doubt]:
@@ -16,7 +16,7 @@ def doubts_of_fit(method: Method, fit: Fit, retrospective: list[Yearly]) -> list
     on_rho = "look for the cause with --figure residuals, and set fishsim run sam beside this fit"
     on_ages = "let those ages have their own (in XSA, raise qage), or trim them with --use-surveys"
     return [
-        *retrospective_doubts(mohns_rho(retrospective), on_rho),
+        *retrospective_doubts(peel_errors(retrospective), on_rho),
         *one_sided_ages(surveys, on_ages),
         *one_sided_years(surveys),
     ]

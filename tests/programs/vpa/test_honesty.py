@@ -178,3 +178,29 @@ def test_stated_recruits_and_stated_years_go_before_the_newest_survey():
     tables = with_a_later_survey("xsa", sd=0.1, years=f"{EXACT_YEARS[0]}-{EXACT_YEARS[-1]}").tables
     assert tables["survivors"]["assumed"][0]
     assert "newest_survey" not in tables
+
+
+def test_a_slip_in_the_newest_survey_is_warned_of():
+    usual, slipped = (with_a_later_survey("adapt", NEXT_YEAR * [1, 1, 1, slip, 1, 1, 1], 0.2) for slip in (1, 10))
+    assert not warned(usual, "far from all else")
+    assert warned(slipped, "far from all else that is known of their year classes: Winter at age 4 (")
+
+
+def test_a_late_survey_does_not_take_a_closure_for_a_larger_stock():
+    timing, f = 0.9, np.outer(LEVELS, STOCK.selectivity[:7])
+    index = np.vstack([NUMBERS[:, :7], NEXT_YEAR]) * np.exp(-timing * (np.vstack([f, np.zeros(7)]) + STOCK.m[:7]))
+    index[:-1] *= np.exp(0.1 * np.random.default_rng(0).standard_normal(f.shape))
+    header = ["Surveys", "101", "Autumn", f"{EXACT_YEARS[0]} {EXACT_YEARS[-1] + 1}", f"1 1 {timing} {timing}", "1 7"]
+    text = "\n".join([*header, *(" ".join(map(str, [1, *row])) for row in index)])
+    catch = {"year": EXACT_YEARS} | {f"age{age}": values for age, values in enumerate(CATCH.T, 1)}
+    table = fishsim.run("vpa", catch, method="adapt", surveys=io.StringIO(text), **STOCK.biology()).tables
+    newest = table["newest_survey"]
+    assert (newest["from_surveys"][3:] / NEXT_YEAR[3:] > 1.2).all()
+    assert newest["number"][3:] == pytest.approx(newest["before"][3:], rel=0.03)
+
+
+def test_shrinkage_to_ages_that_are_little_fished(tmp_path):
+    stock = clean()
+    usual, advised = (assess(stock, tmp_path, ages="1-7", **XSA | {"xsa": {"shk_ages": ages}}) for ages in (5, 2))
+    assert warned(usual, "of which the youngest are little fished")
+    assert not warned(advised, "little fished")

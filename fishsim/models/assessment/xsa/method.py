@@ -23,7 +23,7 @@ from fishsim.models.assessment.xsa.controls import XsaControls
 from fishsim.models.assessment.xsa.diagnostics import catchability, doubts_of, survivor_tables
 from fishsim.models.assessment.xsa.passes import Passes, log_share_present
 from fishsim.models.assessment.xsa.resampling import Resampler
-from fishsim.models.assessment.xsa.shrinkage_doubts import doubt_changing_f, doubt_oldest_f
+from fishsim.models.assessment.xsa.shrinkage_doubts import doubt_changing_f, doubt_oldest_f, doubt_shrinkage_ages
 from fishsim.models.population.history import History
 
 _FEWEST_POWER_POINTS = 5
@@ -153,6 +153,7 @@ class Xsa(XsaControls, Method):
                 doubts += doubt_changing_f(fit, self)
                 if self.shk_f:
                     doubts += doubt_oldest_f(fit, passes, last)
+                    doubts += doubt_shrinkage_ages(fit, self)
         doubts += doubts_of(fit, by_series, tables["survivor_sources"])
         return Diagnostics(self.controls(), last.calibration.residuals[:, 0], by_series, tables, doubts)
 

@@ -16,6 +16,8 @@ _MUCH_OF_THE_STOCK = 0.2
 _LARGE_PULL = 0.15
 _LARGE_CHANGE = 0.4
 _REFIT_TOLERANCE = 1e-4
+_PARTLY_FISHED = 0.6  # an F below this share of that of the next oldest ages
+_LARGE_SHIFT = 0.2  # in ln spawning biomass
 
 
 def doubt_oldest_f(fit: Fit, passes: Passes, last: Pass) -> Iterator[str]:
@@ -31,6 +33,27 @@ def doubt_oldest_f(fit: Fit, passes: Passes, last: Pass) -> Iterator[str]:
         doubt = f"F at age {age} is {f:.2g} in the last years, far below its shrinkage target of {target:.2g}"
         harm = f"the ages from {age} up are {share:.0%} of the spawning biomass, and those fish may not exist"
         yield f"{doubt}; {harm}; lower fse, or pool the oldest ages with --ages"
+
+
+def doubt_shrinkage_ages(fit: Fit, controls: XsaControls) -> Iterator[str]:
+    """Young ages that are barely fished drag the oldest age's F down. The fit is repeated without them."""
+    history = fit.history.replicate(0)
+    oldest = len(history.true_ages) - 1
+    f_below = history.f[:, max(oldest - controls.shk_ages, 0) : oldest].mean(axis=0)
+    is_fished = f_below >= _PARTLY_FISHED * f_below[-2:].sum() / 2
+    if is_fished[:1].all() or not is_fished.any():
+        return
+    fished_ages = len(f_below) - int(is_fished.argmax())
+    narrower = replace(controls, shk_ages=fished_ages, tol=max(controls.tol, _REFIT_TOLERANCE))
+    refit = Passes(fit.history, fit.surveys, narrower).solve(fit.state, is_near=True)
+    ratio = history.spawning_biomass()[-1] / refit.history.spawning_biomass()[0, -1]
+    if refit.converged[0] and np.log(ratio) > _LARGE_SHIFT:
+        ages = f"ages {history.ages[oldest - len(f_below)]}-{history.ages[oldest - 1]}"
+        doubt = (
+            f"F at age {history.ages[oldest]} is shrunk to the mean of {ages}, of which the youngest are little fished"
+        )
+        harm = f"that makes the last spawning biomass {ratio - 1:.0%} higher than the other ages would"
+        yield f"{doubt}; {harm}; set shk_ages to {fished_ages}"
 
 
 def doubt_changing_f(fit: Fit, controls: XsaControls) -> Iterator[str]:

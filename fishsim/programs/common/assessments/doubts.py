@@ -11,6 +11,7 @@ from fishsim.models.assessment.indices import AT_AGE, Observations
 from fishsim.models.assessment.method import Fit, Method
 
 LARGEST_RHO = 0.2  # the usual rule of thumb
+_LARGEST_SCATTERED_RHO = 0.4
 _FALSE_ALARMS = 0.01  # the chance that one of the tests below fails a sound fit, however many series it has
 _LEAST_OFFSET = 0.2  # of a mean log residual; a smaller one does little harm, however certain it is
 _LEAST_CORRELATION = 0.2
@@ -25,14 +26,24 @@ class Doubt(NamedTuple):
     warning: str
 
 
-def retrospective_doubts(rho: dict[str, float], advice: str) -> Iterator[Doubt]:
-    large = {label: rho[name] for name, label in _RHO_LABELS.items() if abs(rho.get(name, 0)) > LARGEST_RHO}
+def retrospective_doubts(errors: dict[str, Floats], advice: str) -> Iterator[Doubt]:
+    """`errors` are those of the peels, whose mean is Mohn's rho."""
+    large = {label: errors[name].mean() for name, label in _RHO_LABELS.items() if _is_pattern(errors.get(name))}
     if not large:
         return
     sizes = " and ".join(f"{value:+.2f} for {label}" for label, value in large.items())
     label, value = next(iter(large.items()))
     bias = f"the last year's {label} has tended to be too {'high' if value > 0 else 'low'}, and may be so again"
     yield Doubt("a large Mohn's rho", f"Mohn's rho is {sizes}, which is beyond {LARGEST_RHO}: {bias}; {advice}")
+
+
+def _is_pattern(errors: Floats | None) -> bool:
+    """Noisy surveys give a large rho by chance, but then the peels seldom all err on one side."""
+    if errors is None or not errors.size:
+        return False
+    rho = errors.mean()
+    is_one_sided = (errors * rho > 0).all()
+    return bool(abs(rho) > (LARGEST_RHO if is_one_sided else _LARGEST_SCATTERED_RHO))
 
 
 class SurveyResiduals(NamedTuple):

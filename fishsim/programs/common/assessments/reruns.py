@@ -68,14 +68,20 @@ class Reruns(NamedTuple):
 
 def mohns_rho(runs: list[Yearly], lag: int = 0) -> dict[str, float]:
     """The mean relative error of each shortened analysis, `lag` years before its last. The first run has every year."""
+    return {name: float(errors.mean()) if errors.size else np.nan for name, errors in peel_errors(runs, lag).items()}
+
+
+def peel_errors(runs: list[Yearly], lag: int = 0) -> Yearly:
+    """The terms of Mohn's rho. A year whose value is zero, as F is in a closure, has no relative error."""
     if not runs:
         return {}
     whole, *peels = runs
-    with np.errstate(all="ignore"):
-        return {
-            name: float(np.mean([peel[name][-1 - lag] / series[len(peel[name]) - 1 - lag] - 1 for peel in peels]))
-            for name, series in whole.items()
-        }
+    errors = {}
+    for name, series in whole.items():
+        shortened = np.array([peel[name][-1 - lag] for peel in peels])
+        full = series[[len(peel[name]) - 1 - lag for peel in peels]]
+        errors[name] = shortened[full != 0] / full[full != 0] - 1
+    return errors
 
 
 def relative_change(before: Floats, after: Floats) -> Floats:
