@@ -21,6 +21,14 @@ SOUND = {  # settings with which each program that has a list of amounts reads i
     "trends": {"data": str(DECKS / "sardine_indices.csv")},
 }
 COMPANY = {
+    "tac_changes": {
+        "advice": True,
+        "fmsy": 0.2,
+        "btrigger": 12000,
+        "blim": 9000,
+        "previous_tac": 1000,
+        "intermediate_f": 0.2,
+    },
     "k": {"method": "maccall"},
     "catch_ratios": {"catch_at_age": str(DECKS / "sardine_catch.csv")},
 }
