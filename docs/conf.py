@@ -8,7 +8,7 @@ from fishsim import __version__
 project, release = "fishsim", __version__
 extensions = ["myst_parser", "sphinx.ext.autodoc"]
 myst_enable_extensions = ["dollarmath"]
-myst_heading_anchors = 2
+myst_heading_anchors = 3
 default_role = "code"
 smartquotes = False  # or the two dashes of an option would become one
 autodoc_member_order, autodoc_typehints = "bysource", "none"
