@@ -301,7 +301,7 @@ def mse_cases(seed):
     size = {"replicates": 8, "years": 8, "f": [0.2, 0.5]}
     saved, by_age, by_year = _stock_cases("mse", seed, size)
     stock, biomass = saved.stock, saved.stock.biomass
-    limits = {"btrigger": biomass, "max_increase": 0.1, "f_cv": 0.2}
+    limits = {"btrigger": biomass, "max_increase": 0.1, "f_cv": 0.2, "start_cv": 0.2}
     chosen = saved.but(blim=0.7 * biomass, max_risk=0.9, trajectories=1, f=[0.2, 0.5, 0.9], **limits)
     yield replace(chosen, is_sound=False)  # its best rule is at the end of a short sweep
     quotas = {"f": None, "quota_proportion": [0.2, 0.4], "lower_quota_level": biomass / 4, "sigma": 0.4}
@@ -312,11 +312,11 @@ def mse_cases(seed):
     ices = {"ices": True, "blim": biomass / 2, "f": "0:1.2:0.2", "start": "steady", "curves": "ricker"}
     only = ("ices", "bpa", "ssb_sigma", "msy_of", "curves", "recruitment_years", "recruit_lag", "biology", "f_phi")
     yield replace(by_year.but(**ices), name="ices", only=only, is_sound=False)
-    plain = saved.but(recruitment=stock.curve, sigma=0.4, f=0.3, blim=biomass / 2)
+    plain = saved.but(recruitment=stock.curve, sigma=0.4, f=0.3, blim=biomass / 2, start_cv=0.2)
     errors = {name: rounded(stock.random.normal(0, 0.2, 8)) for name in ("recruit_deviate", "f_error", "ssb_error")}
     files = plain.files | {"replay.csv": table_text(**errors)}
     yield replace(
-        plain.but(replay="replay.csv", replicates=None, sigma=None, years=None),
+        plain.but(replay="replay.csv", replicates=None, sigma=None, years=None, start_cv=None),
         name="replay",
         files=files,
         only=("replay",),
@@ -344,7 +344,8 @@ def mse_cases(seed):
     yield replace(feedback, name="feedback", only=only, examples=examples)
     yield replace(feedback.but(assessment="adapt"), name="adapt", only=("adapt",), examples=examples)
     fitted = {"stock.yaml": from_files(next(sam_cases(seed))).result}
-    yield replace(feedback.but(assessment="sam"), name="sam", files=fitted, only=only, examples=examples, defaults={})
+    with_draws = feedback.but(assessment="sam", start_cv=None)
+    yield replace(with_draws, name="sam", files=fitted, only=only, examples=examples, defaults={})
     rebuilding = plain.but(rebuild_by=stock.years[-1] + 6, rebuild_to=1.2 * biomass, previous_catch=biomass / 2)
     only = ("rebuild_by", "rebuild_to", "rebuild_chance", "age_at_recruitment", "max_decrease", "first_catch")
     yield replace(rebuilding, name="rebuilding", only=only, watched=("rebuilding",))
@@ -361,6 +362,7 @@ def readers_of_saved(program, seed):
         return {"curve.yaml": [forecast, simulation, simulation.but(deviates="residuals", years=40)]}
     years = f"{forecast.stock.years[0]}-{forecast.stock.years[-1]}"
     plain = forecast.but(recruitment=None, bias_correct=None, f=None, limit=forecast.stock.biomass)
+    simulation = simulation.but(start_cv=None)
     feedback = replace(simulation, files=forecast.files).but(assessment="xsa", replicates=1, years=3, f=0.3)
     everything = {"biology_years": years, "selectivity_years": years}
     fitted = replace(simulation, files=forecast.files).but(recruitment="bootstrap", curves="ricker")

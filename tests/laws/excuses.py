@@ -71,7 +71,6 @@ EXEMPTIONS = {
             "project/saved/weight restated",
             "mse/saved/weight restated",
         ),
-        "one rule is the best by both objectives; the case choice tells them apart": ("mse/saved/objective",),
         "with no discards, the catch is the landings": ("mse/ices/msy_of",),
     },
     "routes": {
