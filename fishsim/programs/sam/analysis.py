@@ -15,7 +15,7 @@ from fishsim.models.population.history import History
 from fishsim.programs.common.assessments.doubts import Doubt
 from fishsim.programs.common.assessments.fit_diagnostics import FitDiagnostics, diagnose
 from fishsim.programs.common.assessments.lone_values import lone_value_warnings
-from fishsim.programs.common.assessments.reruns import Reruns, Yearly, mohns_rho, peel_errors
+from fishsim.programs.common.assessments.reruns import Reruns, Yearly, mohns_rho, peel_errors, rho_of
 from fishsim.programs.common.assessments.summary import by_year_of_birth, summary_of, survivor_biomass
 from fishsim.programs.common.workers import with_one_thread
 from fishsim.programs.sam.comparison import compare
@@ -62,12 +62,17 @@ class Analysis(NamedTuple):
     doubts: tuple[Doubt, ...] = ()
 
     @property
+    def stated_peel_errors(self) -> Yearly:
+        """Where the last year has no catch, those of F are for the year before."""
+        runs = list(self.retrospective)
+        errors = peel_errors(runs)
+        if runs and not self.has_catch[-1]:
+            errors["mean_f"] = peel_errors(runs, lag=1)["mean_f"]
+        return errors
+
+    @property
     def stated_rho(self) -> dict[str, float]:
-        """Where the last year has no catch, that of F is for the year before."""
-        if not self.mohns_rho:
-            return {}
-        last, before = self.mohns_rho
-        return last if self.has_catch[-1] else last | {"mean_f": before["mean_f"]}
+        return rho_of(self.stated_peel_errors)
 
 
 def analyse(inputs: SamInput, notes: Notes) -> Analysis:
@@ -123,9 +128,7 @@ def _fitted(inputs: SamInput, notes: Notes) -> Analysis:
 
 def _doubted(analysis: Analysis, notes: Notes) -> Analysis:
     history, fit = analysis.history, analysis.fit
-    last, before = (peel_errors(list(analysis.retrospective), lag) for lag in (0, 1))
-    errors = last if analysis.has_catch[-1] or not last else last | {"mean_f": before["mean_f"]}
-    doubts = doubts_of_fit(analysis.inputs.method, fit, errors)
+    doubts = doubts_of_fit(analysis.inputs.method, fit, analysis.stated_peel_errors)
     provisional = times_seen(fit.kept[0].model)[:, 0] <= 1
     for warning in [*(doubt.warning for doubt in doubts), *lone_value_warnings(history, fit.surveys, provisional)]:
         notes.warn(None, warning)

@@ -68,7 +68,11 @@ class Reruns(NamedTuple):
 
 def mohns_rho(runs: list[Yearly], lag: int = 0) -> dict[str, float]:
     """The mean relative error of each shortened analysis, `lag` years before its last. The first run has every year."""
-    return {name: float(errors.mean()) if errors.size else np.nan for name, errors in peel_errors(runs, lag).items()}
+    return rho_of(peel_errors(runs, lag))
+
+
+def rho_of(errors_of_peels: Yearly) -> dict[str, float]:
+    return {name: float(errors.mean()) if errors.size else np.nan for name, errors in errors_of_peels.items()}
 
 
 def peel_errors(runs: list[Yearly], lag: int = 0) -> Yearly:
