@@ -8,9 +8,11 @@ from functools import partial
 
 from threadpoolctl import threadpool_limits
 
-from tests.coverage.report import markdown, missed_goals, percentages
+from tests.coverage.report import is_too_close_to_call, markdown, missed_goals, percentages
 from tests.coverage.stocks import CASES
 from tests.coverage.trials import METHODS, ONLY_IN, trial
+
+MORE_WHERE_CLOSE = 3  # times as many stocks, where a count is too near its goal to say that it is met or missed
 
 
 def read_arguments(words):
@@ -30,13 +32,17 @@ def read_arguments(words):
 
 def count(arguments, each):
     """`each` is `map`, or that of a pool of workers."""
-    seeds = range(arguments.first_seed, arguments.first_seed + arguments.stocks)
+    first, later = arguments.first_seed, arguments.first_seed + arguments.stocks
     results = {}
     for case in arguments.cases or CASES:
         for method in arguments.methods:
             if case not in ONLY_IN.get(method, CASES):
                 continue
-            results[case, method] = percentages(list(each(partial(trial, case, method), seeds)))
+            one = partial(trial, case, method)
+            trials = list(each(one, range(first, later)))
+            if is_too_close_to_call(case, method, percentages(trials)):
+                trials += each(one, range(later, first + MORE_WHERE_CLOSE * arguments.stocks))
+            results[case, method] = percentages(trials)
             print(f"done: {case}, {method}", file=sys.stderr, flush=True)
     return results
 
@@ -49,7 +55,7 @@ def main(words=None):
     else:
         with ProcessPoolExecutor(arguments.workers, initializer=threadpool_limits, initargs=(1,)) as pool:
             results = count(arguments, pool.map)
-    print(f"Each figure is a percentage, over {arguments.stocks} stocks for each case.\n")
+    print(f"Each figure is a percentage, over at least {arguments.stocks} stocks for each case.\n")
     print(markdown(results))
     missed = list(missed_goals(results))
     for miss in missed:

@@ -22,6 +22,7 @@ ASSUMPTIONS_HOLD = {
 _INTERVALS = {"SSB": "ssb", "Mean F": "f"}
 _TABLES = {
     "The last year's 95% intervals": {
+        "Stocks": ["stocks"],
         "SSB held": ["ssb"],
         "Mean F held": ["f"],
         "SSB missed with no warning": ["silent_miss"],
@@ -32,6 +33,7 @@ _TABLES = {
         "`project` risk: stated, true": ["project_stated", "project_true"],
         "`mse` risk: stated, true": ["mse_stated", "mse_true"],
         "Rebuilding: stated, true": ["rebuilding_stated", "rebuilding_true"],
+        "Says its risks are too low: `project`, `mse`": ["project_says_so", "mse_says_so"],
     },
     "Warnings": {
         "Mohn's rho": ["rho"],
@@ -39,6 +41,7 @@ _TABLES = {
         "One value": ["one_value"],
         "Shrinkage": ["shrinkage"],
         "Year effects": ["year_effects"],
+        "F too smooth": ["smooth_f"],
         "Any": ["warned"],
     },
 }
@@ -48,7 +51,8 @@ def percentages(trials):
     """The mean of each count over the stocks that have it."""
     trials = [one | {"silent_miss": not (one["ssb"] or one["warned"])} if "ssb" in one else one for one in trials]
     names = {name for one in trials for name in one}
-    return {name: 100 * np.nanmean([float(one[name]) for one in trials if name in one]) for name in names}
+    shares = {name: 100 * np.nanmean([float(one[name]) for one in trials if name in one]) for name in names}
+    return shares | {"stocks": len(trials)}
 
 
 def _cell(shares, names):
@@ -74,6 +78,20 @@ def missed_goals(results):
     for (case, method), shares in results.items():
         for miss in _misses(case, method, shares):
             yield f"{CASES[case].title}, {METHODS[method][0]}: {miss}"
+
+
+def is_too_close_to_call(case, method, shares):
+    """Whether a count that has a goal is within a standard error of it, on either side."""
+    if shares["failed"] == 100:
+        return False
+    goals = {"range": LEAST_IN_RANGE} if case == "clean" else {}
+    for name in _INTERVALS.values():
+        if case in ASSUMPTIONS_HOLD[method]:
+            goals[name] = LEAST_HELD
+        elif method == "sam":
+            goals[f"advised_{name}"] = SAMS_OWN
+    errors = {name: np.sqrt(goal * (100 - goal) / shares["stocks"]) for name, goal in goals.items()}
+    return any(abs(shares[name] - goal) < errors[name] for name, goal in goals.items())
 
 
 def _misses(case, method, shares):

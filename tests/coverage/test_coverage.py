@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from tests.coverage.__main__ import main
-from tests.coverage.report import missed_goals, percentages
+from tests.coverage.report import is_too_close_to_call, missed_goals, percentages
 from tests.coverage.stocks import CASES, WEIGHT, TrueStock, spawning_biomass
 from tests.coverage.trials import METHODS, trial
 
@@ -45,3 +45,9 @@ def test_a_sample_of_clean_stocks(method):
     assert shares["warned"] < 100 * 6 / SAMPLE
     assert shares["range"] > 75
     assert shares["rebuilding_true"] > 80
+
+
+@pytest.mark.parametrize(("held", "is_close"), [(87, False), (89, True), (91, True), (93, False)])
+def test_a_near_miss_and_a_near_pass_both_get_more_stocks(held, is_close):
+    shares = {"failed": 0, "ssb": 96, "f": held, "stocks": 200}
+    assert is_too_close_to_call("poor-recruitment", "xsa", shares) == is_close

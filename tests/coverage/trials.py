@@ -37,6 +37,7 @@ WARNINGS = {  # by kind, the words that mark it
     "one_value": "rests on one value",
     "shrinkage": "shrinkage",
     "year_effects": "err together within a year",
+    "smooth_f": "how far F moves in a year",
 }
 
 
@@ -80,6 +81,11 @@ def _warnings(warnings):
     return kinds | {"warned": bool(warnings)}
 
 
+def _says_too_low(result):
+    """Whether the answer itself says that its risks may be."""
+    return "too low" in " ".join(result.pages().split())
+
+
 def _forecast(stock, assessment, last_ssb, seed):
     """Under a fixed catch, which lets an error in the assessment grow, where a fixed F would let it fade."""
     catch = 0.8 * (stock.catch[-1] @ WEIGHT)
@@ -97,6 +103,7 @@ def _forecast(stock, assessment, last_ssb, seed):
         "range": np.mean((stated["spawning_biomass_p5"] <= ssb) & (ssb <= stated["spawning_biomass_p95"])),
         "project_stated": stated["risk"],
         "project_true": np.mean(ssb < limit),
+        "project_says_so": _says_too_low(forecast),
     }
 
 
@@ -105,10 +112,12 @@ def _from_today(stock, assessment, last_ssb, seed):
     years = REBUILDING_YEAR - YEARS[-1]
     limit = LIMIT * last_ssb
     rebuilding = {"rebuild_by": REBUILDING_YEAR, "rebuild_to": last_ssb, "rebuild_chance": REBUILDING_CHANCE}
-    tables = fishsim.run(
+    result = fishsim.run(
         "mse", assessment, f=TARGET_F, blim=limit, years=years, replicates=FUTURES, seed=seed, workers=1, **rebuilding
-    ).tables
+    )
+    tables = result.tables
     counts = {
+        "mse_says_so": _says_too_low(result),
         "mse_stated": _row(tables["yearly"], year=REBUILDING_YEAR)["risk"],
         "mse_true": np.mean(stock.future_ssb(years, FUTURES, f=TARGET_F)[:, -1] < limit),
     }

@@ -54,6 +54,7 @@ class Analysis(NamedTuple):
     spread: dict[str, Floats]  # over the stock's draws, if it has any
     unmet: dict[int, Unmet]  # by option
     sheet: Sheet | None
+    falls_below_past: bool  # whether recruits that ignore the SSB are drawn where it is lower than ever before
 
 
 def analyse(inputs: ProjectInput, notes: Notes) -> Analysis:
@@ -82,7 +83,7 @@ def analyse(inputs: ProjectInput, notes: Notes) -> Analysis:
     spread = {name: np.where(is_possible, values, np.nan) for name, values in spread.items()}
     if spread:
         _doubt_impossible_draws(inputs, np.nan_to_num(spread["share_impossible"]), notes)
-        _doubt_recruits_at_low_ssb(inputs, outcome["spawning_biomass"], notes)
+    falls_below_past = bool(spread) and _doubt_recruits_at_low_ssb(inputs, outcome["spawning_biomass"], notes)
 
     sheet = None
     if inputs.advice:
@@ -100,6 +101,7 @@ def analyse(inputs: ProjectInput, notes: Notes) -> Analysis:
         spread=spread,
         unmet=unmet,
         sheet=sheet,
+        falls_below_past=falls_below_past,
     )
 
 
@@ -222,11 +224,11 @@ def _doubt_impossible_draws(inputs: ProjectInput, shares: Floats, notes: Notes) 
         notes.warn(None, f"{doubt} in {inputs.stock.year + year}, and {effect}; try a smaller catch")
 
 
-def _doubt_recruits_at_low_ssb(inputs: ProjectInput, ssb: Floats, notes: Notes) -> None:
-    """Only parents count whose young spawn within the forecast."""
+def _doubt_recruits_at_low_ssb(inputs: ProjectInput, ssb: Floats, notes: Notes) -> bool:
+    """Whether there is that doubt. Only parents count whose young spawn within the forecast."""
     stock = inputs.stock
     if inputs.history is None or inputs.joined or inputs.stated_recruits or not (stock.maturity > 0).any():
-        return
+        return False
     years_to_spawn = int(stock.ages[(stock.maturity >= stock.maturity.max() / 4).argmax()])
     parents = ssb[: 1 if inputs.advice else None, : max(ssb.shape[1] - years_to_spawn, 0)]
     lowest = np.nanmin(inputs.history.spawning_biomass(), initial=np.inf)
@@ -236,6 +238,7 @@ def _doubt_recruits_at_low_ssb(inputs: ProjectInput, ssb: Floats, notes: Notes) 
         doubt = f"under option {option + 1} the SSB falls to {amount(np.nanmin(parents[option]))}"
         doubt += f", where the lowest yet is {amount(lowest)}, but recruits are drawn as if they did not depend on it"
         notes.warn(None, f"{doubt}, so the later risks are too low; give a curve with --recruitment")
+    return bool(is_low.any())
 
 
 def _up_to_the_impossible(outcome: dict[str, Floats], is_possible: Bools) -> dict[str, Floats]:

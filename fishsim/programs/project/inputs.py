@@ -53,6 +53,7 @@ class ProjectInput(NamedTuple):
     recruits: list[float]  # at the first age, for the years after the first; the last goes on
     stated_recruits: list[float]  # as they were given, at the stock's age of recruits
     years_of_mean: range | None  # if any year class that has not been seen has the geometric mean of some
+    recent_over_mean: float  # the last year classes' ratio to that mean, if chance does not explain it; else 1
     joined: Joined | None
     draws: StockDraws | None
     draw_count: int
@@ -90,8 +91,11 @@ def read_project_input(source: Source, options: Settings, notes: Notes) -> Proje
     if stated_recruits:
         _doubt_replaced_estimates(section, stock, notes)
     stock, recruits = _at_first_age(stock, stated_recruits)
+    recent_over_mean = 1.0
     if not (joined or is_drifting):
-        _tell_of_typical_recruits(section, stock, history, mean_years, notes)
+        _tell_of_typical_recruits(section, stock, notes)
+        if mean_years and history:
+            recent_over_mean = doubt_mean(mean_years, stock, history, section, notes)
     section.note_no_effect("here, since recruits depend on SSB and not on eggs", "fecundity")
 
     draws = starting_draws(saved, stock)
@@ -114,6 +118,7 @@ def read_project_input(source: Source, options: Settings, notes: Notes) -> Proje
         recruits=recruits or [stock.number[0] if stock.recruits is None else stock.recruits],
         stated_recruits=stated_recruits,
         years_of_mean=mean_years,
+        recent_over_mean=recent_over_mean,
         joined=joined,
         draws=draws,
         draw_count=_draw_count(draws, choices, len(stock.ages), has_later_errors=bool(scatter or errors)),
@@ -152,12 +157,8 @@ def _curve(section: Settings, has_draws: bool) -> Curve | None:
     return curve and curve._replace(predicts=section.value("predicts", curve.predicts))
 
 
-def _tell_of_typical_recruits(
-    section: Settings, stock: Stock, history: History | None, mean_years: range | None, notes: Notes
-) -> None:
+def _tell_of_typical_recruits(section: Settings, stock: Stock, notes: Notes) -> None:
     doubt_assumed_recruits(stock, section.place, notes)
-    if mean_years and history:
-        doubt_mean(mean_years, stock, history, section, notes)
     if "recruits" not in section and stock.recruits is None:
         notes.note(section.place, f"with no --recruits, every year has the {stock.number[0]:g} of the first")
 

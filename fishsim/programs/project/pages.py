@@ -49,6 +49,17 @@ def _findings(analysis: Analysis) -> Iterator[str]:
         yield f"option {option + 1} ({option_words(analysis, option)}): {outcome}"
 
 
+def _limits_of_trust(analysis: Analysis) -> Iterator[str]:
+    """What stands beside the ranges and risks, where they are likely to be wrong."""
+    ratio = analysis.inputs.recent_over_mean
+    if analysis.spread and ratio < 1:
+        recent = f"recent recruitment is only {ratio:.0%} of the mean that is assumed"
+        yield f"{recent}; if that lasts, the ranges are too high and the risks too low, so try --recruitment-years"
+    if analysis.falls_below_past:
+        low = "the SSB falls below any on record, where recruitment may fail"
+        yield f"{low}; the later risks leave that out and are too low, so try a curve with --recruitment, or mse"
+
+
 def _range_words(values: Floats) -> str:
     return f"{amount(np.nanmin(values))} to {amount(np.nanmax(values))}"
 
@@ -111,9 +122,11 @@ def _sams_conventions(inputs: ProjectInput, drifting: Drifting) -> Iterator[str]
 def project_answer(analysis: Analysis, tables: dict[str, Table]) -> Answer:
     inputs, sheet = analysis.inputs, analysis.sheet
     if sheet is None:
-        return answer("Catch options", inputs.stock.title, _findings(analysis), _assumptions(inputs))
+        findings = [*_findings(analysis), *_limits_of_trust(analysis)]
+        return answer("Catch options", inputs.stock.title, findings, _assumptions(inputs))
     heading = f"Catch advice for {inputs.stock.year + 1}"
-    words = answer(heading, inputs.stock.title, advice_findings(analysis, sheet), _assumptions(inputs))
+    findings = [*advice_findings(analysis, sheet), *_limits_of_trust(analysis)]
+    words = answer(heading, inputs.stock.title, findings, _assumptions(inputs))
     return words._replace(exhibits=advice_exhibits(analysis, sheet, tables))
 
 

@@ -50,11 +50,14 @@ def with_mean_of(years: range, stock: Stock, history: History) -> Stock:
     return stock._replace(recruits=mean, number=stock.number * np.where(is_assumed, mean / (stock.recruits or 1), 1))
 
 
-def doubt_mean(years: range, stock: Stock, history: History, section: Settings, notes: Notes) -> None:
-    """Warn if the last ten or five year classes are further from the mean than chance explains."""
+def doubt_mean(years: range, stock: Stock, history: History, section: Settings, notes: Notes) -> float:
+    """Warn if the last ten or five year classes are further from the mean than chance explains.
+
+    It gives their ratio to the mean, or 1 if they are not.
+    """
     logs = log_recruits(stock, history)[: len(history.years)]
     if not stock.recruits:
-        return
+        return 1.0
     for count in _RECENT_YEARS:
         recent = logs[-count:]
         if len(logs) < count + _RECENT_YEARS[-1] or np.isnan(recent).any():
@@ -70,7 +73,8 @@ def doubt_mean(years: range, stock: Stock, history: History, section: Settings, 
                 section.place_of("stock")._replace(what=""),
                 f"{doubt}; if that will last, give --recruitment-years {last}",
             )
-            return
+            return float(np.exp(gap))
+    return 1.0
 
 
 def read_scatter(

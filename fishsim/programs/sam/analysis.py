@@ -19,7 +19,7 @@ from fishsim.programs.common.assessments.reruns import Reruns, Yearly, mohns_rho
 from fishsim.programs.common.assessments.summary import by_year_of_birth, summary_of, survivor_biomass
 from fishsim.programs.common.workers import with_one_thread
 from fishsim.programs.sam.comparison import compare
-from fishsim.programs.sam.doubts import doubt_parameters, doubts_of_fit, note_first_year_prior
+from fishsim.programs.sam.doubts import doubt_f_steps, doubt_parameters, doubts_of_fit, note_first_year_prior
 from fishsim.programs.sam.final_stock import final_stock
 from fishsim.programs.sam.inputs import SamInput
 from fishsim.programs.sam.results import (
@@ -128,7 +128,7 @@ def _fitted(inputs: SamInput, notes: Notes) -> Analysis:
 
 def _doubted(analysis: Analysis, notes: Notes) -> Analysis:
     history, fit = analysis.history, analysis.fit
-    doubts = doubts_of_fit(analysis.inputs.method, fit, analysis.stated_peel_errors)
+    doubts = doubts_of_fit(analysis.inputs.method, fit, analysis.stated_peel_errors) + doubt_f_steps(fit.kept[0])
     provisional = times_seen(fit.kept[0].model)[:, 0] <= 1
     for warning in [*(doubt.warning for doubt in doubts), *lone_value_warnings(history, fit.surveys, provisional)]:
         notes.warn(None, warning)

@@ -10,6 +10,8 @@ from fishsim.models.assessment.sam.failures import REMEDIES
 from fishsim.models.assessment.sam.meanings import ages_words, meaning
 from fishsim.models.assessment.sam.method import Sam
 from fishsim.models.assessment.sam.model import Model
+from fishsim.models.assessment.sam.parameters import Label
+from fishsim.models.assessment.sam.structure import NONE
 from fishsim.programs.common.assessments.doubts import (
     Doubt,
     one_sided_ages,
@@ -21,6 +23,7 @@ from fishsim.programs.common.assessments.doubts import (
 from fishsim.programs.common.assessments.reruns import Yearly
 
 WIDEST_SE = 1.0  # of a logarithm: a 95% interval from a seventh to seven times the estimate
+_LOOSE_F_STEP = 0.5  # the standard error of ln(sd of F's step); beyond it, a 95% interval of F holds about 75 in 100
 
 
 def note_first_year_prior(model: Model, notes: Notes) -> None:
@@ -60,3 +63,21 @@ def doubts_of_fit(method: Sam, fit: Fit, peel_errors: dict[str, Floats]) -> list
         harm = "the fit takes them as independent, so its intervals are too narrow"
         doubts.append(Doubt("survey year effects", f"{doubt}; {harm}; give --survey-correlation ar"))
     return doubts
+
+
+def doubt_f_steps(estimate: Estimate) -> list[Doubt]:
+    """The interval of F is that of the estimated size of F's steps. Noisy catches can hide steps twice that size."""
+    model, errors = estimate.model, estimate.errors
+    assert errors is not None
+    structure, history = model.structure, model.history
+    states = [state for age, state in zip(history.ages, structure.f_states, strict=True) if age in history.mean_f_ages]
+    fished = set(states) - {NONE}
+    labels = {Label("logSdLogFsta", structure.f_variances[structure.f_states.index(state)]) for state in fished}
+    places = [model.labels.index(label) for label in labels]
+    is_loose = (errors.of_parameters() > _LOOSE_F_STEP) | (errors.is_at_bound & (estimate.theta < 0))
+    if not is_loose[places].all():
+        return []
+    step = f"{np.exp(estimate.theta[places]).max():.2g}"
+    doubt = f"the data hardly show how far F moves in a year, which is put at a standard deviation of {step}"
+    advice = "to see what larger steps give, fix logSdLogFsta at a higher value with --start"
+    return [Doubt("an F that may be too smooth", f"{doubt}, so the interval of mean F may be too narrow; {advice}")]

@@ -215,3 +215,12 @@ def test_a_poor_run_is_named_beside_the_risks_that_hang_on_an_estimated_rho(stoc
         stock_with(persistent()), recruitment=None, predicts=None, sigma=None, rho=None, replicates=20, start_cv=0
     )
     assert "Recruitment has lately been poor" in result.answer().findings[-1]
+
+
+def test_the_answer_says_when_its_risks_are_too_low(stock_with):
+    def said(deviations, **settings):
+        return " ".join(fishsim.run("project", stock_with(deviations), start_cv=0.2, **settings).pages().split())
+
+    assert "too low" not in said(noise(40), f=F)
+    assert "Recent recruitment is only" in said(noise(40) - np.r_[np.zeros(30), np.ones(10)], f=F)
+    assert "The SSB falls below any on record" in said(noise(40), f=3, years=6)

@@ -7,6 +7,7 @@ import pytest
 import yaml
 
 import fishsim
+from fishsim.programs.common.assessments.reruns import peel_errors
 from tests.coverage.stocks import CASES, MEAN_F_AGES, YEARS, Case, TrueStock
 from tests.simulated_suite import LEVELS, STOCK, history
 from tests.simulated_suite import YEARS as EXACT_YEARS
@@ -204,3 +205,18 @@ def test_shrinkage_to_ages_that_are_little_fished(tmp_path):
     usual, advised = (assess(stock, tmp_path, ages="1-7", **XSA | {"xsa": {"shk_ages": ages}}) for ages in (5, 2))
     assert warned(usual, "of which the youngest are little fished")
     assert not warned(advised, "little fished")
+
+
+def test_sam_says_when_noisy_catches_hide_the_steps_of_f(tmp_path):
+    steady, varied = (TrueStock(Case("Noisy", catch_sd=0.25, f_before=before), 3) for before in (0.4, 1.2))
+    steady.catch = steady.catch / steady.f * steady.f.mean(axis=0)  # as if F had never moved
+    hidden = assess(steady, tmp_path, "sam")
+    assert warned(hidden, "how far F moves in a year")
+    assert "an F that may be too smooth" in printed(hidden)
+    assert not warned(assess(varied, tmp_path, "sam"), "how far F moves in a year")
+
+
+def test_a_closed_year_has_no_part_in_the_rho_of_f():
+    whole = {"mean_f": np.array([0.4, 0.5, 0.0, 0.3])}
+    peels = [{"mean_f": np.array([0.4, 0.5, 0.0])}, {"mean_f": np.array([0.4, 0.6])}]
+    assert peel_errors([whole, *peels])["mean_f"] == pytest.approx([0.2])
