@@ -8,5 +8,6 @@ def latest_format(kind: str) -> int:
     """Format 2 marks a stock's assumed recruits, and gives a curve the age of its recruits.
 
     Format 3 gives a stock the biology of later years, and all that it takes to repeat its means and its assessment.
+    It gives a curve the environmental series that it was fitted to.
     """
-    return {STOCK_KIND: 3, CURVE_KIND: 2}.get(kind, 1)
+    return {STOCK_KIND: 3, CURVE_KIND: 3}.get(kind, 1)

@@ -156,15 +156,26 @@ def read_options(declared: Iterable[Setting], options: Mapping[str, object], sou
             raise InputError(Place("options"), f"{quoted(name)} is not known; {suggestion(name, by_name)}")
         setting = by_name[name]
         place = Place(f"option {setting.option}" if notes.from_command_line else f"keyword {name}")
-        if isinstance(value, str) and value[:1] + value[-1:] in ("{}", "[]") and setting.kind not in (TEXT, COLUMN):
-            from fishsim.readers.yaml_file import read_yaml
-
-            nodes[name] = read_yaml(Source(place.source, value.encode()), notes)
+        if setting.kind.on_repeat == "list" and isinstance(value, tuple) and any(map(_is_yaml, value)):
+            items = [_option_node(setting, item, place, notes) for item in value]
+            nodes[name] = items[0] if len(items) == 1 else Node(items, place, notes)
         elif value is not None:
-            nodes[name] = node_of(value, place, notes, name)
+            nodes[name] = _option_node(setting, value, place, notes)
         if name in nodes and setting.kind.is_counted:
             nodes[name] = nodes[name].counted()
     return Settings(nodes, source, by_name.values())
+
+
+def _is_yaml(value: object) -> bool:
+    return isinstance(value, str) and value[:1] + value[-1:] in ("{}", "[]")
+
+
+def _option_node(setting: Setting, value: object, place: Place, notes: Notes) -> Node:
+    if _is_yaml(value) and setting.kind not in (TEXT, COLUMN):
+        from fishsim.readers.yaml_file import read_yaml
+
+        return read_yaml(Source(place.source, str(value).encode()), notes)
+    return node_of(value, place, notes, setting.name)
 
 
 def read_settings(

@@ -2,8 +2,8 @@
 
 import math
 import re
-from collections.abc import Callable, Mapping
-from typing import NoReturn
+from collections.abc import Callable, Collection, Mapping
+from typing import NamedTuple, NoReturn
 
 from fishsim import limits
 from fishsim.errors import InputError, Place, quoted, suggestion
@@ -17,8 +17,21 @@ _SPELLINGS = {"LN": "ALOG", "LOG10": "ALOG10", "AMIN1": "MIN", "AMAX1": "MAX", "
 _SPELLINGS |= {f"D{name}": name for name in ("EXP", "SQRT", "SIN", "COS", "ATAN", "ABS")} | {"DLOG": "ALOG"}
 
 
+class SeriesWindow(NamedTuple):
+    """Series whose latest values a formula may read: X, LAG(X,2), MEAN(X,3) or MEAN(X,3,5). The latest is number 1."""
+
+    names: Collection[str]  # in capitals
+    longest: int
+    mean_of: Callable[[str, int, int], Expression]  # of a series, from the newest value that counts to the oldest
+
+
 def parse_formula(
-    text: str, place: Place, variables: Mapping[str, Expression], result: str = "", log: str = "ALOG"
+    text: str,
+    place: Place,
+    variables: Mapping[str, Expression],
+    result: str = "",
+    log: str = "ALOG",
+    series: SeriesWindow | None = None,
 ) -> Expression:
     """Parse a formula, which may open with `result` and an equals sign.
 
@@ -26,13 +39,19 @@ def parse_formula(
     meaning. `log` is the function that LOG stands for.
     """
     limits.enforce(place._replace(line=""), len(text), limits.FORMULA_CHARACTERS, "characters in a formula")
-    return _Parser(text, place, variables, {**_SPELLINGS, "LOG": log}).whole(result)
+    return _Parser(text, place, variables, {**_SPELLINGS, "LOG": log}, series).whole(result)
 
 
 class _Parser:
     def __init__(
-        self, text: str, place: Place, variables: Mapping[str, Expression], spellings: Mapping[str, str]
+        self,
+        text: str,
+        place: Place,
+        variables: Mapping[str, Expression],
+        spellings: Mapping[str, str],
+        series: SeriesWindow | None,
     ) -> None:
+        self._series = series
         self._text, self._place, self._variables, self._spellings = text, place, variables, spellings
         self._tokens = list(_TOKEN.finditer(text))
         self._at = 0
@@ -114,8 +133,40 @@ class _Parser:
         if not _NAME.match(token):
             next_token = quoted(token) if token else "the end of the formula"
             self._fail(f"expected a number, a name or a bracket, but found {next_token}")
+        if self._series and token in ("LAG", "MEAN") and self._peek(1) == "(":
+            return self._window(self._series)
+        if self._series and token in self._series.names and token not in self._variables:
+            if self._peek(1) == "(":
+                self._fail(f"for an earlier value write LAG({token},2), and for a mean MEAN({token},3)")
+            self._at += 1
+            return self._series.mean_of(token, 1, 1)
         function = self._spellings.get(token, token)
         return self._call(function) if function in FUNCTIONS and self._peek(1) == "(" else self._variable()
+
+    def _window(self, series: SeriesWindow) -> Expression:
+        first, is_mean = self._at, self._peek() == "MEAN"
+        self._at += 2
+        name = self._peek()
+        if name not in series.names:
+            choices = [known for known in series.names if "[" not in known]
+            hint = suggestion(name, choices) if choices else "there is none here"
+            self._fail(f"{quoted(name)} is not a known survey or environmental series; {hint}")
+        self._at += 1
+        self._expect(",")
+        newest = oldest = self._count(series.longest)
+        if is_mean:
+            newest, oldest = (newest, self._count(series.longest)) if self._accept(",") else (1, oldest)
+        self._expect(")")
+        if oldest < newest:
+            self._fail(f"give the newer value first, as in MEAN({name},{oldest},{newest})", first)
+        return series.mean_of(name, newest, oldest)
+
+    def _count(self, most: int) -> int:
+        token = self._peek()
+        if not (re.fullmatch("[0-9]{1,9}", token) and 1 <= int(token) <= most):
+            self._fail(f"expected a whole number from 1, for the latest value that managers can know, to {most}")
+        self._at += 1
+        return int(token)
 
     def _call(self, function: str) -> Expression:
         self._at += 2
@@ -139,5 +190,6 @@ class _Parser:
         if name not in self._variables:
             meanings = {meaning: known for known, meaning in reversed(list(self._variables.items()))}
             choices = [known for known in self._variables if known in meanings.values()]
+            choices += [known for known in (self._series.names if self._series else ()) if "[" not in known]
             self._fail(f"{quoted(name)} is not a known variable; {suggestion(name, choices)}", first)
         return self._variables[name]

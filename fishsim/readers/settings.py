@@ -1,7 +1,7 @@
 """Settings from YAML or from options: values that know their place, and are typed as they are asked for."""
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple, NoReturn, TypeVar
@@ -40,6 +40,7 @@ class Node(NamedTuple):
     is_series: bool = False  # a pandas Series with labels, which serves as a mapping or as a list
     listed_in: "DoubtfulList | None" = None  # the list that it is from, if a comma there could separate thousands
     is_counted: bool = False  # a list here must have one value, or one for each age or year
+    function: "Callable[..., Any] | None" = None  # a rule from Python; no file can give one
 
     @property
     def is_mapping(self) -> bool:
@@ -275,6 +276,8 @@ def node_of(value: Any, place: Place, notes: Notes, key: str = "") -> Node:
     """An option, or a value from Python, in the form that YAML gives. `key` is the setting that it is for."""
     if value is None or isinstance(value, str | int | float | PathLike):
         return Node(None if value is None else str(value), place, notes)
+    if key == "rule" and callable(value):
+        return Node(getattr(value, "__name__", "function"), place, notes, function=value)
     if not isinstance(value, list | tuple | range):
         from fishsim.readers.in_memory import has_labels, is_series, source_in_memory
 

@@ -1,11 +1,12 @@
 """The YAML that fishsim writes to read again: what every such file has, and curves."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import yaml
 
 from fishsim.formats import CURVE_KIND, latest_format
+from fishsim.models.population.environment import LinkTest, Term
 from fishsim.models.population.recruitment import Scatter
 
 
@@ -40,6 +41,8 @@ def saved_curve(
     scatter: Scatter | None,
     source: str | None,
     predicts: str = "mean",
+    terms: Sequence[Term] = (),
+    link_test: LinkTest | None = None,
 ) -> dict[str, Any]:
     """The content of a curve's file. `form` has the model or formula, and what recruits are."""
     variation = scatter and {
@@ -55,6 +58,25 @@ def saved_curve(
         "parameters": dict(parameters),
         "environment": dict(environment) or None,
         "scatter": variation,
+        "fitted_environment": _fitted_environment(terms, link_test) if terms else None,
     }
     present = {key: value for key, value in content.items() if value is not None}
     return {"format": latest_format(CURVE_KIND), "program": CURVE_KIND, **present}
+
+
+def _fitted_environment(terms: Sequence[Term], link_test: LinkTest | None) -> dict[str, Any]:
+    content: dict[str, Any] = {"years": list(terms[0].fitted_years)} if terms[0].is_dated else {}
+    if link_test:
+        content["test"] = link_test._asdict()
+    return content | {"terms": {term.name: _term(term) for term in terms}}
+
+
+def _term(term: Term) -> dict[str, Any]:
+    """Months are counted from 1."""
+    content: dict[str, Any] = {"series": term.series}
+    if term.months:
+        content["months"] = [month + 1 for month in term.months]
+    if term.weights:
+        content["weights"] = list(term.weights)
+    values = {year: list(row) if term.weights else row[0] for year, row in term.values.items()}
+    return content | {"values": values if term.is_dated else list(values.values())}

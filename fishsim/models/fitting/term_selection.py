@@ -12,13 +12,18 @@ from fishsim.models.fitting.statistics import f_tail
 ENTRY_LEVEL = 0.05
 
 
-def prorate(months: Floats, spawners_by_age: Floats) -> Floats:
-    """The mean of `months[year, month]`, each weighted by the spawners that peak in it.
+def prorating_weights(months: int, spawners_by_age: Floats) -> Floats:
+    """[year, month]: the spawners that peak in each month.
 
     The youngest age has the last month, the next the one before, and all the rest the first.
     """
-    young = months.shape[1] - 1
-    weights = np.column_stack([spawners_by_age[:, young:].sum(axis=1), spawners_by_age[:, :young][:, ::-1]])
+    young = months - 1
+    return np.column_stack([spawners_by_age[:, young:].sum(axis=1), spawners_by_age[:, :young][:, ::-1]])
+
+
+def prorate(months: Floats, spawners_by_age: Floats) -> Floats:
+    """The mean of `months[year, month]`, each weighted by the spawners that peak in it."""
+    weights = prorating_weights(months.shape[1], spawners_by_age)
     with np.errstate(invalid="ignore"):
         return np.asarray((weights * months).sum(axis=1) / weights.sum(axis=1))
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from fishsim.arrays import AnyArray, Floats, Real
 from fishsim.models.fitting.expression import Expression, exp
+from fishsim.models.population.environment import LinkTest, Term
 
 SPAWNERS = "SPOP"
 TOTAL_BIOMASS = "TPOP"
@@ -82,6 +83,8 @@ class Curve(NamedTuple):
     recruit_age: int | None = None  # where the data said
     units: str | None = None  # of spawning biomass
     by_steepness: "Steepness | None" = None  # in place of a and b, until a stock gives them
+    terms: Mapping[str, Term] = {}  # by variable, for those that the curve names
+    link_test: LinkTest | None = None
 
     @property
     def mean_over_curve(self) -> float:
@@ -107,6 +110,10 @@ class Curve(NamedTuple):
         """Recruitment at the mean environment, in the shape of `spawners`."""
         others: dict[str, Any] = {**dict.fromkeys(self.series, 0.0), TOTAL_BIOMASS: spawners, **self.mean_environment}
         return np.broadcast_to(self.recruits(spawners, others), np.shape(spawners))
+
+    def in_environment(self, values: Mapping[str, float]) -> "Curve":
+        """The curve, whose typical year has these values of its variables."""
+        return self._replace(mean_environment={**self.mean_environment, **values})
 
     def with_free(self, names: Iterable[str]) -> Expression:
         """The formula with its parameters' values put in, but for these."""
@@ -186,6 +193,8 @@ PUBLISHED = {
         "clark-cushing", "CLARK-CUSHING BMDP3R MODEL", {"a": 2435.4, "b": 0.29910, "c": 7524.3}
     ),
 }
+_APRIL_TO_JUNE = (3, 4, 5)
+_PUBLISHED_TERMS = {name: Term(name, name, _APRIL_TO_JUNE, (1 / 3,) * 3) for name in ("upwelling", "divergence")}
 DEFAULT_CURVE = "ricker-transport"
 PUBLISHED_UNITS = "thousands of pounds"
 
@@ -194,4 +203,5 @@ def published_curve(name: str) -> Curve:
     """A curve of Parrish and MacCall (1978). Spawners and recruits are biomass, in thousands of pounds."""
     entry = PUBLISHED[name]
     form = with_environment(FORMS[entry.model], entry.environment.items())
-    return Curve(form, entry.parameters, name, entry.heading, recruits_in="biomass", units=PUBLISHED_UNITS)
+    terms = {variable: _PUBLISHED_TERMS.get(term, Term(term, term)) for term, variable in entry.environment.items()}
+    return Curve(form, entry.parameters, name, entry.heading, recruits_in="biomass", units=PUBLISHED_UNITS, terms=terms)

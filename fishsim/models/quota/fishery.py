@@ -10,7 +10,7 @@ from contextlib import contextmanager
 import numpy as np
 
 from fishsim.arrays import Floats, Ints
-from fishsim.models.population.recruitment import PRORATED, SPAWNERS, TOTAL_BIOMASS, clear_extinct
+from fishsim.models.population.recruitment import SPAWNERS, TOTAL_BIOMASS, clear_extinct
 from fishsim.models.quota.cell_stocks import CellStocks
 from fishsim.models.quota.inputs import QuotaDeck, QuotaRun
 from fishsim.models.quota.policies import Policies
@@ -62,16 +62,20 @@ class Fishery:
         """Step 1. Spawning biomass is the sum of biomass x the share that spawns."""
         self.biomass = self.stocks.weigh()
 
-    def spawn(self, year: int | Ints) -> None:
-        """Step 2. The curve gives next year's recruits. `year` counts into the series, for all cells or for each."""
+    def spawn(self, year: int | Ints, drawn: Mapping[str, Floats] | None = None) -> None:
+        """Step 2. The curve gives next year's recruits. `year` counts into the series, for all cells or for each.
+
+        `drawn` takes the place of the series, with each variable as [cell, month].
+        """
         variables = {SPAWNERS: self.biomass.spawning, TOTAL_BIOMASS: self.biomass.total, **self._own_parameters}
         for name, rows in self._environment.items():
-            if name not in PRORATED:
-                variables[name] = rows[year % len(rows), 0]
+            months = drawn[name] if drawn else rows[year % len(rows)]
+            if months.shape[-1] == 1:
+                variables[name] = months[..., 0]
+            elif self._run.prorated_series:
+                variables[name] = self.stocks.prorate(months, self.biomass)
             else:
-                variables[name] = self.stocks.prorate(rows[year % len(rows)], self.biomass) * bool(
-                    self._run.prorated_series
-                )
+                variables[name] = np.zeros_like(self.biomass.spawning)
         self.recruits[:] = self._curve.evaluate(variables)
         if not self.biomass.spawning.min() > 0:
             self.recruits[:] = clear_extinct(self.recruits, self.biomass.spawning) + 0.0

@@ -37,6 +37,7 @@ class EnvironmentalSeries(NamedTuple):
 class Environment(NamedTuple):
     annual: tuple[EnvironmentalSeries, ...] = ()
     prorated: tuple[EnvironmentalSeries, ...] = ()
+    only_names: bool = False  # those that a formula may use; the values are matched to the curve once it is read
 
     def by_variable(self) -> dict[str, EnvironmentalSeries]:
         """Each series, under the name by which a recruitment formula reads it."""

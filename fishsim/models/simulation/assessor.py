@@ -61,12 +61,13 @@ class Assessor:
         self.years_assessed = 0
         self._take_estimates()
 
-    def observe(self, stock: Stock, numbers: Floats, f: Floats) -> None:
+    def observe(self, stock: Stock, numbers: Floats, f: Floats) -> YearOfData:
         """Take one year's surveys and catch at age, from the true `numbers[replicate, 1, age]` and level of F."""
         model = self._observation
         # A whole batch is drawn, so that a replicate's errors do not depend on how many others there are.
         deviates = self._random.standard_normal((self._method.fits_at_once, model.deviates_a_year))[: self._replicates]
         self._waiting.append(model.year_of_data(self._history, stock, numbers, f, deviates))
+        return self._waiting[-1]
 
     def assess_one_more_year(self) -> None:
         """Refit with the earliest year of data that has not been used, starting from the last fit.

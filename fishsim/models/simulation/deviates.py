@@ -23,6 +23,7 @@ _STREAMS = (
     "start",
     "observation",
     "survival",
+    "member",
 )
 
 
@@ -44,12 +45,12 @@ class ErrorModel(NamedTuple):
     sigma_by_draw: tuple[float, ...] = ()  # in place of `sigma` and `rho`, where each draw has its own
     rho_by_draw: tuple[float, ...] = ()
     most_sigmas: float = np.inf  # at which a lognormal deviate is clipped
+    has_random_climate: bool = False
 
     @property
     def is_deterministic(self) -> bool:
-        return not any(
-            (self.sigma, self.residuals, self.environment_years, self.assessment_cv, self.catch_cv, self.draws)
-        )
+        of_recruits = (self.sigma, self.residuals, self.environment_years, self.draws, self.has_random_climate)
+        return not any((*of_recruits, self.assessment_cv, self.catch_cv))
 
     def seed_of(self, stream: str, group: int) -> np.random.SeedSequence:
         """For one source of error in one group of replicates."""
@@ -69,6 +70,7 @@ class Deviates(NamedTuple):
     biology_year: Ints | None = None
     fishery_year: Ints | None = None
     start: Ints | None = None  # by replicate, which of the stock's bootstrap draws it starts from
+    climate: Mapping[str, Floats] = {}  # by term, from the operating model's `years_before`
 
 
 class LastDeviation(NamedTuple):

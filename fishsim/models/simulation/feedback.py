@@ -3,8 +3,8 @@
 A batch of replicates is assessed together, for one rule. Totals are [replicate, 1], as in `ManagedStock`.
 """
 
-from collections.abc import Sequence
-from typing import NamedTuple
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -53,11 +53,13 @@ def run_batch(key: str, job: FeedbackJob, rule: Rule, replicates: slice) -> Reco
                 series["failed"][0, last] = ~assessor.is_sound[:, 0]
                 series["ssb_error"][0, last] = _error(assessor, assessor.last_spawning_biomass, true_ssb)
                 series["f_error"][0, last] = _error(assessor, assessor.last_f, true_mean_f[last])
-            quotas.append(_next_quota(model, rule, assessor, quotas))
+            quotas.append(_next_quota(model, rule, assessor, quotas, stock.series_known(year, job.intermediate_years)))
 
             stock.begin_year(year)
             stock.take_quota(quotas[-1])
-            assessor.observe(truth.stock, truth.numbers, truth.f)
+            data = assessor.observe(truth.stock, truth.numbers, truth.f)
+            if stock.surveys:
+                stock.surveys.add(year, data.log_indices)
             true_mean_f.append(truth.f * mean_selectivity(truth.stock))
             capped[:, year] = stock.is_capped.mean()
             for name, values in stock.end_year().items():
@@ -67,7 +69,9 @@ def run_batch(key: str, job: FeedbackJob, rule: Rule, replicates: slice) -> Reco
     return Record(series, capped, stock.is_unbounded.mean(axis=0))
 
 
-def _next_quota(model: OperatingModel, rule: Rule, assessor: Assessor, quotas: Sequence[Floats]) -> Floats:
+def _next_quota(
+    model: OperatingModel, rule: Rule, assessor: Assessor, quotas: Sequence[Floats], series: Mapping[str, Any]
+) -> Floats:
     """For the year after those of `quotas`. A replicate whose fit has failed keeps the last one."""
     shape = assessor.is_sound.shape
     if not quotas and model.first_catch is not None:
@@ -75,7 +79,16 @@ def _next_quota(model: OperatingModel, rule: Rule, assessor: Assessor, quotas: S
     last_quota = quotas[-1] if quotas else np.full(shape, model.previous_catch)
     believed = on_scale_of(rule, model.stock, assessor.believed)
     standing = quotas[assessor.years_assessed :]
-    advised = advised_quota(rule, believed, assessor.recruits, assessor.last_f_at_age, standing, last_quota)
+    advised = advised_quota(
+        rule,
+        believed,
+        assessor.recruits,
+        assessor.last_f_at_age,
+        standing,
+        last_quota,
+        is_sound=assessor.is_sound,
+        **series,
+    )
     return np.where(assessor.is_sound, advised, last_quota)
 
 

@@ -5,6 +5,7 @@ Totals are [replicate, 1], and numbers [replicate, 1, age].
 
 from collections.abc import Sequence
 from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -33,9 +34,18 @@ def on_scale_of(rule: Rule, truth: Stock, believed: Stock) -> Stock:
 
 
 def advised_quota(
-    rule: Rule, believed: Stock, recruits: Floats, last_f_at_age: Floats, standing: Sequence[Floats], last_quota: Floats
+    rule: Rule,
+    believed: Stock,
+    recruits: Floats,
+    last_f_at_age: Floats,
+    standing: Sequence[Floats],
+    last_quota: Floats,
+    **known: Any,
 ) -> Floats:
-    """Forecast through the years whose quotas are `standing`, and apply the rule to the year after."""
+    """Forecast through the years whose quotas are `standing`, and apply the rule to the year after.
+
+    `known` are further fields of `Seen`.
+    """
     forecast = Population(believed.in_year(0), believed.number.copy(), last_f_at_age)
 
     def f_for(quota: Floats) -> Floats:
@@ -48,6 +58,6 @@ def advised_quota(
         forecast.stock = believed.in_year(years_ahead)
         forecast.recruit(lambda parents: recruits)
     estimate = Estimate(forecast.stock, forecast.numbers, forecast.f_at_age)
-    seen = Seen(believed.year + len(standing), lambda: last_quota, estimate)
+    seen = Seen(believed.year + len(standing), lambda: last_quota, estimate, **known)
     advice = np.broadcast_to(rule.advise(seen), last_quota.shape)
     return rule.within_limits(forecast.catch_at(advice) if rule.sets_f else advice, seen)

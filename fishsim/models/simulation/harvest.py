@@ -50,7 +50,7 @@ class HarvestJob(NamedTuple):
         size = max(1, min(_CELLS_AT_ONCE // cells, _MOST_RECORDED // recorded))
         alike: dict[object, list[int]] = {}
         for number, rule in enumerate(rules):
-            alike.setdefault((type(rule), rule.is_knife_edge), []).append(number)
+            alike.setdefault(number if rule.watches_surveys else rule.family, []).append(number)
         return [block for group in alike.values() for block in np.array_split(group, -(-len(group) // size))]
 
     def precision(self, rule: Rule) -> np.dtype[np.floating]:
@@ -60,7 +60,8 @@ class HarvestJob(NamedTuple):
         sizes = (*model.curve.formula.constants(), *drawn, model.typical_recruits, model.stock.weight.max())
         is_moderate = all(1e-14 < abs(value) < 1e20 for value in sizes if value)
         solves_for_f = not rule.sets_f or rule.limits_change or model.errors.catch_cv or model.first_catch is not None
-        if is_moderate and model.errors.replicates > 1 and not solves_for_f and not model.environment:
+        needs_double = solves_for_f or model.environment or model.climate or rule.needs_double_precision
+        if is_moderate and model.errors.replicates > 1 and not needs_double:
             return np.dtype(np.float32)
         return np.dtype(np.float64)
 
@@ -95,9 +96,13 @@ class Simulator:
                 part = slice(start, min(start + _REPLICATES_AT_ONCE, count))
                 stock = self.managed_stock(rule, part, precision)
                 of_survival = np.random.default_rng(model.errors.seed_of("survival", start // _REPLICATES_AT_ONCE))
+                of_surveys = np.random.default_rng(model.errors.seed_of("observation", start // _REPLICATES_AT_ONCE))
                 for year in range(model.years):
                     stock.begin_year(year)
                     stock.follow_rule()
+                    if stock.surveys and model.surveys:
+                        shape = (_REPLICATES_AT_ONCE, model.surveys.observation.deviates_a_year)
+                        stock.make_surveys(of_surveys.standard_normal(shape)[: part.stop - start])
                     totals = stock.end_year(is_recorded=year >= first_year)
                     if model.survival_sigma is not None:
                         deviates = of_survival.standard_normal((_REPLICATES_AT_ONCE, 1, len(model.survival_sigma)))
@@ -159,7 +164,7 @@ def _by_year(job: HarvestJob, record: Record) -> Statistics:
 
 
 def long_run_unfished(model: OperatingModel, by_median: bool) -> float:
-    """The mean or median SSB with no fishing, once the start is forgotten. It ignores `model.years`."""
+    """The mean or median SSB with no fishing, once the start is forgotten, and under the past's climate."""
     settling = int(np.clip(15 / max(model.stock.m[-1], 1e-9), 100, 1500))
     replicates = 1 if model.errors.is_deterministic else _UNFISHED_REPLICATES
     unfished = model._replace(
@@ -168,6 +173,7 @@ def long_run_unfished(model: OperatingModel, by_median: bool) -> float:
         starts_steady=True,
         first_catch=None,
         replayed={},
+        climate=model.climate and model.climate.as_observed().in_steady_state(),
         f_cv=0.0,
         ssb_cv=0.0,
     )

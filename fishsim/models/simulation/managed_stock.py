@@ -8,6 +8,7 @@ in memory.
 import copy
 from collections.abc import Callable
 from functools import partial
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -19,8 +20,11 @@ from fishsim.models.population.year import Population
 from fishsim.models.simulation.deviates import Deviates
 from fishsim.models.simulation.operating_model import OperatingModel
 from fishsim.models.simulation.rules.rule import Rule
-from fishsim.models.simulation.rules.seen import Estimate, Seen
+from fishsim.models.simulation.rules.seen import LONGEST_MEMORY, Estimate, Seen
 from fishsim.models.simulation.yearly_biology import YearlyBiology
+
+if TYPE_CHECKING:
+    from fishsim.models.simulation.survey_record import SurveyRecord
 
 _FEWEST_RECRUITS = 1e-20  # or a collapsed stock would underflow in single precision
 _MOST_RECRUITS = 1e4  # times the typical number; a stock that reaches this has no limit
@@ -45,6 +49,11 @@ class ManagedStock:
         }
         self._most_recruits = _MOST_RECRUITS * model.typical_recruits
         self._start(rule)
+        self.surveys: SurveyRecord | None = None
+        if rule.watches_surveys and model.surveys:
+            from fishsim.models.simulation import survey_record
+
+            self.surveys = survey_record.SurveyRecord(model.surveys, self._shape[0])
         self._catch_set: Callable[[], Floats] = partial(self._filled, model.previous_catch)
         self.is_capped: Bools = np.zeros(self._shape, dtype=bool)  # this year, by `max_f`
         self.is_unbounded: Bools = np.zeros(self._shape, dtype=bool)  # in any year so far
@@ -56,7 +65,8 @@ class ManagedStock:
         """Set the first numbers, and the SSB of as many earlier years as the lags reach back to."""
         model = self._model
         stock = self._biology.mean.in_year(0)
-        f = self._filled(rule.level if model.starts_steady and rule.level_is_f else stock.status_quo_f or 0)
+        status_quo = stock.status_quo_f or 0
+        f = self._filled(rule.starting_f(status_quo) if model.starts_steady else status_quo)
         numbers = np.empty((*self._shape, len(stock.ages)), self._precision, order="F")
         if model.starts_steady:
             numbers[:] = model.typical_recruits * stock.steady_numbers(f[0])
@@ -105,13 +115,7 @@ class ManagedStock:
         """The curve's, in the environment of the year of spawning, times the year's deviate."""
         assert parents is not None  # `_start` gave every earlier year an SSB
         model = self._model
-        drawn_years = self._deviates.environment_year
-        if drawn_years is None:
-            when = np.array(max(self.year - (model.curve.lag or 0), 0))
-        else:
-            when = drawn_years[self.year, self._replicates, None]
-        environment = {name: values[when % len(values)] for name, values in model.environment.items()}
-        expected = self._curve.evaluate({SPAWNERS: parents, **self._curve_parameters, **environment})
+        expected = self._curve.evaluate({SPAWNERS: parents, **self._curve_parameters, **self._environment()})
         if not expected.min() >= 0:
             expected = clear_extinct(expected, parents)
             if not expected.min() >= 0:
@@ -120,16 +124,52 @@ class ManagedStock:
         self.is_unbounded |= recruits > self._most_recruits
         return np.broadcast_to(np.clip(recruits, _FEWEST_RECRUITS, self._most_recruits), self._shape)
 
+    def _environment(self) -> dict[str, Floats]:
+        """By the curve's variable, for this year's recruits."""
+        model = self._model
+        spawning_year = self.year - (model.curve.lag or 0)
+        if model.climate:
+            row = model.years_before + spawning_year
+            terms = model.climate.variables.items()
+            return {variable: self._deviates.climate[name][row, self._replicates, None] for variable, name in terms}
+        drawn_years = self._deviates.environment_year
+        when = (
+            np.array(max(spawning_year, 0)) if drawn_years is None else drawn_years[self.year, self._replicates, None]
+        )
+        return {name: values[when % len(values)] for name, values in model.environment.items()}
+
+    def series_known(self, year: int, lag: int) -> dict[str, Any]:
+        """The fields of `Seen` for the environment and the surveys, when this year's advice is made `lag` years ahead.
+
+        The last year that is known is the one before the advice is made.
+        """
+        end = self._model.years_before + year - lag
+        rows = slice(end - LONGEST_MEMORY, end)
+        return {
+            "environment": {name: values[rows, self._replicates] for name, values in self._deviates.climate.items()},
+            "surveys": self.surveys.known(year, lag) if self.surveys else {},
+        }
+
+    def make_surveys(self, deviates: Floats) -> None:
+        """For the short cut, once the year's F is set. `deviates` are standard normal, [replicate, deviate]."""
+        assert self.surveys and self._model.surveys
+        observation, history, _ = self._model.surveys
+        stock = self._stock_with_catch_weights()
+        data = observation.year_of_data(history, stock, self.population.numbers, self.population.f, deviates)
+        self.surveys.add(self.year, data.log_indices)
+
     def _seen(self) -> Seen:
         """The short cut for an assessment: the true stock of `assessment_lag` years ago, with an error."""
         population = self.population
         self._not_yet_seen.append(Estimate(population.stock, population.numbers, population.f_at_age))
         return Seen(
-            year=self._model.stock.year + self.year,
+            year=(1 if self._model.starts_steady else self._model.stock.year) + self.year,
             find_last_catch=self._catch_set,
             estimate=self._not_yet_seen.pop(0),
             error=self._this_years(self._deviates.assessment_error),
             mean_error=float(np.exp(self._model.ssb_cv**2 / 2)),
+            has_calendar=not self._model.starts_steady,
+            **self.series_known(self.year, self._model.assessment_lag),
         )
 
     def follow_rule(self) -> None:

@@ -1,15 +1,22 @@
 """The operating model: the true stock and its errors, which are the same for every rule."""
 
 from collections.abc import Mapping
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from fishsim.arrays import Floats, Ints
 from fishsim.models.population.recruitment import Curve
 from fishsim.models.population.stock import Stock, StockDraws
+from fishsim.models.simulation.climate import Climate
 from fishsim.models.simulation.deviates import Deviates, ErrorModel, LastDeviation, Streams, draw_deviates
 from fishsim.models.simulation.last_recruits import LastRecruits
+from fishsim.models.simulation.rules.seen import LONGEST_MEMORY
+
+if TYPE_CHECKING:
+    from fishsim.models.simulation.survey_record import SurveyModel
+
+LONGEST_LAG = 20  # of an assessment, in years
 
 
 class OperatingModel(NamedTuple):
@@ -22,7 +29,9 @@ class OperatingModel(NamedTuple):
     start_draws: StockDraws | None = None  # in place of the stock's numbers; each replicate starts from one
     biology_years: Mapping[str, Floats] = {}  # fields of the stock, [year, age], from which whole years are drawn
     fishery_years: Mapping[str, Floats] = {}
-    environment: Mapping[str, Floats] = {}  # by variable and year
+    environment: Mapping[str, Floats] = {}  # by variable and year, for series that are listed in order
+    climate: Climate | None = None
+    surveys: "SurveyModel | None" = None  # for rules that read them
     f_cv: float = 0.0  # advice error: the standard deviation of each year's new part of ln F
     f_phi: float = 0.0  # its autocorrelation
     ssb_cv: float = 0.0  # the standard deviation of ln(seen / true)
@@ -34,6 +43,24 @@ class OperatingModel(NamedTuple):
     last_recruits: LastRecruits | None = None  # whose deviation the first years go on from
     survival_sigma: Floats | None = None  # for the short cut: process error in ln N, at each age after the first
 
+    @property
+    def years_before(self) -> int:
+        """Those of the climate that recruits or a rule may look back to."""
+        return max(self.curve.lag or 0, LONGEST_MEMORY + LONGEST_LAG)
+
+    def drawn_climate(self) -> dict[str, Floats]:
+        """By term, [year, replicate]."""
+        if self.climate is None:
+            return {}
+        drawn = self.climate.drawn(Streams(self.errors, self.years), self.years_before)
+        return {name: values @ self.climate.courses[name].term.month_weights for name, values in drawn.items()}
+
+    def curve_of(self, year: int) -> Curve:
+        """In the environment that is expected of a year of spawning, counted from the first."""
+        if self.climate is None:
+            return self.curve
+        return self.curve.in_environment(self.climate.for_curve(self.climate.first_year + year))
+
     def draw(self) -> Deviates:
         """F is multiplied by exp(u), with u(t) = phi u(t - 1) + f_cv z(t), and the biomass seen by exp(ssb_cv z)."""
         if self.replayed:
@@ -42,6 +69,7 @@ class OperatingModel(NamedTuple):
                 recruitment=replayed["recruit_deviate"],
                 f_error=replayed["f_error"],
                 assessment_error=replayed["ssb_error"],
+                climate=self.drawn_climate(),
             )
         streams = Streams(self.errors, self.years)
         start = None if self.start_draws is None else streams.picks("start", len(self.start_draws.numbers))
@@ -53,6 +81,7 @@ class OperatingModel(NamedTuple):
             deviates = deviates._replace(assessment_error=np.exp(self.ssb_cv * streams.normal("ssb")))
         return deviates._replace(
             start=start,
+            climate=self.drawn_climate(),
             biology_year=_whole_years(streams, "biology", self.biology_years),
             fishery_year=_whole_years(streams, "fishery", self.fishery_years),
         )
@@ -63,9 +92,10 @@ class OperatingModel(NamedTuple):
         if last is None:
             return None
         number = last.number * np.exp(0.0 if start is None else last.log_errors[start])
+        curve = self.curve_of(-last.years_ago - (self.curve.lag or 0))
 
         def of_curve(parameters: Mapping[str, Floats]) -> Floats:
-            expected = self.curve.recruits(last.parents, {**self.curve.mean_environment, **parameters})
+            expected = curve.recruits(last.parents, {**curve.mean_environment, **parameters})
             return np.asarray(np.log(number / np.maximum(expected, 1e-3 * last.number)))
 
         return LastDeviation(of_curve, last.years_ago)

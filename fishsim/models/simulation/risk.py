@@ -12,11 +12,13 @@ from numpy.typing import NDArray
 
 from fishsim.arrays import Bools, Floats
 from fishsim.errors import ComputationError
+from fishsim.models.population.recruitment import PRORATED
 from fishsim.models.quota.fishery import Fishery, stepping
 from fishsim.models.quota.inputs import QuotaDeck, QuotaRun
 from fishsim.models.quota.policies import Policies, batches
 from fishsim.models.quota.survival_table import SurvivalTable
-from fishsim.models.simulation.deviates import Deviates, ErrorModel, draw_deviates
+from fishsim.models.simulation.climate import Climate
+from fishsim.models.simulation.deviates import Deviates, ErrorModel, Streams, draw_deviates
 from fishsim.models.simulation.percentiles import row_percentiles
 from fishsim.models.simulation.statistics import mean_and_error, rule_statistics
 
@@ -27,6 +29,7 @@ STATISTICS = (
     *("yield_change", "share_closed", "risk_per_year", "risk_per_year_se", "risk_ever", "risk_ever_se"),
     *("prob3", "prob3_se", "share_rmax_capped", "share_quota_capped"),
 )
+_PRORATED_MONTHS = 3
 _BLOCK_CELLS = 32_768
 _CACHED_VALUES = 300_000  # summarised at once, so that each pass finds the last one's data in cache
 _BLOCK_YEARS = 3_000_000  # stock-years on record at once, unless one policy has more
@@ -41,6 +44,7 @@ class RiskJob(NamedTuple):
     burn_in: int
     assessment_lag: int = 0  # years by which the biomass that sets the quota is out of date
     earlier_biomass: tuple[float, ...] = ()  # that biomass before the first year, oldest first, where it is known
+    climate: Climate | None = None  # in place of the deck's series
 
     def blocks(self, policies: Policies) -> list[Block]:
         """The policies in groups that are small enough to step, with all their replicates, at once."""
@@ -65,14 +69,27 @@ class RiskJob(NamedTuple):
         return np.dtype(np.float32 if single else np.float64)
 
 
+def _drawn_climate(climate: Climate, streams: Streams) -> dict[str, Floats]:
+    """By the curve's variable, [year, replicate, month]. QUOTAE prorates three months by its own spawners."""
+    drawn = climate.drawn(streams, 0)
+    by_variable = {}
+    for variable, name in climate.variables.items():
+        weights = climate.courses[name].term.month_weights
+        is_prorated = variable in PRORATED and len(weights) == _PRORATED_MONTHS
+        by_variable[variable] = drawn[name] if is_prorated else (drawn[name] @ weights)[..., None]
+    return by_variable
+
+
 class Simulator:
     """A job with its deviates and its table of survival, made once and used for any of its blocks."""
 
     def __init__(self, job: RiskJob) -> None:
         self.job = job
         runs = job.deck.runs
+        longest = max(run.years for run in runs)
         self._table = SurvivalTable((run.natural_mortality for run in runs), job.precision)
-        self._deviates: Deviates = draw_deviates(job.errors, max(run.years for run in runs), job.precision)
+        self._deviates: Deviates = draw_deviates(job.errors, longest, job.precision)
+        self._climate = _drawn_climate(job.climate, Streams(job.errors, longest)) if job.climate else {}
 
     def years(self, block: Block, replicates: slice, rmax_capped: Floats) -> Iterator[tuple[int, Fishery]]:
         """Step these replicates of each policy, pausing once each year has been fished.
@@ -97,7 +114,8 @@ class Simulator:
         for year in range(run.years):
             fishery.count_spawners()
             observed = tiled(deviates.environment_year, year)
-            fishery.spawn(year if observed is None else observed)
+            drawn = {name: np.tile(rows[year, replicates], (policies.size, 1)) for name, rows in self._climate.items()}
+            fishery.spawn(year if observed is None else observed, drawn)
             recruits = fishery.recruits.reshape(-1, count)
             if not recruits.min() >= 0:
                 raise self._failure(cells, ~(fishery.recruits >= 0), year, "recruitment is negative or has no value")

@@ -8,6 +8,7 @@ from fishsim.errors import InputError, Notes, Place
 from fishsim.models.fitting import bmdp_functions as functions
 from fishsim.models.fitting.curve_fitting import scatter_of
 from fishsim.models.fitting.expression import Expression
+from fishsim.models.population.environment import undated_term
 from fishsim.models.population.recruitment import SPAWNERS, annual_variable
 from fishsim.programs.bmdp3r.analysis import Analysis
 from fishsim.writers.saved import saved_curve
@@ -55,11 +56,13 @@ def fit_as_curve(analysis: Analysis, notes: Notes) -> dict[str, Any]:
         if name in {*formula.variables(), *environment}
     }
     scatter = scatter_of(regression.problem.observed, fit.predicted, fit.freedom, regression.cases)
-    means = {term: float(regression.variables[name].mean()) for term, name in zip(environment, xs[1:], strict=False)}
+    fitted = {term: regression.variables[name] for term, name in zip(environment, xs[1:], strict=False)}
+    means = {term: float(values.mean()) for term, values in fitted.items()}
     return saved_curve(
         {"formula": f"REC={formula.text()}", "mean_environment": means or None},
         used,
         environment,
         scatter,
         settings["title"],
+        terms=[undated_term(term, values) for term, values in fitted.items()],
     )

@@ -40,8 +40,11 @@ DETERMINISTIC_SETTINGS = (
 _WORTH_A_WARNING = 1.25
 
 
-def as_stated(curve: Curve, section: Settings, is_stochastic: bool) -> Curve:
-    """The curve with what the settings say of it. A deterministic program may raise it to the mean."""
+def as_stated(curve: Curve, section: Settings, is_stochastic: bool, of_environment: float = 1.0) -> Curve:
+    """The curve with what the settings say of it. A deterministic program may raise it to the mean.
+
+    `of_environment` is the factor by which the scatter of the environment raises the mean of recruitment.
+    """
     curve = curve._replace(
         predicts=section.value("predicts", curve.predicts), recruits_in=section.value("recruits_in", curve.recruits_in)
     )
@@ -53,16 +56,20 @@ def as_stated(curve: Curve, section: Settings, is_stochastic: bool) -> Curve:
         section.note_no_effect("without --bias-correct", "sigma", "predicts")
     if section.flag("bias_correct"):
         node = section["bias_correct"]
+        if curve.predicts == "mean" and of_environment > 1:
+            return curve.times(of_environment)
         if curve.predicts == "mean":
             node.notes.note(node.place, "this has no effect, since the curve is the mean of recruitment already")
             return curve
         if curve.scatter is None:
             node.fail("this needs the scatter of recruitment; give --sigma, or a saved fit")
-        return curve.times(curve._replace(predicts="median").mean_over_curve)._replace(predicts="mean")
-    if "bias_correct" not in section and curve.mean_over_curve > _WORTH_A_WARNING:
+        return curve.times(curve._replace(predicts="median").mean_over_curve * of_environment)._replace(predicts="mean")
+    mean_over_curve = curve.mean_over_curve * of_environment
+    if "bias_correct" not in section and mean_over_curve > _WORTH_A_WARNING:
         node = section.get("recruitment") or section["sigma"]
-        doubt = f"the curve is the median of recruitment, and the mean is {curve.mean_over_curve:.3g} times that"
+        what = "the median of recruitment" if curve.mean_over_curve > 1 else "recruitment at the mean environment"
+        doubt = f"the curve is {what}, and the mean is {mean_over_curve:.3g} times that"
         node.notes.warn(
-            node.place, f"{doubt}; give --bias-correct for the mean, or --no-bias-correct to keep the median"
+            node.place, f"{doubt}; give --bias-correct for the mean, or --no-bias-correct to keep it as it is"
         )
     return curve

@@ -9,6 +9,7 @@ from fishsim import limits
 from fishsim.errors import InputError, Notes
 from fishsim.models.population.recruitment import SPAWNERS, TOTAL_BIOMASS, Curve
 from fishsim.models.simulation.deviates import ErrorModel
+from fishsim.programs.common.environment.outlook import Outlook
 from fishsim.readers.declarations import FLAG, NAME, NUMBER, WHOLE, Described, Setting, Settings
 from fishsim.readers.fields import Range
 
@@ -50,9 +51,18 @@ DEVIATE_SETTINGS = (
 
 
 def read_error_model(
-    section: Settings, curve: Curve, observed_years: int, size: float | None, notes: Notes
+    section: Settings,
+    curve: Curve,
+    observed_years: int,
+    size: float | None,
+    notes: Notes,
+    outlook: Outlook | None = None,
 ) -> ErrorModel:
-    """`size` is that of the stock, against which draws that set it no limit are found; None keeps them all."""
+    """`size` is that of the stock, against which draws that set it no limit are found; None keeps them all.
+
+    `observed_years` are those of series that are listed in order. Any others are in the `outlook`.
+    """
+    resampled_years = outlook.climates[0].past_years if outlook else 0
     scatter = curve.scatter
     place = section.place_of("deviates")
     deviates = section.value("deviates")
@@ -61,7 +71,7 @@ def read_error_model(
             raise InputError(place, "residuals come from a saved fit; give one with --recruitment")
         for key in section.keys() & {"sigma", "rho"}:
             section[key].fail("this has no use when residuals are resampled")
-    elif deviates == "environment" and not (curve.series and observed_years):
+    elif deviates == "environment" and not (curve.series and (observed_years or resampled_years)):
         raise InputError(place, "the recruitment curve has no environmental terms to resample")
     elif deviates == "lognormal" and "sigma" not in section and not scatter:
         raise InputError(section.place, "say how much recruitment varies, with --sigma, or give a saved fit")
@@ -69,7 +79,7 @@ def read_error_model(
     draws = scatter.draws if scatter else {}
     if section.flag("parameter_draws") and not draws:
         section["parameter_draws"].fail("the curve has none; fit it with --bootstrap and --save")
-    if "block" in section and deviates == "lognormal":
+    if "block" in section and deviates == "lognormal" and not resampled_years:
         notes.note(section["block"].place, "this has no effect on lognormal deviates")
     if scatter and len(scatter.residuals) > 9 and not section.keys() & {"deviates", "sigma"}:
         _doubt_lognormal(curve, np.array(scatter.residuals), section, notes)
@@ -81,6 +91,7 @@ def read_error_model(
         about_median=curve.predicts == "median",
         residuals=scatter.residuals if scatter and deviates == "residuals" else (),
         environment_years=observed_years if deviates == "environment" else 0,
+        has_random_climate=bool(outlook and any(climate.is_random for climate in outlook.climates)),
         block=section.value("block"),
         catch_cv=section.value("catch_cv"),
         draws=_bounded(draws, curve, size, section, notes) if section.value("parameter_draws", sigma > 0) else {},

@@ -9,15 +9,18 @@ from fishsim.errors import InputError, Notes, Place
 from fishsim.models.assessment.assessed import AssessedStock
 from fishsim.models.population.equilibrium import steepness
 from fishsim.models.population.history import History
-from fishsim.models.population.recruitment import SPAWNERS, Curve
+from fishsim.models.population.recruitment import TOTAL_BIOMASS, Curve
 from fishsim.models.population.reference_points import equilibrium, per_recruit_of
 from fishsim.models.population.stock import Stock, StockDraws, total
-from fishsim.models.quota.inputs import Environment
+from fishsim.models.simulation.climate import Climate
 from fishsim.programs.common.curve_doubts import shape_doubts, units_doubts
 from fishsim.programs.common.curve_settings import as_stated
+from fishsim.programs.common.environment.outlook import EnvironmentReader, Outlook, with_mean_environment
+from fishsim.programs.common.environment.settings import refuse_scenario_settings
 from fishsim.readers.declarations import Settings
 from fishsim.readers.stocks.curve import read_curve
 
+_GOES_WITH_A_CURVE = "this goes with a curve; give one with --recruitment"
 _FAR_RECRUITS, _FAR_SPAWNERS = 5, 30  # factors beyond which a curve cannot be this stock's
 _UNEVEN_F = 0.05  # summed over the ages below a curve's, and so about the share by which its recruits err
 
@@ -35,24 +38,37 @@ class Joined(NamedTuple):
         return self.curve.lag or 0
 
 
-def read_steady_curve(section: Settings) -> Curve | None:
-    """The curve of a program that is deterministic, and has no environment."""
+def read_steady_curve(section: Settings, first_year: int) -> tuple[Curve | None, Outlook | None]:
+    """The curve of a program that is deterministic, with the environment that it reads."""
     if "recruitment" not in section:
-        for key in sorted(section.keys() & {"bias_correct", "sigma", "predicts", "recruits_in"}):
+        refuse_scenario_settings(section, _GOES_WITH_A_CURVE)
+        for key in sorted(section.keys() & {"bias_correct", "sigma", "predicts", "recruits_in", "environment"}):
             if key != "bias_correct" or section.flag(key):
-                section[key].fail("this goes with a curve; give one with --recruitment")
-        return None
+                section[key].fail(_GOES_WITH_A_CURVE)
+        return None, None
     node = section["recruitment"]
-    curve = read_curve(node, Environment())
-    if needed := sorted(curve.formula.variables() - {SPAWNERS, *curve.mean_environment}):
-        node.fail(f"the curve needs {', '.join(needed)}, but here it can depend on spawning biomass alone")
-    if curve.mean_environment:
-        node.notes.note(node.place, "the curve is taken at the mean environment of the years fitted")
-    return as_stated(curve, section, is_stochastic=False)
+    reader = EnvironmentReader(section)
+    curve = read_curve(node, reader.names)
+    if TOTAL_BIOMASS in curve.formula.variables():
+        node.fail("the curve needs TPOP, but here it can depend on spawning biomass and the environment alone")
+    outlook = reader.outlook(curve, node, first_year)
+    curve = with_mean_environment(curve, outlook)
+    of_environment = outlook.mean_effect(curve) if outlook else 1.0
+    curve = as_stated(curve, section, is_stochastic=False, of_environment=of_environment)
+    if outlook and section.flag("bias_correct") and of_environment > 1:
+        node.notes.note(None, f"the curve is raised {of_environment:.3g}-fold more, for the scatter of the environment")
+        outlook = outlook._replace(raised_by=of_environment)
+    return curve, outlook
 
 
 def join(
-    stock: Stock, history: History | None, original: Curve, place: Place, notes: Notes, was_biomass: bool = False
+    stock: Stock,
+    history: History | None,
+    original: Curve,
+    place: Place,
+    notes: Notes,
+    was_biomass: bool = False,
+    climate: Climate | None = None,
 ) -> Joined:
     """`was_biomass` is for a program whose own curves are in biomass, so that a user may expect that."""
     first = int(stock.ages[0])
@@ -74,7 +90,7 @@ def join(
         doubts += _young_fishing_doubts(stock, history, age)
     for doubt in doubts:
         notes.warn(place, doubt)
-    stock, source = _with_first_recruits(stock, curve, place, notes)
+    stock, source = _with_first_recruits(stock, curve, climate, place, notes)
     settled = {
         "recruits_in": original.recruits_in or "numbers",
         "curve_age": age,
@@ -207,7 +223,9 @@ def _scale_doubts(stock: Stock, curve: Curve, unfished: float) -> list[str]:
     return doubts
 
 
-def _with_first_recruits(stock: Stock, curve: Curve, place: Place, notes: Notes) -> tuple[Stock, str]:
+def _with_first_recruits(
+    stock: Stock, curve: Curve, climate: Climate | None, place: Place, notes: Notes
+) -> tuple[Stock, str]:
     """The stock with the curve's recruits where its own are assumed, and where its first age's number comes from."""
     if not stock.assumed_ages:
         return stock, "stock"
@@ -217,7 +235,8 @@ def _with_first_recruits(stock: Stock, curve: Curve, place: Place, notes: Notes)
     ssb = [*stock.recent_spawners, float(this_year)]
     for row in range(stock.assumed_ages):
         if (years_ago := (curve.lag or 0) + row) < len(ssb):
-            numbers[row] = curve.in_typical_year(np.array(ssb[-1 - years_ago])) * np.exp(-stock.m[:row].sum())
+            own = curve.in_environment(climate.for_curve(climate.first_year - years_ago)) if climate else curve
+            numbers[row] = own.in_typical_year(np.array(ssb[-1 - years_ago])) * np.exp(-stock.m[:row].sum())
             source = "curve"
     if not (np.isfinite(numbers) & (numbers >= 0)).all():
         raise InputError(place, f"the curve's recruitment for {stock.year} is negative or has no value")

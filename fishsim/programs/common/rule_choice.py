@@ -8,7 +8,8 @@ import numpy as np
 from fishsim.answers import amount
 from fishsim.arrays import Bools, Floats, Ints
 from fishsim.errors import Notes
-from fishsim.readers.declarations import NAME, NUMBER, Setting, Settings
+from fishsim.programs.common.environment.outlook import Outlook
+from fishsim.readers.declarations import NAME, NUMBER, Described, Setting, Settings
 from fishsim.readers.fields import NOT_NEGATIVE, PROPORTION
 
 RISK_MEASURES = {"per_year": "prob1", "ever": "prob2", "prob1": "prob1", "prob2": "prob2"}
@@ -24,7 +25,7 @@ RISK_MEASURE = Setting(
     "risk_measure",
     NAME,
     "Whether max_risk is a share of years (ICES's Prob1), of replicates (Prob2), or that of the worst year (Prob3).",
-    "per_year",
+    Described("per-year, or worst-year under a scenario that changes with time"),
     choices=tuple(RISK_MEASURES),
 )
 CHOICE_OF_RULE = (
@@ -50,6 +51,7 @@ CHOICE_OF_RULE = (
         bounds=NOT_NEGATIVE,
     ),
 )
+USUAL_RISK = 0.05
 _OFTEN_CLOSED = 0.2
 _LOW_MEDIAN = 1 / 3
 Statistics = dict[str, Floats]  # by rule
@@ -95,9 +97,14 @@ def read_aims(section: Settings, risk: str, columns: Columns) -> Aims | None:
     return Aims(getattr(columns, section.value("objective")), risk, limits, columns)
 
 
-def note_idle_choices(section: Settings) -> None:
+def usual_risk_measure(outlook: Outlook | None) -> str:
+    """In a climate that worsens, a mean over the years hides the risk of the last."""
+    return "worst_year" if outlook and outlook.changes_with_time else "per_year"
+
+
+def note_idle_choices(section: Settings, outlook: Outlook | None) -> None:
     """Of the settings that `risk` and `mse` share."""
-    if "max_risk" not in section:
+    if "max_risk" not in section and not (outlook and outlook.has_scenarios):
         section.note_no_effect("but on the figures, since there is no --max-risk", "risk_measure")
     if not section.keys() & {"trajectories", "replay"}:
         section.note_no_effect("without --trajectories", "trajectory_replicates")

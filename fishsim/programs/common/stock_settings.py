@@ -5,6 +5,7 @@ import numpy as np
 from fishsim.errors import Notes
 from fishsim.models.population.stock import Stock
 from fishsim.programs.common.curve_settings import DETERMINISTIC_SETTINGS, WHAT_IT_GIVES
+from fishsim.programs.common.environment.settings import ENVIRONMENT, SCENARIO_SETTINGS
 from fishsim.readers.declarations import CURVE, Setting, Settings
 from fishsim.readers.stocks.stock import STOCK_SETTINGS
 
@@ -12,6 +13,8 @@ STOCK_AND_CURVE = (
     Setting("recruitment", CURVE, "A saved fit, or a formula in SPOP that gives numbers of recruits.", common=True),
     *DETERMINISTIC_SETTINGS,
     *WHAT_IT_GIVES,
+    ENVIRONMENT,
+    *SCENARIO_SETTINGS,
     *STOCK_SETTINGS,
 )
 

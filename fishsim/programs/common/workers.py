@@ -4,6 +4,7 @@ import hashlib
 import logging
 import multiprocessing
 import os
+import pickle
 import signal
 import sys
 import threading
@@ -36,6 +37,18 @@ def default_workers() -> int:
     if sys.platform != "linux" or multiprocessing.current_process().daemon:
         return 1
     return len(os.sched_getaffinity(0)) if _can_fork() or _script() is None else 1
+
+
+def why_workers_cannot_call(function: Callable[..., Any]) -> str:
+    """Empty if they can. A function goes to a worker by its name."""
+    try:
+        pickle.dumps(function)
+    except (pickle.PicklingError, AttributeError, TypeError):
+        return "a lambda, or a function within another, cannot be sent to workers; define it at the top of a module"
+    inner = getattr(function, "func", function)
+    if getattr(inner, "__module__", "") == "__main__" and not (_can_fork() or _script()):
+        return "workers cannot find a function that was defined in a notebook; import it from a module"
+    return ""
 
 
 def _can_fork() -> bool:

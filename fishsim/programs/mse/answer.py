@@ -9,17 +9,21 @@ from fishsim.answers import Answer, amount, answer, span, units_words
 from fishsim.models.simulation.last_recruits import LastRecruits
 from fishsim.models.simulation.operating_model import OperatingModel
 from fishsim.models.simulation.rules.rule import Rule
-from fishsim.programs.common.rule_choice import performance_words
+from fishsim.programs.common.environment.across import MOST_IN_WORDS
+from fishsim.programs.common.environment.words import NO_TERM
+from fishsim.programs.common.rule_choice import USUAL_RISK, performance_words
 from fishsim.programs.common.stock_words import stock_assumptions
-from fishsim.programs.mse.analysis import USUAL_RISK, Analysis
+from fishsim.programs.mse.analysis import Analysis
 from fishsim.programs.mse.curves_alone import MOST_SWEEPS_IN_WORDS, CurveAlone
 from fishsim.programs.mse.inputs import MseInput, is_short, starts_as_if_exact
 from fishsim.programs.mse.rebuilding import RebuildingPlan
+from fishsim.programs.mse.scenario_results import scenario_findings
 from fishsim.programs.mse.swept import Row
 from fishsim.tables import Table
 
 _LASTING_RHO = 0.3
 _POOR_SHARE = 0.7
+_MEASURE_WORDS = {"prob1": "", "prob2": " of ever going under Blim", "prob3": " in the worst year"}
 
 
 def mse_answer(analysis: Analysis, tables: dict[str, Table]) -> Answer:
@@ -40,18 +44,44 @@ def rule_words(rules: Sequence[Rule], with_level: bool = True) -> list[str]:
 
 def _findings(analysis: Analysis) -> Iterator[str]:
     inputs = analysis.inputs
-    featured = analysis.featured
-    units = inputs.job.model.stock.units
-    rule = f"rule {featured + 1}: {rule_words(analysis.rules)[featured]}"
+    names = rule_words(analysis.rules)
+    yield from _choice(analysis, f"rule {analysis.featured + 1}: {names[analysis.featured]}")
+    if analysis.scenarios:
+        yield from scenario_findings(analysis, names)
+    for name, one in list(analysis.scenarios.items())[:MOST_IN_WORDS] or [("", analysis)]:
+        opening = f'under "{name}": ' if len(analysis.scenarios) > 1 else ""
+        yield from (opening + line for line in _of_one_scenario(one))
+    if _is_in_poor_run(inputs):
+        yield "recruitment has lately been poor; if that lasts longer than the past suggests, these risks are too low"
+    if inputs.feedback and analysis.statistics["fits"][analysis.featured]:
+        yield _assessment_errors(analysis)
+
+
+def _choice(analysis: Analysis, rule: str) -> Iterator[str]:
+    inputs = analysis.inputs
+    count = len(analysis.scenarios)
+    under_all = f" under all {count} scenarios" if count > 1 else ""
     if inputs.aims and analysis.best is not None:
-        yield f"recommended, {rule}"
-        yield performance_words(inputs.aims, analysis.statistics, featured)
+        yield f"recommended{under_all}, {rule}"
+        if count > 1:
+            yield "of the rules that are within the limits under each scenario, it has the highest yield on average"
+        else:
+            yield performance_words(inputs.aims, analysis.statistics, analysis.featured)
+        if not (analysis.scenarios or inputs.job.model.starts_steady):
+            yield _risks(analysis)
     elif inputs.aims and starts_as_if_exact(inputs.job):
         yield "no rule is recommended, since the uncertainty of today's numbers is not known; give --start-cv"
     elif inputs.aims:
-        yield "no rule is recommended, since none stays within the limits"
-    elif not analysis.points:
-        yield from _featured_rule(analysis, rule)
+        yield f"no rule is recommended, since none stays within the limits{under_all}"
+    elif analysis.scenarios or not analysis.points:
+        yield from _featured_rule(analysis, rule, under_all)
+    if inputs.aims and analysis.best is None and analysis.scenarios:
+        yield f"the lines below are of {rule}"
+
+
+def _of_one_scenario(analysis: Analysis) -> Iterator[str]:
+    inputs = analysis.inputs
+    units = inputs.job.model.stock.units
     sweep_names = rule_words(analysis.rules, with_level=False)
     for points in analysis.points[:MOST_SWEEPS_IN_WORDS]:
         opening = f"with {sweep_names[points.first_rule]}: " if len(analysis.points) > 1 else ""
@@ -60,14 +90,11 @@ def _findings(analysis: Analysis) -> Iterator[str]:
     if analysis.rebuilding:
         condition = "if today's numbers are exact, which is not known, " if starts_as_if_exact(inputs.job) else ""
         yield condition + _rebuilding(analysis.rebuilding, amount(inputs.job.rebuilt_at, units))
-    if _is_in_poor_run(inputs):
-        yield "recruitment has lately been poor; if that lasts longer than the past suggests, these risks are too low"
-    if inputs.feedback and analysis.statistics["fits"][featured]:
-        yield _assessment_errors(analysis)
 
 
 def _share_of_curve(model: OperatingModel, last: LastRecruits) -> float:
-    return last.number / float(model.curve.in_typical_year(np.array(last.parents)))
+    curve = model.curve_of(-last.years_ago - (model.curve.lag or 0))
+    return last.number / float(curve.in_typical_year(np.array(last.parents)))
 
 
 def _is_in_poor_run(inputs: MseInput) -> bool:
@@ -78,18 +105,28 @@ def _is_in_poor_run(inputs: MseInput) -> bool:
     return model.errors.rho > _LASTING_RHO and _share_of_curve(model, model.last_recruits) < _POOR_SHARE
 
 
-def _featured_rule(analysis: Analysis, rule: str) -> Iterator[str]:
-    own = {name: values[analysis.featured] for name, values in analysis.statistics.items()}
+def _featured_rule(analysis: Analysis, rule: str, under_all: str) -> Iterator[str]:
+    measure = analysis.inputs.safety_measure
+    risk = f"5%{_MEASURE_WORDS[measure]}{under_all}"
     if len(analysis.rules) == 1:
         yield rule
-    elif own["prob1"] <= USUAL_RISK:
-        yield f"the most landings within a risk of 5% come from {rule}"
+    elif analysis.over_scenarios[measure][analysis.featured] <= USUAL_RISK:
+        yield f"the most landings within a risk of {risk} come from {rule}"
+    elif under_all:
+        yield f"no rule is within a risk of {risk}, and the lowest risk is that of {rule}"
     else:
-        yield f"every rule has a risk above 5%, and the lowest is that of {rule}"
-    yield f"its median landings are {amount(own['landings_p50'], analysis.inputs.job.model.stock.units)}"
+        yield f"every rule has a risk above {risk}, and the lowest is that of {rule}"
+    if not analysis.scenarios:
+        landings = analysis.statistics["landings_p50"][analysis.featured]
+        yield f"its median landings are {amount(landings, analysis.inputs.job.model.stock.units)}"
+        yield _risks(analysis)
+
+
+def _risks(analysis: Analysis) -> str:
+    mean, worst = (analysis.statistics[name][analysis.featured] for name in ("prob1", "prob3"))
     year = analysis.worst_year(analysis.featured)
     worst_year = "the worst year" if year is None else f"the worst year ({year})"
-    yield f"P(SSB < Blim) is {own['prob1']:.3f} on average, and {own['prob3']:.3f} in {worst_year}"
+    return f"P(SSB < Blim) is {mean:.3f} on average, and {worst:.3f} in {worst_year}"
 
 
 def _reference_points(points: dict[str, Row], opening: str, units: str | None) -> Iterator[str]:
@@ -162,6 +199,8 @@ def _assumptions(analysis: Analysis) -> Iterator[str]:
     )
     yield from stock_assumptions(model.stock, bool(model.biology_years), model.starts_steady)
     yield _curve(inputs)
+    if not (model.curve.series or inputs.outlook):
+        yield NO_TERM
     if model.replayed:
         yield "the deviates are those of the replay"
         return
@@ -173,6 +212,8 @@ def _blim(inputs: MseInput) -> str:
     words = f"Blim is {amount(inputs.job.blim)}"
     if inputs.unfished > 0:
         words += f", which is {inputs.job.blim / inputs.unfished:.0%} of the unfished {amount(inputs.unfished)}"
+    if inputs.unfished > 0 and inputs.outlook and inputs.outlook.has_scenarios:
+        words += " under the past's climate"
     if not inputs.is_blim_stated:
         words += "; give your own with --blim"
     return words

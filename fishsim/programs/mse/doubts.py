@@ -80,7 +80,7 @@ def doubt_assessments(method: Method, statistics: Statistics, featured: int, not
 
 def doubt_recommended(inputs: MseInput, rules: list[Rule], best: Rule, notes: Notes) -> None:
     model = inputs.job.model
-    alike = [rule for rule in rules if rule.settings.keys() == best.settings.keys()]
+    alike = [rule for rule in rules if rule.settings.keys() == best.settings.keys() and rule.text == best.text]
     names = list(best.settings) if inputs.bpa is None else [best.level_name]  # ICES's trigger is not a sweep
     tried = {name: values_of(alike, name) for name in names}
     for parameter in best.parameters:
@@ -96,3 +96,14 @@ def doubt_recommended(inputs: MseInput, rules: list[Rule], best: Rule, notes: No
         doubt = "the rule is chosen as if the stock were known exactly, which understates its risk"
         advice = "give --f-cv 0.212 --f-phi 0.423 for rules on F, --ssb-cv for quotas, or --assessment"
         notes.warn(None, f"{doubt}; {advice}")
+
+
+def doubt_late_risk(inputs: MseInput, risk: float, year: int | None, notes: Notes) -> None:
+    """Where the environment follows a course, the years that are still safe can hide those that are not."""
+    model = inputs.job.model
+    is_in_order = any(len(values) > 1 for values in model.environment.values()) and not model.errors.environment_years
+    if not (inputs.aims and year and is_in_order and inputs.aims.risk == "prob1"):
+        return
+    if risk > inputs.aims.limits["prob1"] and year >= model.stock.year + model.years // 2:
+        doubt = f"the recommended rule is within the risk only on average: in {year} its risk is {risk:.2g}"
+        notes.warn(None, f"{doubt}; to judge the rules by their worst year, give --risk-measure worst-year")

@@ -17,6 +17,7 @@ from fishsim.models.simulation.observation import ObservationModel, Schedule, ob
 from fishsim.programs.common.workers import with_one_thread
 from fishsim.readers.at_age.tuning_controls import note_idle_controls, read_controls
 from fishsim.readers.declarations import Settings
+from fishsim.readers.settings import Node
 
 
 def read_feedback(section: Settings, assessed: AssessedStock, job: HarvestJob, notes: Notes) -> FeedbackJob:
@@ -24,14 +25,14 @@ def read_feedback(section: Settings, assessed: AssessedStock, job: HarvestJob, n
     own_method, history = _own_assessment(section, assessed)
     _check_company(section, notes)
     lag = section.value("assessment_lag", 1)
-    schedule = _schedule(section, history, assessed.surveys, notes)
+    schedule = _schedule(section["assessment"], history, assessed.surveys, notes)
     _tell_of_early_surveys(assessed.surveys, schedule, lag, notes)
 
     usual = own_method if name == own_method.name else METHODS[name]()
     try:
         method = read_controls(usual, section.get(name), history.ages).suited_to(history)
         note_idle_controls(method, section.get(name), history, notes)
-        first_fit = _first_fit(section, method, history, assessed.surveys, schedule)
+        first_fit = _first_fit(section["assessment"], method, history, assessed.surveys, schedule)
     except UnfitData as error:
         raise InputError(section.place_of(name if name in section else "assessment"), error.problem) from None
     method = method.carried_on(first_fit, history.years[-1] + job.model.years)
@@ -48,6 +49,19 @@ def read_feedback(section: Settings, assessed: AssessedStock, job: HarvestJob, n
             _tell_of_correlation(observation.correlation, notes)
     assessment = Assessment(method, first_fit, _with_stated_errors(section, observation))
     return FeedbackJob(job, assessment, lag, _stated_or(section, "survival_cv", survival_sigma))
+
+
+def read_surveys(section: Settings, assessed: AssessedStock, notes: Notes) -> ObservationModel | FittedObservationModel:
+    """For a rule that reads a survey under the short cut: its errors are those of the stock's own assessment."""
+    method, history, surveys = assessed.method, assessed.history, assessed.surveys
+    assert method and history
+    schedule = _schedule(section["rule"], history, surveys, notes)
+    with np.errstate(all="ignore"):
+        if method.takes_catch_as_exact:
+            return _with_stated_errors(section, observation_model(method, history, surveys, 0.0))
+        errors = method.fitted_errors(_first_fit(section["rule"], method, history, surveys, schedule))
+        assert errors is not None
+        return _with_stated_errors(section, fitted_observation_model(method, surveys, schedule, errors))
 
 
 def _own_assessment(section: Settings, assessed: AssessedStock) -> tuple[Method, History]:
@@ -93,19 +107,19 @@ def _with_stated_errors(
     return model._replace(indices=indices, catch_sigma=_stated_or(section, "catch_at_age_cv", model.catch_sigma))
 
 
-def _schedule(section: Settings, history: History, surveys: Surveys, notes: Notes) -> Schedule:
+def _schedule(node: Node, history: History, surveys: Surveys, notes: Notes) -> Schedule:
     if not surveys:
-        section["assessment"].fail("this needs a stock that was fitted to surveys")
+        node.fail("this needs a stock that was fitted to surveys")
     schedule = schedule_of(surveys, len(history.years))
     if (years_ahead := schedule.last_made.max() + 1 - len(history.years)) > 1:
-        problem = f"the surveys go on for {years_ahead} years after the last catch, and full feedback can take only one"
+        problem = f"the surveys go on for {years_ahead} years after the last catch, and a simulation can take only one"
         closed = "if the fishery was closed then, give each age a small catch in those years"
         otherwise = f"assess the stock with --years {history.years[0]}-{history.years.stop}"
-        section["assessment"].fail(f"{problem}; {closed}, and if not, {otherwise}")
+        node.fail(f"{problem}; {closed}, and if not, {otherwise}")
     by_series = zip(surveys, schedule.continues, schedule.interval, strict=True)
     intervals = {series.survey: interval for series, continues, interval in by_series if continues}
     if not intervals:
-        section["assessment"].fail("no survey has a value in the last three years, so none would go on")
+        node.fail("no survey has a value in the last three years, so none would go on")
     if ended := [name for name in dict.fromkeys(one.survey for one in surveys) if name not in intervals]:
         notes.note(None, f"{listing(ended)} ended over three years ago, and will have no new values")
     for name, interval in intervals.items():
@@ -147,13 +161,13 @@ def _tell_of_fitted_errors(section: Settings, errors: FittedErrors, notes: Notes
         notes.note(None, remark)
 
 
-def _first_fit(section: Settings, method: Method, history: History, surveys: Surveys, schedule: Schedule) -> Fit:
+def _first_fit(node: Node, method: Method, history: History, surveys: Surveys, schedule: Schedule) -> Fit:
     """To the real data, as the program that saved the stock made it."""
     if schedule.is_ahead.any():
         history = with_survey_year(history, history.stock(history.recent_window(1)).in_year(0))
     surveys = method.usable(history, surveys)
     if not surveys:
-        section["assessment"].fail(f"{method.name.upper()} can use none of this stock's surveys with these controls")
+        node.fail(f"{method.name.upper()} can use none of this stock's surveys with these controls")
     with np.errstate(all="ignore"), with_one_thread():
         fit = method.fit(history, surveys)
     if not fit.converged[0]:

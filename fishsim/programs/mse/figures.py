@@ -3,10 +3,12 @@
 import numpy as np
 
 from fishsim.figures import Chart, Panel, Series, Sheet, biomass_units
+from fishsim.programs.common.environment.figures import MOST_SCENARIOS, series_charts, series_figure_names
 from fishsim.programs.common.stock_words import f_label
 from fishsim.programs.mse.analysis import Analysis
 from fishsim.programs.mse.answer import rule_words
 from fishsim.programs.mse.inputs import MseInput
+from fishsim.programs.mse.tables import tables_of_scenario
 from fishsim.tables import Table, rows_where
 
 _MARKED = {"fmsy": "Fmsy", "fp05": "Fp05", "flim": "Flim"}
@@ -27,22 +29,66 @@ def figure_names(inputs: MseInput) -> list[str]:
     if len(inputs.rules) > 1:
         names += ["trade_off", "stability"]
     names += ["fan_ssb", "fan_landings", "fan_f", "fan_recruits"]
+    if not inputs.job.model.starts_steady:
+        names += series_figure_names(inputs.outlook)
+    if len(inputs.by_scenario()) > 1:
+        names += ["scenario_trade_off", "scenario_ssb", "scenario_landings", "scenario_risk"]
     return [*names, "assessment"] if inputs.feedback else names
 
 
 def mse_figures(analysis: Analysis, tables: dict[str, Table]) -> list[Sheet]:
     stock = analysis.inputs.job.model.stock
+    if analysis.scenarios:
+        tables = tables_of_scenario(analysis)
+    under = f', under "{analysis.scenario}"' if analysis.scenarios else ""
     rules = tables["rules"]
     units = biomass_units(stock.units)
     overall = Sheet(
-        stock.title, [*_against_f(analysis, rules, units), *_trade_offs(analysis, rules, units), *_kobe(analysis)]
+        stock.title + under,
+        [*_against_f(analysis, rules, units), *_trade_offs(analysis, rules, units), *_kobe(analysis)],
     )
     featured = Sheet(
-        f"Rule {analysis.featured + 1}: {rule_words(analysis.rules)[analysis.featured]}",
+        f"Rule {analysis.featured + 1}: {rule_words(analysis.rules)[analysis.featured]}{under}",
         [*_fans(analysis, units), *_assessment(analysis, tables)],
     )
     sheets = [overall, featured] if analysis.points else [featured, overall]
+    model = analysis.inputs.job.model
+    series = [] if model.starts_steady else series_charts(analysis.inputs.outlook, model.years)
+    if len(analysis.scenarios) > 1:
+        sheets.insert(0, Sheet(f"{stock.title}: the scenarios", [*series, *_across_scenarios(analysis, units)]))
+    else:
+        sheets.append(Sheet("The environment", series))
     return [sheet for sheet in sheets if sheet.panels]
+
+
+def _across_scenarios(analysis: Analysis, units: str) -> list[Panel]:
+    shown = list(analysis.scenarios.items())[:MOST_SCENARIOS]
+    rule = analysis.featured
+    measure = analysis.inputs.safety_measure
+    points = []
+    for colour, (name, one) in enumerate(shown):
+        risk, landings = one.statistics[measure], one.statistics["landings_p50"]
+        points.append(Series(risk, landings, name, "points", colour=colour))
+        points.append(Series(risk[[rule]], landings[[rule]], "" if colour else f"Rule {rule + 1}", "best"))
+    title, label = "Each rule's landings against its risk", f"Median landings ({units})"
+    panels: list[Panel] = [
+        Chart(title, _RISKS[measure], label, points, name="scenario_trade_off", stretches_low_x=True)
+    ]
+    job = analysis.inputs.job
+    for name, column, title, label, guides in (
+        ("ssb", "ssb_p50", "median SSB, with Blim dotted", f"Spawning biomass ({units})", [job.blim]),
+        ("landings", "landings_p50", "median landings", f"Landings ({units})", []),
+        ("risk", "risk", "risk, with 5% dotted", "P(SSB < Blim)", [0.05]),
+    ):
+        if job.periods:
+            lines = [
+                Series(one.years, one.statistics[f"yearly_{column}"][rule], scenario, colour=colour)
+                for colour, (scenario, one) in enumerate(shown)
+            ]
+            panels.append(
+                Chart(f"Rule {rule + 1}: {title}", "Year", label, lines, True, guides, name=f"scenario_{name}")
+            )
+    return panels
 
 
 def _families(analysis: Analysis) -> list[str]:

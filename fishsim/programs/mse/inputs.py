@@ -14,13 +14,23 @@ from fishsim.models.population.history import History
 from fishsim.models.population.reference_points import equilibrium, per_recruit_of
 from fishsim.models.simulation.harvest import HarvestJob, long_run_unfished
 from fishsim.models.simulation.operating_model import OperatingModel
+from fishsim.models.simulation.rules.own import OwnRule
 from fishsim.models.simulation.rules.rule import Rule, sweeps_of_f, values_of
-from fishsim.programs.common.rule_choice import RISK_MEASURES, Aims, Columns, note_idle_choices, read_aims
+from fishsim.programs.common.environment.outlook import Outlook
+from fishsim.programs.common.rule_choice import (
+    RISK_MEASURES,
+    Aims,
+    Columns,
+    note_idle_choices,
+    read_aims,
+    usual_risk_measure,
+)
 from fishsim.programs.common.sharing import Sharing, read_sharing
 from fishsim.programs.mse.model_inputs import FROM_TODAY, LENGTH_SETTINGS, read_operating_model
+from fishsim.programs.mse.own_rule_needs import check_own_rules, sharing_for, with_surveys
 from fishsim.programs.mse.recruitment import Recruitment
 from fishsim.programs.mse.rule_inputs import names_a_rule, read_biomass, read_rules
-from fishsim.programs.mse.settings import FEEDBACK_SETTINGS, MSY_OF, RULE_SETTINGS
+from fishsim.programs.mse.settings import FEEDBACK_SETTINGS, MSY_OF, OWN_RULE_SETTINGS, RULE_SETTINGS
 from fishsim.readers.declarations import Settings, read_settings
 from fishsim.readers.fields import Range
 from fishsim.readers.settings import Node
@@ -49,6 +59,7 @@ class MseInput(NamedTuple):
     history: History | None
     feedback: "FeedbackJob | None"
     recruitment: Recruitment
+    outlook: Outlook | None
     rules: list[Rule]
     is_f_stated: bool
     unfished: float  # NaN unless a biomass is given as a share of it
@@ -58,6 +69,7 @@ class MseInput(NamedTuple):
     msy_of: str
     aims: Aims | None
     risk_measure: str
+    safety_measure: str  # by which a rule is featured where none is recommended
     rebuilding: Rebuilding | None
     trajectories: list[int | None]  # rules by their place; None for the best
     trajectory_replicates: int
@@ -69,14 +81,26 @@ class MseInput(NamedTuple):
 
     @property
     def sweeps_with_points(self) -> list[Ints]:
+        """A climate that changes has no steady state, and so no reference points."""
+        if self.outlook and self.outlook.changes_with_time:
+            return []
         return [numbers for numbers in self.sweeps if len(numbers) >= fewest_in_sweep(self.job)]
+
+    def by_scenario(self) -> "dict[str, MseInput]":
+        """Empty if there are no scenarios."""
+        if not (self.outlook and self.outlook.has_scenarios):
+            return {}
+        jobs = {
+            one.name: self.job._replace(model=self.job.model._replace(climate=one)) for one in self.outlook.climates
+        }
+        return {name: self._replace(job=job) for name, job in jobs.items()}
 
 
 def read_mse_input(source: Source, options: Settings, notes: Notes) -> MseInput:
     section = read_settings(source, options, "mse", "stock", notes)
     _check_company(section)
     assessed = read_assessed(section, notes)
-    model, recruitment = read_operating_model(section, assessed, notes)
+    model, recruitment, outlook = read_operating_model(section, assessed, notes)
 
     @cache
     def unfished() -> float:
@@ -95,29 +119,35 @@ def read_mse_input(source: Source, options: Settings, notes: Notes) -> MseInput:
         periods=_periods(section, model),
         rebuilt_at=biomass("rebuild_to", blim) if "rebuild_by" in section else np.nan,
     )
-    rules = read_rules(section, model.stock, unfished, lambda: _usual_sweep(model, blim))
+    feedback = None
+    if "assessment" in section and "rule" in section:  # whose surveys the rules may read
+        feedback = _feedback(section, assessed, job, notes)
+    if "rule" in section:
+        model = with_surveys(section, assessed, model, feedback, notes)
+        job = job._replace(model=model)
+    rules = read_rules(section, model, unfished, lambda: _usual_sweep(model, blim))
     bpa = None
     if section.flag("ices"):
         bpa = biomass("bpa", _usual_bpa(section, blim))
         _check_ices(section, rules, blim, bpa)
-    _check_size(section, model, rules)
-    feedback = None
+    scenarios = len(outlook.climates) if outlook else 1
+    _check_size(section, model, rules, scenarios)
     if "assessment" in section:
-        from fishsim.programs.mse.feedback_inputs import read_feedback
-
-        feedback = read_feedback(section, assessed, job, notes)
+        feedback = feedback or _feedback(section, assessed, job, notes)
+    check_own_rules(section, model, rules, feedback.intermediate_years if feedback else model.assessment_lag, notes)
     trajectories = _trajectories(section, len(rules))
     exported = min(section.value("trajectory_replicates"), model.errors.replicates)
-    rows = len(trajectories) * exported * model.years
+    rows = scenarios * len(trajectories) * exported * model.years
     limits.enforce(section.place_of("trajectories"), rows, limits.ANNUAL_ROWS, "rows of trajectories")
-    note_idle_choices(section)
+    note_idle_choices(section, outlook)
     _note_idle_settings(section, job, rules)
-    measure = RISK_MEASURES[section.value("risk_measure")]
+    measure = RISK_MEASURES[section.value("risk_measure", usual_risk_measure(outlook))]
     return MseInput(
         job=job,
         history=assessed.history,
         feedback=feedback,
         recruitment=recruitment,
+        outlook=outlook,
         rules=rules,
         is_f_stated="f" in section,
         unfished=unfished() if unfished.cache_info().currsize else np.nan,
@@ -127,11 +157,18 @@ def read_mse_input(source: Source, options: Settings, notes: Notes) -> MseInput:
         msy_of=MSY_OF[section.value("msy_of")],
         aims=read_aims(section, measure, COLUMNS),
         risk_measure=measure,
+        safety_measure=measure if outlook and outlook.has_scenarios else "prob1",
         rebuilding=_rebuilding(section, model),
         trajectories=trajectories,
         trajectory_replicates=exported,
-        sharing=read_sharing(section),
+        sharing=sharing_for(rules, read_sharing(section), notes),
     )
+
+
+def _feedback(section: Settings, assessed: AssessedStock, job: HarvestJob, notes: Notes) -> "FeedbackJob":
+    from fishsim.programs.mse.feedback_inputs import read_feedback
+
+    return read_feedback(section, assessed, job, notes)
 
 
 def _check_company(section: Settings) -> None:
@@ -144,7 +181,8 @@ def _check_company(section: Settings) -> None:
     if "rebuild_by" not in section:
         refuse(("rebuild_to", "rebuild_chance"), "--rebuild-by")
     if "assessment" not in section:
-        refuse([setting.name for setting in FEEDBACK_SETTINGS], "--assessment")
+        of_a_rule = {"survey_cv"} if "rule" in section else set()
+        refuse([setting.name for setting in FEEDBACK_SETTINGS if setting.name not in of_a_rule], "--assessment")
     if not section.flag("ices"):
         refuse(("bpa", "ssb_sigma"), "--ices")
     if section.keys() >= {"bpa", "ssb_sigma"}:
@@ -158,9 +196,16 @@ def _note_idle_settings(section: Settings, job: HarvestJob, rules: list[Rule]) -
         section.note_no_effect("where no rule sets an F", "f_cv", "f_phi")
     elif not job.model.f_cv:
         section.note_no_effect("while f_cv is 0", "f_phi")
+    own = [rule for rule in rules if isinstance(rule, OwnRule)]
     if not (any(rule.watches_stock for rule in rules) or section.flag("ices") or has_feedback):
-        section.note_no_effect("where no rule depends on the SSB", "ssb_cv", "assessment_lag")
-    if not (any(rule.limits_change for rule in rules) or has_feedback):
+        section.note_no_effect("where no rule depends on the SSB", "ssb_cv")
+        if not any(rule.watches_series for rule in own):
+            section.note_no_effect("where no rule depends on the SSB", "assessment_lag")
+    if not any(rule.limits_change for rule in rules):
+        section.note_no_effect("where no rule limits the change in catch", "lift_limits_below")
+    if not (any(rule.watches_surveys for rule in rules) and job.model.surveys) and not has_feedback:
+        section.note_no_effect("where no rule reads a survey", "survey_cv")
+    if not (any(rule.limits_change for rule in rules) or has_feedback or any(rule.reads_last_catch for rule in own)):
         section.note_no_effect("where no rule limits the change in catch", "previous_catch")
     if not any(len(sweep) >= fewest_in_sweep(job) for sweep in sweeps_of_f(rules)):
         section.note_no_effect("without a sweep of F", "msy_of")
@@ -201,7 +246,7 @@ def _low_ssb_today(section: Settings, assessed: AssessedStock) -> float:
 def _check_ices(section: Settings, rules: list[Rule], blim: float, bpa: float) -> None:
     if "blim" not in section or not blim:
         section["ices"].fail("give --blim: often the corner of a hockey stick, or the lowest spawning biomass seen")
-    of_no_use = {*(setting.name for setting in RULE_SETTINGS), *FROM_TODAY} - {"f", "btrigger"}
+    of_no_use = {*(setting.name for setting in (*RULE_SETTINGS, *OWN_RULE_SETTINGS)), *FROM_TODAY} - {"f", "btrigger"}
     for key in sorted(section.keys() & of_no_use):
         section[key].fail("ICES's reference points have no use for this; try it in a run without --ices")
     if _is_swept(rules, "btrigger"):
@@ -216,8 +261,8 @@ def _is_swept(rules: list[Rule], key: str) -> bool:
     return len(np.unique(values_of(rules, key))) > 1
 
 
-def _check_size(section: Settings, model: OperatingModel, rules: list[Rule]) -> None:
-    rows = {"rules": len(rules), "years": model.years}
+def _check_size(section: Settings, model: OperatingModel, rules: list[Rule], scenarios: int) -> None:
+    rows = {"rules": len(rules), "years": model.years} | ({"scenarios": scenarios} if scenarios > 1 else {})
     swept = [setting.name for setting in RULE_SETTINGS if _is_swept(rules, setting.name)]
     keys = [*swept, *LENGTH_SETTINGS]
     if not model.starts_steady:

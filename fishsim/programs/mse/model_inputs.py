@@ -13,9 +13,12 @@ from fishsim.models.simulation.deviates import ErrorModel
 from fishsim.models.simulation.future_recruits import unbiased_rho
 from fishsim.models.simulation.last_recruits import LastRecruits, last_recruits
 from fishsim.models.simulation.operating_model import OperatingModel
+from fishsim.programs.common.environment.outlook import Outlook
+from fishsim.programs.common.environment.words import tell_of_environment
 from fishsim.programs.common.joining import Joined, starting_draws
 from fishsim.programs.common.start_error import with_start_error
 from fishsim.programs.common.stock_settings import note_unused_numbers
+from fishsim.programs.mse.given_curve import curve_with_outlook
 from fishsim.programs.mse.recruitment import Recruitment, read_recruitment
 from fishsim.readers.declarations import Settings
 from fishsim.readers.fields import NOT_NEGATIVE, Range
@@ -35,8 +38,11 @@ _SET_BY_REPLAY = {"years", "replicates", "sigma", "rho", "f_cv", "f_phi", "ssb_c
 
 def read_operating_model(
     section: Settings, assessed: AssessedStock, notes: Notes
-) -> tuple[OperatingModel, Recruitment]:
-    is_today = _starts_today(section, assessed.stock)
+) -> tuple[OperatingModel, Recruitment, Outlook | None]:
+    """The model has the first of any scenarios."""
+    given = curve_with_outlook(section, assessed.stock)
+    outlook = given.outlook if given else None
+    is_today = _starts_today(section, assessed.stock, bool(outlook and outlook.changes_with_time))
     history = assessed.history
     is_ices = section.flag("ices")
     replayed: dict[str, Floats] = {}
@@ -45,10 +51,14 @@ def read_operating_model(
         replayed, parent_ssb = _replayed(section)
         years = len(replayed["recruit_deviate"])
     else:
-        years = section.value("years", _usual_years(section, assessed.stock, is_today))
+        years = section.value("years", _usual_years(section, assessed.stock, is_today, outlook))
     _check_length(section, years)
 
-    recruitment = read_recruitment(section, assessed, years, notes)
+    if given and outlook:
+        outlook = _for_this_run(section, outlook, is_today, years)
+        given = given._replace(outlook=outlook)
+        tell_of_environment(outlook, given.curve, outlook.years(years) if is_today else None, True, notes)
+    recruitment = read_recruitment(section, assessed, given, years, notes)
     if is_today:
         recruitment = _with_unbiased_rho(recruitment)
     joined = recruitment.joined
@@ -73,18 +83,37 @@ def read_operating_model(
         biology_years=biology_years,
         fishery_years=fishery_years,
         environment=recruitment.environment,
+        climate=outlook.climates[0] if outlook else None,
         f_cv=section.value("f_cv", _ICES_F_CV if is_ices else 0.0),
         f_phi=section.value("f_phi", _ICES_F_PHI if is_ices else 0.0),
         ssb_cv=section.value("ssb_cv"),
         assessment_lag=0 if "assessment" in section else section.value("assessment_lag", 0),
         last_f_at_age=history.f[-1, -len(stock.ages) :] if history and is_today else None,
-        previous_catch=section.value("previous_catch", _last_catch(history) if is_today else 0.0),
+        previous_catch=section.value(
+            "previous_catch", _last_catch(history) if is_today or _may_read_last_catch(section) else 0.0
+        ),
         first_catch=section.value("first_catch"),
         replayed=replayed,
         survival_sigma=_survival_sigma(section, assessed, notes) if is_today else None,
-        last_recruits=_last_recruits(section, history, draws, recruitment, stock, notes) if is_today else None,
+        last_recruits=_last_recruits(section, history, draws, recruitment, outlook, stock, notes) if is_today else None,
     )
-    return model, recruitment
+    return model, recruitment, outlook
+
+
+def _for_this_run(section: Settings, outlook: Outlook, is_today: bool, years: int) -> Outlook:
+    """A replay has one replicate, whose environment has no scatter."""
+    if "replay" in section:
+        outlook = outlook._replace(climates=tuple(one._replace(has_scatter=False) for one in outlook.climates))
+    if not is_today or section.value("deviates") == "environment":
+        outlook = outlook.in_steady_state()
+    outlook.check_covers(outlook.years(years))
+    return outlook
+
+
+def _may_read_last_catch(section: Settings) -> bool:
+    """Whether a rule of the user's own needs one to begin with."""
+    nodes = section["rule"].items() if "rule" in section else []
+    return any(node.function or "last_catch" in node.text().lower() for node in nodes)
 
 
 def _with_unbiased_rho(recruitment: Recruitment) -> Recruitment:
@@ -122,6 +151,7 @@ def _last_recruits(
     history: History | None,
     draws: StockDraws | None,
     recruitment: Recruitment,
+    outlook: Outlook | None,
     stock: Stock,
     notes: Notes,
 ) -> LastRecruits | None:
@@ -130,8 +160,11 @@ def _last_recruits(
     if not (errors.rho or errors.rho_by_draw) or not (errors.sigma or errors.residuals):
         return None
     last = last_recruits(stock, history, draws, recruitment.joined.lag)
-    if last and last.parents > 0 and not recruitment.joined.curve.series:
-        return last
+    if last and last.parents > 0:
+        climate = outlook.as_observed if outlook else None
+        is_observed = climate and climate.is_observed(climate.first_year - last.years_ago - recruitment.joined.lag)
+        if is_observed or not recruitment.joined.curve.series:
+            return last
     remark = "the last year class's deviation from the curve is not known, so the deviations start afresh"
     if abs(errors.rho) < _LASTING_RHO:
         notes.note(None, remark)
@@ -141,8 +174,14 @@ def _last_recruits(
     return None
 
 
-def _starts_today(section: Settings, stock: Stock) -> bool:
+def _starts_today(section: Settings, stock: Stock, has_changing_climate: bool) -> bool:
     needing_today = [key for key in FROM_TODAY if key in section]
+    if has_changing_climate:
+        key = "environment_trend" if "environment_trend" in section else "environment"
+        if section.flag("ices") or section.value("start") == "steady":
+            problem = "a steady state needs a climate that does not change with time"
+            section[key].fail(f"{problem}; give --environment-shift for the level that it reaches")
+        needing_today.append(key)
     has_numbers = not np.isnan(stock.number).any()
     is_short = any(section.value(key) < _LONG_RUN for key in ("years", "burn_in") if key in section)
     usual = "today" if needing_today or (is_short and has_numbers and not section.flag("ices")) else "steady"
@@ -160,10 +199,12 @@ def _starts_today(section: Settings, stock: Stock) -> bool:
     return True
 
 
-def _usual_years(section: Settings, stock: Stock, is_today: bool) -> int:
+def _usual_years(section: Settings, stock: Stock, is_today: bool, outlook: Outlook | None) -> int:
     burn_in: int = section.value("burn_in", 0)
     if not is_today:
         return max(_STEADY_YEARS, burn_in + _YEARS_AFTER_BURN_IN)
+    if outlook and outlook.last_year:
+        return max(min(outlook.last_year + 1 - outlook.climates[0].first_year, _LONG_RUN), 2)
     years_to_rebuild: int = section.value("rebuild_by", stock.year) + 1 - stock.year
     return max(_NEAR_YEARS, years_to_rebuild, 2 * burn_in)
 

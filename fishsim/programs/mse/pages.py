@@ -1,7 +1,12 @@
 """The printout of `mse`."""
 
+from collections import defaultdict
+from collections.abc import Sequence
+
+from fishsim.models.simulation.rules.own import LIFT_LIMITS
 from fishsim.programs.mse.analysis import Analysis
 from fishsim.programs.mse.settings import RULE_SETTINGS
+from fishsim.readers.idle import in_runs
 from fishsim.tables import Table, filled, rows_where
 from fishsim.writers.printer import page_text, table_lines
 
@@ -33,6 +38,7 @@ _FORMATS = dict.fromkeys(
         "prob1",
         "prob3",
         "risk",
+        "cost",
         "fresh_risk",
         "fresh_risk_se",
         "share_closed",
@@ -49,36 +55,55 @@ _RETRIED = ("landings_mean", "landings_p50", "risk", "fresh_landings_mean", "fre
 
 
 def _telling(analysis: Analysis, rules: Table) -> list[str]:
-    """The columns that tell the rules apart."""
-    levels = [rule.level_name for rule in analysis.rules]
-    varied = [setting.name for setting in RULE_SETTINGS if len(set(map(str, rules[setting.name]))) > 1]
-    return list(dict.fromkeys(["rule", *levels, *varied]))
+    """The columns that tell the rules apart. A formula is too wide for one, and is listed apart."""
+    own = [name for rule in analysis.rules for name in rule.telling_names]
+    names = [name for name in (*(setting.name for setting in RULE_SETTINGS), LIFT_LIMITS.name) if name in rules]
+    varied = [name for name in names if len(set(map(str, rules[name]))) > 1]
+    return [name for name in dict.fromkeys(["rule", *own, *varied]) if name != "formula"]
+
+
+def _lines(title: str, table: Table, names: Sequence[str] = ()) -> list[str]:
+    shown = {name: table[name] for name in names or table if name in table}
+    return table_lines(title, filled(shown), _FORMATS)
+
+
+def _formulas(analysis: Analysis) -> list[str]:
+    numbers = defaultdict(list)
+    for number, rule in enumerate(analysis.rules, 1):
+        if rule.text:
+            numbers[rule.text].append(number)
+    lines = [f"Rule{'s' if len(own) > 1 else ''} {in_runs(own)}: {text}" for text, own in numbers.items()]
+    return ["", "", "YOUR OWN RULES", "", *lines] if lines else []
 
 
 def mse_pages(analysis: Analysis, tables: dict[str, Table]) -> str:
-    rules = tables["rules"]
-    featured = analysis.featured + 1
-    keys = _telling(analysis, rules)
-    lines: list[str] = []
-
-    def add(title: str, table: Table, names: tuple[str, ...] = ()) -> None:
-        shown = {name: table[name] for name in names or table if name in table}
-        lines.extend(table_lines(title, filled(shown), _FORMATS))
-
-    points = tables.get("reference_points", {})
-    add("Reference points, with the medians and the risk at each", points, ("name", "f", "f_se", *points))
-    add("Fmsy under each curve alone", tables.get("fmsy_by_curve", {}))
+    keys = _telling(analysis, tables["rules"])
+    lines = _formulas(analysis)
+    lines += _lines(f"Rule {analysis.featured + 1} under each scenario", tables.get("scenarios", {}))
+    lines += _lines("Steady states at the mean climate of each period", tables.get("steady_states", {}))
     retried = tables.get("recommendation", {})
-    add("The best rules within the risk, tried again on fresh replicates", retried, (*keys, *_RETRIED))
-    add("Rebuilding", tables.get("rebuilding", {}))
-    add("Rules", rules, (*keys, *_SHOWN, "ssb_bias", "f_bias", "failed_fits"))
+    lines += _lines("The best rules within the risk, tried again on fresh replicates", retried, (*keys, *_RETRIED))
+    for name in analysis.scenarios:
+        own = {key: rows_where(table, scenario=name) for key, table in tables.items() if "scenario" in table}
+        lines += ["", "", f"UNDER THE SCENARIO: {name}", *_of_one_scenario(own, keys, analysis.featured + 1)]
+    if not analysis.scenarios:
+        lines += _of_one_scenario(tables, keys, analysis.featured + 1)
+    lines += _lines("Curves: the weight of each, and its fit to all the pairs", tables.get("curves", {}))
+    return page_text(lines)
+
+
+def _of_one_scenario(tables: dict[str, Table], keys: list[str], featured: int) -> list[str]:
+    rules = tables["rules"]
+    points = tables.get("reference_points", {})
+    lines = _lines("Reference points, with the medians and the risk at each", points, ("name", "f", "f_se", *points))
+    lines += _lines("Fmsy under each curve alone", tables.get("fmsy_by_curve", {}))
+    lines += _lines("Rebuilding", tables.get("rebuilding", {}))
+    lines += _lines("Rules", rules, (*keys, *_SHOWN, "ssb_bias", "f_bias", "failed_fits"))
     if "periods" in tables:
         for period in ("short_term", "long_term"):
             rows = rows_where(tables["periods"], period=period)
             title = f"{period.replace('_', ' ')}, {rows['first_year'][0]}-{rows['last_year'][0]}"
-            add(title, rows | {key: rules[key] for key in keys}, (*keys, *_SHOWN))
-    add(f"Rule {featured} by year", rows_where(tables.get("yearly", {}), rule=featured), _YEARLY)
+            lines += _lines(title, rows | {key: rules[key] for key in keys}, (*keys, *_SHOWN))
+    lines += _lines(f"Rule {featured} by year", rows_where(tables.get("yearly", {}), rule=featured), _YEARLY)
     assessments = rows_where(tables.get("assessment", {}), rule=featured)
-    add(f"The assessments under rule {featured}, by their last year", assessments)
-    add("Curves: the weight of each, and its fit to all the pairs", tables.get("curves", {}))
-    return page_text(lines)
+    return lines + _lines(f"The assessments under rule {featured}, by their last year", assessments)

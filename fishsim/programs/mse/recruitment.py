@@ -11,14 +11,12 @@ from fishsim.models.assessment.assessed import AssessedStock
 from fishsim.models.fitting import curve_weighting
 from fishsim.models.fitting.curve_weighting import CURVES, CurveFits
 from fishsim.models.population.history import History
-from fishsim.models.population.recruitment import MIXTURE, TOTAL_BIOMASS, Curve, Scatter, in_mixture
+from fishsim.models.population.recruitment import MIXTURE, Curve, Scatter, in_mixture
 from fishsim.models.simulation.deviates import ErrorModel
-from fishsim.programs.common.curve_settings import as_stated
 from fishsim.programs.common.error_model import read_error_model
 from fishsim.programs.common.joining import Joined, join, usual_recruit_age
+from fishsim.programs.mse.given_curve import GivenCurve, curve_with_series_in_order, is_bootstrap
 from fishsim.readers.declarations import Settings
-from fishsim.readers.stocks.curve import read_curve
-from fishsim.readers.stocks.environment import read_environment
 
 _RESAMPLES = 2000
 _FEWEST_PAIRS = 5
@@ -43,14 +41,17 @@ class Recruitment(NamedTuple):
     alone: Mapping[str, ErrorModel] = {}  # of a bootstrap of several curves: the errors with each as the only one
 
 
-def read_recruitment(settings: Settings, assessed: AssessedStock, years: int, notes: Notes) -> Recruitment:
+def read_recruitment(
+    settings: Settings, assessed: AssessedStock, given: GivenCurve | None, years: int, notes: Notes
+) -> Recruitment:
+    """`given` is the curve, if it has been read already."""
     section = Settings(settings, settings.place, settings.declared.values())
     is_rho_estimated = "rho" in section and section["rho"].text() == "estimated"
     if is_rho_estimated:
         del section["rho"]
     rho = section.number("rho", None, section.bounds("rho"))
     lag = section.value("recruit_lag", int(assessed.stock.ages[0]))
-    if "recruitment" not in section or section["recruitment"].value == "bootstrap":
+    if is_bootstrap(section):
         return _bootstrapped(section, assessed, lag, rho, notes)
 
     pairs = None
@@ -59,7 +60,9 @@ def read_recruitment(settings: Settings, assessed: AssessedStock, years: int, no
     of_no_use = {"curves"} if pairs else {"curves", "recruitment_years"}
     for key in sorted(section.keys() & of_no_use):
         section[key].fail("this goes with --recruitment bootstrap")
-    joined, environment = _given_curve(section, assessed, years, notes)
+    given = given or curve_with_series_in_order(section, assessed.stock, years, notes)
+    joined = _joined(section, assessed, given, notes)
+    environment = given.in_order or {}
     if is_rho_estimated and not joined.curve.scatter:
         settings["rho"].fail("a formula has no residuals to estimate this from; give a number")
     if "replay" in section:
@@ -68,39 +71,17 @@ def read_recruitment(settings: Settings, assessed: AssessedStock, years: int, no
     if not size > 0:
         size = assessed.stock.unfished_spawners(assessed.stock.recruits or 1)
     observed_years = min(map(len, environment.values()), default=0)
-    errors = read_error_model(section, joined.curve, observed_years, float(np.nan_to_num(size)), notes)
+    errors = read_error_model(section, joined.curve, observed_years, float(np.nan_to_num(size)), notes, given.outlook)
     return Recruitment(joined, errors._replace(most_sigmas=_MOST_SIGMAS), environment, pairs, [], rho)
 
 
-def _given_curve(
-    section: Settings, assessed: AssessedStock, years: int, notes: Notes
-) -> tuple[Joined, dict[str, Floats]]:
-    """The curve on the stock, and each series that it reads, by year."""
-    node = section["recruitment"]
-    stock = assessed.stock
-    is_resampled = section.value("deviates") == "environment"
-    environment = read_environment(section, None, 1) if is_resampled else read_environment(section, stock.year, years)
-    curve = as_stated(read_curve(node, environment), section, is_stochastic=True)
-    if TOTAL_BIOMASS in curve.formula.variables():
-        node.fail("here a curve can depend on spawning biomass and the environment, and not on TPOP")
-    stated = {name: np.mean(series.rows, axis=1) for name, series in environment.by_variable().items()}
-    series = {name: values for name, values in stated.items() if name in curve.series}
-    if missing := sorted(curve.series - series.keys() - curve.mean_environment.keys()):
-        node.fail(f"the curve needs {listing(missing)}; give the series under environment")
-    at_means = {name: np.array([curve.mean_environment[name]]) for name in curve.series - series.keys()}
-    if at_means:
-        if is_resampled:
-            section["deviates"].fail("give the series to resample under environment")
-        doubt = "the curve is taken at the mean environment, which understates the risk"
-        notes.warn(node.place, f"{doubt}; to vary that, give the series under environment")
-    if unused := stated.keys() - series.keys():
-        notes.warn(section["environment"].place, f"the curve does not read {listing(sorted(unused))}")
-    means = {name: float(values.mean()) for name, values in series.items()}
-    curve = curve._replace(mean_environment={**means, **curve.mean_environment})
+def _joined(section: Settings, assessed: AssessedStock, given: GivenCurve, notes: Notes) -> Joined:
+    curve = given.curve
     if "recruit_lag" in section:
-        age = usual_recruit_age(stock) if curve.recruit_age is None else curve.recruit_age
+        age = usual_recruit_age(assessed.stock) if curve.recruit_age is None else curve.recruit_age
         curve = curve._replace(lag=section.value("recruit_lag"), recruit_age=age)
-    return join(stock, assessed.history, curve, node.place, notes), series | at_means
+    climate = given.outlook.as_observed if given.outlook else None
+    return join(assessed.stock, assessed.history, curve, section["recruitment"].place, notes, climate=climate)
 
 
 def _pairs(section: Settings, history: History | None, lag: int, notes: Notes) -> Pairs:

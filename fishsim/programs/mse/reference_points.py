@@ -170,7 +170,9 @@ def _flim(inputs: MseInput, without_error: Trials, constant_f: list[Rule]) -> Ro
         about_median=True,
         most_sigmas=recruitment.errors.most_sigmas,
     )
-    trials = without_error.where(curve=fitted_curve(fit, recruitment.joined.lag), errors=errors, environment={})
+    trials = without_error.where(
+        curve=fitted_curve(fit, recruitment.joined.lag), errors=errors, environment={}, climate=None
+    )
     swept = refined(inputs, trials, constant_f, trials.statistics(constant_f), needed=("fp50",))
     flim = swept.sweep.at_risk(0.5)
     if np.isnan(flim):

@@ -17,6 +17,8 @@ _OF_SSB = {"btrigger": "msy_btrigger", "bpa": "bpa", "blim": "blim"}
 def check_saving(inputs: MseInput) -> None:
     if inputs.bpa is None:
         raise InputError(Place("option --save"), "mse saves ICES's reference points; give --ices and --blim")
+    if len(inputs.by_scenario()) > 1:
+        raise InputError(Place("option --save"), "each scenario has its own reference points; give just one to save")
 
 
 def saved_points(analysis: Analysis, notes: Notes) -> dict[str, Any]:

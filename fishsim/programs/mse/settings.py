@@ -3,9 +3,12 @@
 from fishsim import limits
 from fishsim.models.assessment.methods import METHODS, cohort_methods
 from fishsim.models.fitting.curve_weighting import CURVES
+from fishsim.models.simulation.operating_model import LONGEST_LAG
 from fishsim.models.simulation.rules import KINDS
+from fishsim.models.simulation.rules.own import LIFT_LIMITS
 from fishsim.models.simulation.rules.rule import Parameter
 from fishsim.programs.common.curve_settings import WHAT_IT_GIVES
+from fishsim.programs.common.environment.settings import BY_NAME, ENVIRONMENT, SCENARIO_SETTINGS
 from fishsim.programs.common.error_model import CATCH_CV, DEVIATE_SETTINGS, REPLICATES, SIGMA
 from fishsim.programs.common.rule_choice import CHOICE_OF_RULE, MAX_RISK, RISK_MEASURE
 from fishsim.programs.common.sharing import SHARING_SETTINGS
@@ -81,6 +84,16 @@ RULE_SETTINGS = (
         "per year",
     ),
 )
+OWN_RULE_SETTINGS = (
+    Setting(
+        "rule",
+        Kind("formulas", "FORMULA", None, "list"),
+        "A rule of your own, such as 'F=0.45*MIN(1,SSB/70000)' or 'CATCH=0.2*MAX(0,SSB-20000)'.",
+        common=True,
+    ),
+    Setting("rule_parameter", BY_NAME, "The values of a name in such a rule, to sweep, such as target=0.2:0.6:0.1."),
+    _setting_for(LIFT_LIMITS),
+)
 BOOTSTRAP_SETTINGS = (
     Setting("curves", NAMES, "The curves that the bootstrap weighs.", list(CURVES), choices=(*CURVES, "segmented")),
     Setting("recruitment_years", SPAN, "The years of spawning whose pairs are fitted.", Described("all")),
@@ -89,7 +102,7 @@ FEEDBACK_SETTINGS = (
     Setting(
         "survey_cv",
         NUMBER,
-        "With an assessment: the standard deviation of each ln index.",
+        "With an assessment, or a rule that reads a survey: the standard deviation of each ln index.",
         Described("that of the real fit"),
         _CV,
     ),
@@ -127,6 +140,7 @@ SETTINGS = (
     Setting("blim", _BIOMASS, "The spawning biomass to stay above.", "20%", _SIZE, common=True),
     Setting("ices", FLAG, "Find ICES's reference points from the given blim.", False, common=True),
     *RULE_SETTINGS,
+    *OWN_RULE_SETTINGS,
     Setting(
         "f_cv",
         NUMBER,
@@ -169,7 +183,7 @@ SETTINGS = (
             "With an assessment, these are the intermediate years of the forecast."
         ),
         Described("0, or 1 with an assessment"),
-        Range(0, 20),
+        Range(0, LONGEST_LAG),
         "years",
     ),
     MAX_RISK,
@@ -180,7 +194,9 @@ SETTINGS = (
         "start",
         NAME,
         "Start from today's numbers and report each year, or from each rule's steady state.",
-        Described("today if years or burn_in is under 100, or with an assessment or a rebuilding"),
+        Described(
+            "today if years or burn_in is under 100, or with an assessment, a rebuilding or a scenario that changes"
+        ),
         choices=("today", "steady"),
         common=True,
     ),
@@ -188,7 +204,7 @@ SETTINGS = (
         "years",
         WHOLE,
         "How many years to simulate.",
-        Described("200, or 20 from today"),
+        Described("200; from today 20, or to the end of a file of scenarios"),
         Range(2, limits.YEARS),
         common=True,
     ),
@@ -258,11 +274,8 @@ SETTINGS = (
     ),
     *WHAT_IT_GIVES,
     *DEVIATE_SETTINGS,
-    Setting(
-        "environment",
-        MAPPING,
-        "The series that the curve reads, as in quotae. A prorated one gives the mean of its three values.",
-    ),
+    ENVIRONMENT,
+    *SCENARIO_SETTINGS,
     *FEEDBACK_SETTINGS,
     SEED,
     Setting(

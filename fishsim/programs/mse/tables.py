@@ -4,8 +4,11 @@ from typing import Any
 
 import numpy as np
 
+from fishsim.models.simulation.rules.own import LIFT_LIMITS, OwnRule
 from fishsim.models.simulation.rules.rule import NO_EFFECT
+from fishsim.programs.common.environment.across import by_scenario, environment_table
 from fishsim.programs.mse.analysis import Analysis
+from fishsim.programs.mse.scenario_results import scenario_rows
 from fishsim.programs.mse.settings import RULE_SETTINGS
 from fishsim.tables import Table, columns, from_rows, stacked
 
@@ -14,23 +17,39 @@ _CHOSEN = ("landings_mean", "landings_p50", "share_closed", "catch_change")
 
 
 def mse_tables(analysis: Analysis) -> dict[str, Table]:
-    rules = _rule_columns(analysis)
-    overall = {_renamed(name): values for name, values in analysis.statistics.items() if values.ndim == 1}
+    """With scenarios, those that differ between them have the scenario as their first column."""
     recruitment = analysis.inputs.recruitment
+    own = tables_of_scenario(analysis)
+    if analysis.scenarios:
+        each = {name: tables_of_scenario(one) for name, one in analysis.scenarios.items()}
+        own = {key: by_scenario({name: tables[key] for name, tables in each.items()}) for key in own}
+        own |= {"scenarios": from_rows(scenario_rows(analysis)), "steady_states": from_rows(analysis.steady_states)}
+    outlook = analysis.inputs.outlook
+    model = analysis.inputs.job.model
     tables = {
-        "rules": rules | overall,
-        "reference_points": _reference_points(analysis, rules),
-        "fmsy_by_curve": _fmsy_by_curve(analysis, rules),
-        "recommendation": _recommendation(analysis, rules),
-        "rebuilding": _rebuilding(analysis),
-        **_from_today(analysis),
-        "trajectories": _trajectories(analysis),
+        **own,
+        "recommendation": _recommendation(analysis, _rule_columns(analysis)),
+        "environment": environment_table(outlook, model.years) if outlook and not model.starts_steady else {},
         "curves": from_rows(recruitment.weights),
         "recruitment": from_rows([recruitment.joined.settled]),
         "observation_errors": _observation_errors(analysis),
         "settings": _settings(analysis),
     }
     return {name: table for name, table in tables.items() if table}
+
+
+def tables_of_scenario(analysis: Analysis) -> dict[str, Table]:
+    """Some may be empty."""
+    rules = _rule_columns(analysis)
+    overall = {_renamed(name): values for name, values in analysis.statistics.items() if values.ndim == 1}
+    return {
+        "rules": rules | overall,
+        "reference_points": _reference_points(analysis, rules),
+        "fmsy_by_curve": _fmsy_by_curve(analysis, rules),
+        "rebuilding": _rebuilding(analysis),
+        **_from_today(analysis),
+        "trajectories": _trajectories(analysis),
+    }
 
 
 def _rule_columns(analysis: Analysis) -> Table:
@@ -44,7 +63,20 @@ def _rule_columns(analysis: Analysis) -> Table:
     for name, idle in NO_EFFECT.items():
         table[name] = np.where(table[name] == idle, np.nan, table[name])
     ages = [None if np.isnan(age) else int(age) for age in table["age_at_recruitment"]]
-    return table | {"age_at_recruitment": np.array(ages, object)}
+    return table | {"age_at_recruitment": np.array(ages, object)} | _own_rule_columns(analysis)
+
+
+def _own_rule_columns(analysis: Analysis) -> Table:
+    own = [rule for rule in analysis.rules if isinstance(rule, OwnRule)]
+    if not own:
+        return {}
+    names = dict.fromkeys(name for rule in own for name in rule.names)
+    lifted = analysis.setting(LIFT_LIMITS.name)
+    return {
+        "formula": np.array([rule.text or None for rule in analysis.rules], object),
+        **{name: analysis.setting(name) for name in names},
+        LIFT_LIMITS.name: np.where(lifted > 0, lifted, np.nan),
+    }
 
 
 def _renamed(name: str) -> str:
@@ -85,8 +117,17 @@ def _from_today(analysis: Analysis) -> dict[str, Table]:
 
 
 def _trajectories(analysis: Analysis) -> Table:
+    """With each replicate's own environment."""
+    if not analysis.trajectories:
+        return {}
+    model = analysis.inputs.job.model
+    count = analysis.inputs.trajectory_replicates
+    drawn = model.drawn_climate().items()
+    environment = {f"environment_{name}": values[model.years_before :, :count].T for name, values in drawn}
     return stacked(
-        columns(rule=number + 1, replicate=np.arange(1, len(series["f"]) + 1)[:, None], year=analysis.years, **series)
+        columns(
+            rule=number + 1, replicate=np.arange(1, count + 1)[:, None], year=analysis.years, **series, **environment
+        )
         for number, series in analysis.trajectories.items()
     )
 
@@ -123,8 +164,8 @@ def _recommendation(analysis: Analysis, rules: Table) -> Table:
     measure = analysis.inputs.risk_measure
     return {
         **{name: values[positions] for name, values in rules.items()},
-        **{name: analysis.statistics[name][positions] for name in _CHOSEN},
-        "risk": analysis.statistics[measure][positions],
+        **{name: analysis.over_scenarios[name][positions] for name in _CHOSEN},
+        "risk": analysis.over_scenarios[measure][positions],
         "fresh_landings_mean": fresh["landings_mean"],
         "fresh_risk": fresh[measure],
         "fresh_risk_se": fresh[f"{measure}_se"],

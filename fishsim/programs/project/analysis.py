@@ -1,5 +1,6 @@
 """Carries the stock forward under each option."""
 
+from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -11,6 +12,7 @@ from fishsim.models.population.projection import Recruitment, Targets, project
 from fishsim.models.population.reference_points import HIGHEST_F
 from fishsim.models.population.year import ALL_BUT_A_TRACE
 from fishsim.models.simulation.drifting_forecast import DriftingForecast
+from fishsim.programs.common.environment.across import said_of
 from fishsim.programs.project.advice import Advised, advise, scenario_columns
 from fishsim.programs.project.inputs import ProjectInput
 from fishsim.programs.project.past import past_of, status_quo_years
@@ -55,9 +57,22 @@ class Analysis(NamedTuple):
     unmet: dict[int, Unmet]  # by option
     sheet: Sheet | None
     falls_below_past: bool  # whether recruits that ignore the SSB are drawn where it is lower than ever before
+    # With scenarios of the climate, the fields above are of the first.
+    climates: Mapping[str, "Analysis"] = {}
 
 
 def analyse(inputs: ProjectInput, notes: Notes) -> Analysis:
+    """Every option meets every scenario of the climate with the same draws."""
+    if not (inputs.outlook and len(inputs.outlook.climates) > 1):
+        return _forecast(inputs, notes)
+    climates = {}
+    for climate in inputs.outlook.climates:
+        with said_of(climate.name, notes):
+            climates[climate.name] = _forecast(inputs._replace(climate=climate), notes)
+    return next(iter(climates.values()))._replace(climates=climates)
+
+
+def _forecast(inputs: ProjectInput, notes: Notes) -> Analysis:
     recruitment = _recruitment(inputs, notes)
     advised = None
     scenarios: list[Scenario] = []
@@ -150,7 +165,7 @@ def _recruitment(inputs: ProjectInput, notes: Notes) -> Recruitment:
 
     def numbers(year: int, parents: Floats | None) -> Floats | float:
         if joined and parents is not None:
-            return joined.curve.in_typical_year(parents)
+            return inputs.curve_for(year).in_typical_year(parents)
         if joined:
             when = inputs.stock.year + year
             notes.note(None, f"the parents of {when}'s recruits are not known, so the curve is not used for them")

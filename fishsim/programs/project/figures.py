@@ -17,11 +17,15 @@ _MOST_LINES = 6  # the two colours after these are grey and black
 def figure_names(inputs: ProjectInput) -> list[str]:
     if inputs.advice:
         return NAMES
-    return ["catch", "spawning_biomass", "catch_by_option", "spawning_biomass_by_option"]
+    climates = len(inputs.outlook.climates) if inputs.outlook else 1
+    return ["catch", "spawning_biomass", "catch_by_option", "spawning_biomass_by_option"] * climates
 
 
 def project_figures(analysis: Analysis, tables: dict[str, Table]) -> list[Sheet]:
     stock = analysis.inputs.stock
+    if analysis.climates:
+        sheets = {name: project_figures(one, tables)[0] for name, one in analysis.climates.items()}
+        return [sheet._replace(title=f'{stock.title}, under "{name}"') for name, sheet in sheets.items()]
     if analysis.sheet:
         return [Sheet(stock.title, standard_graphs(analysis, analysis.sheet))]
     spread = analysis.spread

@@ -14,8 +14,11 @@ from fishsim.models.assessment.assessed import AssessedStock, Intervals
 from fishsim.models.population.history import History
 from fishsim.models.population.recruitment import Curve
 from fishsim.models.population.stock import Stock, StockDraws
+from fishsim.models.simulation.climate import Climate
 from fishsim.models.simulation.drifting_forecast import DriftingForecast
 from fishsim.models.simulation.future_recruits import RecruitScatter
+from fishsim.programs.common.environment.outlook import Outlook
+from fishsim.programs.common.environment.words import tell_of_environment
 from fishsim.programs.common.joining import Joined, doubt_assumed_recruits, join, read_steady_curve, starting_draws
 from fishsim.programs.common.start_error import with_start_error
 from fishsim.programs.project.points import GivenPoints
@@ -30,6 +33,7 @@ from fishsim.readers.stocks.stock import note_unused_years, read_assessed
 
 _STATUS_QUO_MULTIPLES = (0, 0.5, 0.75, 1, 1.25, 1.5)
 _USUAL_YEARS = 3
+_YEARS_OF_ADVICE = 2
 _MOST_ROWS = 200_000
 _MOST_DRAWN = 1_000_000_000
 _MOST_ROWS_AT_AGE = 5_000_000
@@ -55,6 +59,8 @@ class ProjectInput(NamedTuple):
     years_of_mean: range | None  # if any year class that has not been seen has the geometric mean of some
     recent_over_mean: float  # the last year classes' ratio to that mean, if chance does not explain it; else 1
     joined: Joined | None
+    outlook: Outlook | None
+    climate: Climate | None  # one of its scenarios
     draws: StockDraws | None
     draw_count: int
     scatter: RecruitScatter | None
@@ -64,6 +70,17 @@ class ProjectInput(NamedTuple):
     seed: int
     limit: float  # of spawning biomass; NaN if there is none
     f_limit: float
+
+    def curve_for(self, year: int) -> Curve:
+        """For the recruits of this year, counted from 0, in the environment that is expected when they are spawned."""
+        assert self.joined is not None
+        if self.climate is None:
+            return self.joined.curve
+        spawning_year = self.climate.first_year + year - self.joined.lag
+        curve = self.joined.curve.in_environment(self.climate.for_curve(spawning_year))
+        if self.outlook and self.climate.is_observed(spawning_year):  # which has no scatter to allow for
+            return curve.times(1 / self.outlook.raised_by)
+        return curve
 
 
 def read_project_input(source: Source, options: Settings, notes: Notes) -> ProjectInput:
@@ -84,8 +101,10 @@ def read_project_input(source: Source, options: Settings, notes: Notes) -> Proje
     if mean_years and history and "recruitment_years" in section:
         stock = with_mean_of(mean_years, stock, history)
     joined = None
-    if curve := _curve(section, has_draws=saved.draws is not None):
-        joined = join(stock, history, curve, section["recruitment"].place, notes)
+    curve, outlook = _curve(section, stock.year, has_draws=saved.draws is not None)
+    if curve:
+        past = outlook.as_observed if outlook else None
+        joined = join(stock, history, curve, section["recruitment"].place, notes, climate=past)
         stock = joined.stock
     stated_recruits = section.value("recruits", [])
     if stated_recruits:
@@ -104,9 +123,12 @@ def read_project_input(source: Source, options: Settings, notes: Notes) -> Proje
     )
     advice = read_advice(section, saved, reader, notes) if section.flag("advice") else None
     choices = [] if advice else _options(section, reader, draws, is_drifting)
+    if curve and outlook:
+        years = outlook.years(len(choices[0]) if choices else _YEARS_OF_ADVICE)
+        _check_environment(section, outlook, curve, years, draws is not None, notes)
     scatter = None
     if draws and not is_drifting:
-        scatter = read_scatter(section, stock, history, draws, joined, mean_years, notes)
+        scatter = read_scatter(section, stock, history, draws, joined, outlook, mean_years, notes)
     errors = saved.method.forecast_errors() if saved.method else None
     extra_percentiles = [*section.value("percentiles", []), *(_ENDS_OF_INTERVAL if advice else ())] if draws else []
     return ProjectInput(
@@ -120,8 +142,15 @@ def read_project_input(source: Source, options: Settings, notes: Notes) -> Proje
         years_of_mean=mean_years,
         recent_over_mean=recent_over_mean,
         joined=joined,
+        outlook=outlook,
+        climate=outlook.climates[0] if outlook else None,
         draws=draws,
-        draw_count=_draw_count(draws, choices, len(stock.ages), has_later_errors=bool(scatter or errors)),
+        draw_count=_draw_count(
+            draws,
+            choices,
+            len(stock.ages),
+            has_later_errors=bool(scatter or errors or (outlook and outlook.climates[0].is_random)),
+        ),
         scatter=scatter,
         survival_sd=errors[0] if errors else None,
         drifting=Drifting(*read_forecast(section, saved, len(choices[0]))) if is_drifting else None,
@@ -147,14 +176,25 @@ def _keeps_assumed_recruits(stock: Stock) -> bool:
     return bool(stock.assumed_ages) and stock.recruit_age is None
 
 
-def _curve(section: Settings, has_draws: bool) -> Curve | None:
+def _check_environment(
+    section: Settings, outlook: Outlook, curve: Curve, years: range, has_draws: bool, notes: Notes
+) -> None:
+    if section.flag("advice") and len(outlook.climates) > 1:
+        names = listing(climate.name for climate in outlook.climates)
+        problem = f"an advice sheet is for one climate, and there are {len(outlook.climates)} scenarios ({names})"
+        section["advice"].fail(f"{problem}; give one shift or trend, or choose with --environment-scenario")
+    outlook.check_covers(years)
+    tell_of_environment(outlook, curve, years, has_draws, notes)
+
+
+def _curve(section: Settings, first_year: int, has_draws: bool) -> tuple[Curve | None, Outlook | None]:
     """With draws, sigma and predicts shape the percentiles, even where they leave the curve as it is."""
     if not has_draws or section.flag("bias_correct"):
-        return read_steady_curve(section)
+        return read_steady_curve(section, first_year)
     apart = ("sigma", "predicts") if "recruitment" in section else ("sigma",)
     rest = {key: node for key, node in section.items() if key not in apart}
-    curve = read_steady_curve(Settings(rest, section.place, section.declared.values()))
-    return curve and curve._replace(predicts=section.value("predicts", curve.predicts))
+    curve, outlook = read_steady_curve(Settings(rest, section.place, section.declared.values()), first_year)
+    return curve and curve._replace(predicts=section.value("predicts", curve.predicts)), outlook
 
 
 def _tell_of_typical_recruits(section: Settings, stock: Stock, notes: Notes) -> None:

@@ -6,6 +6,8 @@ import numpy as np
 
 from fishsim.answers import Answer, amount, answer, span, units_words
 from fishsim.arrays import Floats
+from fishsim.programs.common.environment.across import MOST_IN_WORDS
+from fishsim.programs.common.environment.words import NO_TERM
 from fishsim.programs.common.stock_words import stock_assumptions
 from fishsim.programs.project.advice_pages import advice_exhibits, advice_findings
 from fishsim.programs.project.analysis import Analysis
@@ -84,6 +86,8 @@ def _recruits(inputs: ProjectInput) -> Iterator[str]:
     if inputs.joined:
         yield f"{opening} from the curve"
         yield from inputs.joined.lines
+        if not inputs.outlook:
+            yield NO_TERM
         return
     at_first_age = f"{', '.join(map(amount, inputs.recruits))} at age {stock.ages[0]}"
     if inputs.stated_recruits and stock.recruit_age not in (None, stock.ages[0]):
@@ -123,6 +127,9 @@ def project_answer(analysis: Analysis, tables: dict[str, Table]) -> Answer:
     inputs, sheet = analysis.inputs, analysis.sheet
     if sheet is None:
         findings = [*_findings(analysis), *_limits_of_trust(analysis)]
+        if analysis.climates:
+            shown = list(analysis.climates.items())[:MOST_IN_WORDS]
+            findings = [f'under "{name}", {line}' for name, one in shown for line in _findings(one)]
         return answer("Catch options", inputs.stock.title, findings, _assumptions(inputs))
     heading = f"Catch advice for {inputs.stock.year + 1}"
     findings = [*advice_findings(analysis, sheet), *_limits_of_trust(analysis)]

@@ -7,8 +7,10 @@ from fishsim.arrays import Floats
 from fishsim.errors import Notes
 from fishsim.models.population.history import History
 from fishsim.models.population.stock import Stock, StockDraws
+from fishsim.models.simulation.climate import Climate
 from fishsim.models.simulation.future_recruits import FEWEST_YEARS, RecruitScatter, scatter_of
 from fishsim.models.simulation.last_recruits import last_recruits
+from fishsim.programs.common.environment.outlook import Outlook
 from fishsim.programs.common.joining import Joined
 from fishsim.readers.declarations import Settings
 from fishsim.readers.stocks.saved_assessment import within
@@ -83,11 +85,13 @@ def read_scatter(
     history: History | None,
     draws: StockDraws,
     joined: Joined | None,
+    outlook: Outlook | None,
     years: range | None,
     notes: Notes,
 ) -> RecruitScatter | None:
     """`years` are those of the mean, if the forecast expects that of any year class."""
-    scatter = _about_curve(joined, history) if joined else None
+    climate = outlook.as_observed if outlook else None
+    scatter = _about_curve(joined, history, climate) if joined else None
     if not joined and history:
         scatter = _about_mean_of(years or history.years, stock, history)
     if "sigma" in section:
@@ -103,6 +107,10 @@ def read_scatter(
     expected = np.nan
     if last and joined and not joined.curve.series:
         expected = float(joined.curve.in_typical_year(np.array(last.parents)))
+    elif last and joined and climate and outlook:
+        spawning_year = climate.first_year - last.years_ago - joined.lag
+        if climate.is_observed(spawning_year):
+            expected = _in_year(joined, climate, spawning_year, last.parents) / outlook.raised_by
     elif years and stock.recruits:
         expected = stock.recruits
     if last and expected > 0:
@@ -128,7 +136,12 @@ def _about_own_mean(logs: Floats) -> RecruitScatter | None:
     return None if np.isnan(logs).all() else scatter_of(logs - np.nanmean(logs))
 
 
-def _about_curve(joined: Joined, history: History | None) -> RecruitScatter | None:
+def _in_year(joined: Joined, climate: Climate | None, spawning_year: int, ssb: float) -> float:
+    curve = joined.curve.in_environment(climate.for_curve(spawning_year)) if climate else joined.curve
+    return float(curve.in_typical_year(np.array(ssb)))
+
+
+def _about_curve(joined: Joined, history: History | None, climate: Climate | None) -> RecruitScatter | None:
     """That of its fit, or else that of the stock's own year classes about it."""
     fitted = joined.curve.scatter
     if fitted and len(fitted.residuals) > 2:
@@ -137,5 +150,6 @@ def _about_curve(joined: Joined, history: History | None) -> RecruitScatter | No
         return fitted and RecruitScatter(fitted.sigma, fitted.rho, np.inf)
     ssb, recruits = history.pairs(joined.lag)
     with np.errstate(all="ignore"):
-        deviations = np.log(recruits / joined.curve.in_typical_year(np.nan_to_num(ssb)))
+        pairs = zip(history.years, np.nan_to_num(ssb), strict=False)
+        deviations = np.log(recruits / [_in_year(joined, climate, year, parents) for year, parents in pairs])
     return _about_own_mean(np.where(np.isfinite(deviations) & (ssb > 0), deviations, np.nan))

@@ -1,10 +1,13 @@
 """Percentiles and risks of a forecast, over the stock's draws, its future recruits and any process error."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from fishsim.arrays import Floats
 from fishsim.models.population.projection import Recruitment, Targets, project
 from fishsim.models.population.reference_points import HIGHEST_F
+from fishsim.models.simulation.deviates import ErrorModel, Streams
 from fishsim.models.simulation.future_recruits import RecruitScatter
 from fishsim.models.simulation.statistics import share_where
 from fishsim.programs.project.inputs import ProjectInput
@@ -24,6 +27,12 @@ def drawn_forecasts(inputs: ProjectInput, targets: Targets, recruitment: Recruit
     unseen = stock.assumed_ages
     multipliers = _recruit_multipliers(inputs, years, random)
     numbers[:, :unseen] *= multipliers[:, :unseen][:, ::-1]
+    in_drawn_climate = _in_drawn_climate(inputs, years)
+    if in_drawn_climate and inputs.joined and spawners.size:
+        for age in range(unseen):
+            parents = spawners[:, -np.clip(inputs.joined.lag + age, 1, spawners.shape[1])]
+            expected = inputs.curve_for(-age).in_typical_year(parents)
+            numbers[:, age] *= np.divide(in_drawn_climate(-age, parents), expected, np.ones(count), where=expected > 0)
     varies = np.ptp(inputs.draws.numbers, axis=0) > 0
     if inputs.scatter and not unseen and varies.any() and not varies[0]:  # these were stated, and never estimated
         numbers[:, :1] *= _about_stated(inputs.scatter).multipliers(count, 1, random)
@@ -32,6 +41,8 @@ def drawn_forecasts(inputs: ProjectInput, targets: Targets, recruitment: Recruit
         survival = np.exp(inputs.survival_sd * random.standard_normal((years, *numbers.shape)))
 
     def recruits(year: int, parents: Floats | None) -> Floats:
+        if in_drawn_climate and parents is not None:
+            return in_drawn_climate(year, parents) * multipliers[:, unseen - 1 + year]
         return recruitment.numbers(year, parents) * multipliers[:, unseen - 1 + year]
 
     drawn = stock._replace(number=numbers, recent_spawners=tuple(spawners.T))
@@ -43,6 +54,23 @@ def drawn_forecasts(inputs: ProjectInput, targets: Targets, recruitment: Recruit
         falls_short = [(kinds == kind) & (outcome[name][:, :-1] < values * _SHORT) for kind, name in _TOTALS.items()]
         rows.append(row | {"share_impossible": np.any(falls_short, axis=0).mean(axis=0)})
     return rows
+
+
+def _in_drawn_climate(inputs: ProjectInput, years: int) -> Callable[[int, Floats], Floats] | None:
+    """The curve's recruits of a year, counted from 0, from each draw's parents and its own environment."""
+    climate, joined = inputs.climate, inputs.joined
+    if not (climate and joined and inputs.outlook and climate.is_random):
+        return None
+    before = joined.lag + inputs.stock.assumed_ages
+    drawn = climate.drawn(Streams(ErrorModel(inputs.draw_count, inputs.seed), years + 1), before)
+    by_term = {name: values @ climate.courses[name].term.month_weights for name, values in drawn.items()}
+    curve = joined.curve.times(1 / inputs.outlook.raised_by)  # the draws have that scatter themselves
+
+    def recruits(year: int, parents: Floats) -> Floats:
+        row = before + year - joined.lag
+        return curve.recruits(parents, {variable: by_term[name][row] for variable, name in climate.variables.items()})
+
+    return recruits
 
 
 def _about_stated(scatter: RecruitScatter) -> RecruitScatter:

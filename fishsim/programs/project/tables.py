@@ -3,11 +3,26 @@
 import numpy as np
 
 from fishsim.answers import span
+from fishsim.programs.common.environment.across import by_scenario, environment_table
 from fishsim.programs.project.analysis import Analysis, Sheet
 from fishsim.tables import Table, columns, from_rows
 
 
 def project_tables(analysis: Analysis) -> dict[str, Table]:
+    """With several scenarios of the climate, each table of results has the scenario as its first column."""
+    inputs = analysis.inputs
+    tables = _of_one_climate(analysis)
+    if analysis.climates:
+        each = {name: _of_one_climate(one) for name, one in analysis.climates.items()}
+        tables = {key: by_scenario({name: own[key] for name, own in each.items()}) for key in tables}
+    if inputs.joined:
+        tables["recruitment"] = from_rows([inputs.joined.settled])
+    if inputs.outlook:
+        tables["environment"] = environment_table(inputs.outlook, analysis.targets.values.shape[1])
+    return tables
+
+
+def _of_one_climate(analysis: Analysis) -> dict[str, Table]:
     stock = analysis.inputs.stock
     outcome = analysis.outcome
     options, years = analysis.targets.values.shape
@@ -37,8 +52,6 @@ def project_tables(analysis: Analysis) -> dict[str, Table]:
         tables = _of_advice(analysis, analysis.sheet) | tables
     if analysis.spread:
         tables["percentiles"] = {name: projection[name] for name in ("option", "year")} | columns(**analysis.spread)
-    if analysis.inputs.joined:
-        tables["recruitment"] = from_rows([analysis.inputs.joined.settled])
     return tables
 
 

@@ -1,6 +1,6 @@
 """What a QUOTAE input must satisfy as a whole, whether it came from cards or YAML."""
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Protocol
 
 import numpy as np
 
@@ -16,6 +16,7 @@ from fishsim.readers.fields import Range, Record, check_steps, doubt_idle_step
 from fishsim.readers.stocks.curve import read_curve
 
 if TYPE_CHECKING:
+    from fishsim.models.simulation.climate import Climate
     from fishsim.programs.common.joining import Joined
 
 _HALF_UNIT = 0.0005  # growth ratios are punched to three decimals
@@ -33,9 +34,12 @@ class QuotaRecords:
         self.curve_place: Place | None = None
         self.yearling_maturity = YearlingMaturity()
         self.joined: Joined | None = None  # the saved stock, with its curve, if the ages come from one
+        self.climate: Climate | None = None  # if the series come from outside the deck
 
-    def take_curve(self, section: Settings, is_stochastic: bool) -> None:
+    def take_curve(self, section: Settings, is_stochastic: bool, outside: "SeriesFromOutside | None" = None) -> None:
         """Let the settings replace the curve, or say what it gives."""
+        if outside:
+            outside.before_curve(self)
         if "recruitment" in section:
             self.curve = read_curve(section["recruitment"], self.environment)
             self.curve_place = section["recruitment"].place
@@ -46,11 +50,21 @@ class QuotaRecords:
             self.curve = as_stated(self.curve or published_curve(DEFAULT_CURVE), section, is_stochastic)
         elif stated:
             section[stated[0]].fail("this goes with a curve; give one with --recruitment")
+        if outside:
+            outside.after_curve(self)
 
     def mean_environment(self) -> dict[str, float]:
         """The curve's own means, or else those of the series."""
         means = {name: float(np.mean(series.rows)) for name, series in self.environment.by_variable().items()}
         return means | dict(self.curve.mean_environment if self.curve else {})
+
+
+class SeriesFromOutside(Protocol):
+    """A source of environmental series other than the deck."""
+
+    def before_curve(self, records: QuotaRecords) -> None: ...
+
+    def after_curve(self, records: QuotaRecords) -> None: ...
 
 
 def check_rule(record: Record) -> None:
@@ -94,7 +108,7 @@ def assemble(records: QuotaRecords, notes: Notes, needs_series: bool = True, ser
     if not records.joined:
         _check_curve(deck, records, notes)
         note_unused_ages(deck, records.ages, notes)
-    if records.curve or needs_series:
+    if (records.curve or needs_series) and not records.climate:
         note_unused_series(deck, series_in_order, notes)
     problem = _missing_series(records, curve)
     if problem and needs_series:

@@ -60,7 +60,15 @@ def join_to_stock(records: QuotaRecords, assessed: AssessedStock, place: Place, 
         joined = join(stock._replace(assumed_ages=0), None, curve, place, Notes())
     else:
         curve = records.curve._replace(mean_environment=records.mean_environment())
-        joined = join(stock, assessed.history, curve, records.curve_place or place, notes, was_biomass=True)
+        joined = join(
+            stock,
+            assessed.history,
+            curve,
+            records.curve_place or place,
+            notes,
+            was_biomass=True,
+            climate=records.climate,
+        )
     in_weight = joined.original.times(joined.factor * decks.recruit_weight(stock))
     records.curve, records.joined = in_weight._replace(lag=None, recruits_in="biomass"), joined
     _set_ages(records, joined.stock, place)

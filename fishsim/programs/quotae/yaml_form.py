@@ -7,7 +7,7 @@ from fishsim import limits
 from fishsim.models.population.maturity import YearlingMaturity
 from fishsim.models.population.recruitment import DEFAULT_CURVE, PRORATED
 from fishsim.models.quota.inputs import NO_LIMIT, EnvironmentalSeries, QuotaDeck
-from fishsim.programs.quotae.checks import QuotaRecords, check_rule
+from fishsim.programs.quotae.checks import QuotaRecords, SeriesFromOutside, check_rule
 from fishsim.programs.quotae.deck import AGE, CONTROL, GROWTH_RATIOS, RULE
 from fishsim.programs.quotae.from_stock import add_stock, join_to_stock
 from fishsim.readers.declarations import Settings
@@ -36,7 +36,9 @@ _DEFAULTS = {
 }
 
 
-def read_quotae_section(top: Settings, series_in_order: bool = True, is_stochastic: bool = False) -> QuotaRecords:
+def read_quotae_section(
+    top: Settings, series_in_order: bool = True, is_stochastic: bool = False, outside: SeriesFromOutside | None = None
+) -> QuotaRecords:
     records = QuotaRecords(top.line("title", None), top.line("units", None))
     stock, defaults = None, dict[str, Any]()
     if top.one_of("ages", "stock") == "ages":
@@ -53,7 +55,7 @@ def read_quotae_section(top: Settings, series_in_order: bool = True, is_stochast
         records.yearling_maturity = read_yearling_maturity(top["yearling_maturity"])
         if not any(run["density_dependent_maturity"] for run in records.runs):
             top.note_no_effect("unless a run has density_dependent_maturity", "yearling_maturity")
-    records.take_curve(top, is_stochastic)
+    records.take_curve(top, is_stochastic, outside)
     if stock:
         join_to_stock(records, stock, top["stock"].place, top["stock"].notes)
     return records

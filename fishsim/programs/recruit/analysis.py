@@ -8,6 +8,7 @@ import numpy as np
 from fishsim.arrays import Floats
 from fishsim.errors import Notes
 from fishsim.models.fitting.curve_fitting import TRANSFORMABLE, CurveFitter, Observations, transformed_fit
+from fishsim.models.fitting.forward_test import Forecasts, forward_test
 from fishsim.models.fitting.least_squares import Fit
 from fishsim.models.fitting.statistics import (
     correlation,
@@ -20,7 +21,7 @@ from fishsim.models.fitting.term_selection import Step, forward_selection, leave
 from fishsim.models.population.equilibrium import equilibrium_spawners, steepness
 from fishsim.models.population.recruitment import SPAWNERS
 from fishsim.programs.common.fit_reports import warn_of_parameters
-from fishsim.programs.recruit.inputs import RecruitInput
+from fishsim.programs.recruit.inputs import RecruitInput, usual_max_terms
 from fishsim.readers.tables.monthly_series import MONTHS
 
 _MOST_FOLDS = 500  # leave-one-out refits the curve once for each row
@@ -52,6 +53,7 @@ class Analysis(NamedTuple):
     transformed: list[dict[str, Any]]
     periods: list[dict[str, Any]]
     failure: str | None
+    forecasts: Forecasts | None  # by the best curve, of each year from the years before it
 
     def success(self, spawners: Floats, recruits: Floats) -> Floats:
         """Spawning success, ln(R/P)."""
@@ -83,7 +85,22 @@ def analyse(inputs: RecruitInput, notes: Notes) -> Analysis:
         [row for one in fits if inputs.transformed for row in _transformed(one.fitter)],
         [_period(inputs, data.years, *period) for period in inputs.periods if data.years is not None],
         "\n".join(stuck) if len(stuck) == len(fits) else None,
+        _forecasts(fits[0], inputs),
     )
+
+
+def _forecasts(best: Fitted, inputs: RecruitInput) -> Forecasts | None:
+    model = best.fitter.model
+    if inputs.first_tested is None or best.fit.failure:
+        return None
+
+    def choose(earlier: Observations) -> list[str]:
+        if not inputs.stepwise:
+            return list(earlier.terms)
+        most = inputs.max_terms if inputs.is_max_terms_stated else usual_max_terms(len(earlier))
+        return [step.term for step in forward_selection(model, earlier, most)]
+
+    return forward_test(model, inputs.lognormal, inputs.data.select(inputs.fitted), inputs.first_tested, choose)
 
 
 def _fit(model: str, inputs: RecruitInput, grid: Floats, notes: Notes) -> Fitted:

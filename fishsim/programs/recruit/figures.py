@@ -16,6 +16,8 @@ def figure_names(inputs: RecruitInput) -> list[str]:
     names = ["curves", "predictions", "success_by_spawners", "success_by_year", "residuals"]
     if inputs.spawners_per_recruit:
         names.append("replacement")
+    if inputs.first_tested is not None:
+        names.append("forecasts")
     return names + [f"correlation_{name}" for name in inputs.months]
 
 
@@ -86,6 +88,14 @@ def recruit_figures(analysis: Analysis, tables: dict[str, Table]) -> list[Sheet]
                 name="replacement",
             )
         )
+    if forecasts := tables.get("forecasts"):
+        compared = [
+            Series(forecasts["year"], forecasts["recruits"], "Observed", "joined", colour=7),
+            Series(forecasts["year"], forecasts["with_terms"], "With the terms", colour=colour),
+            Series(forecasts["year"], forecasts["without_terms"], "Without them", "dashed", colour=6),
+        ]
+        title = "Each year as predicted from the years before it"
+        panels.append(Chart(title, when, recruits, compared, name="forecasts", y_most=ceiling))
     screen = {row["name"]: row["with_ln_r"] for row in rows_of(tables.get("screen", {}))}
     limit = analysis.significant_r
     monthly = [

@@ -10,17 +10,22 @@ from fishsim.arrays import Bools, Floats, Ints
 from fishsim.errors import InputError, Notes, listing, quoted
 from fishsim.formats import STOCK_KIND
 from fishsim.models.fitting.curve_fitting import Observations
+from fishsim.models.fitting.forward_test import FEWEST_PREDICTED
+from fishsim.models.population.environment import Term
 from fishsim.models.population.recruitment import FORMS, parameter_names
 from fishsim.programs.recruit.pairs import Pairs, read_data, read_pairs
-from fishsim.programs.recruit.terms import months_of, read_spawners_by_age, read_terms
+from fishsim.programs.recruit.terms import has_months, months_of, observed_series, read_spawners_by_age, read_terms
 from fishsim.readers.declarations import Settings, read_settings
 from fishsim.readers.idle import account_for_years, in_runs
 from fishsim.readers.source import Source
 from fishsim.readers.tables.labels import plain_name
-from fishsim.readers.tables.monthly_series import read_series
 from fishsim.readers.tables.table import DataTable
 
 _MOST_DRAWN_CASES = 200_000_000
+# For the test on later years:
+_FEWEST_TO_FIT = 5  # years before the first prediction, besides one for each term
+_USUAL_TO_FIT = 10
+_MOST_TESTED = 500
 
 
 @dataclass(frozen=True)
@@ -39,7 +44,10 @@ class RecruitInput:
     recruits_in: str | None  # numbers or biomass, where the input tells
     stepwise: bool
     max_terms: int
+    is_max_terms_stated: bool
+    terms: dict[str, Term]  # how each candidate is made
     prorated: set[str]
+    first_tested: int | None  # of the rows that are fitted, the first to be predicted from those before it
     months: dict[str, Floats]  # [row, month] for each series
     spawners_by_age: dict[int, Floats]
     periods: list[tuple[int, int]]
@@ -53,12 +61,13 @@ def read_recruit_input(source: Source, options: Settings, notes: Notes) -> Recru
     pairs = read_pairs(section, read_data(section, notes))
     table, years, spawners, recruits = pairs.table, pairs.years, pairs.spawners, pairs.recruits
     columns = pairs.spawner_column, pairs.recruit_column
-    for key in () if pairs.has_years else section.keys() & {"years", "hold_out", "periods", "environment"}:
+    for key in () if pairs.has_years else section.keys() & {"years", "hold_out", "periods", "environment", "test_from"}:
         section[key].fail("this needs a column of years in the table; name it with --year")
 
     by_age = read_spawners_by_age(section, table)
-    series = read_series(section["environment"]) if "environment" in section else {}
-    terms, prorated = read_terms(section, table, series, years, by_age)
+    series = observed_series(section)
+    candidates = read_terms(section, table, series, years, by_age)
+    terms = {name: candidate.by_row for name, candidate in candidates.items()}
     fitted, held = _within(section, "years", years, True), _within(section, "hold_out", years, False)
     whole = ~np.isnan([spawners, recruits, *terms.values()]).any(axis=0)
     fitted &= ~_left_out_as_provisional(section, pairs, fitted & whole & ~held, notes)
@@ -98,9 +107,12 @@ def read_recruit_input(source: Source, options: Settings, notes: Notes) -> Recru
         units=section.value("units", _stated(table, "units")),
         recruits_in=_measure(section, table, columns[1]),
         stepwise=stepwise,
-        max_terms=section.value("max_terms", max(1, int((~held[rows]).sum()) // 10)),
-        prorated=prorated,
-        months={name: months_of(one, years[rows]) for name, one in series.items()},
+        max_terms=section.value("max_terms", usual_max_terms(int((~held[rows]).sum()))),
+        is_max_terms_stated="max_terms" in section,
+        terms={name: candidate.term for name, candidate in candidates.items()},
+        prorated={name for name, candidate in candidates.items() if candidate.is_prorated},
+        first_tested=_first_tested(section, data.select(~held[rows]), stepwise),
+        months={name: months_of(one, years[rows]) for name, one in series.items() if has_months(one)},
         spawners_by_age={age: values[rows] for age, values in by_age.items()},
         periods=section.value("periods"),
         bootstrap=section.value("bootstrap"),
@@ -115,6 +127,29 @@ def read_recruit_input(source: Source, options: Settings, notes: Notes) -> Recru
         for name, one in series.items():
             account_for_years(notes, f"the series {name}", one, years[rows].tolist())
     return inputs
+
+
+def usual_max_terms(years: int) -> int:
+    return max(1, years // 10)
+
+
+def _first_tested(section: Settings, fitted: Observations, stepwise: bool) -> int | None:
+    """None where there are no terms, or too few years or too many."""
+    if not fitted.terms:
+        section.note_no_effect("without --environment or --term", "test_from")
+        return None
+    fewest = _FEWEST_TO_FIT + (1 if stepwise else len(fitted.terms))
+    last = len(fitted) - FEWEST_PREDICTED
+    if "test_from" not in section:
+        first = max(fewest, _USUAL_TO_FIT, len(fitted) // 3)
+        return first if first <= last and len(fitted) <= _MOST_TESTED else None
+    assert fitted.years is not None
+    if last < fewest:
+        section["test_from"].fail(f"the test needs {fewest + FEWEST_PREDICTED} years, and there are {len(fitted)}")
+    year = section.value("test_from", least=fitted.years[fewest], most=fitted.years[last])
+    first = int(np.searchsorted(fitted.years, year))
+    limits.enforce(section["test_from"].place, len(fitted) - first, _MOST_TESTED, "years to predict")
+    return first
 
 
 def _note_idle_settings(section: Settings, inputs: RecruitInput) -> None:

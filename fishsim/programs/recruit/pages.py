@@ -34,14 +34,15 @@ _FORMATS = dict.fromkeys(("estimate", "std_error", "lower_95", "upper_95"), "#.6
 def _findings(analysis: Analysis) -> Iterator[str]:
     fits, units = analysis.fits, analysis.inputs.units
     best, model = fits[0].summary, fits[0].fitter.model
-    yield f"NOT CONVERGED: {fits[0].fit.failure}" * bool(fits[0].fit.failure)
+    if fits[0].fit.failure:
+        yield f"NOT CONVERGED: {fits[0].fit.failure}"
     which = f"the best of {len(fits)} curves by AICc is {model}," if len(fits) > 1 else f"the {model} curve is"
     yield f"{which} {best['equation']}"
-    explained = (
-        f"it explains {best['r2']:.0%} of the variance"
-        + f", and {max(best['loo_r2'], 0):.0%} of years left out of the fit" * bool(np.isfinite(best["loo_r2"]))
-    )
-    yield f"{explained}; sigma is {amount(best['sigma'])}" if np.isfinite(best["r2"]) else ""
+    explained = f"it explains {best['r2']:.0%} of the variance"
+    if np.isfinite(best["loo_r2"]):
+        explained += f", and {max(best['loo_r2'], 0):.0%} in years that are left out of the fit"
+    if np.isfinite(best["r2"]):
+        yield f"{explained}; sigma is {amount(best['sigma'])}"
     if np.isfinite(best["steepness"]):
         yield (
             f"steepness is {best['steepness']:.2f}, "
@@ -49,6 +50,38 @@ def _findings(analysis: Analysis) -> Iterator[str]:
         )
     if close := [one.fitter.model for one in fits[1:] if one.summary["delta_aicc"] < _AS_GOOD]:
         yield f"the data fit {listing(close)} about as well, so try the advice with each"
+
+
+def _link(analysis: Analysis, tables: dict[str, Table]) -> Iterator[str]:
+    """Whether the environmental terms predict later years."""
+    inputs = analysis.inputs
+    best = analysis.fits[0]
+    if not inputs.data.terms or best.fit.failure:
+        return
+    if not best.fitter.data.terms:
+        yield f"none of the {len(inputs.data.terms)} environmental term(s) improves the fit enough to enter it"
+        return
+    if analysis.forecasts is None:
+        yield f"the environmental link is NOT TESTED on later years, which {inputs.fitted.sum()} years do not allow"
+        return
+    test = analysis.forecasts.test
+    years = span(tables["forecasts"]["year"].tolist())
+    how = "a curve fitted and terms chosen on" if inputs.stepwise else "a curve fitted to"
+    change = f"cut the squared error by {test.skill:.0%}"
+    if test.skill < 0:
+        change = f"raised the squared error by {-test.skill:.0%}"
+    if test.is_passed:
+        yield "the environmental link predicts later years"
+    elif test.skill > 0:
+        yield "the environmental link is NOT SHOWN to predict later years, since its gain could be chance"
+    else:
+        yield "the environmental link does NOT predict later years"
+    yield (
+        f"each of {years} was predicted from {how} the years before it, and the terms {change} "
+        f"against the same curve without them (skill {test.skill:.2f}, p = {test.p_value:.2g})"
+    )
+    if test.is_passed and not inputs.stepwise:
+        yield "if these terms were picked for their fit to these years, give all that were tried, with --stepwise"
 
 
 def recruit_answer(analysis: Analysis, tables: dict[str, Table]) -> Answer:
@@ -60,17 +93,19 @@ def recruit_answer(analysis: Analysis, tables: dict[str, Table]) -> Answer:
         if inputs.lag
         else "spawners and recruits are from the same row"
     )
+    units = f", in {inputs.units}" if inputs.units else ""
+    measure = f", as {inputs.recruits_in}" if inputs.recruits_in else ""
     assumptions = [
-        (
-            f"P is the column {spawners}{f', in {inputs.units}' * bool(inputs.units)}, "
-            f"and R is the column {recruits}{f', as {inputs.recruits_in}' * bool(inputs.recruits_in)}"
-        ),
+        f"P is the column {spawners}{units}, and R is the column {recruits}{measure}",
         f"{len(fitted)} pairs{when} are fitted, with lag {inputs.lag}: {pairing}",
         "the error is lognormal: the fit and sigma are of ln R, and the curve is the median of recruitment"
         if inputs.lognormal
         else "the error is additive: the fit and sigma are of R, and the curve is the mean of recruitment",
     ]
-    return answer("Spawner-recruit curves", inputs.title, _findings(analysis), assumptions)
+    if inputs.data.terms:
+        assumptions.append("each environmental term has its value in the year of spawning")
+    findings = [*_findings(analysis), *_link(analysis, tables)]
+    return answer("Spawner-recruit curves", inputs.title, findings, assumptions)
 
 
 def recruit_pages(analysis: Analysis, tables: dict[str, Table]) -> str:
@@ -96,6 +131,7 @@ def recruit_pages(analysis: Analysis, tables: dict[str, Table]) -> str:
         lines += table_lines(
             "Fit", filled({name: summary[name] for name in _STATISTICS if name not in hidden}), _FORMATS
         )
+    lines += table_lines("Each year as predicted from the years before it", filled(tables.get("forecasts", {})))
     lines += table_lines("Linear fits to transformed variables", tables.get("transformed", {}), _FORMATS)
     lines += table_lines("Spawning success by period", filled(tables.get("periods", {})))
     lines += table_lines(

@@ -2,11 +2,16 @@
 
 from typing import Any
 
+import numpy as np
+
 from fishsim.errors import InputError, Notes, Place
 from fishsim.models.fitting.curve_fitting import scatter_of
+from fishsim.models.fitting.term_selection import prorating_weights
+from fishsim.models.population.environment import Term, undated_term
 from fishsim.models.population.recruitment import PRORATED, SPAWNERS, annual_variable
 from fishsim.programs.common.curve_doubts import shape_doubts
 from fishsim.programs.recruit.analysis import Analysis
+from fishsim.programs.recruit.inputs import RecruitInput
 from fishsim.writers.saved import saved_curve
 
 _MOST_SAVED = 2000  # draws and residuals, to keep the file readable
@@ -40,6 +45,10 @@ def best_curve(analysis: Analysis, notes: Notes) -> dict[str, Any]:
     curve = fitter.curve(best.fit.estimates)._replace(mean_environment=means)
     for doubt in shape_doubts(curve, float(data.spawners.mean()), float(data.spawners.max())):
         notes.warn(None, f"the saved {fitter.model} fit is unfit for advice: {doubt}")
+    link_test = analysis.forecasts.test if analysis.forecasts and data.terms else None
+    if link_test and not link_test.is_passed:
+        doubt = "the saved curve's environmental terms are not shown to predict later years"
+        notes.warn(None, f"{doubt} (skill {link_test.skill:.2f}); try the advice with a curve that has none too")
     form: dict[str, object] = {
         "model": fitter.model,
         "lag": inputs.spawning_lag,
@@ -55,4 +64,19 @@ def best_curve(analysis: Analysis, notes: Notes) -> dict[str, Any]:
         scatter,
         f"{inputs.title}: {best.form}",
         "median" if inputs.lognormal else "mean",
+        [_fitted_term(inputs, name) for name in variables],
+        link_test,
     )
+
+
+def _fitted_term(inputs: RecruitInput, name: str) -> Term:
+    """A prorated term's months are given the mean of the weights that they had."""
+    term = inputs.terms[name]
+    data = inputs.data.select(inputs.fitted)
+    if term.weights:
+        by_age = np.column_stack(list(inputs.spawners_by_age.values()))[inputs.fitted]
+        weights = prorating_weights(len(term.weights), by_age)
+        term = term._replace(weights=tuple((weights / weights.sum(axis=1, keepdims=True)).mean(axis=0).tolist()))
+    if data.years is None or len(set(data.years.tolist())) < len(data):
+        return undated_term(name, data.terms[name])
+    return term._replace(fitted_years=tuple(data.years.tolist()))

@@ -22,7 +22,7 @@ from fishsim.readers.declarations import (
     Kind,
     Setting,
 )
-from fishsim.readers.fields import NOT_NEGATIVE, POSITIVE, PROPORTION, Range
+from fishsim.readers.fields import NOT_NEGATIVE, POSITIVE, PROPORTION, YEAR, Range
 
 _BY_NAME = Described("found by its name")
 SETTINGS = (
@@ -82,15 +82,27 @@ SETTINGS = (
         bounds=POSITIVE,
         unit="spawners for each recruit",
     ),
-    Setting("environment", Kind("files", "FILE", None, "list"), "A table of monthly series."),
+    Setting(
+        "environment",
+        Kind("files", "FILE", None, "list"),
+        "A table of environmental series, yearly or monthly.",
+        common=True,
+    ),
     Setting(
         "term",
         Kind("terms", "SERIES:MONTHS", None, "list"),
         "An environmental term, such as upwelling:apr-jun.",
-        Described("every month of each series"),
+        Described("each yearly series, and every month of each monthly one"),
     ),
     Setting("stepwise", FLAG, "Choose among the terms.", Described("only if no term is named")),
     Setting("max_terms", WHOLE, "The most terms to choose.", Described("one for ten years"), NOT_NEGATIVE),
+    Setting(
+        "test_from",
+        WHOLE,
+        "Test the terms by predicting each year class from this one on, from the years before it.",
+        Described("after ten years, or a third of them"),
+        YEAR,
+    ),
     Setting("biomass_by_age", MAPPING, "The column of each age's biomass, which a prorated term needs."),
     Setting("maturity", BY_AGE, "The share of biomass_by_age that spawns.", 1, PROPORTION),
     SEED,

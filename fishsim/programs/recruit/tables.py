@@ -20,6 +20,7 @@ def recruit_tables(analysis: Analysis) -> dict[str, Table]:
         "screen": from_rows(analysis.screen),
         "transformed": from_rows(analysis.transformed),
         "periods": from_rows(analysis.periods),
+        **_link_test(analysis),
     }
     return {name: table for name, table in tables.items() if table}
 
@@ -46,3 +47,24 @@ def _predictions(inputs: RecruitInput, one: Fitted) -> Table:
         residual=one.residuals,
         held_out=~inputs.fitted,
     )
+
+
+def _link_test(analysis: Analysis) -> dict[str, Table]:
+    forecasts = analysis.forecasts
+    if forecasts is None:
+        return {}
+    model = analysis.fits[0].fitter.model
+    data = analysis.inputs.data.select(analysis.inputs.fitted)
+    years = (np.arange(1, len(data) + 1) if data.years is None else data.years)[forecasts.first_row :]
+    test = forecasts.test
+    summary = {"model": model, "first_year": int(years[0]), "last_year": int(years[-1]), "n": test.years}
+    return {
+        "link_test": from_rows([summary | {"skill": test.skill, "p_value": test.p_value, "passed": test.is_passed}]),
+        "forecasts": columns(
+            year=years,
+            recruits=data.recruits[forecasts.first_row :],
+            with_terms=forecasts.with_terms,
+            without_terms=forecasts.without_terms,
+            terms=np.array([", ".join(terms) or None for terms in forecasts.terms], dtype=object),
+        ),
+    }

@@ -1,4 +1,6 @@
-"""The environmental terms of `recruit`, from monthly series or from columns of its table."""
+"""The environmental terms of `recruit`, from yearly or monthly series or from columns of its table."""
+
+from typing import NamedTuple
 
 import numpy as np
 
@@ -6,12 +8,14 @@ from fishsim import limits
 from fishsim.arrays import Floats, Ints
 from fishsim.errors import quoted, suggestion
 from fishsim.models.fitting.term_selection import prorate
+from fishsim.models.population.environment import ALL_MONTHS, Series, Term, months_up_to
 from fishsim.readers.at_age.settings import read_maturity
 from fishsim.readers.fields import NOT_NEGATIVE, Range
 from fishsim.readers.idle import account_for_years
-from fishsim.readers.settings import Section
+from fishsim.readers.settings import Node, Section
+from fishsim.readers.tables.environment_series import read_environment_files
 from fishsim.readers.tables.labels import plain_name
-from fishsim.readers.tables.monthly_series import MONTHS, MonthlySeries, read_months
+from fishsim.readers.tables.monthly_series import MONTHS, read_months
 from fishsim.readers.tables.table import DataTable
 
 
@@ -29,77 +33,104 @@ def read_spawners_by_age(section: Section, table: DataTable) -> dict[int, Floats
     return dict(zip(nodes, biomass.T, strict=True))
 
 
-def months_of(series: MonthlySeries, years: Ints) -> Floats:
-    return np.array([series.get(year, np.full(12, np.nan)) for year in years.tolist()]).reshape(-1, 12)
+class Candidate(NamedTuple):
+    term: Term  # with its values in every year that has them
+    by_row: Floats  # of the table of spawners and recruits
+    is_prorated: bool = False
+
+
+def observed_series(section: Section) -> dict[str, Series]:
+    """In a file of scenarios, the years in which they do not differ count as observed."""
+    if "environment" not in section:
+        return {}
+    files = read_environment_files(section["environment"])
+    series = {name: {**files.agreed(name), **files.observed(name)} for name in files.runs}
+    for name in (name for name, values in series.items() if not values):
+        section["environment"].fail(f"{name} has only scenarios, and a fit needs its observed values")
+    return dict(series)
+
+
+def has_months(series: Series) -> bool:
+    return any(len(values) > 1 for values in series.values())
+
+
+def months_of(series: Series, years: Ints, months: tuple[int, ...] = ALL_MONTHS) -> Floats:
+    """[year, month]."""
+    return np.array([months_up_to(series, year, months) for year in years.tolist()]).reshape(-1, len(months))
 
 
 def read_terms(
-    section: Section,
-    table: DataTable,
-    series: dict[str, MonthlySeries],
-    years: Ints,
-    by_age: dict[int, Floats],
-) -> tuple[dict[str, Floats], set[str]]:
-    """The candidate terms, and which of them are prorated. By default, every month of every series."""
-    terms: dict[str, Floats] = {}
-    prorated = set()
-    nodes = (
-        section["term"].items()
-        if "term" in section
-        else [section["environment"].like(f"{name}:each") for name in series]
-    )
+    section: Section, table: DataTable, series: dict[str, Series], years: Ints, by_age: dict[int, Floats]
+) -> dict[str, Candidate]:
+    """By default, each yearly series and every month of each monthly one."""
+    if "term" in section:
+        nodes = section["term"].items()
+    else:
+        nodes = [
+            section["environment"].like(f"{name}:each" if has_months(one) else name) for name, one in series.items()
+        ]
+    candidates: dict[str, Candidate] = {}
     for node in nodes:
-        if node.is_mapping:
-            term = node.section(("series", "months", "prorated", "name"))
-        else:
-            parts = node.text().split(":")
-            if len(parts) > 3 or parts[2:] not in ([], ["prorated"]):
-                node.fail("expected SERIES:MONTHS, as in upwelling:apr-jun, with or without :prorated after it")
-            term = Section(
-                dict(
-                    zip(
-                        ("series", "months", "prorated"),
-                        map(node.like, [*parts[:2], *["yes"] * len(parts[2:])]),
-                        strict=False,
-                    )
-                ),
-                node.place,
-            )
-        for default_name, values in _term_values(term, table, series, years, by_age).items():
-            name = plain_name(term.text("name", default_name))
-            if name in (*terms, "a", "b", "c", "spop", "tpop", "proa", "prob"):
+        written = _as_section(node)
+        for candidate in _candidates(written, table, series, years, by_age):
+            name = plain_name(written.text("name", candidate.term.name))
+            if name in (*candidates, "a", "b", "c", "spop", "tpop", "proa", "prob"):
                 node.fail(f"the name {quoted(name)} is taken; give this term a name of its own")
-            terms[name] = values
-            prorated |= {name} if term.flag("prorated") else set()
-    return terms, prorated
+            is_prorated = written.flag("prorated")
+            candidates[name] = Candidate(candidate.term._replace(name=name), candidate.by_row, is_prorated)
+    return candidates
 
 
-def _term_values(
-    term: Section, table: DataTable, series: dict[str, MonthlySeries], years: Ints, by_age: dict[int, Floats]
-) -> dict[str, Floats]:
-    name = plain_name(term["series"].text())
+def _as_section(node: Node) -> Section:
+    if node.is_mapping:
+        return node.section(("series", "months", "prorated", "name"))
+    series, *others = node.text().split(":")
+    if len(others) > 2 or others[1:] not in ([], ["prorated"]):
+        node.fail("expected SERIES:MONTHS, as in upwelling:apr-jun, with or without :prorated after it")
+    written = {"series": node.like(series)}
+    if others:
+        written["months"] = node.like(others[0])
+    if others[1:]:
+        written["prorated"] = node.like("yes")
+    return Section(written, node.place)
+
+
+def _candidates(
+    written: Section, table: DataTable, series: dict[str, Series], years: Ints, by_age: dict[int, Floats]
+) -> list[Candidate]:
+    name = plain_name(written["series"].text())
     if name not in series:
-        if "months" in term or table.look_for([name]) is None:
-            choices = [*series, *([] if "months" in term else table.header)]
+        if "months" in written or table.look_for([name]) is None:
+            choices = [*series, *([] if "months" in written else table.header)]
             hint = suggestion(name, choices) if choices else "give --environment"
-            term["series"].fail(f"{quoted(name)} is not a series; {hint}")
-        return {name: table.numbers(table.find(term["series"]), purpose="term")}
-    this_year = months_of(series[name], years)
-    if "months" in term and term["months"].value == "each":
-        return {
-            f"{name}_{month}": values
-            for month, values in zip(MONTHS, this_year.T, strict=True)
-            if not np.isnan(values).all()
-        }
-    months = read_months(term["months"]) if "months" in term else list(range(12))
-    # Months listed before a step back in the calendar belong to the year before.
-    new_year = max((n for n in range(1, len(months)) if months[n] < months[n - 1]), default=0)
-    if new_year:
+            written["series"].fail(f"{quoted(name)} is not a series; {hint}")
+        column = table.numbers(table.find(written["series"]), purpose="term")
+        values = {year: (value,) for year, value in zip(years.tolist(), column.tolist(), strict=True)}
+        known = {year: value for year, value in values.items() if not np.isnan(value[0])}
+        return [Candidate(Term(name, name, values=known), column)]
+    own = series[name]
+    if not has_months(own):
+        for key in written.keys() & {"months", "prorated"}:
+            written[key].fail(f"{name} has one value a year, and no months; give the term as {name}")
+        by_row = np.array([own[year][0] if year in own else np.nan for year in years.tolist()])
+        return [Candidate(_with_values(Term(name, name), own), by_row)]
+    if "months" in written and written["months"].value == "each":
+        each = [Term(f"{name}_{month}", name, (number,)) for number, month in enumerate(MONTHS)]
+        found = [Candidate(_with_values(term, own), months_of(own, years, term.months)[:, 0]) for term in each]
+        return [one for one in found if not np.isnan(one.by_row).all()]
+    months = tuple(read_months(written["months"])) if "months" in written else ALL_MONTHS
+    if list(months) != sorted(months):
         account_for_years(table.notes, f"the series {name}", (), (years - 1).tolist())
-    values = np.hstack([months_of(series[name], years - 1)[:, months[:new_year]], this_year[:, months[new_year:]]])
-    label = "_".join(dict.fromkeys([name, *([MONTHS[months[0]], MONTHS[months[-1]]] if "months" in term else [])]))
-    if not term.flag("prorated"):
-        return {label: values.mean(axis=1)}
+    values_by_month = months_of(own, years, months)
+    ends = [MONTHS[months[0]], MONTHS[months[-1]]] if "months" in written else []
+    term = Term("_".join(dict.fromkeys([name, *ends])), name, months if ends else ())
+    if not written.flag("prorated"):
+        return [Candidate(_with_values(term, own), values_by_month.mean(axis=1))]
     if len(by_age) < len(months):
-        term["prorated"].fail(f"prorating {len(months)} months needs biomass_by_age, with as many ages or more")
-    return {f"{label}_prorated": prorate(values, np.column_stack(list(by_age.values())))}
+        written["prorated"].fail(f"prorating {len(months)} months needs biomass_by_age, with as many ages or more")
+    term = term._replace(name=f"{term.name}_prorated", weights=(1 / len(months),) * len(months))
+    return [Candidate(_with_values(term, own), prorate(values_by_month, np.column_stack(list(by_age.values()))))]
+
+
+def _with_values(term: Term, series: Series) -> Term:
+    return term._replace(values={year: tuple(row.tolist()) for year, row in sorted(term.made_from(series).items())})

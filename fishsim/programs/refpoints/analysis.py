@@ -7,8 +7,9 @@ import numpy as np
 from fishsim.arrays import Floats
 from fishsim.errors import Notes
 from fishsim.models.population.reference_points import HIGHEST_F, equilibrium, reference_points
+from fishsim.programs.common.environment.steady_states import Row
 from fishsim.programs.common.f_seen import doubt_fmsy_beyond_f_seen
-from fishsim.programs.refpoints.inputs import RefpointsInput
+from fishsim.programs.refpoints.inputs import RefpointsInput, years_ahead
 
 _WHY_NONE = {
     "f0.1": "yield never flattens to a tenth of its first slope",
@@ -17,6 +18,7 @@ _WHY_NONE = {
     "fcrash": "no F carries the stock from renewing itself to dying out",
 }
 _SMOOTH_POINTS = 300
+_DECADE = 10
 
 
 class Analysis(NamedTuple):
@@ -26,6 +28,8 @@ class Analysis(NamedTuple):
     at_points: dict[str, Floats]
     on_grid: dict[str, Floats]
     status: dict[str, float]  # of the last year of a history
+    by_environment: list[Row]
+    by_scenario: list[Row]
 
     def smooth_curves(self) -> dict[str, Floats]:
         """The grid's span in many steps, which only figures need."""
@@ -50,7 +54,20 @@ def analyse(inputs: RefpointsInput, notes: Notes) -> Analysis:
     if "fcrash" in points:
         for name in at_points.keys() & {"yield", "spawning_biomass", "recruits"}:
             at_points[name][1 + list(points).index("fcrash")] *= 0  # by its definition; the solver leaves a trace
-    return Analysis(inputs, ["unfished", *points], missing, at_points, _values(inputs, grid), _status(inputs))
+    names = ["unfished", *points]
+    return Analysis(
+        inputs, names, missing, at_points, _values(inputs, grid), _status(inputs), *_in_other_climates(inputs)
+    )
+
+
+def _in_other_climates(inputs: RefpointsInput) -> tuple[list[Row], list[Row]]:
+    """Over each series' past range, and by scenario and decade."""
+    outlook, steady = inputs.outlook, inputs.steady_states
+    if not (outlook and steady):
+        return [], []
+    years = years_ahead(outlook)
+    decades = [years[start : start + _DECADE] for start in range(0, len(years), _DECADE)]
+    return steady.by_series(outlook), steady.by_scenario(outlook, decades) if outlook.has_scenarios else []
 
 
 def _status(inputs: RefpointsInput) -> dict[str, float]:

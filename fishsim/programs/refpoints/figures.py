@@ -3,6 +3,7 @@
 import numpy as np
 
 from fishsim.figures import Chart, Series, Sheet, biomass_units
+from fishsim.programs.common.environment.figures import steady_state_charts
 from fishsim.programs.refpoints.analysis import Analysis
 from fishsim.programs.refpoints.inputs import RefpointsInput
 from fishsim.tables import Table
@@ -12,6 +13,8 @@ _EACH = "units of weight"
 
 def figure_names(inputs: RefpointsInput) -> list[str]:
     names = ["yield_per_recruit", "spawners_per_recruit", "eggs_per_recruit"]
+    for series in inputs.outlook.climates[0].courses if inputs.outlook else ():
+        names += [f"fmsy_by_{series}", f"msy_by_{series}"]
     return ["yield", "spawning_biomass", *names] if inputs.recruits else names
 
 
@@ -39,4 +42,5 @@ def refpoints_figures(analysis: Analysis, tables: dict[str, Table]) -> list[Shee
                     label = f"{point.capitalize()}{'%' * (point in shares)} = {f:.3g}"
                     series.append(Series([f], [value], label, "points", colour=colours[point]))
             panels.append(Chart(title, inputs.f_label, f"{title} ({unit})", series, name=name))
+    panels += steady_state_charts(tables.get("by_environment", {}), inputs.units)
     return [Sheet(inputs.title, panels)]

@@ -19,6 +19,9 @@ from fishsim.models.population.reference_points import (
     top_selectivity_of,
 )
 from fishsim.programs.common.curve_doubts import shape_doubts
+from fishsim.programs.common.environment.outlook import Outlook
+from fishsim.programs.common.environment.steady_states import SteadyStates
+from fishsim.programs.common.environment.words import NO_TERM, tell_of_environment
 from fishsim.programs.common.joining import join, read_steady_curve
 from fishsim.programs.common.stock_settings import note_unused_numbers
 from fishsim.programs.common.stock_words import f_label, stock_assumptions
@@ -27,6 +30,8 @@ from fishsim.readers.fields import NOT_NEGATIVE, POSITIVE, Range
 from fishsim.readers.settings import Node
 from fishsim.readers.source import Source
 from fishsim.readers.stocks.stock import STOCK_SETTINGS, note_unused_years, read_assessed
+
+_YEARS_OF_A_TREND = 30
 
 
 class RefpointsInput(NamedTuple):
@@ -41,6 +46,8 @@ class RefpointsInput(NamedTuple):
     units: str | None
     f_label: str
     history: History | None
+    outlook: Outlook | None
+    steady_states: SteadyStates | None  # with an outlook
 
 
 def read_refpoints_input(source: Source, options: Settings, notes: Notes) -> RefpointsInput:
@@ -73,7 +80,11 @@ def read_refpoints_input(source: Source, options: Settings, notes: Notes) -> Ref
         shares = []
     if 0.1 in shares:
         section["spawner_percent"].fail("this is a percentage, so write 10 for a tenth")
-    curve = read_steady_curve(section)
+    curve, outlook = read_steady_curve(section, stock.year if stock else 1)
+    if curve and outlook:
+        curve = _in_its_environment(curve, outlook, details, notes)
+    elif curve:
+        details.append(NO_TERM)
     settled = {}
     if curve and stock:
         joined = join(stock, history, curve, section["recruitment"].place, notes)
@@ -87,6 +98,10 @@ def read_refpoints_input(source: Source, options: Settings, notes: Notes) -> Ref
         doubt = "maturity falls as this stock grows, but is held at that of its last years"
         notes.warn(section.place, f"{doubt}; give --recruitment to find it at each steady state")
     recruits = curve.in_typical_year if curve else None
+    steady_states = None
+    if curve and outlook:
+        under = partial(per_recruit_of, stock) if stock else partial(_whatever_the_curve, per_recruit)
+        steady_states = SteadyStates(curve, under, top)
     return RefpointsInput(
         title,
         details,
@@ -99,7 +114,35 @@ def read_refpoints_input(source: Source, options: Settings, notes: Notes) -> Ref
         stock.units if stock else section.value("units"),
         f_label(stock),
         history,
+        outlook,
+        steady_states,
     )
+
+
+def _whatever_the_curve(per_recruit: PerRecruit, recruits: Function) -> PerRecruit:
+    return per_recruit
+
+
+def years_ahead(outlook: Outlook) -> range:
+    """Those of a file of scenarios, or else the usual number for a trend."""
+    first = outlook.climates[0].first_year
+    return outlook.years(outlook.last_year + 1 - first if outlook.last_year else _YEARS_OF_A_TREND)
+
+
+def _in_its_environment(curve: Curve, outlook: Outlook, details: list[str], notes: Notes) -> Curve:
+    """At the one level that is asked for, or else at the past's mean."""
+    years = years_ahead(outlook) if outlook.changes_with_time else None
+    if years:
+        outlook.check_covers(years)
+    tell_of_environment(outlook, curve, years, False, notes)
+    if not outlook.has_scenarios:
+        return curve
+    if years or len(outlook.climates) > 1:
+        details.append("the main reference points are those of the past's mean environment")
+        return curve
+    (climate,) = outlook.in_steady_state().climates
+    details.append(f'every reference point is that of the scenario "{climate.name}"')
+    return curve.in_environment(climate.for_curve(climate.first_year))
 
 
 def _for_beverton_holt(curve: Curve, per_recruit: PerRecruit, node: Node) -> Curve:

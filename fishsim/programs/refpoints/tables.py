@@ -18,4 +18,7 @@ def refpoints_tables(analysis: Analysis) -> dict[str, Table]:
     for name, row in (("recruitment", analysis.inputs.settled), ("last_year", analysis.status)):
         if row:
             tables[name] = from_rows([row])
+    for name, rows in (("by_environment", analysis.by_environment), ("steady_states", analysis.by_scenario)):
+        if rows:
+            tables[name] = from_rows(rows)
     return tables

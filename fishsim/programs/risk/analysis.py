@@ -1,5 +1,6 @@
 """Simulating every policy, choosing a rule, and following chosen ones year by year."""
 
+from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -11,7 +12,8 @@ from fishsim.models.quota.fishery import stepping
 from fishsim.models.quota.inputs import QuotaDeck, QuotaRun
 from fishsim.models.quota.policies import Policies, policies_of
 from fishsim.models.simulation.risk import PERCENTILES, STATISTICS, RiskJob, Simulator, run_blocks
-from fishsim.programs.common.rule_choice import Recommendation, Statistics, doubt_edges, recommend
+from fishsim.programs.common.environment.across import over_scenarios, said_of
+from fishsim.programs.common.rule_choice import USUAL_RISK, Recommendation, Statistics, doubt_edges, recommend
 from fishsim.programs.risk.full_stock import on_full_stock
 from fishsim.programs.risk.inputs import RiskInput
 
@@ -44,6 +46,10 @@ class Analysis(NamedTuple):
     on_full_stock: dict[str, float]  # how that policy fares on the saved stock itself, if the deck stands for one
     featured: list[int]  # the policies to draw
     trajectories: list[Trajectory]
+    # With scenarios, the fields above are of that in which the first featured policy is riskiest.
+    scenarios: Mapping[str, "Analysis"] = {}
+    over_scenarios: Mapping[str, Floats] = {}  # by policy: its worst risks, and the mean of its other statistics
+    chosen: int = 0  # the recommended policy, or else the one that the answer speaks of
 
     @property
     def objective(self) -> str:
@@ -69,9 +75,53 @@ class Analysis(NamedTuple):
 
 
 def analyse(inputs: RiskInput, notes: Notes) -> Analysis:
+    """Every policy meets every scenario with the same random numbers, and one is chosen for them all."""
     job = _prepare(inputs)
+    outlook = inputs.outlook
+    jobs = {climate.name: job._replace(climate=climate) for climate in outlook.climates} if outlook else {"": job}
+    label = {name: name if len(jobs) > 1 else None for name in jobs}
     policies = policies_of(inputs.deck.runs)
-    statistics = _simulate(inputs, job, policies, notes)
+    by_job = {}
+    for name, own in jobs.items():
+        with said_of(label[name], notes):
+            by_job[name] = _simulate(inputs, own, policies, notes)
+            _note_caps(by_job[name], notes)
+    overall = over_scenarios(list(by_job.values()))
+
+    def afresh(rows: Ints) -> Statistics:
+        fresh = [own._replace(errors=own.errors._replace(stage=1)) for own in jobs.values()]
+        return over_scenarios([_simulate(inputs, own, policies.select(rows), notes) for own in fresh])
+
+    recommendation = inputs.aims and recommend(inputs.aims, overall, afresh, notes)
+    best = recommendation.best if recommendation else None
+    has_scenarios = bool(outlook and outlook.has_scenarios)
+    chosen = _highest_yield(overall, inputs.risk_measure if has_scenarios else None) if best is None else best
+    followed = list(dict.fromkeys(chosen if position is None else position for position in inputs.trajectories))
+    analyses = {}
+    for name, own in jobs.items():
+        simulator = Simulator(own) if followed else None
+        trajectories = [_follow(simulator, policies, n, inputs.trajectory_replicates) for n in followed if simulator]
+        featured = followed or [chosen]
+        analyses[name] = Analysis(inputs, own, policies, by_job[name], recommendation, best, {}, featured, trajectories)
+    riskiest = max(analyses.values(), key=lambda one: one.statistics[inputs.risk_measure][chosen])
+    full = {}
+    if best is not None:
+        _doubt_edges(inputs.deck, policies, best, notes)
+        policy = policies.select(slice(best, best + 1))
+        full = on_full_stock(inputs, riskiest.job, _run_of(inputs.deck, best), policy, notes)
+    scenarios = analyses if has_scenarios else {}
+    return riskiest._replace(on_full_stock=full, scenarios=scenarios, over_scenarios=overall, chosen=chosen)
+
+
+def _highest_yield(statistics: Statistics, measure: str | None) -> int:
+    """With a measure of risk, among the policies that are within the usual risk or, failing that, the safest."""
+    if measure is None:
+        return int(statistics["mean_yield"].argmax())
+    is_safe = statistics[measure] <= max(USUAL_RISK, statistics[measure].min())
+    return int(np.where(is_safe, statistics["mean_yield"], -1).argmax())
+
+
+def _note_caps(statistics: Statistics, notes: Notes) -> None:
     if (capped := statistics["share_rmax_capped"]).any():
         shares = f"{100 * capped.mean():.3g}% of years (at worst {100 * capped.max():.3g}%)"
         notes.note(None, f"RMAX capped recruitment in {shares}")
@@ -79,20 +129,6 @@ def analyse(inputs: RiskInput, notes: Notes) -> Analysis:
         notes.note(
             None, f"under {count} policies a quota is at times above the whole stock of legal size, and is capped at it"
         )
-    afresh = job._replace(errors=job.errors._replace(stage=1))
-    recommendation = inputs.aims and recommend(
-        inputs.aims, statistics, lambda rows: _simulate(inputs, afresh, policies.select(rows), notes), notes
-    )
-    best = recommendation.best if recommendation else None
-    full = {}
-    if best is not None:
-        _doubt_edges(inputs.deck, policies, best, notes)
-        full = on_full_stock(inputs, job, _run_of(inputs.deck, best), policies.select(slice(best, best + 1)), notes)
-    featured = int(statistics["mean_yield"].argmax()) if best is None else best
-    followed = list(dict.fromkeys(featured if position is None else position for position in inputs.trajectories))
-    simulator = Simulator(job) if followed else None
-    trajectories = [_follow(simulator, policies, n, inputs.trajectory_replicates) for n in followed if simulator]
-    return Analysis(inputs, job, policies, statistics, recommendation, best, full, followed or [featured], trajectories)
 
 
 def _run_of(deck: QuotaDeck, position: int) -> QuotaRun:
@@ -126,8 +162,10 @@ def _long_run_unfished(inputs: RiskInput) -> float:
     idle = (
         policies_of((run,)).select(slice(1))._replace(quota_proportion=np.zeros(1), lower_quota_proportion=np.zeros(1))
     )
+    climate = inputs.outlook.as_observed.in_steady_state() if inputs.outlook else None
+    job = RiskJob(inputs.deck._replace(runs=(run,)), errors, 0, 0, climate=climate)
     try:
-        _, ssb, _, _ = Simulator(RiskJob(inputs.deck._replace(runs=(run,)), errors, 0, 0)).record((run, idle))
+        _, ssb, _, _ = Simulator(job).record((run, idle))
     except ComputationError as error:
         raise ComputationError(
             f"{error}. The limit is a share of this unfished stock; give --limit a biomass"

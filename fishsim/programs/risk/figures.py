@@ -10,6 +10,7 @@ from fishsim.programs.quotae.pages import UNITS
 from fishsim.programs.risk.analysis import Analysis
 from fishsim.programs.risk.inputs import RiskInput
 from fishsim.programs.risk.pages import rule_words
+from fishsim.programs.risk.tables import policies_table
 from fishsim.tables import Table
 
 _CONTOURS = (0.05, 0.2, 0.5)
@@ -23,10 +24,12 @@ def figure_names(inputs: RiskInput) -> list[str]:
 def risk_figures(analysis: Analysis, tables: dict[str, Table]) -> list[Sheet]:
     inputs = analysis.inputs
     job = analysis.job
-    table = tables["policies"]
+    table = policies_table(analysis)
     best = analysis.best
     units = inputs.deck.units or UNITS
     title = inputs.deck.title or "Quota rules under random recruitment"
+    if analysis.scenarios and job.climate:
+        title += f', under "{job.climate.name}"'
     risk = table[inputs.risk_measure]
     yields = table[analysis.objective]
     aims = inputs.aims

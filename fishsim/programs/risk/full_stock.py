@@ -43,6 +43,7 @@ def on_full_stock(inputs: RiskInput, job: RiskJob, run: QuotaRun, policy: Polici
         run.years,
         max(stock.recruits or 0, float(stock.number[0]), float(np.nan_to_num(joined.settled["r0"]))),
         environment={name: np.mean(series[name].rows, axis=1) for name in curve.series},
+        climate=job.climate,
         assessment_lag=job.assessment_lag,
     )
     quota = {parameter.name: getattr(policy, parameter.name) for parameter in TwoStepQuota.parameters}

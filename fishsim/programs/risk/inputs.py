@@ -11,15 +11,19 @@ from fishsim.errors import Notes, quoted
 from fishsim.formats import STOCK_KIND
 from fishsim.models.quota.inputs import NO_LIMIT, QuotaDeck
 from fishsim.models.simulation.deviates import ErrorModel
+from fishsim.programs.common.environment.outlook import Outlook
+from fishsim.programs.common.environment.settings import lists_series_in_order
+from fishsim.programs.common.environment.words import tell_of_environment, tell_of_series_in_order
 from fishsim.programs.common.error_model import read_error_model
 from fishsim.programs.common.joining import Joined
-from fishsim.programs.common.rule_choice import Aims, Columns, note_idle_choices, read_aims
+from fishsim.programs.common.rule_choice import Aims, Columns, note_idle_choices, read_aims, usual_risk_measure
 from fishsim.programs.common.sharing import Sharing, read_sharing
-from fishsim.programs.quotae.checks import assemble, check_rule
+from fishsim.programs.quotae.checks import QuotaRecords, assemble, check_rule
 from fishsim.programs.quotae.inputs import read_records
 from fishsim.programs.quotae.settings import FOR_ANY_INPUT
 from fishsim.programs.quotae.settings import SETTINGS as QUOTAE_SETTINGS
 from fishsim.programs.quotae.yaml_form import RUN_FIELDS, read_quotae_section
+from fishsim.programs.risk.outside_environment import OutsideEnvironment
 from fishsim.programs.risk.settings import MEASURES, OVERRIDES, SWEPT
 from fishsim.readers.declarations import Settings
 from fishsim.readers.fields import Range, Record
@@ -44,6 +48,7 @@ class RiskInput:
     trajectory_replicates: int
     sharing: Sharing
     joined: Joined | None  # the saved stock and its curve, if the deck stands for one
+    outlook: Outlook | None  # if the series come from outside the deck
 
 
 def read_risk_input(source: Source, options: Settings, notes: Notes) -> RiskInput:
@@ -54,34 +59,24 @@ def read_risk_input(source: Source, options: Settings, notes: Notes) -> RiskInpu
         quota_source = section["deck"].source() if "deck" in section else source
     elif "deck" in options:
         options["deck"].fail(f"the input, {source.name}, is already the deck")
-    deviates = section.value("deviates")
-    if section is not options and quota_source is source:
-        records = read_quotae_section(section, deviates != "environment", is_stochastic=True)
-    else:
-        if "deck" in section:
-            for key in section.keys() & _IN_THE_DECK:
-                section[key].fail("this belongs in the deck")
-        own = {
-            setting.name: section[setting.name]
-            for setting in QUOTAE_SETTINGS
-            if setting.name in section.keys() - {"sigma"}
-        }
-        records = read_records(
-            quota_source,
-            Settings(own, source.place, QUOTAE_SETTINGS),
-            notes,
-            deviates != "environment",
-            is_stochastic=True,
-        )
+    is_in_order = section.value("deviates") != "environment"
+    records, outlook = _read_deck(section, source, quota_source, is_own_file=section is not options, notes=notes)
     records.runs = _swept(section, records.runs)
-    deck = assemble(records, notes, series_in_order=deviates != "environment")
+    deck = assemble(records, notes, series_in_order=is_in_order and not outlook)
+    shortest, longest = (choose(run.years for run in deck.runs) for choose in (min, max))
+    if outlook:
+        outlook = outlook if is_in_order else outlook.in_steady_state()
+        outlook.check_covers(outlook.years(longest))
+        tell_of_environment(outlook, deck.curve, outlook.years(longest), True, notes)
+    else:
+        years = range(deck.runs[0].first_year, deck.runs[0].first_year + longest)
+        tell_of_series_in_order(deck.environment, deck.curve, years if is_in_order else None, notes)
     lengths = [len(series.rows) for name, series in deck.environment.by_variable().items() if name in deck.curve.series]
     is_capped = all(run.maximum_recruitment < NO_LIMIT for run in deck.runs)
     size = None if is_capped else sum(group.biomass for group in deck.ages) or 1.0
-    errors = read_error_model(section, deck.curve, min(lengths, default=0), size, notes)
+    errors = read_error_model(section, deck.curve, 0 if outlook else min(lengths, default=0), size, notes, outlook)
     errors = errors._replace(assessment_cv=section.value("assessment_cv"))
-    shortest, longest = (choose(run.years for run in deck.runs) for choose in (min, max))
-    _check_size(section, deck, errors.replicates)
+    _check_size(section, deck, errors.replicates, len(outlook.climates) if outlook else 1)
     limit = section.get("limit") or Node(section.value("limit"), source.place, notes)
     is_share = limit.text().endswith("%")
     chosen = (
@@ -93,8 +88,8 @@ def read_risk_input(source: Source, options: Settings, notes: Notes) -> RiskInpu
     limits.enforce(
         section.place_of("trajectories"), len(chosen) * exported * longest, limits.ANNUAL_ROWS, "rows of trajectories"
     )
-    note_idle_choices(section)
-    measure = MEASURES[section.value("risk_measure")]
+    note_idle_choices(section, outlook)
+    measure = MEASURES[section.value("risk_measure", usual_risk_measure(outlook))]
     return RiskInput(
         deck=deck,
         errors=errors,
@@ -110,13 +105,37 @@ def read_risk_input(source: Source, options: Settings, notes: Notes) -> RiskInpu
         trajectory_replicates=exported,
         sharing=read_sharing(section),
         joined=records.joined,
+        outlook=outlook,
     )
 
 
-def _check_size(section: Settings, deck: QuotaDeck, replicates: int) -> None:
+def _read_deck(
+    section: Settings, source: Source, quota_source: Source, is_own_file: bool, notes: Notes
+) -> tuple[QuotaRecords, Outlook | None]:
+    """`environment` is the deck's if it lists series in order, and otherwise it names files."""
+    is_in_order = section.value("deviates") != "environment"
+    without = {key: node for key, node in section.items() if key != "environment"}
+    apart = Settings(without, section.place, section.declared.values())
+    of_deck, of_outside = (section, apart) if lists_series_in_order(section) else (apart, section)
+    outside = OutsideEnvironment(of_outside, Node(source.name, source.place, notes))
+    if is_own_file and quota_source is source:
+        return read_quotae_section(of_deck, is_in_order, True, outside), outside.outlook
+    if "deck" in section:
+        for key in of_deck.keys() & _IN_THE_DECK:
+            section[key].fail("this belongs in the deck")
+    own = {one.name: section[one.name] for one in QUOTAE_SETTINGS if one.name in of_deck.keys() - {"sigma"}}
+    records = read_records(
+        quota_source, Settings(own, source.place, QUOTAE_SETTINGS), notes, is_in_order, True, outside
+    )
+    return records, outside.outlook
+
+
+def _check_size(section: Settings, deck: QuotaDeck, replicates: int, scenarios: int) -> None:
     sizes = {"replicates": replicates, "years": max(run.years for run in deck.runs)}
     section.limit_job(sizes, limits.REPLICATE_YEARS, "replicates x years", ["replicates", "years"])
     work = {"replicates": replicates, "policy-years": sum(run.policy_count * run.years for run in deck.runs)}
+    if scenarios > 1:
+        work["scenarios"] = scenarios
     keys = ["replicates", "years", "quota_proportion_count", *(one.name for one in SWEPT)]
     section.limit_job(work, limits.SIMULATED_STOCK_YEARS, "stock-years", keys)
 

@@ -6,11 +6,14 @@ import numpy as np
 
 from fishsim.answers import Answer, amount, answer, units_words
 from fishsim.models.simulation.risk import RiskJob
+from fishsim.programs.common.environment.across import MOST_IN_WORDS, cost_words
+from fishsim.programs.common.environment.words import NO_TERM
 from fishsim.programs.common.joining import Joined
 from fishsim.programs.common.rule_choice import performance_words
 from fishsim.programs.quotae.pages import UNITS, curve_heading, policy_matrix
 from fishsim.programs.risk.analysis import Analysis
-from fishsim.tables import Table
+from fishsim.programs.risk.tables import policies_table, scenario_rows
+from fishsim.tables import Table, filled
 from fishsim.writers.printer import common_width, page_text, page_width, table_lines
 
 _PERCENTAGES = {
@@ -39,6 +42,8 @@ def _assumptions(job: RiskJob, joined: Joined | None) -> Iterator[str]:
     errors = job.errors
     yield units_words(job.deck.units or UNITS)
     yield f"recruitment follows {job.deck.curve.name or curve_heading(job.deck)}"
+    if not job.deck.curve.series:
+        yield NO_TERM
     if errors.residuals:
         yield f"its deviations are the fit's residuals, in blocks of {errors.block} years"
     else:
@@ -66,37 +71,69 @@ def _assumptions(job: RiskJob, joined: Joined | None) -> Iterator[str]:
 
 def _verdict(analysis: Analysis, table: Table) -> Iterator[str]:
     aims = analysis.inputs.aims
-    if aims is None:
+    if analysis.scenarios:
+        yield from _under_scenarios(analysis, table)
+    elif aims is None:
         highest = int(table["mean_yield"].argmax())
         yield f"the highest mean yield, {amount(table['mean_yield'][highest])}, is that of {rule_words(table, highest)}"
         risk = table["risk_per_year"][highest]
         yield f"its SSB is under the limit in {risk:.1%} of years; --max-risk names a safe rule"
-        return
-    if analysis.best is None:
+    elif analysis.best is None:
         yield "no rule is recommended, since none stays within the limits"
-        return
-    yield f"recommended, {rule_words(table, analysis.best)}"
-    yield performance_words(aims, table, analysis.best)
-    if full := analysis.on_full_stock:
+    else:
+        yield f"recommended, {rule_words(table, analysis.best)}"
+        yield performance_words(aims, table, analysis.best)
+        if analysis.job.deck.curve.series:
+            yield f"in the worst year the risk is {table['prob3'][analysis.best]:.3g}"
+    if aims and (full := analysis.on_full_stock):
         for prefix, how in (("full_stock", "on the full stock"), ("fleet", "with the fleet's own selectivity too")):
             risk = full[f"{prefix}_risk"]
             verdict = ", which is above the risk allowed" if risk > aims.limits[aims.risk] else ""
             yield f"{how}, mean landings are {full[f'{prefix}_mean_yield']:,.6g} and the risk is {risk:.3g}{verdict}"
 
 
+def _under_scenarios(analysis: Analysis, table: Table) -> Iterator[str]:
+    inputs = analysis.inputs
+    rows = scenario_rows(analysis)
+    under_all = f" under all {len(rows)} scenarios" if len(rows) > 1 else ""
+    rule = rule_words(table, analysis.chosen)
+    if analysis.best is not None:
+        yield f"recommended{under_all}, {rule}"
+    elif inputs.aims:
+        yield f"no rule is recommended, since none stays within the limits{under_all}; the lines below are of {rule}"
+    elif all(row["within_risk"] for row in rows):
+        yield f"the highest mean yield within a risk of 5%{under_all} is that of {rule}"
+    else:
+        yield f"no rule is within a risk of 5%{under_all}, and the lowest risk is that of {rule}"
+    for row in rows[:MOST_IN_WORDS]:
+        words = f'under "{row["scenario"]}", its mean yield is {amount(row["mean_yield"])}'
+        words += f"; the risk is {row['risk_per_year']:.3f} on average, and {row['prob3']:.3f} in the worst year"
+        if len(rows) > 1:
+            best = f"the rule of {rule_words(table, row['best_rule'] - 1)}" if row["best_rule"] else ""
+            words += f"; {cost_words(row, analysis.chosen, best, analysis.objective)}"
+        yield words
+
+
 def risk_answer(analysis: Analysis, tables: dict[str, Table]) -> Answer:
     job = analysis.job
-    findings = _verdict(analysis, tables["policies"])
+    findings = _verdict(analysis, policies_table(analysis))
     assumptions = _assumptions(job, analysis.inputs.joined)
     return answer("Quota rules under random recruitment", job.deck.title, findings, assumptions)
 
 
 def risk_pages(analysis: Analysis, tables: dict[str, Table]) -> str:
-    job = analysis.job
-    table = tables["policies"]
-    lines = table_lines(
-        "The best rules within the risk, tried again on fresh replicates", tables.get("recommendation", {})
-    )
+    retried = tables.get("recommendation", {})
+    lines = table_lines("The best rules within the risk, tried again on fresh replicates", retried)
+    lines += table_lines("The chosen rule under each scenario", filled(tables.get("scenarios", {})))
+    for name, one in analysis.scenarios.items():
+        lines += ["", "", f"UNDER THE SCENARIO: {name}", *_matrices(one.job, policies_table(one))]
+    if not analysis.scenarios:
+        lines += _matrices(analysis.job, tables["policies"])
+    return page_text(lines)
+
+
+def _matrices(job: RiskJob, table: Table) -> list[str]:
+    lines: list[str] = []
     largest = table["mean_yield"].max()
     places = max(0, 3 - int(np.floor(np.log10(largest)))) if largest > 0 else 0
     start = 0
@@ -117,4 +154,4 @@ def risk_pages(analysis: Analysis, tables: dict[str, Table]) -> str:
                 )
                 text = [(f"%{width}.{decimals}f" * len(row)) % tuple(row) for row in strip.tolist()]
                 lines += policy_matrix(own, f"{rule}: {title}", text, width)
-    return page_text(lines)
+    return lines

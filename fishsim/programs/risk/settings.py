@@ -1,6 +1,7 @@
 """The settings of `risk`, which has those of `quotae` too."""
 
 from fishsim.programs.common.curve_settings import DETERMINISTIC_SETTINGS
+from fishsim.programs.common.environment.settings import ENVIRONMENT, SCENARIO_SETTINGS
 from fishsim.programs.common.error_model import CATCH_CV, DEVIATE_SETTINGS, REPLICATES, SIGMA
 from fishsim.programs.common.rule_choice import CHOICE_OF_RULE, MAX_RISK, RISK_MEASURE, RISK_MEASURES
 from fishsim.programs.common.sharing import SHARING_SETTINGS
@@ -94,6 +95,8 @@ SETTINGS = (
     Setting("trajectory_replicates", WHOLE, "How many replicates to export.", 100, Range(1)),
     *SHARING_SETTINGS,
     Setting("deck", FILE, "A QUOTAE deck or YAML file. INPUT may be this itself."),
-    *(setting for setting in QUOTAE_SETTINGS[1:] if setting not in DETERMINISTIC_SETTINGS),
+    ENVIRONMENT._replace(default=Described("the deck's own series, else those that a saved curve keeps")),
+    *SCENARIO_SETTINGS,
+    *(one for one in QUOTAE_SETTINGS[1:] if one not in DETERMINISTIC_SETTINGS and one.name != ENVIRONMENT.name),
 )
 TABLES = ("policies", "runs", "settings")  # which every result has

@@ -32,6 +32,7 @@ _CURVE_KEYS = (
     "parameters",
     "environment",
     "mean_environment",
+    "fitted_environment",
     "lag",
     "recruits_in",
     "scatter",
@@ -166,6 +167,9 @@ def _from_section(section: Section, environment: Environment) -> Curve:
         means = section["mean_environment"].section(dict(terms)) if "mean_environment" in section else {}
         typical = {variable: means[name].number() for name, variable in terms if name in means}
         curve = curve._replace(form=with_environment(curve.form, terms), mean_environment=typical)
+        curve = _with_named_terms(curve, section, terms)
+    elif "fitted_environment" in section:
+        section["fitted_environment"].fail("this goes with environment, which lists the curve's terms")
     used = curve.form.variables() & set(curve.parameters)
     for name in stated.keys() - used:
         hint = suggestion(name, sorted(used)) if used else "it has none"
@@ -179,6 +183,16 @@ def _from_section(section: Section, environment: Environment) -> Curve:
         scatter=scatter,
         predicts=predicts,
     )
+
+
+def _with_named_terms(curve: Curve, section: Section, terms: list[tuple[str, str]]) -> Curve:
+    from fishsim.readers.stocks.fitted_terms import read_fitted_terms, term_named
+
+    named = {variable: term_named(name) for name, variable in terms}
+    link_test = None
+    if "fitted_environment" in section:
+        named, link_test = read_fitted_terms(section["fitted_environment"], named)
+    return curve._replace(terms={**curve.terms, **named}, link_test=link_test)
 
 
 def _steepness(section: Section, model: str, stated: Mapping[str, Node]) -> Steepness | None:
@@ -202,6 +216,8 @@ def _terms(
 ) -> list[tuple[str, str]]:
     """Pair each environmental parameter with the series of its own name or, failing that, the one named."""
     by_name = {series.name.lower(): variable for variable, series in environment.by_variable().items()}
+    if environment.only_names:
+        by_name = {}
     terms: list[tuple[str, str]] = []
     for key, target in node.pairs():
         name = key.text()

@@ -1,6 +1,7 @@
 """Monthly series from tables, and months as users name them."""
 
 import re
+from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
@@ -40,31 +41,45 @@ def read_months(node: Node) -> list[int]:
     return months
 
 
-def read_series(node: Node) -> dict[str, MonthlySeries]:
-    """The series of some tables, each given by its path or as `{file, name}`."""
-    by_name: dict[str, MonthlySeries] = {}
+def named_tables(node: Node) -> Iterator[tuple[Node, DataTable, str]]:
+    """Tables that are each given by their path or as `{file, name}`, with the name for a series that has none."""
     for item in node.items():
         section = (
             item.section(("file", "name", *TABLE_KEYS)) if item.is_mapping else Section({"file": item}, item.place)
         )
         table = table_of(section, "file")
-        for name, series in _table_series(
-            table, section.text("name", "series" if table.delimiter == MEMORY else Path(table.name).stem)
-        ).items():
+        yield item, table, section.text("name", "series" if table.delimiter == MEMORY else Path(table.name).stem)
+
+
+def read_series(node: Node) -> dict[str, MonthlySeries]:
+    by_name: dict[str, MonthlySeries] = {}
+    for item, table, default_name in named_tables(node):
+        for name, series in monthly_series(table, default_name).items():
             if by_name.setdefault(plain_name(name), series) is not series:
                 item.fail(f"two series are called {quoted(name)}")
     return by_name
 
 
-def _table_series(table: DataTable, default_name: str) -> dict[str, MonthlySeries]:
-    year_column, month_column = table.need_years(), table.look_for(["month"])
-    years, series_column = table.years(year_column).tolist(), table.look_for(["series", "variable"])
+def is_monthly(table: DataTable) -> bool:
+    return table.look_for(["month"]) is not None or any(month_of(header) is not None for header in table.header)
+
+
+def series_names(table: DataTable, default_name: str) -> list[str]:
+    """By row, from any column that names the series."""
+    series_column = table.look_for(["series", "variable"])
     names = [default_name] * len(table) if series_column is None else table.labels(series_column, "series")
     spellings: dict[str, str] = {}
     for row, name in enumerate(names):
         if not name:
             raise InputError(table.place(row, series_column), "the series has no name")
         names[row] = spellings.setdefault(plain_name(name), name)
+    return names
+
+
+def monthly_series(table: DataTable, default_name: str) -> dict[str, MonthlySeries]:
+    year_column, month_column = table.need_years(), table.look_for(["month"])
+    years = table.years(year_column).tolist()
+    names = series_names(table, default_name)
     cells: list[tuple[str, int, int, float]] = []  # series, row, month, value
     if month_column is None:
         months = {

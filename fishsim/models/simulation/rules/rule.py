@@ -2,7 +2,7 @@
 
 import copy
 from abc import ABC, abstractmethod
-from collections.abc import Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from typing import ClassVar, NamedTuple, Self
 
 import numpy as np
@@ -38,10 +38,12 @@ class Rule(ABC):
     """
 
     kind: ClassVar[str]  # its name in the tables
-    parameters: ClassVar[tuple[Parameter, ...]]  # the first is its level, and giving that asks for this kind
+    parameters: tuple[Parameter, ...]  # the first is its level, and giving that asks for this kind
     sets_f: bool = False  # whether it advises an F, and not a catch
     level_is_f: bool = False  # whether its level is a target F, so that a sweep of it has reference points
     usual_max_f: float = 5.0
+    text: str = ""  # as it was written, if it is the user's own
+    watches_surveys: bool = False  # if it does, it is stepped alone
 
     def __init__(self, **given: Real) -> None:
         """What is not given has its default. A single number serves for all the rules."""
@@ -74,6 +76,24 @@ class Rule(ABC):
     def watches_stock(self) -> bool:
         """Whether the advice depends on the size of the stock."""
         return True
+
+    @property
+    def needs_double_precision(self) -> bool:
+        return False
+
+    @property
+    def family(self) -> Hashable:
+        """What the rules have in common that can be stepped together."""
+        return type(self), self.is_knife_edge
+
+    @property
+    def telling_names(self) -> tuple[str, ...]:
+        """The columns that a printout needs to show what it is."""
+        return (self.level_name,)
+
+    def starting_f(self, status_quo: float) -> Real:
+        """That of the steady state from which a long run starts."""
+        return self.level if self.level_is_f else status_quo
 
     def __getitem__(self, name: str) -> Floats:
         return self.settings[name]

@@ -1,11 +1,13 @@
 """What the managers see when they set a year's F or catch."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
 from functools import cached_property
 
-from fishsim.arrays import Floats, Real
+from fishsim.arrays import Bools, Floats, Real
 from fishsim.models.population.stock import Stock, total
+
+LONGEST_MEMORY = 20  # the values of a series or a survey that a rule may look back on
 
 
 @dataclass(frozen=True)
@@ -37,6 +39,15 @@ class Seen:
     estimate: Estimate
     error: Real = 1.0
     mean_error: float = 1.0  # of that multiplier
+    # The latest values that are known, [value, replicate], oldest first.
+    environment: Mapping[str, Floats] = field(default_factory=dict)
+    surveys: Mapping[str, Floats] = field(default_factory=dict)
+    is_sound: Bools | bool = True  # false where the assessment has failed
+    has_calendar: bool = True  # a steady state counts its years from 1
+
+    @property
+    def year_words(self) -> str:
+        return str(self.year) if self.has_calendar else f"year {self.year}"
 
     @cached_property
     def last_catch(self) -> Floats:

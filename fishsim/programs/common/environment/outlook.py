@@ -1,0 +1,152 @@
+"""The environment of a run, from its settings and its curve."""
+
+from collections.abc import Collection, Mapping
+from typing import NamedTuple
+
+import numpy as np
+
+from fishsim.errors import InputError, Place, quoted
+from fishsim.models.population.environment import LinkTest, Term
+from fishsim.models.population.recruitment import Curve
+from fishsim.models.quota.inputs import Environment
+from fishsim.models.simulation.climate import Climate
+from fishsim.programs.common.environment.matching import names_for_formula, note_unread, terms_of
+from fishsim.programs.common.environment.past import course_of, first_year_of, past_of, shared_years
+from fishsim.programs.common.environment.scenarios import AS_OBSERVED, read_scenarios
+from fishsim.programs.common.environment.settings import refuse_scenario_settings
+from fishsim.readers.declarations import Settings
+from fishsim.readers.settings import Node
+from fishsim.readers.tables.environment_series import EnvironmentFiles, read_environment_files
+
+USUAL_BLOCK = 5
+_NO_CALENDAR = 1  # the first year of a stock that names none
+
+
+class Outlook(NamedTuple):
+    """The scenarios, of which there is at least one."""
+
+    climates: tuple[Climate, ...]
+    past_years: list[int]  # whose mean and scatter go on
+    sources: Mapping[str, str]  # the files of each series that the user gave
+    link_test: LinkTest | None
+    place: Place
+    raised_by: float = 1.0  # the `mean_effect`, if a deterministic curve has been raised by it
+
+    @property
+    def has_scenarios(self) -> bool:
+        return [climate.name for climate in self.climates] != [AS_OBSERVED]
+
+    @property
+    def changes_with_time(self) -> bool:
+        return any(climate.changes_with_time for climate in self.climates)
+
+    @property
+    def as_observed(self) -> Climate:
+        return self.climates[0].as_observed()
+
+    @property
+    def last_year(self) -> int | None:
+        """The last that every scenario of a file has."""
+        ends = [max(member) for one in self.climates for course in one.courses.values() for member in course.members]
+        return min(ends, default=None)
+
+    def mean_environment(self) -> dict[str, float]:
+        """By the curve's variable, over the past years."""
+        climate = self.as_observed
+        courses = {variable: climate.courses[name] for variable, name in climate.variables.items()}
+        return {variable: float(course.mean @ course.term.month_weights) for variable, course in courses.items()}
+
+    def mean_effect(self, curve: Curve) -> float:
+        """Mean recruitment over the past years, as a factor on that at their mean. It is 1 for a formula."""
+        climate = self.as_observed
+        effects = np.zeros(climate.past_years)
+        for variable in curve.terms.keys() & climate.variables.keys():
+            course = climate.courses[climate.variables[variable]]
+            if climate.has_scatter and len(course.departures):
+                effects += curve.parameters[course.term.name] * course.departures @ course.term.month_weights
+        return float(np.exp(np.minimum(effects, 700)).mean()) if len(effects) else 1.0
+
+    def years(self, count: int) -> range:
+        """The first so many of a run."""
+        return range(self.climates[0].first_year, self.climates[0].first_year + count)
+
+    def in_steady_state(self) -> "Outlook":
+        return self._replace(climates=tuple(climate.in_steady_state() for climate in self.climates))
+
+    def check_covers(self, years: range) -> None:
+        for climate in self.climates:
+            for name, course in climate.courses.items():
+                for member in course.members:
+                    lacking = [year for year in years if year not in member and year not in course.observed]
+                    if lacking:
+                        problem = f"the scenario {quoted(climate.name)} has no value of {name} for {lacking[0]}"
+                        advice = "ask for fewer years" if lacking[0] > max(member) else "give one for every year"
+                        raise InputError(self.place, f"{problem}, and the run is of {years[0]}-{years[-1]}; {advice}")
+
+
+class EnvironmentReader:
+    """Read the curve with `names`, and then ask for the `outlook`."""
+
+    def __init__(self, section: Settings) -> None:
+        self._section = section
+        self._files = EnvironmentFiles({}, {})
+        if "environment" in section:
+            self._files = read_environment_files(section["environment"])
+        self.names: Environment = names_for_formula(self._files, section.get("recruitment"))
+
+    def outlook(
+        self, curve: Curve, node: Node, first_year: int, watched: Collection[str] | None = ()
+    ) -> Outlook | None:
+        """None if nothing reads a series. `watched` are those that a rule may name, or None if it may read any."""
+        section, files = self._section, self._files
+        of_curve = terms_of(curve, self.names, files, node)
+        terms = {term.name: term for term in of_curve.values()}
+        others = {name: Term(name, name) for name in files.runs if watched is None or name in watched}
+        if "environment" in section:
+            note_unread(of_curve, files, set(others), section["environment"])
+        if first_year <= _NO_CALENDAR:
+            first_year = first_year_of(files, terms.values())
+        pasts = {name: past_of(term, files, first_year) for name, term in (others | terms).items()}
+        if not pasts:
+            refuse_scenario_settings(section, "this needs a curve with an environmental term")
+            return None
+        # The curve's terms alone settle the years, so that a rule that watches another series meets the same recruits.
+        leading = [pasts[name] for name in terms if pasts[name].years]
+        years = shared_years(section, leading or list(pasts.values()))
+        for name, past in list(pasts.items()):
+            if past.years and (lacking := [year for year in years if year not in past.observed]):
+                self._leave_out(name, lacking[0], is_needed=watched is not None)
+                del pasts[name]
+        fitted_means = {term.name: curve.mean_environment.get(variable) for variable, term in of_curve.items()}
+        courses = {name: course_of(past, years, fitted_means.get(name)) for name, past in pasts.items()}
+        variables = {variable: term.name for variable, term in of_curve.items()}
+        block = section.value("block") if "block" in section.declared else USUAL_BLOCK
+        climates = [
+            Climate(name, first_year, own, variables, block, section.value("environment_scatter"))
+            for name, own in read_scenarios(section, files, pasts, courses, first_year).items()
+        ]
+        place = section["environment"].place if "environment" in section else node.place
+        for name in (name for name, course in climates[0].courses.items() if np.isnan(course.mean).any()):
+            raise InputError(place, f"{name} has no observed years, and no scenario that reaches {first_year}")
+        return Outlook(tuple(climates), years, files.sources, curve.link_test, place)
+
+    def _leave_out(self, name: str, year: int, is_needed: bool) -> None:
+        node = self._section["environment"]
+        problem = f"{name} lacks some of the past years that are resampled" + (f", such as {year}" if year > 0 else "")
+        advice = "choose years that every series has with --environment-years"
+        if is_needed:
+            node.fail(f"{problem}; {advice}")
+        node.notes.note(node.place, f"{problem}, so the rule cannot see it; {advice}")
+
+
+def with_mean_environment(curve: Curve, outlook: Outlook | None) -> Curve:
+    """The curve, whose typical year is the mean of the past years: its own, unless the user has given others."""
+    if outlook is None:
+        return curve
+    means = outlook.mean_environment()
+    for variable, name in outlook.as_observed.variables.items():
+        term = outlook.as_observed.courses[name].term
+        is_as_fitted = list(term.fitted_years) == outlook.past_years and term.series not in outlook.sources
+        if is_as_fitted and variable in curve.mean_environment:
+            means[variable] = curve.mean_environment[variable]
+    return curve._replace(mean_environment=means)
