@@ -121,7 +121,7 @@ def command_paths(command=fishsim, path=()):
 
 @pytest.mark.parametrize("path", list(command_paths()), ids=" ".join)
 def test_help_has_an_example_that_works(cli, path):
-    lines = cli(*path, "--help").stdout.partition("Example:\n")[2].splitlines()
+    lines = cli(*path, "--help").stdout.partition("Example:\n")[2].partition("\n\n")[0].splitlines()
     assert any(" ".join(["fishsim", *path]) in line for line in lines)
     run_lines(cli, lines)
 

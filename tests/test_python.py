@@ -183,7 +183,7 @@ def test_text_in_a_notebook_stays_text():
 
 @pytest.mark.parametrize("program", SUMMARIES)
 def test_every_setting_is_listed_and_the_common_ones_come_first(cli, program):
-    declared, text = program_named(program).settings, cli("run", program, "--help").stdout
+    declared, text = program_named(program).settings, cli("run", program, "--help-all").stdout
     assert {row["name"] for row in fishsim.settings(program)} == {setting.name for setting in declared}
     places = {
         setting: text.index(f"\n  {setting.option} ")

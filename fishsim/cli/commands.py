@@ -8,7 +8,6 @@ import click
 from fishsim.cli.console import FAILED, emit, example, reporting
 from fishsim.cli.delivery import deliver
 from fishsim.cli.program_commands import (
-    HELP_FLAGS,
     ProgramGroup,
     check_command,
     convert_command,
@@ -18,6 +17,7 @@ from fishsim.cli.program_commands import (
     single_option,
     table_options,
 )
+from fishsim.cli.program_help import HELP_FLAGS
 from fishsim.programs import CONVERTED, PAPERS, SUMMARIES
 from fishsim.version import __version__
 

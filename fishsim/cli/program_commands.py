@@ -10,13 +10,13 @@ import click
 
 from fishsim.cli.console import emit, example, reporting
 from fishsim.cli.delivery import deliver
+from fishsim.cli.program_help import ProgramCommand, setting_help
 from fishsim.programs import SUMMARIES, program_named
 
 if TYPE_CHECKING:
     from fishsim.figures import Look
     from fishsim.readers.declarations import Setting
 
-HELP_FLAGS = {"help_option_names": ["-h", "--help"]}
 _FILE_OPTIONS = ("punch", "save", "csv", "plot", "html")
 _FIGURE_OPTIONS = ("figure", "figure_size", "dpi", "figure_title")
 
@@ -62,29 +62,13 @@ def single_option(*names: str, **details: Any) -> click.Option:
 
 def _option(setting: "Setting") -> click.Option:
     flag, kind = setting.option, setting.kind
-    details = [setting.limits, f"default: {setting.default_words}" * bool(setting.default_words)]
-    text = setting.help + " May be repeated." * (kind.on_repeat == "list")
-    text += f" [{'; '.join(filter(None, details))}]" * any(details)
+    text = setting_help(setting)
     if not kind.metavar:
         return single_option(f"{flag}/--no-{flag[2:]}", setting.name, default=(), type=bool, help=text)
     if kind.on_repeat == "refuse":
         return single_option(flag, setting.name, metavar=kind.metavar, help=text)
     joined = _joined if kind.on_repeat == "join" else None
     return click.Option([flag, setting.name], metavar=kind.metavar, multiple=True, callback=joined, help=text)
-
-
-class _ProgramCommand(click.Command):
-    """Its help has the common settings first, then the outputs, and then the other settings."""
-
-    settings: "tuple[Setting, ...]" = ()
-
-    def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
-        titles = {s.name: "Common settings" if s.common else "Other settings" for s in self.settings if s.is_option}
-        records = [(titles.get(str(p.name), "Output"), p.get_help_record(ctx)) for p in self.get_params(ctx)]
-        for title in ("Common settings", "Output", "Other settings"):
-            if rows := [record for own, record in records if record and own == title]:
-                with formatter.section(title):
-                    formatter.write_dl(rows)
 
 
 def file_option(name: str, metavar: str, text: str) -> click.Option:
@@ -99,11 +83,9 @@ def table_options() -> list[click.Option]:
 
 
 def _command(name: str, callback: Callable[..., None], extra: list[Any], text: str, usage: str) -> click.Command:
-    settings = program_named(name).settings
-    parameters = [click.Argument(["source"], metavar="INPUT"), *(_option(s) for s in settings if s.is_option), *extra]
-    command = _ProgramCommand(name, HELP_FLAGS, callback, parameters, help=text, epilog=example(usage))
-    command.settings = settings
-    return command
+    settings = [setting for setting in program_named(name).settings if setting.is_option]
+    parameters = [click.Argument(["source"], metavar="INPUT"), *map(_option, settings), *extra]
+    return ProgramCommand(name, callback, parameters, settings, help=text, epilog=example(usage))
 
 
 def given_options(options: dict[str, Any]) -> dict[str, Any]:
@@ -160,7 +142,7 @@ def run_command(name: str) -> click.Command:
         file_option("plot", "FILE", "Draw the main figures as PNG or SVG, or all of them as PDF, by the ending."),
         single_option("--figure", metavar="NAME", help="Draw only this figure. A wrong name lists the right ones."),
         single_option("--figure-size", metavar="WxH", help="The drawing's size: 7x5 in inches, or 17x12cm."),
-        single_option("--dpi", metavar="N", help="Its resolution, in dots an inch. [default: 200]"),
+        single_option("--dpi", metavar="N", help="Its resolution, in dots per inch. [default: 200]"),
         single_option("--figure-title", metavar="TEXT", help="Its title. Give '' for none, as a journal wants."),
     ]
     if program.cards:
@@ -171,7 +153,7 @@ def run_command(name: str) -> click.Command:
             words += " A name that ends in .csv gets FLR's long form."
         outputs.append(file_option("save", "FILE", words))
     text = f"{SUMMARIES[name]}. INPUT is a file, or - for standard input. "
-    text += "Each setting is also a key of YAML, which an option overrides."
+    text += "Each setting can also be given in a YAML input; an option overrides it."
     return _command(name, partial(_run, name), outputs, text, f"fishsim run {name} {program.example}")
 
 
