@@ -83,6 +83,7 @@ class Look(NamedTuple):
     size: tuple[float, float] | None = None  # inches across and down
     dpi: float | None = None
     title: str | None = None  # in place of the figure's own; empty for none
+    fits_phone: bool = False  # one panel, drawn narrow, so that its words can still be read on a small screen
 
 
 _INCHES = {"in": 1.0, "cm": 1 / 2.54, "mm": 1 / 25.4}
@@ -185,5 +186,7 @@ def biomass_units(units: str | None) -> str:
 def rest_words(sheets: Sequence[Sheet], shown: Sequence[Sheet], how: str) -> str:
     """How to get the figures that an image leaves out, if there are any."""
     names, count = list(named_panels(sheets)), sum(len(sheet.panels) for sheet in shown)
+    if count >= len(names):
+        return ""
     others = f"A PDF holds them all, and {how} draws any other: {listing(names[count:], 10)}."
-    return f"These are {count} of {len(names)} figures. {others}" * (count < len(names))
+    return f"These are {count} of {len(names)} figures. {others}"

@@ -19,6 +19,7 @@ _DASHES: tuple[Any, ...] = ("-", "-.", ":", (0, (8, 2)), (0, (3, 1, 1, 1, 1, 1))
 _MARKERS = "os^DvP"
 _LABEL_ROOM = np.array([0.15, 0.06])  # across and down, as shares of the axes
 _MOST_IN_LEGEND = len(_COLOURS) * len(_DASHES)  # past which lines look alike
+_USUAL_LETTERS = 61  # across a panel of the default size
 _RISK_TICKS = (0, 0.001, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2, 0.4, 0.6, 1)
 
 
@@ -31,7 +32,7 @@ def draw_panel(axes: Axes, panel: Panel, letters: int, warn: Callable[[str], Non
     if isinstance(panel, Isopleths):
         _isopleths(axes, panel)
     elif isinstance(panel, Bubbles):
-        _bubbles(axes, panel)
+        _bubbles(axes, panel, min(letters / _USUAL_LETTERS, 1))
     else:
         _chart(axes, panel)
     _legend(axes, letters, warn)
@@ -152,7 +153,7 @@ def _series(axes: Axes, series: Series, colour: int) -> None:
             x,
             y,
             linestyle=line,
-            marker=_MARKERS[turn] * marked,
+            marker=_MARKERS[turn] if marked else "",
             markersize=3 if x.size > 1 else 6,
             linewidth=1.3,
             rasterized=dense,
@@ -233,10 +234,12 @@ def _profile(axes: Axes, panel: Isopleths, x: Any, y: Any, values: Any) -> None:
     axes.set(xlabel=panel.x_label if along_x else panel.y_label, ylabel=wrapped(panel.title, 45))
 
 
-def _bubbles(axes: Axes, panel: Bubbles) -> None:
+def _bubbles(axes: Axes, panel: Bubbles, scale: float) -> None:
+    """`scale` shrinks the circles of a narrow panel, so that they overlap no more than usual."""
     x, y = np.meshgrid(np.asarray(panel.x), np.asarray(panel.y))
     sizes = np.nan_to_num(panel.sizes)
-    largest, area = np.abs(sizes).max() or 1.0, min(220, 9000 / max(sizes.shape[1], 1))
+    largest = np.abs(sizes).max() or 1.0
+    area = scale**2 * min(220, 9000 / max(sizes.shape[1], 1))
     key = float(f"{largest:.1g}")
     styles: dict[int, dict[str, Any]] = {
         1: {"color": _COLOURS[0], "alpha": 0.5, "linewidths": 0},

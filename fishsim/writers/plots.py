@@ -39,6 +39,9 @@ _STYLE: Any = {
     "svg.hashsalt": "fishsim",
 }
 _PANEL_INCHES, _ALONE_INCHES = (4.9, 3.7), (5.5, 4.3)
+_PHONE_INCHES = (3.5, 2.6)  # without title and legend; shown 358 pixels wide, its 8-point words are 11 pixels high
+_PHONE_TITLE_LETTERS = 29  # which fit to the right of a wide y axis
+_TITLE_LINE_INCHES = 0.16
 _LEGEND_INCHES = 1.2  # of a panel's height, which its legend may take
 _LEGEND_LINES = 6  # which fit in that, even in one column
 _DPI, _LETTERS_AN_INCH = 200, 12.5
@@ -134,11 +137,29 @@ def _watching_fit(figure: Figure, warn: Warn) -> Iterator[None]:
 
 def _figure(sheets: Sequence[Sheet], look: Look, warn: Warn, footnote: str = "") -> Figure:
     """A long legend makes the figure taller, and not its panel flatter."""
+    if look.fits_phone:
+        return _phone_figure(sheets, look, warn)
     figure = _laid_out(sheets, look, warn, footnote, [0.0] * len(sheets))
     parts: list[Figure | SubFigure] = [*figure.subfigs] or [figure]
     extra_inches = [_inches_for_legends(part) for part in parts]
     if any(extra_inches):
         return _laid_out(sheets, look, lambda told_already: None, footnote, extra_inches)
+    return figure
+
+
+def _phone_figure(sheets: Sequence[Sheet], look: Look, warn: Warn) -> Figure:
+    """It has no room to spare, so it grows by the whole height of its title and legend."""
+    width, height = _PHONE_INCHES
+    figure = _laid_out(sheets, look._replace(size=_PHONE_INCHES), warn, "", [0.0])
+    (axes,) = figure.axes
+    title = wrapped(sheets[0].panels[0].title, _PHONE_TITLE_LETTERS)
+    axes.set_title(title)
+    for label in axes.texts:  # those of contours are smaller elsewhere
+        label.set_fontsize(_STYLE["legend.fontsize"])
+    height += _TITLE_LINE_INCHES * len(title.splitlines())
+    if legend := axes.get_legend():
+        height += legend.get_window_extent().height / figure.dpi
+    figure.set_size_inches(width, height)
     return figure
 
 
@@ -174,7 +195,9 @@ def _laid_out(sheets: Sequence[Sheet], look: Look, warn: Warn, footnote: str, ex
             part.suptitle(wrapped(title, letters * 9 // 10), fontsize=10, fontweight="bold")
         columns = min(across, len(sheet.panels))
         for number, panel in enumerate(sheet.panels):
-            own = f"{chr(ord('A') + drawn)}. {panel.title}" if count > 1 else panel.title * (look.title is None)
+            own = panel.title if look.title is None else ""
+            if count > 1:
+                own = f"{chr(ord('A') + drawn)}. {panel.title}"
             draw_panel(part.add_subplot(down, columns, number + 1), panel._replace(title=own), letters // columns, warn)
             drawn += 1
     if footnote:

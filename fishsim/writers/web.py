@@ -14,9 +14,11 @@ h1 { font-size: 1.6rem; line-height: 1.25 } h2 { font-size: 1.25rem; margin-top:
 h3 { font-size: 1rem } h2, h3, summary { break-after: avoid } p, li { max-width: 52rem } a { color: #005a8c }
 .answer, .warnings { padding: .1rem 1rem; border-left: 4px solid #0072b2; background: #eef5fa; margin: 1rem 0 }
 .warnings { border-color: #d55e00; background: #fdf1e7 } .warnings h2 { margin-top: .6rem; border: 0 }
-.figures { display: grid; grid-template-columns: repeat(auto-fill, minmax(min(100%, 26rem), 1fr)); gap: 1rem }
-figure { margin: 0; break-inside: avoid } img { width: 100%; height: auto } small, figcaption { color: #555 }
-figcaption { font-size: .8rem } summary { cursor: pointer; font-weight: 600; margin: .5rem 0 }
+.figures { display: grid; grid-template-columns: repeat(auto-fill, minmax(min(100%, 22rem), 1fr)); gap: 1.5rem 2rem;
+  max-width: 56rem }
+figure { margin: 0; max-width: 27rem; break-inside: avoid } img { width: 100%; height: auto }
+small, figcaption { color: #555 } figcaption { font-size: .8rem }
+summary { cursor: pointer; font-weight: 600; margin: .5rem 0 }
 .wide { overflow-x: auto; margin: .5rem 0 1rem }
 table { border-collapse: collapse; font-size: .85rem; font-variant-numeric: tabular-nums; overflow-wrap: normal }
 th, td { padding: .2rem .55rem; text-align: right; vertical-align: top; border-bottom: 1px solid #e3e3e3 }
@@ -34,7 +36,8 @@ mark { background: #ffd9b8; font-weight: 700; text-decoration: underline }
 @media print {
   body { font-size: 10pt; margin: 0; max-width: none; print-color-adjust: exact }
   nav, .download, .appendix { display: none }
-  .figures { grid-template-columns: 1fr 1fr } .wide, pre { overflow: visible } pre { white-space: pre-wrap }
+  .figures { grid-template-columns: 1fr 1fr; gap: .5rem 1.5rem } figure { max-width: 3.2in }
+  .wide, pre { overflow: visible } pre { white-space: pre-wrap }
   table { font-size: 7.5pt } th, td { padding: .05rem .3rem }
   details:not(.long)::details-content { content-visibility: visible }
 }
@@ -65,17 +68,14 @@ def bullets(lines: Iterable[object]) -> Markup:
 
 def table(columns: Mapping[str, Sequence[object]], texts: Iterable[str] = (), caption: str = "") -> Markup:
     """`texts` names the columns that hold words. A table too wide for its screen scrolls on its own."""
-    kinds = ["text" * (name in set(texts)) for name in columns]
+    kinds = ["text" if name in set(texts) else "" for name in columns]
     head = tag("tr", *(tag("th", name, kind=kind) for name, kind in zip(columns, kinds, strict=True)))
     rows = (
         tag("tr", *(tag("td", cell, kind=kind) for cell, kind in zip(row, kinds, strict=True)))
         for row in zip(*columns.values(), strict=True)
     )
-    return tag(
-        "div",
-        tag("table", *[tag("caption", caption)] * bool(caption), tag("thead", head), tag("tbody", *rows)),
-        kind="wide",
-    )
+    captions = [tag("caption", caption)] if caption else []
+    return tag("div", tag("table", *captions, tag("thead", head), tag("tbody", *rows)), kind="wide")
 
 
 def download(label: str, name: str, data: bytes) -> Markup:
@@ -95,17 +95,18 @@ def figures(named: Mapping[str, Sheet], shows_names: bool = True) -> list[Markup
     by_title: dict[str, list[Markup]] = {}
     for name, sheet in named.items():
         caption = [f"Figure name: {name}"] if shows_names else []
-        image = b64encode(render([Sheet("", sheet.panels)], "svg", Look(), caption.append)).decode()
+        image = b64encode(render([Sheet("", sheet.panels)], "svg", Look(fits_phone=True), caption.append)).decode()
         words = f"{sheet.panels[0].title}: {sheet.panels[0].y_label} against {sheet.panels[0].x_label}"
         picture = Markup(f'<img alt="{html(words)}" src="data:image/svg+xml;base64,{image}">')
         by_title.setdefault(plain_title(sheet.title), []).append(
             tag("figure", picture, tag("figcaption", "; ".join(caption)))
         )
-    return [
-        part
-        for title, own in by_title.items()
-        for part in (*[tag("h3", title)] * (bool(title) and len(by_title) > 1), tag("div", *own, kind="figures"))
-    ]
+    parts = []
+    for title, own in by_title.items():
+        if title and len(by_title) > 1:
+            parts.append(tag("h3", title))
+        parts.append(tag("div", *own, kind="figures"))
+    return parts
 
 
 def page(title: str, parts: Iterable[Markup]) -> str:

@@ -113,3 +113,9 @@ def test_words_that_do_not_fit_are_warned_of():
 def test_a_long_legend_above_another_sheet_has_room(kind):
     crowded = sheets(*(f"The survey of the northern grounds, number {n}" for n in range(40)))
     assert render(crowded + sheets("a"), kind, Look(dpi=60), pytest.fail)
+
+
+def test_a_long_title_and_legend_fit_beside_a_wide_axis_on_a_phone():
+    series = [Series([1, 2], [0, 5e6 + n], f"Recruited at age {n}") for n in range(12)]
+    chart = Chart("Spawning biomass at quota proportion 0.45", "Year", "Spawning biomass (thousands of pounds)", series)
+    assert render([Sheet("", [chart])], "svg", Look(fits_phone=True), pytest.fail)

@@ -152,3 +152,18 @@ def test_a_narrow_printout_is_still_its_tables(cli, monkeypatch, write):
     printout, tables = write("a.out", cli(*job).stdout), write("a.json", cli(*job, "--json").stdout)
     for name in ("summary", "numbers", "sensitivity"):
         assert fishsim.diff(tables, printout, table=name, atol="printed").equal
+
+
+@pytest.mark.parametrize("program", ["quotae", "vpa"])
+def test_charts_can_be_read_on_a_phone(cli, program):
+    """A screen 390 pixels wide leaves 358 between the page's margins."""
+    sample_name = {"quotae": "quotae_transport.dat", "vpa": "vpa_simulated.yaml"}[program]
+    cli("run", program, DECKS / sample_name, "--html", "report.html")
+    page = Path("report.html").read_text()
+    drawings = [base64.b64decode(data).decode() for data in re.findall(r'svg\+xml;base64,([^"]+)', page)]
+    assert drawings
+    for drawing in drawings:
+        width = float(re.search(r'viewBox="0 0 ([\d.]+)', drawing)[1])
+        smallest = min(map(float, re.findall(r"font(?:-size)?: ([\d.]+)px", drawing)))
+        assert smallest * 358 / width >= 11
+    assert "do not fit" not in page
