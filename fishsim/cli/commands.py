@@ -68,14 +68,16 @@ for group in (
         single_option("--column", metavar="NAME", help="Compare this column of the result."),
         click.Option(["--where"], metavar="KEY=VALUE", multiple=True, help="Compare these rows. May be repeated."),
         single_option("--scale", metavar="X", help="Multiply the published numbers by X, to give the result's units."),
-        single_option("--atol", metavar="X", help="Absolute tolerance; or printed, for half a unit of the last digit."),
+        single_option("--atol", metavar="X", help="Absolute tolerance. Give 'printed' to allow for rounding."),
         single_option("--rtol", metavar="X", help="Tolerance as a share of B's value, added to the absolute one."),
-        single_option("--header", metavar="A,B,C", help="Name the published table's columns. A - passes one over."),
-        single_option("--rows", metavar="A,B,C", help="Name its rows likewise."),
-        click.Option(["--ignore"], metavar="LABEL", multiple=True, help="Pass a row or column over. May be repeated."),
-        click.Option(["--published"], is_flag=True, help="B is a selection: pass over what it leaves out."),
+        single_option("--header", metavar="A,B,C", help="Label the published table's columns. Give - to skip one."),
+        single_option("--rows", metavar="A,B,C", help="Label the published table's rows."),
+        click.Option(["--ignore"], metavar="LABEL", multiple=True, help="Skip this row or column. May be repeated."),
+        click.Option(
+            ["--published"], is_flag=True, help="B has only some of the rows: do not count the rest as missing."
+        ),
         single_option("--sheet", metavar="NAME", help="The published workbook's sheet."),
-        single_option("--decimal", metavar="MARK", help="point or comma, where the table leaves it in doubt."),
+        single_option("--decimal", metavar="MARK", help="The table's decimal mark, point or comma, if it is in doubt."),
     ],
     epilog=example(
         "fishsim run vpa samples/vpa_prager.yaml --json > prager.json",
@@ -87,7 +89,7 @@ def diff(first: str, second: str, **options: object) -> None:
 
     A and B are printouts, punch files, JSON results, folders of CSV files or single tables. A single table
     may be pasted from a paper as it stands. The exit status is 0 if they are equal, 1 if they differ, and 2 if
-    some numbers that could be cells cannot be compared.
+    some numbers look like data but cannot be matched.
     """
     from fishsim.programs.diff import compare_files
     from fishsim.programs.diff.report import report

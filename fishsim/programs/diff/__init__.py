@@ -23,7 +23,7 @@ def compare_files(first: object, second: object, options: Options, notes: Notes)
         _refuse_no_numbers(comparison, sides)
         return comparison
     if request.by_digits and sides[lone].is_workbook:
-        doubt = "a workbook or a DataFrame keeps no closing zeros, so 0.30 gets the tolerance of 0.3"
+        doubt = "a workbook or a DataFrame keeps no trailing zeros, so 0.30 gets the tolerance of 0.3"
         notes.warn(Place(sides[lone].name), doubt)
     comparison = _compare_published(Pair(sides[lone], sides[1 - lone], lone), options, request, notes)
     notes.hints += [*notes.assumed, *comparison.assumptions]
@@ -48,7 +48,10 @@ def _published_side(sides: list[StoredResult], request: Request) -> int | None:
 def _compare_results(sides: list[StoredResult], request: Request) -> Comparison:
     rounded = {n for n, side in enumerate(sides) if side.kind in ("printout", "punch")}
     if request.by_digits and not rounded:
-        raise InputError(Place("option --atol"), "this needs a published table or a printout, whose digits it goes by")
+        raise InputError(
+            Place("option --atol"),
+            "this needs a published table or a printout, whose digits set the tolerance; give a number instead",
+        )
     for name, labels in (("header", request.header), ("rows", request.rows)):
         if labels is not None:
             raise InputError(Place(f"option --{name}"), "this labels a published table, but both inputs are results")

@@ -26,7 +26,7 @@ def unmatched_error(comparison: Comparison) -> InputError:
         lines.append(f"There are {len(others) - _MOST_UNMATCHED + 1:,} more like these.")
     if comparison.numbers:
         lines.append(f"The other {comparison.numbers:,} numbers have {len(comparison.differences):,} difference(s).")
-    lines.append("Mend the table, name its columns with --header, or pass a row or column over with --ignore.")
+    lines.append("Correct the table, name its columns with --header, or skip a row or column with --ignore.")
     return InputError(first.place._replace(line=""), "\n".join(lines))
 
 
@@ -39,7 +39,7 @@ def explained(error: InputError, pair: Pair, options: Options, advice: list[Advi
     if len(names) < len(tables):
         lines.append(f"  and also {listing([name for name in tables if name not in names], 30)}")
     if not advice:
-        lines += ["", "None of these has numbers like the table's. If one should, put its names for each NAME in:"]
+        lines += ["", "None of these has numbers like the table's. To compare anyway, replace each NAME in:"]
         name = names[0] if names else "NAME"
         own = columns_of(tables.get(name, []))
         keys = leading_keys(own)[:1] or ["year"]

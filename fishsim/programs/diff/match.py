@@ -74,7 +74,7 @@ class Match:
                 elif number is None:
                     self._comparison.gaps += 1
                 elif isinstance(number, str):
-                    problem = f"{quoted(number)} is not a number, a bound or a gap"
+                    problem = f"{quoted(number)} is not a number, a bound such as <0.1, or an empty cell"
                     self._report(self._printed.place(row, column), problem, self._printed.line_of(row, column))
                 else:
                     ours = self._value_at(address, quantity)

@@ -101,7 +101,7 @@ def _chosen(plans: list[Plan], request: Request, result: StoredResult, tables: T
         raise InputError(Place(result.name), f"the published table could hold any of these; choose one:{lines}")
     ways = [" by ".join(axis.key for axis in plan.axes) for plan in plans]
     problem = f"the published table could be {' or '.join(ways)}"
-    raise InputError(Place(result.name), f"{problem}; write which in its corner, or fix one with --where")
+    raise InputError(Place(result.name), f"{problem}; write which in its top left cell, or fix one with --where")
 
 
 def _is_contained(plan: Plan, other: Plan, tables: Tables) -> bool:

@@ -77,7 +77,7 @@ def _advice(stock: AgedStock, years: int) -> str:
     is_away = np.abs(path / stock.biomass - 1) > _MOST_DRIFT
     if is_away[-1]:
         advice = "give multipliers that fall as the ratio rises through 1, such as {0.5: 1.5, 1: 1, 2: 0.5}"
-        return f"its multipliers do little to draw it back, so no egg_survival holds it for long; {advice}"
+        return f"its density dependence is too weak for any egg_survival to hold it for long; {advice}"
     advice = f"to hold it there, give the stock egg_survival: {survival:.4g} (it is now {stock.egg_survival:.4g})"
     if is_away.any():
         advice += f", with which it settles to within {_MOST_DRIFT:.0%} from year {np.flatnonzero(is_away)[-1] + 2}"

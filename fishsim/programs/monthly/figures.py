@@ -87,7 +87,7 @@ def monthly_figures(analysis: Analysis, tables: dict[str, Table]) -> list[Sheet]
             curves.append(
                 Chart(
                     f"Egg survival of {spaced(name)}",
-                    "Biomass over that at equilibrium",
+                    "Biomass / unfished biomass",
                     "Multiplier",
                     lines,
                     name=f"{name}_egg_survival",

@@ -151,7 +151,7 @@ class _Parts:
         if (text := key.text()) not in known:
             key.fail(f"{quoted(text)} is not a setting of a stock or fleet; {suggestion(text, known)}")
         if known[text][1] in _FIXED:
-            key.fail("all scenarios of a file share this; use another file to change it")
+            key.fail("all scenarios of a file share this setting; use another file to change it")
         return known[text]
 
 
@@ -176,7 +176,7 @@ def _scenarios(node: Node, parts: _Parts) -> Iterator[tuple[str, Changes, dict[t
             else:
                 fixed[parts.setting(key)] = value
         for both in fixed.keys() & swept.keys():
-            fixed[both].fail("this is also swept")
+            fixed[both].fail("this is also swept; give it either here or under sweep")
         yield name.text(), fixed, swept
 
 

@@ -17,7 +17,7 @@ _INPUT_TITLES = {
     "at_age": "Sizes, numbers, eggs and catchability by age",
     "by_month": "Birthdays, spawning and first recruits by month",
     "multipliers": "Multipliers of egg survival",
-    "selectivity": "Catches of young fish against those expected",
+    "selectivity": "Selectivity: catches of young fish over those expected at full availability",
     "vessel_power": "Fishing power by hold",
 }
 _MOST_IN_WORDS = 5
@@ -35,18 +35,22 @@ def monthly_answer(analysis: Analysis, tables: dict[str, Table]) -> Answer:
             for stock, own in groups(rows, "stock").items()
             if _takes_part(rows_where(tables["annual"], scenario=scenario, stock=stock))
         ]
-        cases = f" ({rows['case'].max()} cases)" * bool(rows["case"].max() > 1)
-        findings += [f"in year {inputs.years} of the scenario {scenario}{cases}, {'; '.join(parts)}"] * bool(parts)
-    rest = [f"{len(findings) - _MOST_IN_WORDS} more scenarios follow"] * (len(findings) > _MOST_IN_WORDS)
+        count = rows["case"].max()
+        cases = f" ({count} cases)" if count > 1 else ""
+        if parts:
+            findings.append(f"in year {inputs.years} of the scenario {scenario}{cases}, {'; '.join(parts)}")
+    if len(findings) > _MOST_IN_WORDS:
+        findings[_MOST_IN_WORDS:] = [f"the tables have {len(findings) - _MOST_IN_WORDS} more scenarios"]
     units = "biomass and catch are in tonnes, and the weights of fish in grams"
     unfished = [
         f"with no fishing, {name} would average {amount(one.mean_biomass[-1])} t in year {len(one.mean_biomass)}, "
-        f"and {_between(one.mean_biomass)} t on the way, against its given biomass of {amount(one.given_biomass)} t"
+        f"against its given biomass of {amount(one.given_biomass)} t; "
+        f"its yearly means up to then would be {_between(one.mean_biomass)} t"
         for name, one in analysis.unfished.items()
         if np.isfinite(one.mean_biomass).all()
     ]
-    assumptions = [units, *unfished, *inputs.remarks]
-    return answer("Monthly stock and fleet model", inputs.title, findings[:_MOST_IN_WORDS] + rest, assumptions)
+    assumptions = [units, "the model is deterministic, so it says nothing of risk", *unfished, *inputs.remarks]
+    return answer("Monthly stock and fleet model", inputs.title, findings, assumptions)
 
 
 def _between(values: Floats) -> str:
@@ -78,10 +82,13 @@ def _scenario_lines(scenario: str, cases: list[Case], tables: dict[str, Table], 
         if len(cases) > 1:
             last = filled(rows_where(own, year=years))
             lines += table_lines(f"{stock} in year {years}", {"case": last["case"]} | swept | last)
-        for case in cases if len(cases) <= _MOST_LISTED else ():
-            title = f"{stock} by year" + f", {swept_words(case.swept)}" * bool(case.swept)
+        if len(cases) > _MOST_LISTED:
+            continue
+        for case in cases:
+            title = f"{stock} by year, {swept_words(case.swept)}" if case.swept else f"{stock} by year"
             lines += table_lines(title, filled(rows_where(own, case=case.number)))
-    for name, title in (("fleet_annual", "Fleets in"), ("monthly", "Months of")) if len(cases) == 1 else ():
-        rows = rows_where(tables.get(name, {}), scenario=scenario, case=1, year=years)
-        lines += table_lines(f"{title} year {years}", filled(rows))
+    if len(cases) == 1:
+        for name, title in (("fleet_annual", "Fleets in"), ("monthly", "Months of")):
+            rows = rows_where(tables.get(name, {}), scenario=scenario, case=1, year=years)
+            lines += table_lines(f"{title} year {years}", filled(rows))
     return lines

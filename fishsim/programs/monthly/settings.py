@@ -8,21 +8,25 @@ from fishsim.readers.fields import Range
 SETTINGS = (
     Setting("years", WHOLE, "How many years to simulate.", 10, Range(1, limits.YEARS), common=True),
     Setting("scenario", Kind("names", "NAME", None, "list"), "Run only this scenario.", Described("all"), common=True),
-    Setting("stocks", MAPPING, "The stocks by name, each with the keys below."),
-    Setting("fleets", MAPPING, "The fleets by name, each with the keys below."),
+    Setting("stocks", MAPPING, "The stocks, by name. The manual's page on monthly lists their keys."),
+    Setting("fleets", MAPPING, "The fleets, by name, each with its boats, days and other keys."),
     Setting(
         "scenarios",
         MAPPING,
-        "By name, the settings that differ, as STOCK.KEY or FLEET.KEY. Each combination under sweep is a case.",
+        "The scenarios, by name. Each changes some keys of a stock or fleet, as in sprat.quota: 5000. "
+        "Its sweep lists values to try in every combination.",
     ),
     Setting(
-        "first_month", Kind("a month", "MONTH"), "The month from which years, and so quotas, run.", Described("January")
+        "first_month",
+        Kind("a month", "MONTH"),
+        "The month in which each year, and its quota, starts.",
+        Described("January"),
     ),
     Setting("days_in_month", NUMBER, "The length of a month.", 365.25 / 12, Range(28, 31), "days"),
     Setting(
         "holds",
         NUMBERS,
-        "The sizes of hold at which to list fishing power.",
+        "The sizes of hold to show in the table of fishing power.",
         Described("those of the fleets"),
         AMOUNT,
         "tonnes",

@@ -134,7 +134,8 @@ def read_life(section: Section, calendar: Calendar) -> Life:
         steady = equilibrium_of(history)
     if not all(0 < value < np.inf for value in (*steady.figures.values(), *steady.weight, *steady.fecundity)):
         raise InputError(
-            section.place_of("rounding" if places else "growth"), "a derived input comes to 0, or overflows"
+            section.place_of("rounding" if places else "growth"),
+            "a derived input comes to 0, or overflows; check the units of growth, and any rounding",
         )
     return Life(history, steady, fitted)
 

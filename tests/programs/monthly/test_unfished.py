@@ -33,7 +33,7 @@ def test_a_drifting_stock_is_told_the_egg_survival_that_holds_it(cli, write, cur
 
 def test_level_multipliers_are_told_to_fall(cli, write):
     (warning,) = cli.json("monthly", write("a.yaml", HERRING + "    multipliers: {0.5: 1, 1: 1, 2: 1}\n"))["warnings"]
-    assert "no egg_survival holds it for long; give multipliers that fall" in warning
+    assert "any egg_survival to hold it for long; give multipliers that fall" in warning
 
 
 def test_drift_is_found_under_fishing_and_in_a_short_run(cli, write):
