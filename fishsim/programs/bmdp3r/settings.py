@@ -12,6 +12,6 @@ SETTINGS = (
         common=True,
     ),
     Setting("problem", WHOLE, "Solve only this problem of the deck.", Described("all"), Range(1), common=True),
-    Setting("problems", LIST, "The problems, each with the keys that stand for its sentences."),
+    Setting("problems", LIST, "In YAML, the list of regressions to fit."),
 )
 TABLES = ("estimates", "fits", "correlations", "variables", "iterations", "cases")  # which every result has

@@ -43,7 +43,8 @@ def quotae_figures(analysis: Analysis, tables: dict[str, Table]) -> list[Sheet]:
                 for row in shown
             ]
             title = f"{words} at {rate_label(one).lower()} {years.quota_proportions[0]:g}"
-            title += f", for {len(shown)} of {one.shape[0]} ages" * (len(shown) < one.shape[0])
+            if len(shown) < one.shape[0]:
+                title += f", for {len(shown)} of {one.shape[0]} ages"
             panels.append(Chart(title, "Year", f"{words} ({units})", lines, name=f"annual_{name}"))
         sheets.append(Sheet(run_title(deck, number, one), panels))
     return sheets

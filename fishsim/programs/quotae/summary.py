@@ -17,14 +17,14 @@ def quotae_answer(analysis: Analysis, tables: dict[str, Table]) -> Answer:
             f"{rate_label(run).lower()} {rows['quota_proportion'][best]:g} from age {rows['age_at_recruitment'][best]}"
         )
         highest = f"the highest mean yield over {run.years} years is {amount(rows['mean_yield'][best], units)}"
-        findings.append(f"{f'in run {number}, ' * (len(deck.runs) > 1)}{highest}, with the {policy}")
-    rest = [f"the tables have {len(findings) - _MOST_LINES} more runs"] * (len(findings) > _MOST_LINES)
+        which = f"in run {number}, " if len(deck.runs) > 1 else ""
+        findings.append(f"{which}{highest}, with the {policy}")
+    if len(findings) > _MOST_LINES:
+        findings[_MOST_LINES:] = [f"the tables have {len(findings) - _MOST_LINES} more runs"]
     assumptions = [
         units_words(units),
-        (
-            f"recruitment follows {deck.curve.name or curve_heading(deck)}, "
-            "with no chance; the highest yield need not be safe"
-        ),
-        "the stock is known exactly, and every age from that of recruitment is fished alike",
+        f"recruitment follows {deck.curve.name or curve_heading(deck)} exactly, with no random deviations",
+        "the policy with the highest yield may not be safe; to test it under random recruitment, use fishsim run risk",
+        "the stock is known exactly, and all ages from the age at recruitment up have the same F",
     ]
-    return answer("Yields under a quota rule", deck.title, findings[:_MOST_LINES] + rest, assumptions)
+    return answer("Yields under a quota rule", deck.title, findings, assumptions)

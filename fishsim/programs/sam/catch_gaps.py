@@ -16,7 +16,9 @@ def note_gaps(history: History, model: Model, place: Place, is_configured: bool,
     is_absent, is_closed = np.isnan(catch).all(axis=1), (catch == 0).all(axis=1)
     if is_absent.any():
         absent = runs_of(years[is_absent].tolist())
-        notes.note(None, f"there is no catch for {absent}, so F there rests on the surveys and the years around")
+        notes.note(
+            None, f"there is no catch for {absent}, so F there is estimated from the surveys and the neighbouring years"
+        )
     if is_closed.any():
         closed = runs_of(years[is_closed].tolist())
         doubt = f"the catch of {closed} is 0 at every age, which this model takes as unknown, and not as no fishing"

@@ -42,7 +42,7 @@ def check_structure(structure: Structure, history: History, surveys: list[Survey
         fleet = structure.fleets[survey.chosen.number]
         fleets.append((survey.name, fleet, list(survey.columns)))
         if survey.is_at_age == bool(fleet.follows):
-            problem = "is by age, so set -1" if survey.is_at_age else "is a sum over ages, so say what it follows"
+            problem = "is by age, so set -1" if survey.is_at_age else "is a sum over ages, so say what it measures"
             raise InputError(place_of("keyBiomassTreat"), f"{survey.name} {problem}")
         _need_biology(survey.name, fleet.follows, history, place_of("keyBiomassTreat"))
     for name, fleet, columns in fleets:

@@ -54,7 +54,7 @@ def doubt_parameters(estimate: Estimate, intervals: dict[str, Yearly], notes: No
 def doubts_of_fit(method: Sam, fit: Fit, peel_errors: dict[str, Floats]) -> list[Doubt]:
     surveys = residuals_by_survey(method, fit)
     on_rho = "look for the cause with --one-step-ahead, and try other structures with --compare"
-    on_ages = "let those ages have their own with --shared-catchability, or trim them with --use-surveys"
+    on_ages = "give those ages their own catchability with --shared-catchability, or trim them with --use-surveys"
     doubts = [*retrospective_doubts(peel_errors, on_rho), *one_sided_ages(surveys, on_ages), *one_sided_years(surveys)]
     independent = [one for one in surveys if method.structure.fleets[one.number].correlation == "none"]
     if found := year_effects(independent):

@@ -82,7 +82,16 @@ def _restarts(tables: dict[str, Table]) -> list[Panel]:
     if not (runs := rows_where(tables.get("restarts", {}), converged=True)):
         return []
     series = [Series(runs["run"], (runs["nll"] - runs["nll"].min()).round(3), style="points")]
-    return [Chart("Fits from scattered starts", "Run", "nll above the lowest", series, guides=[0], name="restarts")]
+    return [
+        Chart(
+            "Refits from random starting values",
+            "Run",
+            "Negative log-likelihood, less the lowest",
+            series,
+            guides=[0],
+            name="restarts",
+        )
+    ]
 
 
 def _self_test(tables: dict[str, Table], name: str, label: str) -> list[Panel]:
@@ -91,7 +100,7 @@ def _self_test(tables: dict[str, Table], name: str, label: str) -> list[Panel]:
     series = [
         Series(rows["year"], rows["p5"], "5th to 95th percentile", "band", rows["p95"], 0),
         Series(rows["year"], rows["p50"], "Median of the refits", colour=0),
-        Series(rows["year"], rows["truth"], "The fit that made the data", "dashed", colour=7),
+        Series(rows["year"], rows["truth"], "The original fit", "dashed", colour=7),
     ]
     return [Chart("Self-test", "Year", label, series, name="self_test")]
 

@@ -27,7 +27,7 @@ _LISTED = {
     "survivors": "The stock at the start of the first year with no catch",
     "surveys": "Surveys",
     "mohns_rho": "Retrospective: Mohn's rho",
-    "restarts": "Fits from scattered starts, with their last years",
+    "restarts": "Refits from random starting values, with their last year's estimates",
 }
 _CLOSE_AIC = 2.0
 
@@ -67,10 +67,10 @@ def _diagnostic_findings(analysis: Analysis) -> Iterator[str]:
     if analysis.restarts:
         best = analysis.diagnostics.summary["nll"]
         same = sum(row["converged"] and abs(row["nll"] - best) < SAME_NLL for row in analysis.restarts[1:])
-        yield f"{same} of {len(analysis.restarts) - 1} scattered starts end at this fit"
+        yield f"{same} of {len(analysis.restarts) - 1} refits from random starting values reach this same fit"
     if test := analysis.self_test:
         biases = [f"{series['bias'][-1]:+.1%} in {_LABELS[name]}" for name, series in test.spreads.items()]
-        errs = f"the last year errs at the median by {listing(biases)}" if biases else "no refit converges"
+        errs = f"the median error of the last year is {listing(biases)}" if biases else "no refit converges"
         failed = f"; {test.failed} refit(s) failed" if test.failed and biases else ""
         yield f"on {analysis.inputs.self_tests} sets of data simulated from this fit, {errs}{failed}"
     if analysis.comparison and analysis.comparison[0]["converged"]:
@@ -87,14 +87,15 @@ def _assumptions(analysis: Analysis) -> Iterator[str]:
     history, fit = analysis.history, analysis.diagnostics.summary
     yield f"numbers are in the units of the catch; {units_words(analysis.inputs.units)}"
     m = " to ".join(dict.fromkeys(f"{m:.4g}" for m in (history.m.min(), history.m.max())))
-    yield f"M is {m}, and the intervals take it, the rest of the biology and this structure as true"
+    yield f"M is {m}, and the intervals assume that M, the other biology and the model's structure are correct"
     for part, words in analysis.structure.items():
         yield f"{part}: {words}"
     if not analysis.failure:
         counts = f"{fit['parameters']} parameters and {fit['observations']:,} observations"
-        yield f"the fit has {counts}; its nll is {fit['nll']:.3f}, and its AIC {fit['aic']:.1f}"
+        scores = f"its negative log-likelihood (nll) is {fit['nll']:.3f}, and its AIC {fit['aic']:.1f}"
+        yield f"the fit has {counts}; {scores}"
     stock = analysis.assessed.stock
-    yield f"the stock of {stock.year} has the mean biology and selectivity of {stock.averaged_years}"
+    yield f"for forecasts, the stock of {stock.year} has the mean biology and selectivity of {stock.averaged_years}"
     yield later_biology_words(stock)
 
 

@@ -32,7 +32,7 @@ def with_restarts(method: Sam, first: Estimate, count: int, seed: int, notes: No
             best = best if checked.fault else checked
         notes.progress(run, count)
     if best is not first and not first.fault:
-        doubt = f"a scattered start ends at an nll of {best.nll:.3f}, below the {first.nll:.3f} of the usual start"
+        doubt = f"a random restart ends at an nll of {best.nll:.3f}, below the {first.nll:.3f} of the usual start"
         advice = "the results are of the better fit, but try a structure that shares more parameters"
         notes.warn(None, f"{doubt}, so the likelihood has several peaks; {advice}")
     return best, rows

@@ -195,7 +195,7 @@ def _cycles(inputs: TrendsInput, pair: tuple[str, str], relation: Relation, note
         notes.warn(None, "earlier year classes do not account for the stock; give spawner_weights to model it")
         return None
     if source == "fitted":
-        notes.note(None, "the stock's make-up by age is fitted to the series; spawner_weights would be surer")
+        notes.note(None, "the stock's age composition is fitted to the series; give spawner_weights if you know it")
     lengths, period = np.array(inputs.cycle_lengths), inputs.periods[0] if inputs.periods else years
     line, feedback = _in_period(relation.values, period), None
     if np.isfinite(line.slope):

@@ -29,7 +29,7 @@ def _trend(name: str, table: Table, inputs: TrendsInput) -> Chart:
         Series(rows["year"], rows["value"], "Observed", "joined"),
         Series(rows["year"], rows["trend"], "Trend", colour=7),
     ]
-    marks = [Series(rows["year"][unsure], rows["value"][unsure], "Doubtful", "best")] * bool(unsure.any())
+    marks = [Series(rows["year"][unsure], rows["value"][unsure], "Doubtful", "best")] if unsure.any() else []
     return Chart(f"Trend of {spaced(name)}", "Year", _axis(name, inputs), series + marks, name="trend")
 
 

@@ -12,7 +12,7 @@ from fishsim.writers.printer import page_text, table_lines
 _CHANCE = 0.05
 _TITLES = {
     "correlations": "Correlation and regression of y on x",
-    "lags": "Deviations of y with those of x, lag years later; each p is for that lag alone",
+    "lags": "Correlation of the deviations of y with those of x, lag years later; each p is for that lag alone",
     "periods": "The values in separate periods",
     "recruits_per_spawner": "Recruits per spawner on stock, and the parabola that follows",
     "spawner_weights": "The share of a year class that counts in the stock",
@@ -42,20 +42,20 @@ def trends_answer(analysis: Analysis, tables: dict[str, Table]) -> Answer:
             findings.append(_lag_in_words(spaced(row["x"]), spaced(row["y"]), strongest))
     if tests := rows_of(tables.get("no_effect_test", {})):
         findings.append(
-            "if the stock had no effect on year classes, an r as low would have "
-            f"a chance of at most {max(row['p_value'] for row in tests):.2g}"
+            "if the stock had no effect on year classes, the probability of an r this low "
+            f"would be at most {max(row['p_value'] for row in tests):.2g}"
         )
-    for name, rows in () if findings else groups(tables.get("trends", {}), "series").items():
-        findings.append(f"the trend of {name} explains {np.nan_to_num(rows['r2'][0]):.0%} of its variance")
+    if not findings:
+        for name, rows in groups(tables.get("trends", {}), "series").items():
+            findings.append(f"the trend of {name} explains {np.nan_to_num(rows['r2'][0]):.0%} of its variance")
     if rows := tables.get("survival", {}):
         findings.append(
             f"apparent survival from age {rows['age'][0]} up averages {np.nanmean(rows['survival']):.2f} a year"
         )
     degrees = ", ".join(f"{series.degree} for {name}" for name, series in inputs.series.items())
-    assumptions = [
-        f"each series is in its table's units, and its trend is a polynomial of degree {degrees}" * bool(degrees),
-        "p values are two-sided; the adjusted one allows for serial correlation and for the fitted trend",
-    ]
+    assumptions = ["p values are two-sided; the adjusted one allows for serial correlation and for the fitted trend"]
+    if degrees:
+        assumptions.insert(0, f"each series is in its table's units, and its trend is a polynomial of degree {degrees}")
     return answer("Trends and deviations", inputs.title, findings, assumptions)
 
 

@@ -53,9 +53,13 @@ SETTINGS = (
     Setting(
         "doubtful",
         Kind("names", "STATUS", None, "join"),
-        "Statuses to leave out of a second correlation. A column NAME_status gives each value's status.",
+        "Correlate again without values that have these statuses, which a column NAME_status gives.",
     ),
-    Setting("catch_at_age", FILE, "Catches, for indices and survival. Alone, their two indices are the series."),
+    Setting(
+        "catch_at_age",
+        FILE,
+        "Catch at age, for indices of stock and year class and for survival. With no data, those are the series.",
+    ),
     Setting(
         "stock_shares",
         BY_AGE,

@@ -14,7 +14,7 @@ from fishsim.programs.common.assessments.reruns import Yearly
 _PERCENTILES = {"lower_95": 2.5, "p5": 5, "p50": 50, "p95": 95, "upper_95": 97.5}
 _FAR_FROM_ESTIMATE = 0.25
 _WIDEST_RANGE = 5.0  # as a factor
-_STEADIER_FIT = "tie the oldest ages' F more closely to that of fully fished ones, or use fishsim run sam"
+_STEADIER_FIT = "tie the oldest ages' F more closely to that of fully fished ages, or use fishsim run sam"
 _FEW_FAILURES = 0.01  # as a share of the refits: too few to move the end of an interval far
 
 

@@ -105,4 +105,6 @@ def doubt_sensitivity(stated: Untuned, runs: list[tuple[float, Yearly]], history
 
 def doubt_retrospective(stated: Untuned, notes: Notes) -> None:
     doubt = "Mohn's rho means nothing here: each peel is given the same terminal F, unlike under xsa or adapt"
-    notes.warn(stated.place_of("retrospective"), f"{doubt}, so rho shows only how F has changed, and no bias")
+    notes.warn(
+        stated.place_of("retrospective"), f"{doubt}, so rho shows only how F has changed, and is no measure of bias"
+    )

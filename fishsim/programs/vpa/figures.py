@@ -30,7 +30,7 @@ def vpa_figures(analysis: Analysis, tables: dict[str, Table]) -> list[Sheet]:
     inputs = analysis.inputs
     units = biomass_units(inputs.units)
     f_label = mean_f_label(analysis.history)
-    provisional = "Rests on one value or none" if analysis.tuned else "Still hangs on the terminal F"
+    provisional = "Rests on one value or none" if analysis.tuned else "Depends on the terminal F"
     panels = stock_panels(analysis.history, tables, units, provisional)
     shown, label = ("spawning_biomass", f"Spawning biomass ({units})") if analysis.has_biomass else ("mean_f", f_label)
     if runs := groups(tables.get("sensitivity", {}), "terminal_f"):

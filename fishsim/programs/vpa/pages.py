@@ -76,19 +76,19 @@ def _findings(analysis: Analysis) -> Iterator[str]:
         yield from _tuned_findings(analysis, analysis.tuned)
     elif analysis.provisional.any():
         provisional = np.array(years)[analysis.provisional]
-        yield f"{len(provisional)} year class(es) still hang on the terminal F: {listing(provisional, 6)}"
+        yield f"{len(provisional)} year class(es) depend strongly on the assumed terminal F: {listing(provisional, 6)}"
 
 
 def _tuned_findings(analysis: Analysis, runs: TunedRuns) -> Iterator[str]:
     history = analysis.history
     if runs.resamples:
-        yield "these intervals take the catch as exact, and are too narrow if it errs; fishsim run sam allows for that"
+        yield "these intervals are too narrow if the catch has errors; fishsim run sam allows for such errors"
     if analysis.mohns_rho:
         yield mohns_rho_words(analysis.mohns_rho)
     if runs.doubts:
-        yield f"{signs_in_words(runs.doubts)}; set fishsim run sam beside it"
+        yield f"{signs_in_words(runs.doubts)}; compare it with fishsim run sam"
     elif runs.diagnostics.is_doubted and runs.resamples:
-        yield "this fit has a warning, so it may err by more than its intervals show; set fishsim run sam beside it"
+        yield "this fit has a warning, so its intervals may be too narrow; compare it with fishsim run sam"
     if runs.newest and runs.newest.values.any():
         yield _newest_survey_words(runs.newest, history)
     yield provisional_words(history.years, analysis.provisional)
@@ -104,7 +104,7 @@ def _unmarked_classes_words(analysis: Analysis, runs: TunedRuns) -> str:
     unmarked = np.setdiff1d(born, np.array(history.years)[analysis.provisional])
     if not unmarked.size:
         return ""
-    return f"the numbers of the fish born in {listing(unmarked, 6)} rest on one value or none"
+    return f"the numbers of the fish born in {listing(unmarked, 6)} rest on one survey value or none"
 
 
 def _newest_survey_words(newest: NewestSurvey, history: History) -> str:
@@ -154,7 +154,7 @@ def vpa_pages(analysis: Analysis, tables: dict[str, Table]) -> str:
         shown = {key: values for key, values in filled(tables.get(name, {})).items() if key not in hidden}
         return table_lines(title, shown, {"a": ".7g", "b": ".7g", "terminal_f_effect": ".2f"})
 
-    lines = listed("summary", "Summary: each year's spawners, and the recruits that they bore")
+    lines = listed("summary", "Summary: each year's spawning biomass, and the recruits spawned in that year")
     lines += numbers_and_f_lines(history)
     if analysis.predicted_weights is not None:
         years, ages = history.years, age_headings(history)

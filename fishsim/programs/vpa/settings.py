@@ -66,7 +66,7 @@ SETTINGS = (
     Setting(
         "method",
         NAME,
-        "How each cohort is run back from a terminal F; or xsa or adapt, which find that F from surveys.",
+        "The kind of cohort analysis. xsa and adapt estimate the last year's F from surveys; the others need it.",
         "exact",
         choices=("exact", "pope", "murphy", "maccall", "least-squares", *cohort_methods()),
         common=True,
@@ -74,7 +74,7 @@ SETTINGS = (
     Setting(
         "terminal_f",
         BY_AGE,
-        "F in the last year. Unless a rule gives another, the oldest age's holds in every year.",
+        "F in the last year. By default, the oldest age has this F in every earlier year too.",
         bounds=_F,
         unit="per year",
         common=True,
@@ -82,7 +82,7 @@ SETTINGS = (
     Setting(
         "terminal_selectivity",
         NAME,
-        "How one terminal_f is spread over ages: alike, or as the mean F under the selectivity of the years before.",
+        "flat gives every age the terminal F. recent takes it as the mean F, with the selectivity of earlier years.",
         "flat",
         choices=("flat", "recent"),
         common=True,
@@ -101,7 +101,7 @@ SETTINGS = (
     Setting(
         "sensitivity",
         NUMBERS,
-        "Run again with each of these terminal Fs: the oldest age's, with the rest in proportion (or the mean F).",
+        "Run again with each of these as the oldest age's terminal F (or the mean F), and other ages in proportion.",
         [],
         _F,
         "per year",
@@ -149,7 +149,7 @@ SETTINGS = (
         MAPPING,
         "By year of birth, a size at the first age or the name of a survey. The cohort is run forward from there.",
     ),
-    Setting("keep_survivors", FLAG, "A cohort outlives its last catch.", True),
+    Setting("keep_survivors", FLAG, "Keep a cohort's survivors in the years after its last catch.", True),
     GROWTH,
     Setting("weight_equations", MAPPING, "By age, Prager's linear equations, which fill gaps in the weights."),
     UNDER_REPORTING,
@@ -161,7 +161,9 @@ SETTINGS = (
         "With sum_of_products biomass, the saved stock's weights are scaled too, to the units of the landings.",
         True,
     ),
-    Setting("product_decimals", WHOLE, "Round that sum to these decimal places first.", bounds=Range(-10, 10)),
+    Setting(
+        "product_decimals", WHOLE, "Round the sum of catch x weight to this many decimal places.", bounds=Range(-10, 10)
+    ),
     Setting("recruit_age", WHOLE, "The age of the recruits.", Described("the first"), _AGE),
     Setting(
         "next_recruits",
@@ -194,7 +196,9 @@ SETTINGS = (
         f"The CVs of any of {', '.join(ERROR_SOURCES)}, for the uncertainty of spawning biomass.",
         bounds=Range(0, 2),
     ),
-    Setting("simulations", WHOLE, "Trials that check the delta method.", 1000, Range(0, 100_000)),
+    Setting(
+        "simulations", WHOLE, "With cv, the number of simulations that check the delta method.", 1000, Range(0, 100_000)
+    ),
     SEED,
     Setting(
         "mortality_checks", MAPPING, "Data for other estimates of mortality: mean_lengths, effort and convergence_at."

@@ -53,7 +53,7 @@ def _run_back(stated: Untuned, problem: CohortInput) -> Solution:
         row, column = np.argwhere(np.isnan(cohorts.numbers))[0]
         year, age = history.years[row], history.ages[column]
         catch = f"{problem.catch[row, column]:g} in {year}, at age {age}"
-        fault = f"the year class of {year - age} is fixed too small for its catch of {catch}"
+        fault = f"the year class of {year - age} is given a size too small for its catch of {catch}"
         raise InputError(stated.place_of(stated.fixed_by), fault)
     return Solution(problem, history.assessed(cohorts.numbers, cohorts.f), cohorts.k)
 

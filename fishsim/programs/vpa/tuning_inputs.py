@@ -112,7 +112,7 @@ def _refuse_last(method: Method, chosen: ChosenSurvey) -> None:
     problem = f"no survey is left to tune to, since {_refusal(method, chosen.survey)}"
     if not (chosen.survey.measures or chosen.survey.presumed):
         advice = f"if it is of one age, say so {chosen.how_to_state(f'measures: {AT_AGE}, ages: AGE')}"
-        problem += f". An index with no ages must say what it follows; {advice}"
+        problem += f". An index with no ages must say what it measures; {advice}"
     raise InputError(chosen.survey.place, problem)
 
 

@@ -54,7 +54,7 @@ def test_a_survey_whose_catchability_has_changed(tmp_path, program, settings):
     stock.indices["Autumn"][YEARS >= 2018] *= 2.5
     result = assess(stock, tmp_path, program, **settings)
     assert warned(result, "the residuals of Autumn are one-sided from 2018 on")
-    assert "so it may err by more than any interval shows" in printed(result)
+    assert "so its error may be larger than any interval shows" in printed(result)
 
 
 @pytest.mark.parametrize(

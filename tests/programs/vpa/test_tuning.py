@@ -181,7 +181,7 @@ def test_dropped_values_are_counted():
             r"line 7 \(survey Spring trawl\): expected the effort and 8",
         ),
         ({"surveys": tuning_text(NUMBERS).replace("0.7 0.8", "0.7 O.8")}, "a new survey seems to start here"),
-        ({"surveys": {"year": YEARS, "cpue": SPAWNERS}}, "must say what it follows"),
+        ({"surveys": {"year": YEARS, "cpue": SPAWNERS}}, "must say what it measures"),
     ],
 )
 def test_bad_input(settings, message):

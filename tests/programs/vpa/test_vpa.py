@@ -230,7 +230,10 @@ def with_cell(value):
     [
         ({"catch": with_cell("")}, "the catch for 2003, age 2, is missing"),
         ({"catch": with_cell(-4)}, "the catch for 2003, age 2, must not be negative"),
-        ({"year_classes": {2005: float(1.01 * C[6, 0])}}, "year class of 2005 is fixed too small for its catch of"),
+        (
+            {"year_classes": {2005: float(1.01 * C[6, 0])}},
+            "year class of 2005 is given a size too small for its catch of",
+        ),
         ({"m": [0.2, 0.2]}, "2 values for the 5 ages"),
         ({"m": {1: 0.2}}, "no value for age 2, 3, 4, 5"),
         ({"terminal_f": 0}, "must be at least"),

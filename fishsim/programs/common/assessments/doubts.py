@@ -147,4 +147,4 @@ def _is_beyond_chance(size: float, error: float, freedom: int, tests: int) -> bo
 def signs_in_words(doubts: Sequence[Doubt]) -> str:
     """The sentence that stands beside the estimates."""
     signs = " and ".join(dict.fromkeys(doubt.sign for doubt in doubts))
-    return f"this fit has {signs}, so it may err by more than any interval shows" if doubts else ""
+    return f"this fit has {signs}, so its error may be larger than any interval shows" if doubts else ""

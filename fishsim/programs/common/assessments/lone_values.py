@@ -71,5 +71,5 @@ def provisional_words(years: range, is_provisional: Bools) -> str:
     if not born.size:
         return ""
     if born.size == 1:
-        return f"the year class of {born[0]} rests on one value or none, and is marked provisional"
-    return f"the year classes of {listing(born, 6)} each rest on one value or none, and are marked provisional"
+        return f"the year class of {born[0]} rests on at most one observation, and is marked provisional"
+    return f"the year classes of {listing(born, 6)} each rest on at most one observation, and are marked provisional"

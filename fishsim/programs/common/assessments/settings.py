@@ -32,7 +32,7 @@ BIOLOGY = (
     Setting(
         "maturity",
         BY_YEAR_AND_AGE,
-        "The share that spawns. An age's may be {maximum, decline}, for maximum x exp(-decline x total biomass).",
+        "The proportion mature. For an age, {maximum, decline} means maximum x exp(-decline x total biomass).",
         Described(_FROM_FILES),
         PROPORTION,
         common=True,
@@ -47,7 +47,7 @@ BIOLOGY = (
     Setting(
         "fecundity",
         BY_YEAR_AND_AGE,
-        "A relative index that multiplies maturity, or stands for it.",
+        "Relative fecundity. It multiplies maturity, or replaces it if no maturity is given.",
         Described("1, if there is a maturity"),
         NOT_NEGATIVE,
     ),
@@ -84,7 +84,7 @@ FILES = Kind("files", "FILE", None, "list")
 USE_SURVEYS = Setting(
     "use_surveys",
     Kind("names or numbers", "NAME,N", None, "list"),
-    "Use these surveys only. 2:1-8 is ages 1 to 8 of the second; a mapping can also set years and timing.",
+    "Use only these surveys. 2:1-8 means ages 1 to 8 of survey 2. A mapping can also set years and timing.",
     Described("all"),
     common=True,
 )
@@ -98,7 +98,9 @@ MEAN_F_AGES = Setting(
     _AGE,
     common=True,
 )
-RETROSPECTIVE = Setting("retrospective", WHOLE, "Run again without the last 1 to N years.", 0, NOT_NEGATIVE, "years")
+RETROSPECTIVE = Setting(
+    "retrospective", WHOLE, "Retrospective analysis: run again without the last 1 to N years.", 0, NOT_NEGATIVE, "years"
+)
 CATCH = Setting("catch", FILE, "The catch at age, in numbers. INPUT may be this itself.")
 GROWTH = Setting("growth", MAPPING, "The constants of a growth equation, to give the weights.")
 UNDER_REPORTING = Setting(
@@ -107,12 +109,15 @@ UNDER_REPORTING = Setting(
 LANDINGS = Setting(
     "landings",
     BY_YEAR,
-    "The weight of the whole catch, to hold the sum of products against.",
+    "The total catch in weight, to compare with the sum of catch x weight at age.",
     Described(_FROM_FILES),
     NOT_NEGATIVE,
 )
 SUM_OF_PRODUCTS = Setting(
-    "sum_of_products", NAME, "Scale this by landings over the sum of catch x weight.", choices=("catch", "biomass")
+    "sum_of_products",
+    NAME,
+    "Correct the catch, or the biomass, by the ratio of landings to the sum of catch x weight.",
+    choices=("catch", "biomass"),
 )
 UNITS = Setting("units", TEXT, "The units of biomass, for headings.")
 SUM_OVER = Setting(

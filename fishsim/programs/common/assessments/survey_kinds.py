@@ -84,7 +84,7 @@ def _measures(chosen: ChosenSurvey, notes: Notes) -> str:
     if survey.measures:
         return survey.measures
     if not survey.presumed:
-        raise InputError(survey.place, f"an index with no ages must say what it follows; say so {advice}")
+        raise InputError(survey.place, f"an index with no ages must say what it measures; say so {advice}")
     if survey.presumed == "spawning_biomass" and _SPAWNING_BIOMASS.search(survey.name):
         notes.note(survey.place, "it is taken for an index of spawning biomass, as its name says")
         return survey.presumed
