@@ -20,12 +20,16 @@ _MARKERS = "os^DvP"
 _LABEL_ROOM = np.array([0.15, 0.06])  # across and down, as shares of the axes
 _MOST_IN_LEGEND = len(_COLOURS) * len(_DASHES)  # past which lines look alike
 _USUAL_LETTERS = 61  # across a panel of the default size
+_NARROW_LETTERS = 50  # across a panel whose x axis needs fewer ticks and shorter lines
+_MOST_NARROW_NAMES = 8  # past which only every second month is named there
 _RISK_TICKS = (0, 0.001, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2, 0.4, 0.6, 1)
 
 
 def draw_panel(axes: Axes, panel: Panel, letters: int, warn: Callable[[str], None]) -> None:
     """`letters` is how many fit across it."""
-    axes.set(title=wrapped(panel.title, letters * 9 // 10), xlabel=wrapped(panel.x_label, letters))
+    is_narrow = letters < _NARROW_LETTERS
+    x_letters = letters * 4 // 5 if is_narrow else letters
+    axes.set(title=wrapped(panel.title, letters * 9 // 10), xlabel=wrapped(panel.x_label, x_letters))
     width = min(letters * 3 // 5, 34)
     parts = re.split(r" (?=\()", panel.y_label, maxsplit=1) if len(panel.y_label) > width else [panel.y_label]
     axes.set_ylabel("\n".join(wrapped(part, width) for part in parts))  # the units go on a line of their own
@@ -34,7 +38,7 @@ def draw_panel(axes: Axes, panel: Panel, letters: int, warn: Callable[[str], Non
     elif isinstance(panel, Bubbles):
         _bubbles(axes, panel, min(letters / _USUAL_LETTERS, 1))
     else:
-        _chart(axes, panel)
+        _chart(axes, panel, is_narrow)
     _legend(axes, letters, warn)
 
 
@@ -47,7 +51,7 @@ def _whole_ticks(axis: Any, values: Any) -> None:
         axis.set_major_locator(MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10], min_n_ticks=1))
 
 
-def _chart(axes: Axes, chart: Chart) -> None:
+def _chart(axes: Axes, chart: Chart, is_narrow: bool = False) -> None:
     for number, series in enumerate(chart.series):
         _series(axes, series, number if series.colour is None else series.colour)
     for height in chart.guides:
@@ -61,11 +65,12 @@ def _chart(axes: Axes, chart: Chart) -> None:
     axes.yaxis.set_major_formatter(FuncFormatter(_label))
     axes.xaxis.set_major_formatter(FuncFormatter(_label))
     if axes.dataLim.x1 >= 1e5:
-        axes.xaxis.set_major_locator(MaxNLocator(5))
+        axes.xaxis.set_major_locator(MaxNLocator(3 if is_narrow else 5))
     elif chart.series and all(np.asarray(series.x).dtype.kind == "i" for series in chart.series):
         _whole_ticks(axes.xaxis, chart.series[0].x)
     if chart.x_names:
-        axes.set_xticks(range(1, len(chart.x_names) + 1), chart.x_names)
+        step = 2 if is_narrow and len(chart.x_names) > _MOST_NARROW_NAMES else 1
+        axes.set_xticks(range(1, len(chart.x_names) + 1, step), chart.x_names[::step])
     most = min(chart.x_most or np.inf, max([axes.dataLim.x1, *(x for x, _ in chart.marks), 1e-3]))
     if chart.stretches_low_x and axes.dataLim.x0 < most / 10:
         _stretch_low_x(axes, most)

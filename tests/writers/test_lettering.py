@@ -116,6 +116,15 @@ def test_a_long_legend_above_another_sheet_has_room(kind):
 
 
 def test_a_long_title_and_legend_fit_beside_a_wide_axis_on_a_phone():
+    label = "Spawning biomass (thousands of pounds)"
     series = [Series([1, 2], [0, 5e6 + n], f"Recruited at age {n}") for n in range(12)]
-    chart = Chart("Spawning biomass at quota proportion 0.45", "Year", "Spawning biomass (thousands of pounds)", series)
+    chart = Chart("Spawning biomass at quota proportion 0.45", label, label, series)
     assert render([Sheet("", [chart])], "svg", Look(fits_phone=True), pytest.fail)
+
+
+@pytest.mark.parametrize(("fits_phone", "named"), [(False, 12), (True, 6)])
+def test_a_phone_names_every_second_month(fits_phone, named):
+    months = [f"M{number:02}" for number in range(1, 13)]
+    chart = Chart("", "", "", [Series(range(1, 13), range(12), style="bars")], x_names=months)
+    image = render([Sheet("", [chart])], "svg", Look(fits_phone=fits_phone), pytest.fail).decode()
+    assert sum(f">{month}<" in image for month in months) == named
