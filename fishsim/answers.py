@@ -47,7 +47,13 @@ def amount(value: float, units: str | None = None) -> str:
     if not math.isfinite(value):
         return "unknown"
     text = f"{value:,.0f}" if 1000 <= abs(value) < 1e15 else f"{value:.4g}"
-    return f"{text} {units}" if units else text
+    return f"{text} {_after_a_number(units)}" if units else text
+
+
+def _after_a_number(units: str) -> str:
+    """Thousands of pounds become so many thousand pounds."""
+    multiple, found, unit = units.partition("s of ")
+    return f"{multiple} {unit}" if found and multiple.lower() in ("thousand", "million", "billion") else units
 
 
 def span(values: Sequence[int]) -> str:

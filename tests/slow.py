@@ -6,6 +6,7 @@ SLOW = {
         *(
             "[mse.md]",
             "[tutorial.md]",
+            "[tutorial-climate.md]",
             "[tutorial-surveys.md]",
             "[output.md]",
             "[tuning.md]",

@@ -21,6 +21,7 @@ class Term(NamedTuple):
     weights: tuple[float, ...] = ()  # of the months of a prorated term, as means of the years fitted
     values: Mapping[int, tuple[float, ...]] = {}  # by year
     fitted_years: tuple[int, ...] = ()
+    offset: float = 0.0  # by which the mean that was fitted differs from that under these constant weights
 
     @property
     def month_weights(self) -> Floats:
@@ -34,8 +35,22 @@ class Term(NamedTuple):
     def fitted_range(self) -> tuple[float, float] | None:
         if not self.fitted_years:
             return None
-        fitted = np.array([self.values[year] for year in self.fitted_years]) @ self.month_weights
+        fitted = self.of_fitted_years()
         return float(fitted.min()), float(fitted.max())
+
+    def weighted(self, months: Floats) -> Floats:
+        """The term's value, from values[..., month]."""
+        return np.asarray(months @ self.month_weights + self.offset)
+
+    def of_fitted_years(self) -> Floats:
+        """Its value in each."""
+        return self.weighted(np.array([self.values[year] for year in self.fitted_years]))
+
+    def with_mean(self, mean: float | None) -> "Term":
+        """A prorated term's weights varied with the spawners' ages, so constant ones miss its mean by a little."""
+        if mean is None or not (self.weights and self.fitted_years):
+            return self
+        return self._replace(offset=self.offset + mean - float(self.of_fitted_years().mean()))
 
     def made_from(self, series: Series) -> dict[int, Floats]:
         """Its values, in the years for which the series has every month that it needs."""

@@ -31,7 +31,7 @@ class Course(NamedTuple):
     @property
     def past_values(self) -> Floats:
         """By past year, with the months weighted."""
-        return np.asarray((self.mean + self.departures) @ self.term.month_weights)
+        return self.term.weighted(self.mean + self.departures)
 
     def levels(self, years: range, first_year: int) -> Floats:
         """[member, year, month]. A shift or a trend holds from the first year, which has one year of the trend."""
@@ -85,7 +85,7 @@ class Climate(NamedTuple):
         levels = course.levels(years, self.first_year).mean(axis=0)
         if self.has_scatter and course.observed:
             levels += self._lasting(course, years)[:, None] * self._last_departure(course)
-        return np.asarray(levels @ course.term.month_weights)
+        return course.term.weighted(levels)
 
     def for_curve(self, year: int) -> dict[str, float]:
         """The expected value of each of the curve's variables, in a year of spawning."""

@@ -53,7 +53,7 @@ class OperatingModel(NamedTuple):
         if self.climate is None:
             return {}
         drawn = self.climate.drawn(Streams(self.errors, self.years), self.years_before)
-        return {name: values @ self.climate.courses[name].term.month_weights for name, values in drawn.items()}
+        return {name: self.climate.courses[name].term.weighted(values) for name, values in drawn.items()}
 
     def curve_of(self, year: int) -> Curve:
         """In the environment that is expected of a year of spawning, counted from the first."""

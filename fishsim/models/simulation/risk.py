@@ -74,9 +74,9 @@ def _drawn_climate(climate: Climate, streams: Streams) -> dict[str, Floats]:
     drawn = climate.drawn(streams, 0)
     by_variable = {}
     for variable, name in climate.variables.items():
-        weights = climate.courses[name].term.month_weights
-        is_prorated = variable in PRORATED and len(weights) == _PRORATED_MONTHS
-        by_variable[variable] = drawn[name] if is_prorated else (drawn[name] @ weights)[..., None]
+        term = climate.courses[name].term
+        is_prorated = variable in PRORATED and len(term.weights) == _PRORATED_MONTHS
+        by_variable[variable] = drawn[name] if is_prorated else term.weighted(drawn[name])[..., None]
     return by_variable
 
 

@@ -4,6 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from fishsim.answers import amount
 from fishsim.arrays import Floats
 from fishsim.errors import InputError, Notes, Place
 from fishsim.models.assessment.assessed import AssessedStock
@@ -276,9 +277,11 @@ def _in_words(settled: dict[str, Any], stock: Stock, is_guessed: bool) -> list[s
         centre += f", and the mean is {settled['mean_over_curve']:.3g} times that"
     lines = [f"{gives}; they join the stock {settled['lag']} year(s) after spawning", centre]
     if settled["unfished_spawning_biomass"] > 0:
-        unfished = f"{settled['unfished_spawning_biomass']:.6g} {stock.units or ''}".strip()
-        lines.append(f"steepness {settled['steepness']:.3g}, R0 {settled['r0']:.6g}, unfished SSB {unfished}")
+        unfished = amount(settled["unfished_spawning_biomass"], stock.units)
+        lines.append(
+            f"steepness is {settled['steepness']:.3g}, R0 is {amount(settled['r0'])} and the unfished SSB is {unfished}"
+        )
     origin = {"curve": "from the curve", "assumed": "assumed, at their mean", "stock": "the stock's own"}
     if not np.isnan(number := settled["first_recruits"]):
-        lines.append(f"the {number:.6g} recruits of the first year are {origin[settled['first_recruits_from']]}")
+        lines.append(f"the {amount(number)} recruits of the first year are {origin[settled['first_recruits_from']]}")
     return lines

@@ -9,7 +9,7 @@ from fishsim.answers import Answer, amount, answer, span, units_words
 from fishsim.models.simulation.last_recruits import LastRecruits
 from fishsim.models.simulation.operating_model import OperatingModel
 from fishsim.models.simulation.rules.rule import Rule
-from fishsim.programs.common.environment.across import MOST_IN_WORDS
+from fishsim.programs.common.environment.across import MOST_IN_WORDS, under_all
 from fishsim.programs.common.environment.words import NO_TERM
 from fishsim.programs.common.rule_choice import USUAL_RISK, performance_words
 from fishsim.programs.common.stock_words import stock_assumptions
@@ -60,9 +60,9 @@ def _findings(analysis: Analysis) -> Iterator[str]:
 def _choice(analysis: Analysis, rule: str) -> Iterator[str]:
     inputs = analysis.inputs
     count = len(analysis.scenarios)
-    under_all = f" under all {count} scenarios" if count > 1 else ""
+    everywhere = under_all(count)
     if inputs.aims and analysis.best is not None:
-        yield f"recommended{under_all}, {rule}"
+        yield f"recommended{everywhere}, {rule}"
         if count > 1:
             yield "of the rules that are within the limits under each scenario, it has the highest yield on average"
         else:
@@ -72,9 +72,9 @@ def _choice(analysis: Analysis, rule: str) -> Iterator[str]:
     elif inputs.aims and starts_as_if_exact(inputs.job):
         yield "no rule is recommended, since the uncertainty of today's numbers is not known; give --start-cv"
     elif inputs.aims:
-        yield f"no rule is recommended, since none stays within the limits{under_all}"
+        yield f"no rule is recommended, since none stays within the limits{everywhere}"
     elif analysis.scenarios or not analysis.points:
-        yield from _featured_rule(analysis, rule, under_all)
+        yield from _featured_rule(analysis, rule, everywhere)
     if inputs.aims and analysis.best is None and analysis.scenarios:
         yield f"the lines below are of {rule}"
 
@@ -105,14 +105,14 @@ def _is_in_poor_run(inputs: MseInput) -> bool:
     return model.errors.rho > _LASTING_RHO and _share_of_curve(model, model.last_recruits) < _POOR_SHARE
 
 
-def _featured_rule(analysis: Analysis, rule: str, under_all: str) -> Iterator[str]:
+def _featured_rule(analysis: Analysis, rule: str, everywhere: str) -> Iterator[str]:
     measure = analysis.inputs.safety_measure
-    risk = f"5%{_MEASURE_WORDS[measure]}{under_all}"
+    risk = f"5%{_MEASURE_WORDS[measure]}{everywhere}"
     if len(analysis.rules) == 1:
         yield rule
     elif analysis.over_scenarios[measure][analysis.featured] <= USUAL_RISK:
         yield f"the most landings within a risk of {risk} come from {rule}"
-    elif under_all:
+    elif everywhere:
         yield f"no rule is within a risk of {risk}, and the lowest risk is that of {rule}"
     else:
         yield f"every rule has a risk above {risk}, and the lowest is that of {rule}"
@@ -257,6 +257,8 @@ def _management(analysis: Analysis) -> Iterator[str]:
             f"each year's data are assessed by {feedback.assessment.method.name.upper()}, "
             f"and forecast through {feedback.intermediate_years} intermediate year(s)"
         )
+    elif not any(rule.watches_stock or rule.sets_f for rule in analysis.rules):
+        yield "no rule needs an estimate of the stock"
     elif not (model.f_cv or model.ssb_cv):
         yield "the stock is known exactly, and the rule is followed without error"
     if model.f_cv:

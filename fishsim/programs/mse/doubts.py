@@ -53,9 +53,10 @@ def doubt_quotas(inputs: MseInput, rules: list[Rule], statistics: Statistics, fe
     """A sweep is bound to hold quotas that are too large. It matters if the rule in the answer is one of them."""
     capped = statistics["share_f_capped"]
     if not (inputs.feedback or inputs.job.model.first_catch):
-        insists_on_catch = [not rule.sets_f or rule.value("max_decrease") < 1 for rule in rules]
+        insists_on_catch = [not rule.sets_f or bool(rule.text) or rule.value("max_decrease") < 1 for rule in rules]
         capped = np.where(insists_on_catch, capped, 0)
-    if capped[featured] > _OFTEN_CAPPED:
+    is_part_of_rule = rules[featured].text and rules[featured].value("max_f") != rules[featured].usual_max_f
+    if capped[featured] > _OFTEN_CAPPED and not is_part_of_rule:
         doubt = f"under rule {featured + 1} the quota cannot always be taken: F is held at max_f"
         notes.warn(None, f"{doubt} in {100 * capped[featured]:.3g}% of years; try a smaller quota, or raise --max-f")
     elif capped.any():
@@ -92,7 +93,8 @@ def doubt_recommended(inputs: MseInput, rules: list[Rule], best: Rule, notes: No
     doubt_edges({name: best.value(name) for name in tried}, tried, natural_ends, notes)
 
     has_error = inputs.feedback or (model.f_cv and best.sets_f) or model.ssb_cv or model.errors.catch_cv
-    if not (has_error or model.errors.is_deterministic):
+    needs_no_estimate = best.text and not (best.sets_f or best.watches_stock)
+    if not (has_error or needs_no_estimate or model.errors.is_deterministic):
         doubt = "the rule is chosen as if the stock were known exactly, which understates its risk"
         advice = "give --f-cv 0.212 --f-phi 0.423 for rules on F, --ssb-cv for quotas, or --assessment"
         notes.warn(None, f"{doubt}; {advice}")

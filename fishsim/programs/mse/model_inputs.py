@@ -13,7 +13,7 @@ from fishsim.models.simulation.deviates import ErrorModel
 from fishsim.models.simulation.future_recruits import unbiased_rho
 from fishsim.models.simulation.last_recruits import LastRecruits, last_recruits
 from fishsim.models.simulation.operating_model import OperatingModel
-from fishsim.programs.common.environment.outlook import Outlook
+from fishsim.programs.common.environment.outlook import Outlook, with_calendar
 from fishsim.programs.common.environment.words import tell_of_environment
 from fishsim.programs.common.joining import Joined, starting_draws
 from fishsim.programs.common.start_error import with_start_error
@@ -43,6 +43,8 @@ def read_operating_model(
     given = curve_with_outlook(section, assessed.stock)
     outlook = given.outlook if given else None
     is_today = _starts_today(section, assessed.stock, bool(outlook and outlook.changes_with_time))
+    if is_today and not assessed.history:
+        assessed = assessed._replace(stock=with_calendar(assessed.stock, outlook, section))
     history = assessed.history
     is_ices = section.flag("ices")
     replayed: dict[str, Floats] = {}

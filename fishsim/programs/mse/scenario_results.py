@@ -39,7 +39,7 @@ def scenario_findings(analysis: Analysis, rule_names: list[str]) -> Iterator[str
         worst = f"the worst year ({row['worst_year']})" if row["worst_year"] else "the worst year"
         words += f"; P(SSB < Blim) is {row['prob1']:.3f} on average, and {row['prob3']:.3f} in {worst}"
         if len(rows) > 1 and len(analysis.rules) > 1:
-            best = f"rule {row['best_rule']} ({rule_names[row['best_rule'] - 1]})" if row["best_rule"] else ""
+            best = _named(analysis, rule_names, row["best_rule"] - 1) if row["best_rule"] else ""
             words += f"; {cost_words(row, rule, best, _objective(analysis))}"
         yield words
     if len(rows) > MOST_IN_WORDS:
@@ -48,6 +48,12 @@ def scenario_findings(analysis: Analysis, rule_names: list[str]) -> Iterator[str
     for name, row in list(last_periods.items())[:MOST_IN_WORDS]:
         climate = f'the climate of {row["first_year"]}-{row["last_year"]} under "{name}"'
         yield f"if {climate} lasted, with no variation, then {steady_state_words(row, units)}"
+
+
+def _named(analysis: Analysis, rule_names: list[str], rule: int) -> str:
+    """Without the featured rule's formula, which the answer has given."""
+    name = rule_names[rule].removeprefix(f"{analysis.rules[analysis.featured].text}, ")
+    return f"rule {rule + 1} ({name})"
 
 
 def _landings(one: Analysis, units: str | None) -> str:

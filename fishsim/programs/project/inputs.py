@@ -17,7 +17,7 @@ from fishsim.models.population.stock import Stock, StockDraws
 from fishsim.models.simulation.climate import Climate
 from fishsim.models.simulation.drifting_forecast import DriftingForecast
 from fishsim.models.simulation.future_recruits import RecruitScatter
-from fishsim.programs.common.environment.outlook import Outlook
+from fishsim.programs.common.environment.outlook import Outlook, with_calendar
 from fishsim.programs.common.environment.words import tell_of_environment
 from fishsim.programs.common.joining import Joined, doubt_assumed_recruits, join, read_steady_curve, starting_draws
 from fishsim.programs.common.start_error import with_start_error
@@ -102,6 +102,8 @@ def read_project_input(source: Source, options: Settings, notes: Notes) -> Proje
         stock = with_mean_of(mean_years, stock, history)
     joined = None
     curve, outlook = _curve(section, stock.year, has_draws=saved.draws is not None)
+    if not history:
+        stock = with_calendar(stock, outlook, section)
     if curve:
         past = outlook.as_observed if outlook else None
         joined = join(stock, history, curve, section["recruitment"].place, notes, climate=past)

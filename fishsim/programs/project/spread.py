@@ -63,7 +63,7 @@ def _in_drawn_climate(inputs: ProjectInput, years: int) -> Callable[[int, Floats
         return None
     before = joined.lag + inputs.stock.assumed_ages
     drawn = climate.drawn(Streams(ErrorModel(inputs.draw_count, inputs.seed), years + 1), before)
-    by_term = {name: values @ climate.courses[name].term.month_weights for name, values in drawn.items()}
+    by_term = {name: climate.courses[name].term.weighted(values) for name, values in drawn.items()}
     curve = joined.curve.times(1 / inputs.outlook.raised_by)  # the draws have that scatter themselves
 
     def recruits(year: int, parents: Floats) -> Floats:

@@ -87,7 +87,8 @@ def read_refpoints_input(source: Source, options: Settings, notes: Notes) -> Ref
         details.append(NO_TERM)
     settled = {}
     if curve and stock:
-        joined = join(stock, history, curve, section["recruitment"].place, notes)
+        past = outlook.as_observed if outlook else None
+        joined = join(stock, history, curve, section["recruitment"].place, notes, climate=past)
         curve = joined.curve
         settled = joined.settled
         details += joined.lines

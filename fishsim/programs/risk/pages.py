@@ -6,7 +6,7 @@ import numpy as np
 
 from fishsim.answers import Answer, amount, answer, units_words
 from fishsim.models.simulation.risk import RiskJob
-from fishsim.programs.common.environment.across import MOST_IN_WORDS, cost_words
+from fishsim.programs.common.environment.across import MOST_IN_WORDS, cost_words, under_all
 from fishsim.programs.common.environment.words import NO_TERM
 from fishsim.programs.common.joining import Joined
 from fishsim.programs.common.rule_choice import performance_words
@@ -95,16 +95,16 @@ def _verdict(analysis: Analysis, table: Table) -> Iterator[str]:
 def _under_scenarios(analysis: Analysis, table: Table) -> Iterator[str]:
     inputs = analysis.inputs
     rows = scenario_rows(analysis)
-    under_all = f" under all {len(rows)} scenarios" if len(rows) > 1 else ""
+    everywhere = under_all(len(rows))
     rule = rule_words(table, analysis.chosen)
     if analysis.best is not None:
-        yield f"recommended{under_all}, {rule}"
+        yield f"recommended{everywhere}, {rule}"
     elif inputs.aims:
-        yield f"no rule is recommended, since none stays within the limits{under_all}; the lines below are of {rule}"
+        yield f"no rule is recommended, since none stays within the limits{everywhere}; the lines below are of {rule}"
     elif all(row["within_risk"] for row in rows):
-        yield f"the highest mean yield within a risk of 5%{under_all} is that of {rule}"
+        yield f"the highest mean yield within a risk of 5%{everywhere} is that of {rule}"
     else:
-        yield f"no rule is within a risk of 5%{under_all}, and the lowest risk is that of {rule}"
+        yield f"no rule is within a risk of 5%{everywhere}, and the lowest risk is that of {rule}"
     for row in rows[:MOST_IN_WORDS]:
         words = f'under "{row["scenario"]}", its mean yield is {amount(row["mean_yield"])}'
         words += f"; the risk is {row['risk_per_year']:.3f} on average, and {row['prob3']:.3f} in the worst year"

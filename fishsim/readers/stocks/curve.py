@@ -192,6 +192,7 @@ def _with_named_terms(curve: Curve, section: Section, terms: list[tuple[str, str
     link_test = None
     if "fitted_environment" in section:
         named, link_test = read_fitted_terms(section["fitted_environment"], named)
+    named = {variable: term.with_mean(curve.mean_environment.get(variable)) for variable, term in named.items()}
     return curve._replace(terms={**curve.terms, **named}, link_test=link_test)
 
 

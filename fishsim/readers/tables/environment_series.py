@@ -28,7 +28,12 @@ class Run(NamedTuple):
 
 class EnvironmentFiles(NamedTuple):
     runs: dict[str, dict[Run, Series]]  # by the series' plain name
-    sources: dict[str, str]  # the files of each series, for messages
+    sources: dict[str, dict[str, bool]]  # the files of each series, with whether each has rows of no scenario
+
+    def source(self, name: str) -> str:
+        """For messages: the files of its observations, or else of its scenarios."""
+        files = self.sources[name]
+        return " and ".join([file for file, has_observations in files.items() if has_observations] or files)
 
     def observed(self, name: str) -> Series:
         return self.runs.get(name, {}).get(Run(), {})
@@ -62,8 +67,8 @@ def read_environment_files(node: Node) -> EnvironmentFiles:
                 if shared := runs.get(run, {}).keys() & series.keys():
                     item.fail(f"two series are called {quoted(label)}, and both have {min(shared)}")
                 runs[run] = {**runs.get(run, {}), **series}
-                if table.name not in files.sources.setdefault(name, table.name):
-                    files.sources[name] += f" and {table.name}"
+                sources = files.sources.setdefault(name, {})
+                sources[table.name] = sources.get(table.name, False) or run == Run()
     if not files.runs:
         node.fail("there is no column of values beside the years")
     return files

@@ -28,6 +28,11 @@ def said_of(scenario: str | None, notes: Notes) -> Iterator[None]:
             messages[length:] = [f'under "{scenario}": {message}' for message in messages[length:]]
 
 
+def under_all(count: int) -> str:
+    """The end of a verdict on so many scenarios."""
+    return {0: "", 1: "", 2: " under both scenarios"}.get(count, f" under all {count} scenarios")
+
+
 def by_scenario(tables: Mapping[str, Table]) -> Table:
     """One table from that of each scenario, with its name in a first column."""
     parts = [

@@ -21,7 +21,7 @@ def series_charts(outlook: Outlook | None, years: int) -> list[Chart]:
     charts = []
     for name, course in outlook.climates[0].courses.items():
         observed = sorted(course.observed)
-        past = [course.observed[year] @ course.term.month_weights for year in observed]
+        past = [course.term.weighted(course.observed[year]) for year in observed]
         series = [Series(observed, past, "Observed", "joined", colour=7)] if observed else []
         for colour, climate in enumerate(outlook.climates[:MOST_SCENARIOS]):
             series.append(Series(np.array(when), climate.expected(name, when), climate.name, colour=colour))

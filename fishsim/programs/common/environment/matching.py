@@ -45,7 +45,7 @@ def _as_the_files_have_it(term: Term, variable: str, files: EnvironmentFiles, no
         return term._replace(series=term.name)
     if term.series not in files.runs:
         return term
-    source = files.sources[term.series]
+    source = files.source(term.series)
     if term.months and not files.is_monthly(term.series) and term.name != term.series:
         problem = f"the term {term.name} is made from some months of {term.series}, but {source} has one value a year"
         node.fail(f"{problem}; give the months, or head the column {term.name} if it is that term")

@@ -8,10 +8,11 @@ import numpy as np
 from fishsim.errors import InputError, Place, quoted
 from fishsim.models.population.environment import LinkTest, Term
 from fishsim.models.population.recruitment import Curve
+from fishsim.models.population.stock import Stock
 from fishsim.models.quota.inputs import Environment
 from fishsim.models.simulation.climate import Climate
 from fishsim.programs.common.environment.matching import names_for_formula, note_unread, terms_of
-from fishsim.programs.common.environment.past import course_of, first_year_of, past_of, shared_years
+from fishsim.programs.common.environment.past import SAVED_CURVE, course_of, first_year_of, past_of, shared_years
 from fishsim.programs.common.environment.scenarios import AS_OBSERVED, read_scenarios
 from fishsim.programs.common.environment.settings import refuse_scenario_settings
 from fishsim.readers.declarations import Settings
@@ -27,7 +28,7 @@ class Outlook(NamedTuple):
 
     climates: tuple[Climate, ...]
     past_years: list[int]  # whose mean and scatter go on
-    sources: Mapping[str, str]  # the files of each series that the user gave
+    sources: Mapping[str, str]  # of each term's past, in words; empty if it has none
     link_test: LinkTest | None
     place: Place
     raised_by: float = 1.0  # the `mean_effect`, if a deterministic curve has been raised by it
@@ -54,7 +55,7 @@ class Outlook(NamedTuple):
         """By the curve's variable, over the past years."""
         climate = self.as_observed
         courses = {variable: climate.courses[name] for variable, name in climate.variables.items()}
-        return {variable: float(course.mean @ course.term.month_weights) for variable, course in courses.items()}
+        return {variable: float(course.term.weighted(course.mean)) for variable, course in courses.items()}
 
     def mean_effect(self, curve: Curve) -> float:
         """Mean recruitment over the past years, as a factor on that at their mean. It is 1 for a formula."""
@@ -128,7 +129,8 @@ class EnvironmentReader:
         place = section["environment"].place if "environment" in section else node.place
         for name in (name for name, course in climates[0].courses.items() if np.isnan(course.mean).any()):
             raise InputError(place, f"{name} has no observed years, and no scenario that reaches {first_year}")
-        return Outlook(tuple(climates), years, files.sources, curve.link_test, place)
+        sources = {name: past.source for name, past in pasts.items()}
+        return Outlook(tuple(climates), years, sources, curve.link_test, place)
 
     def _leave_out(self, name: str, year: int, is_needed: bool) -> None:
         node = self._section["environment"]
@@ -139,6 +141,15 @@ class EnvironmentReader:
         node.notes.note(node.place, f"{problem}, so the rule cannot see it; {advice}")
 
 
+def with_calendar(stock: Stock, outlook: Outlook | None, section: Settings) -> Stock:
+    """A stock that names no year takes the first of the files' future."""
+    if not (outlook and "environment" in section) or stock.year == outlook.climates[0].first_year:
+        return stock
+    year = outlook.climates[0].first_year
+    section["environment"].notes.note(None, f"the stock names no year, so its first is taken to be {year}")
+    return stock._replace(year=year)
+
+
 def with_mean_environment(curve: Curve, outlook: Outlook | None) -> Curve:
     """The curve, whose typical year is the mean of the past years: its own, unless the user has given others."""
     if outlook is None:
@@ -146,7 +157,7 @@ def with_mean_environment(curve: Curve, outlook: Outlook | None) -> Curve:
     means = outlook.mean_environment()
     for variable, name in outlook.as_observed.variables.items():
         term = outlook.as_observed.courses[name].term
-        is_as_fitted = list(term.fitted_years) == outlook.past_years and term.series not in outlook.sources
+        is_as_fitted = list(term.fitted_years) == outlook.past_years and outlook.sources[name] == SAVED_CURVE
         if is_as_fitted and variable in curve.mean_environment:
             means[variable] = curve.mean_environment[variable]
     return curve._replace(mean_environment=means)

@@ -14,12 +14,14 @@ from fishsim.readers.declarations import Settings
 from fishsim.readers.tables.environment_series import EnvironmentFiles
 
 FEWEST_YEARS = 5
+SAVED_CURVE = "the saved curve"
 _SMOOTH = 0.5  # as a share of the past's change from year to year
 _MOST_RHO = 0.9
 
 
 class Past(NamedTuple):
     term: Term
+    source: str  # in words
     observed: Values
     years: set[int]  # that may be resampled
     replayed: set[int]  # the curve's own years from the first on, which a simulation draws afresh
@@ -46,7 +48,10 @@ def past_of(term: Term, files: EnvironmentFiles, first_year: int) -> Past:
     years = {*in_file, *(term.fitted_years if kept else ())}
     common = {year: value for year, value in term.made_from(files.agreed(term.series)).items() if year < first_year}
     replayed = {year for year in kept if year >= first_year} - in_file.keys()
-    return Past(term, common | kept | in_file, years or set(common), replayed, projected)
+    sources = [SAVED_CURVE] if years - in_file.keys() else []
+    if in_file or (common and not years):
+        sources.append(files.source(term.series))
+    return Past(term, " and ".join(sources), common | kept | in_file, years or set(common), replayed, projected)
 
 
 def _projected(term: Term, in_file: Values, first_year: int) -> Values:

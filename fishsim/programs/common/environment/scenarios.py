@@ -102,7 +102,7 @@ def _runs_ahead(past: Past, files: EnvironmentFiles, first_year: int) -> dict[Ru
     term = past.term
     runs: dict[Run, Values] = {}
     if past.projected:
-        runs[Run(Path(files.sources[term.series].split(" and ")[-1]).stem)] = past.projected
+        runs[Run(Path(files.source(term.series).split(" and ")[-1]).stem)] = past.projected
     for run, series in files.runs.get(term.series, {}).items():
         values = term.made_from(series)
         if run != Run() and max(values, default=0) >= first_year:

@@ -84,12 +84,12 @@ def _assumptions(outlook: Outlook, years: range | None, is_drawn: bool) -> Itera
 
 def _past_words(outlook: Outlook, course: Course) -> str:
     term = course.term
-    mean = amount(float(course.mean @ term.month_weights))
-    source = outlook.sources.get(term.series, "the saved curve")
+    mean = amount(float(term.weighted(course.mean)))
     if not len(course.departures):
-        return f"is from {source}; its past is not known, and is taken as a constant {mean}"
+        return f"has no past to resample, only a level of {mean}"
     past = course.past_values
     when = in_runs(outlook.past_years) if outlook.past_years[0] > 0 else f"{len(past)} years"
+    source = outlook.sources[term.name]
     return f"is from {source}, and over {when} has a mean of {mean} and a range of {_range_words(past)}"
 
 
@@ -100,14 +100,14 @@ def _range_words(values: Floats) -> str:
 def _levels(climate: Climate, course: Course, years: range | None) -> Floats:
     """[member, year], with no year as it was observed."""
     years = years or range(climate.first_year, climate.first_year + 1)
-    return np.asarray(course.levels(years, climate.first_year) @ course.term.month_weights)
+    return course.term.weighted(course.levels(years, climate.first_year))
 
 
 def _scenario_words(climate: Climate, years: range | None) -> str:
     parts = []
     for name, course in climate.courses.items():
         levels = _levels(climate, course._replace(observed={}) if not course.members else course, years).mean(axis=0)
-        if years and (course.members or course.trend):
+        if years and (course.members or course.trend) and np.ptp(levels):
             words = f"{name} goes from {amount(levels[0])} in {years[0]} to {amount(levels[-1])} in {years[-1]}"
         else:
             words = f"{name} has a mean of {amount(levels[0])}"
@@ -156,7 +156,8 @@ def _doubt_range(outlook: Outlook, years: range | None, is_drawn: bool, notes: N
                 often = f", and {shares.max():.0%} of its values are outside" if shares.max() < 1 else ""
                 beyond.append(f'{when}under "{climate.name}" (its mean reaches {amount(farthest)}{often})')
         if beyond and fitted:
-            doubt = f"{name} leaves the range that was fitted, {_range_words(np.array(fitted))}, {listing(beyond, 4)}"
+            which = "the range that was fitted" if course.term.fitted_range else "its past range"
+            doubt = f"{name} leaves {which}, {_range_words(np.array(fitted))}, {listing(beyond, 4)}"
             notes.warn(None, f"{doubt}; {_EXTRAPOLATED}")
 
 
