@@ -134,3 +134,14 @@ def listing(items: Iterable[object], most: int = 8) -> str:
     words = [str(item) for item in items]
     rest = f" and {len(words) - most} more" if len(words) > most else ""
     return ", ".join(words[:most]) + rest
+
+
+def in_runs(numbers: Iterable[int]) -> str:
+    """Years or ages, as in "1950-1953, 1960"."""
+    runs: list[list[int]] = []
+    for number in sorted(numbers):
+        if runs and number == runs[-1][-1] + 1:
+            runs[-1].append(number)
+        else:
+            runs.append([number])
+    return listing(f"{run[0]}-{run[-1]}" if len(run) > 1 else run[0] for run in runs)

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable
 
-from fishsim.errors import Notes, Place, listing
+from fishsim.errors import Notes, Place, in_runs
 
 
 def account_for_years(notes: Notes, file: str, held: Iterable[int], used: Iterable[int]) -> None:
@@ -24,14 +24,3 @@ def note_idle(notes: Notes) -> None:
     for file, years in held.items():
         if spare := years - used[file]:
             notes.note(Place(file), f"its values for {in_runs(spare)} are not used")
-
-
-def in_runs(numbers: Iterable[int]) -> str:
-    """Years or ages, as in "1950-1953, 1960"."""
-    runs: list[list[int]] = []
-    for number in sorted(numbers):
-        if runs and number == runs[-1][-1] + 1:
-            runs[-1].append(number)
-        else:
-            runs.append([number])
-    return listing(f"{run[0]}-{run[-1]}" if len(run) > 1 else run[0] for run in runs)

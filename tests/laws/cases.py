@@ -246,10 +246,39 @@ def _fitted_curve(seed):
     return from_files(Case("recruit", "for a stock", stock, settings, {"pairs.csv": pairs})).result
 
 
+CLIMATE_SETTINGS = (
+    *("environment", "environment_shift", "environment_trend", "environment_scenario"),
+    *("environment_years", "environment_scatter", "sea.csv", "futures.csv"),
+)
+
+
+def _in_a_climate(case, curve, first_year, years):
+    """The case with a curve that reads a temperature, which has a past and two scenarios."""
+    random = case.stock.random
+    past = range(first_year - 9, first_year)
+    ahead = range(first_year, first_year + years)
+    futures = {"scenario": ["mild"] * years + ["harsh"] * years, "year": [*ahead, *ahead]}
+    futures["sea"] = rounded(np.r_[np.linspace(1, 1.03, years), np.linspace(1, 0.97, years)])
+    files = {"sea.csv": table_text(year=past, sea=rounded(random.uniform(0.6, 1.4, len(past))))}
+    files["futures.csv"] = table_text(**futures)
+    examples = {
+        "environment": "sea.csv",
+        "environment_shift": {"sea": 0.02},
+        "environment_trend": {"sea": 0.002},
+        "environment_scenario": "harsh",
+        "environment_years": f"{past[2]}-{past[-1]}",
+    }
+    defaults = {"environment_years": f"{past[0]}-{past[-1]}", "environment_scenario": ["mild", "harsh"]}
+    given = case.but(recruitment=f"{curve}*SEA", environment=["sea.csv", "futures.csv"])
+    details = {"examples": examples, "defaults": defaults, "only": CLIMATE_SETTINGS}
+    return replace(given, name="climate", files=case.files | files, **details)
+
+
 def refpoints_cases(seed):
     saved, by_age, by_year = _stock_cases("refpoints", seed, {})
     yield from (saved.but(bias_correct=True), by_age, by_year)
     stock = saved.stock
+    yield _in_a_climate(saved, stock.curve, stock.years[-1] + 1, 12)
     older = stock.ages[1]
     files = {"stock.yaml": _assessed(seed, recruit_age=older)[1]}
     settings = {"stock": "stock.yaml", "recruitment": stock.curve}
@@ -266,6 +295,7 @@ def project_cases(seed):
     plan = [{"catch": [by_year.stock.biomass / 5]}, {"f": [0.2, 0.3]}]
     yield by_year.but(f=None, years=None, plan=plan, recruits=[900.0, 1100.0])
     stock, biomass = saved.stock, saved.stock.biomass
+    yield _in_a_climate(saved, stock.curve, stock.years[-1] + 1, 4)
     points = {"fmsy": 0.3, "fmsy_lower": 0.2, "fmsy_upper": 0.4, "fpa": 0.5, "flim": 0.7}
     points |= {"blim": 0.6 * biomass, "bpa": 0.8 * biomass, "btrigger": 0.9 * biomass}
     files = saved.files | {"points.yaml": yaml.safe_dump({"program": "reference_points"} | points)}
@@ -324,6 +354,11 @@ def mse_cases(seed):
     series = [{"annual": [{"name": "TEMP", "values": rounded(stock.random.uniform(0.8, 1.2, 8))}]} for _ in "ab"]
     drawn = plain.but(recruitment=f"{stock.curve}*TEMP", environment=series[0], deviates="environment")
     yield replace(drawn, name="environment", examples={"environment": series[1]}, only=("environment", "block"))
+    yield _in_a_climate(plain, stock.curve, stock.years[-1] + 1, 8)
+    own = {"rule": f"F=target*MIN(1,SSB/{biomass})", "rule_parameter": {"target": [0.1, 0.6]}, "max_increase": 0.02}
+    examples = {"rule": "F=target", "rule_parameter": {"target": 0.4}, "lift_limits_below": 9 * biomass}
+    only = (*examples, "ssb_cv", "f_cv", "assessment_lag", "survey_cv", "previous_catch", "max_decrease")
+    yield replace(plain.but(f=None, **own), name="own-rule", examples=examples, only=only)
     choice = plain.but(f="0.2:2:0.2", closed_below=0.9 * biomass, btrigger=biomass, max_risk=1, sigma=0.9)
     only = ("objective", "max_closed", "max_change")
     yield replace(choice, name="choice", only=only, is_sound=False)
@@ -475,6 +510,8 @@ def risk_cases(seed):
     yield replace(chosen, examples=examples, is_sound=False)  # its best rule may be at the end of the sweep
     only = ("deviates", "block", "environment", "yearling_maturity", "risk_measure", "trajectory_replicates")
     yield replace(environment.but(deviates="environment"), only=(*only, "temperature.csv"))
+    run = plain.settings["runs"][0]
+    yield _in_a_climate(plain, plain.settings["recruitment"], run["first_year"], run["years"])
     only = ("stock", "sigma", "rho", "deviates", "block", "parameter_draws", "predicts", "recruits_in", "limit")
     yield replace(saved.but(sigma=None), only=only)
     cards = _as_cards(next(_quota_cases("quotae", seed, {})))
@@ -521,7 +558,9 @@ def recruit_cases(seed):
     terms = ["wind:apr-jun:prorated", "wind:oct-nov"]
     settings = {"data": "pairs.csv", "environment": {"file": "wind.csv", "name": "wind"}, "term": terms}
     settings |= {"biomass_by_age": by_age, "maturity": [0.3, 0.8, 0.9]}
-    yield Case("recruit", "terms", stock, settings, files)
+    yield Case(
+        "recruit", "terms", stock, settings, files, examples={"test_from": 2015}, is_sound=False
+    )  # its terms are noise
     marked = columns | {"provisional": ["false"] * (len(years) - 2) + ["true"] * 2}
     marked["season"] = [year + 1 for year in years]
     settings = {"data": "marked.csv", "stepwise": True, "omit_provisional": True, "term": ["age1", "age2"]}

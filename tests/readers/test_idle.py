@@ -3,7 +3,7 @@
 import pytest
 
 import fishsim
-from fishsim.readers.idle import in_runs
+from fishsim.errors import in_runs
 from tests.support import DECKS, table_text
 
 MACKEREL = DECKS / "mackerel_biomass.csv"

@@ -29,6 +29,7 @@ COMPANY = {
         "previous_tac": 1000,
         "intermediate_f": 0.2,
     },
+    "lift_limits_below": {"rule": "F=0.2", "max_decrease": 0.2},
     "k": {"method": "maccall"},
     "catch_ratios": {"catch_at_age": str(DECKS / "sardine_catch.csv")},
 }

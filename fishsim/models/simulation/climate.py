@@ -10,6 +10,7 @@ import numpy as np
 
 from fishsim.arrays import Floats, Ints
 from fishsim.models.population.environment import Term
+from fishsim.models.population.recruitment import Curve
 from fishsim.models.simulation.deviates import Streams
 
 Values = Mapping[int, Floats]  # by year
@@ -57,6 +58,7 @@ class Climate(NamedTuple):
     variables: Mapping[str, str]  # the term that each of the curve's variables reads
     block: int  # the length of a run of past years
     has_scatter: bool
+    raised_by: float = 1.0  # the factor by which a deterministic curve has been raised, to allow for that scatter
 
     @property
     def past_years(self) -> int:
@@ -87,10 +89,11 @@ class Climate(NamedTuple):
             levels += self._lasting(course, years)[:, None] * self._last_departure(course)
         return course.term.weighted(levels)
 
-    def for_curve(self, year: int) -> dict[str, float]:
-        """The expected value of each of the curve's variables, in a year of spawning."""
+    def curve_in(self, curve: Curve, year: int) -> Curve:
+        """In the environment that is expected of a year of spawning. One that was observed has no scatter."""
         one_year = range(year, year + 1)
-        return {variable: float(self.expected(name, one_year)[0]) for variable, name in self.variables.items()}
+        values = {variable: float(self.expected(name, one_year)[0]) for variable, name in self.variables.items()}
+        return curve.in_environment(values).times(1 / self.raised_by if self.is_observed(year) else 1)
 
     def is_observed(self, year: int) -> bool:
         """Whether all that the curve reads of this year is known."""

@@ -59,7 +59,7 @@ class OperatingModel(NamedTuple):
         """In the environment that is expected of a year of spawning, counted from the first."""
         if self.climate is None:
             return self.curve
-        return self.curve.in_environment(self.climate.for_curve(self.climate.first_year + year))
+        return self.climate.curve_in(self.curve, self.climate.first_year + year)
 
     def draw(self) -> Deviates:
         """F is multiplied by exp(u), with u(t) = phi u(t - 1) + f_cv z(t), and the biomass seen by exp(ssb_cv z)."""

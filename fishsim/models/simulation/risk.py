@@ -89,7 +89,8 @@ class Simulator:
         longest = max(run.years for run in runs)
         self._table = SurvivalTable((run.natural_mortality for run in runs), job.precision)
         self._deviates: Deviates = draw_deviates(job.errors, longest, job.precision)
-        self._climate = _drawn_climate(job.climate, Streams(job.errors, longest)) if job.climate else {}
+        streams = Streams(job.errors._replace(replicates=job.replicates), longest)
+        self._climate = _drawn_climate(job.climate, streams) if job.climate else {}
 
     def years(self, block: Block, replicates: slice, rmax_capped: Floats) -> Iterator[tuple[int, Fishery]]:
         """Step these replicates of each policy, pausing once each year has been fished.

@@ -58,7 +58,7 @@ def read_steady_curve(section: Settings, first_year: int) -> tuple[Curve | None,
     curve = as_stated(curve, section, is_stochastic=False, of_environment=of_environment)
     if outlook and section.flag("bias_correct") and of_environment > 1:
         node.notes.note(None, f"the curve is raised {of_environment:.3g}-fold more, for the scatter of the environment")
-        outlook = outlook._replace(raised_by=of_environment)
+        outlook = outlook.where(raised_by=of_environment)
     return curve, outlook
 
 
@@ -236,7 +236,7 @@ def _with_first_recruits(
     ssb = [*stock.recent_spawners, float(this_year)]
     for row in range(stock.assumed_ages):
         if (years_ago := (curve.lag or 0) + row) < len(ssb):
-            own = curve.in_environment(climate.for_curve(climate.first_year - years_ago)) if climate else curve
+            own = climate.curve_in(curve, climate.first_year - years_ago) if climate else curve
             numbers[row] = own.in_typical_year(np.array(ssb[-1 - years_ago])) * np.exp(-stock.m[:row].sum())
             source = "curve"
     if not (np.isfinite(numbers) & (numbers >= 0)).all():

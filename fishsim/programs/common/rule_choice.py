@@ -42,7 +42,6 @@ CHOICE_OF_RULE = (
         NUMBER,
         "Recommend no rule that closes the fishery in more than this share of years.",
         bounds=PROPORTION,
-        common=True,
     ),
     Setting(
         "max_change",

@@ -11,22 +11,27 @@ from fishsim.readers.settings import Node
 MOST_VALUES = 20_000
 
 
-def swept_values(node: Node, bounds: Range, read: Callable[[Node], float] | None = None) -> list[float]:
-    """Each once, in their order. `read` is for single values that need not be plain numbers."""
+def swept_values(
+    node: Node, bounds: Range, read: Callable[[Node], float] | None = None, what: str = "rules"
+) -> list[float]:
+    """Each once, in their order. `read` is for single values that need not be plain numbers.
+
+    `what` is what each value makes one of.
+    """
     values: list[float] = []
     for part in (part for item in node.items() for part in item.separated()):
         if part.is_mapping:
             grid = part.section(("first", "step", "count"))
             first = grid["first"].number(bounds)
-            values += _grid(part, first, grid["step"].number(POSITIVE), grid["count"].whole(POSITIVE), bounds)
+            values += _grid(part, first, grid["step"].number(POSITIVE), grid["count"].whole(POSITIVE), bounds, what)
         elif part.text().count(":") == 2:
-            values += _first_to_last(part, bounds)
+            values += _first_to_last(part, bounds, what)
         else:
             values.append(read(part) if read else part.number(bounds))
     return list(dict.fromkeys(values))
 
 
-def _first_to_last(node: Node, bounds: Range) -> list[float]:
+def _first_to_last(node: Node, bounds: Range, what: str) -> list[float]:
     parts = [node.like(part) for part in node.text().split(":")]
     first = parts[0].number(bounds)
     last = parts[1].number(bounds)
@@ -34,11 +39,11 @@ def _first_to_last(node: Node, bounds: Range) -> list[float]:
     if last < first or step > last - first > 0:
         node.fail("write FIRST:LAST:STEP, such as 0:1:0.05")
     count = int(min((last - first) / step + 1e-9, 1e9)) + 1
-    return _grid(node, first, step, count, bounds)
+    return _grid(node, first, step, count, bounds, what)
 
 
-def _grid(node: Node, first: float, step: float, count: int, bounds: Range) -> list[float]:
-    limits.enforce(node.place, count, MOST_VALUES, "rules or scenarios")
+def _grid(node: Node, first: float, step: float, count: int, bounds: Range, what: str) -> list[float]:
+    limits.enforce(node.place, count, MOST_VALUES, what)
     values = steps(first, step, count)
     if complaint := bounds.complaint(values[-1]):
         node.fail(complaint)

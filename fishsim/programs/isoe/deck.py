@@ -6,7 +6,7 @@ from dataclasses import fields
 import numpy as np
 
 from fishsim import limits
-from fishsim.errors import InputError, Notes, Place
+from fishsim.errors import InputError, Notes, Place, in_runs
 from fishsim.models.population.growth import GrowthEquation, WeightsAtAge
 from fishsim.models.population.isoe import IsoeDeck, IsoeRun
 from fishsim.programs.isoe.lost_points import doubt_lost_points
@@ -25,7 +25,6 @@ from fishsim.readers.fields import (
     coded,
     doubt_idle_step,
 )
-from fishsim.readers.idle import in_runs
 from fishsim.readers.source import Source
 from fishsim.readers.stocks.growth import GROWTH_FIELDS
 

@@ -105,7 +105,7 @@ def read_operating_model(
 def _for_this_run(section: Settings, outlook: Outlook, is_today: bool, years: int) -> Outlook:
     """A replay has one replicate, whose environment has no scatter."""
     if "replay" in section:
-        outlook = outlook._replace(climates=tuple(one._replace(has_scatter=False) for one in outlook.climates))
+        outlook = outlook.where(has_scatter=False)
     if not is_today or section.value("deviates") == "environment":
         outlook = outlook.in_steady_state()
     outlook.check_covers(outlook.years(years))

@@ -3,10 +3,10 @@
 from collections import defaultdict
 from collections.abc import Sequence
 
+from fishsim.errors import in_runs
 from fishsim.models.simulation.rules.own import LIFT_LIMITS
 from fishsim.programs.mse.analysis import Analysis
 from fishsim.programs.mse.settings import RULE_SETTINGS
-from fishsim.readers.idle import in_runs
 from fishsim.tables import Table, filled, rows_where
 from fishsim.writers.printer import page_text, table_lines
 

@@ -88,7 +88,7 @@ OWN_RULE_SETTINGS = (
     Setting(
         "rule",
         Kind("formulas", "FORMULA", None, "list"),
-        "A rule of your own, such as 'F=0.45*MIN(1,SSB/70000)' or 'CATCH=0.2*MAX(0,SSB-20000)'.",
+        "A rule of your own, such as 'F=0.45*MIN(1,SSB/70000)' or 'CATCH=...'.",
         common=True,
     ),
     Setting("rule_parameter", BY_NAME, "The values of a name in such a rule, to sweep, such as target=0.2:0.6:0.1."),

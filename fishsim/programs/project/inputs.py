@@ -76,11 +76,7 @@ class ProjectInput(NamedTuple):
         assert self.joined is not None
         if self.climate is None:
             return self.joined.curve
-        spawning_year = self.climate.first_year + year - self.joined.lag
-        curve = self.joined.curve.in_environment(self.climate.for_curve(spawning_year))
-        if self.outlook and self.climate.is_observed(spawning_year):  # which has no scatter to allow for
-            return curve.times(1 / self.outlook.raised_by)
-        return curve
+        return self.climate.curve_in(self.joined.curve, self.climate.first_year + year - self.joined.lag)
 
 
 def read_project_input(source: Source, options: Settings, notes: Notes) -> ProjectInput:

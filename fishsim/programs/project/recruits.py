@@ -107,10 +107,10 @@ def read_scatter(
     expected = np.nan
     if last and joined and not joined.curve.series:
         expected = float(joined.curve.in_typical_year(np.array(last.parents)))
-    elif last and joined and climate and outlook:
+    elif last and joined and climate:
         spawning_year = climate.first_year - last.years_ago - joined.lag
         if climate.is_observed(spawning_year):
-            expected = _in_year(joined, climate, spawning_year, last.parents) / outlook.raised_by
+            expected = _in_year(joined, climate, spawning_year, last.parents)
     elif years and stock.recruits:
         expected = stock.recruits
     if last and expected > 0:
@@ -137,7 +137,7 @@ def _about_own_mean(logs: Floats) -> RecruitScatter | None:
 
 
 def _in_year(joined: Joined, climate: Climate | None, spawning_year: int, ssb: float) -> float:
-    curve = joined.curve.in_environment(climate.for_curve(spawning_year)) if climate else joined.curve
+    curve = climate.curve_in(joined.curve, spawning_year) if climate else joined.curve
     return float(curve.in_typical_year(np.array(ssb)))
 
 

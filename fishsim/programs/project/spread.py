@@ -59,12 +59,12 @@ def drawn_forecasts(inputs: ProjectInput, targets: Targets, recruitment: Recruit
 def _in_drawn_climate(inputs: ProjectInput, years: int) -> Callable[[int, Floats], Floats] | None:
     """The curve's recruits of a year, counted from 0, from each draw's parents and its own environment."""
     climate, joined = inputs.climate, inputs.joined
-    if not (climate and joined and inputs.outlook and climate.is_random):
+    if not (climate and joined and climate.is_random):
         return None
     before = joined.lag + inputs.stock.assumed_ages
     drawn = climate.drawn(Streams(ErrorModel(inputs.draw_count, inputs.seed), years + 1), before)
     by_term = {name: climate.courses[name].term.weighted(values) for name, values in drawn.items()}
-    curve = joined.curve.times(1 / inputs.outlook.raised_by)  # the draws have that scatter themselves
+    curve = joined.curve.times(1 / climate.raised_by)  # the draws have that scatter themselves
 
     def recruits(year: int, parents: Floats) -> Floats:
         row = before + year - joined.lag

@@ -1,9 +1,8 @@
 """Notes of what a QUOTAE input holds and no run reads."""
 
-from fishsim.errors import Notes, listing
+from fishsim.errors import Notes, in_runs, listing
 from fishsim.models.quota.inputs import QuotaDeck
 from fishsim.readers.fields import Record
-from fishsim.readers.idle import in_runs
 
 
 def note_unused_ages(deck: QuotaDeck, ages: dict[int, Record], notes: Notes) -> None:

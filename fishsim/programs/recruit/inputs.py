@@ -7,7 +7,7 @@ import numpy as np
 
 from fishsim import limits
 from fishsim.arrays import Bools, Floats, Ints
-from fishsim.errors import InputError, Notes, listing, quoted
+from fishsim.errors import InputError, Notes, in_runs, listing, quoted
 from fishsim.formats import STOCK_KIND
 from fishsim.models.fitting.curve_fitting import Observations
 from fishsim.models.fitting.forward_test import FEWEST_PREDICTED
@@ -16,7 +16,7 @@ from fishsim.models.population.recruitment import FORMS, parameter_names
 from fishsim.programs.recruit.pairs import Pairs, read_data, read_pairs
 from fishsim.programs.recruit.terms import has_months, months_of, observed_series, read_spawners_by_age, read_terms
 from fishsim.readers.declarations import Settings, read_settings
-from fishsim.readers.idle import account_for_years, in_runs
+from fishsim.readers.idle import account_for_years
 from fishsim.readers.source import Source
 from fishsim.readers.tables.labels import plain_name
 from fishsim.readers.tables.table import DataTable

@@ -7,13 +7,12 @@ import numpy as np
 
 from fishsim import limits
 from fishsim.arrays import Bools, Floats, Ints
-from fishsim.errors import InputError, Notes, Place, listing, quoted
+from fishsim.errors import InputError, Notes, Place, in_runs, listing, quoted
 from fishsim.models.assessment.year_classes import provisional_in_saved
 from fishsim.models.population.history import History
 from fishsim.readers.at_age.stock_file import StockFile
 from fishsim.readers.declarations import Settings
 from fishsim.readers.fields import NOT_NEGATIVE, Range
-from fishsim.readers.idle import in_runs
 from fishsim.readers.in_memory import source_in_memory
 from fishsim.readers.settings import Node
 from fishsim.readers.stocks.history import read_assessed_file, read_history

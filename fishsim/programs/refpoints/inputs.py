@@ -82,6 +82,8 @@ def read_refpoints_input(source: Source, options: Settings, notes: Notes) -> Ref
         section["spawner_percent"].fail("this is a percentage, so write 10 for a tenth")
     curve, outlook = read_steady_curve(section, stock.year if stock else 1)
     if curve and outlook:
+        if not (section.flag("bias_correct") and curve.terms):
+            section.note_no_effect("on a steady state, but for --bias-correct on a saved curve", "environment_scatter")
         curve = _in_its_environment(curve, outlook, details, notes)
     elif curve:
         details.append(NO_TERM)
@@ -143,7 +145,7 @@ def _in_its_environment(curve: Curve, outlook: Outlook, details: list[str], note
         return curve
     (climate,) = outlook.in_steady_state().climates
     details.append(f'every reference point is that of the scenario "{climate.name}"')
-    return curve.in_environment(climate.for_curve(climate.first_year))
+    return climate.curve_in(curve, climate.first_year)
 
 
 def _for_beverton_holt(curve: Curve, per_recruit: PerRecruit, node: Node) -> Curve:

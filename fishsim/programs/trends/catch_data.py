@@ -6,13 +6,12 @@ import numpy as np
 
 from fishsim import limits
 from fishsim.arrays import Floats
-from fishsim.errors import InputError, Notes
+from fishsim.errors import InputError, Notes, in_runs
 from fishsim.models.fitting import year_classes
 from fishsim.readers.at_age.age_table import AgeTable
 from fishsim.readers.at_age.settings import values_for
 from fishsim.readers.declarations import Settings
 from fishsim.readers.fields import Range
-from fishsim.readers.idle import in_runs
 
 _SHARES = {"stock_shares": (0, 0, 0.5), "year_class_shares": (0.25, 0.5)}  # MacGregor's, from age 0; the rest are 1
 _AMOUNT = Range(0, 1e100)

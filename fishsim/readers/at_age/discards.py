@@ -3,10 +3,9 @@
 import numpy as np
 
 from fishsim.arrays import Bools, Floats
-from fishsim.errors import Notes
+from fishsim.errors import Notes, in_runs
 from fishsim.models.population.history import RECENT_YEARS
 from fishsim.readers.at_age.age_table import AgeTable
-from fishsim.readers.idle import in_runs
 
 _PARTS = ("landed_number", "discarded_number", "discard_weights", "discards", "total_catch")
 

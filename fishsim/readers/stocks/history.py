@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from fishsim.arrays import Floats, Real
-from fishsim.errors import InputError, Notes, listing
+from fishsim.errors import InputError, Notes, in_runs, listing
 from fishsim.models.population.catch import exploitation_rate
 from fishsim.models.population.history import (
     BIOLOGY,
@@ -25,7 +25,6 @@ from fishsim.readers.at_age.stacked import quantity_column
 from fishsim.readers.at_age.stock_file import StockFile
 from fishsim.readers.at_age.table_parts import Rows, parts_of, refuse_one_season
 from fishsim.readers.fields import MORTALITY, PROPORTION, Range
-from fishsim.readers.idle import in_runs
 from fishsim.readers.r.reading import read_r_stock
 from fishsim.readers.settings import Section
 from fishsim.readers.source import Source

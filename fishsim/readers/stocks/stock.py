@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from fishsim.errors import InputError, Notes, Place, listing
+from fishsim.errors import InputError, Notes, Place, in_runs, listing
 from fishsim.models.assessment.assessed import AssessedStock
 from fishsim.models.population.history import BIOLOGY, RECENT_YEARS, TIMING, History, Window
 from fishsim.models.population.reference_points import FREAK_SELECTIVITY
@@ -14,7 +14,6 @@ from fishsim.readers.at_age.settings import values_for
 from fishsim.readers.at_age.stock_file import StockFile
 from fishsim.readers.declarations import FILE, FLAG, SPAN, TABLE_SETTINGS, TEXT, TITLE, Described, Setting
 from fishsim.readers.fields import YEAR
-from fishsim.readers.idle import in_runs
 from fishsim.readers.settings import Node, Section
 from fishsim.readers.source import Source
 from fishsim.readers.stocks.assessed_file import read_assessment

@@ -94,7 +94,7 @@ def test_fishing_at_fmsy_settles_at_msy(cli, write, curve, first_age, plus_group
             "refpoints",
             "age,m,weight,maturity,selectivity\n1,1,1,1,1\n",
             ("--recruitment", "ricker-transport"),
-            "needs PROA, PROB",
+            "needs the series upwelling; give --environment FILE",
         ),
         ("project", "age,m,weight,maturity,selectivity\n1,1,1,1,1\n", ("--f", 1), "needs the column number"),
         ("project", "age,n,m,weight,maturity,selectivity\n1,1,1,1,1,1\n", ("--f", "fmax"), "fmax does not exist"),

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from fishsim.errors import InputError, Notes, Place, listing
+from fishsim.errors import InputError, Notes, Place, in_runs, listing
 from fishsim.programs.common.assessments.settings import BIOLOGY
 from fishsim.readers.at_age.age_table import AgeTable
 from fishsim.readers.at_age.discards import as_whole_catch
@@ -15,7 +15,6 @@ from fishsim.readers.at_age.stacked import read_whole_stock
 from fishsim.readers.at_age.stock_file import StockFile
 from fishsim.readers.at_age.suite_names import sams_file, sams_naming
 from fishsim.readers.declarations import Settings
-from fishsim.readers.idle import in_runs
 from fishsim.readers.r.reading import read_r_stock, surveys_beside
 from fishsim.readers.sam.configuration import Configuration
 from fishsim.readers.settings import Node

@@ -1,7 +1,7 @@
 """The environment of a run, from its settings and its curve."""
 
 from collections.abc import Collection, Mapping
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -31,7 +31,6 @@ class Outlook(NamedTuple):
     sources: Mapping[str, str]  # of each term's past, in words; empty if it has none
     link_test: LinkTest | None
     place: Place
-    raised_by: float = 1.0  # the `mean_effect`, if a deterministic curve has been raised by it
 
     @property
     def has_scenarios(self) -> bool:
@@ -66,6 +65,10 @@ class Outlook(NamedTuple):
             if climate.has_scatter and len(course.departures):
                 effects += curve.parameters[course.term.name] * course.departures @ course.term.month_weights
         return float(np.exp(np.minimum(effects, 700)).mean()) if len(effects) else 1.0
+
+    def where(self, **changes: Any) -> "Outlook":
+        """With these changes to every climate."""
+        return self._replace(climates=tuple(climate._replace(**changes) for climate in self.climates))
 
     def years(self, count: int) -> range:
         """The first so many of a run."""

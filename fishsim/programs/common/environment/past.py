@@ -29,12 +29,18 @@ class Past(NamedTuple):
 
 
 def first_year_of(files: EnvironmentFiles, terms: Iterable[Term]) -> int:
-    """For a stock that names no year: the one after the last that was observed, or else the scenarios' first."""
+    """For a stock that names no year: the one after the last observation, or else that in which the scenarios part."""
     observed = [year for name in files.runs for year in files.observed(name)]
     observed += [year for term in terms for year in term.values if year > 0]
     if observed:
         return max(observed) + 1
-    return min((year for runs in files.runs.values() for series in runs.values() for year in series), default=1)
+    starts = [min(series) for runs in files.runs.values() for series in runs.values() if series]
+    if len(set(starts)) != 1:  # the earliest are then a past, such as one called historical
+        return max(starts, default=1)
+    years = {year for runs in files.runs.values() for series in runs.values() for year in series}
+    shared = years.intersection(*(files.agreed(name) for name in files.runs))
+    parting = min(years - shared, default=starts[0])
+    return parting if parting - starts[0] >= FEWEST_YEARS else starts[0]
 
 
 def past_of(term: Term, files: EnvironmentFiles, first_year: int) -> Past:

@@ -69,7 +69,7 @@ def _changes(section: Settings, field: str, courses: Courses) -> list[list[_Chan
         name = plain_name(label.text())
         if name not in (*courses, *series):
             label.fail(f"nothing here reads a series {quoted(name)}; {suggestion(name, series)}")
-        choices.append([_Change(field, name, amount) for amount in swept_values(node, ANY)])
+        choices.append([_Change(field, name, amount) for amount in swept_values(node, ANY, what="scenarios")])
     return choices
 
 

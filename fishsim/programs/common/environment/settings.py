@@ -6,7 +6,7 @@ BY_NAME = Kind("numbers by name", "NAME=X,X", None, "list")
 ENVIRONMENT = Setting(
     "environment",
     Kind("files", "FILE", None, "list"),
-    "A table of environmental series, yearly or monthly. With a scenario column, it gives their futures.",
+    "A table of yearly or monthly series, observed or by scenario.",
     Described("the series that a saved curve keeps"),
     common=True,
 )

@@ -51,6 +51,7 @@ class SteadyStates(NamedTuple):
     def by_scenario(self, outlook: Outlook, periods: Sequence[range]) -> list[Row]:
         """At each period's mean of each term. A scenario that does not change with time has one row, and no years."""
         rows = []
+        outlook = outlook.where(has_scatter=False)
         if not outlook.changes_with_time:
             outlook = outlook.in_steady_state()
             periods = [outlook.years(1)]

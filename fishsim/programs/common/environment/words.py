@@ -6,14 +6,13 @@ import numpy as np
 
 from fishsim.answers import amount, span
 from fishsim.arrays import Floats
-from fishsim.errors import Notes, listing
+from fishsim.errors import Notes, in_runs, listing
 from fishsim.models.fitting.statistics import linear_regression, serial_correlation
 from fishsim.models.population.recruitment import Curve
 from fishsim.models.quota.inputs import Environment
 from fishsim.models.simulation.climate import Climate, Course
 from fishsim.programs.common.environment.outlook import Outlook
 from fishsim.programs.common.environment.past import FEWEST_YEARS, roughness
-from fishsim.readers.idle import in_runs
 
 NO_TERM = "recruitment has no environmental term, so the climate is taken to stay as it was"
 _EXTRAPOLATED = "the curve is extrapolated there, so take those results as a guess"
