@@ -56,6 +56,11 @@ def _after_a_number(units: str) -> str:
     return f"{multiple} {unit}" if found and multiple.lower() in ("thousand", "million", "billion") else units
 
 
+def counted(count: int, noun: str) -> str:
+    """Such as "1 year" and "3 years"."""
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
 def span(values: Sequence[int]) -> str:
     return f"{values[0]}-{values[-1]}" if len(values) > 1 else str(values[0])
 

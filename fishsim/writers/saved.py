@@ -1,5 +1,6 @@
 """The YAML that fishsim writes to read again: what every such file has, and curves."""
 
+import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -67,7 +68,7 @@ def saved_curve(
 def _fitted_environment(terms: Sequence[Term], link_test: LinkTest | None) -> dict[str, Any]:
     content: dict[str, Any] = {"years": list(terms[0].fitted_years)} if terms[0].is_dated else {}
     if link_test:
-        content["test"] = link_test._asdict()
+        content["test"] = {name: value for name, value in link_test._asdict().items() if not math.isnan(value)}
     return content | {"terms": {term.name: _term(term) for term in terms}}
 
 

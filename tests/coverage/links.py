@@ -15,6 +15,8 @@ class Case(NamedTuple):
     series: int
     rho: float = 0.0  # of the series, and of the recruitment deviations
     effect: float = 0.0  # of one standard deviation of the first series on ln recruits, whose own scatter is 0.5
+    drift: float = 0.0  # the rise of each series over all the years; ln recruits fall by half as much
+    reversed_years: int = 0  # the last, in which the effect has the other sign
 
 
 CASES = (
@@ -22,6 +24,8 @@ CASES = (
     Case("The best of 50 series of noise", 50),
     Case("One series of noise, where it and recruitment have an autocorrelation of 0.7", 1, rho=0.7),
     Case("The best of 50 such series", 50, rho=0.7),
+    Case("A series that rises while recruitment falls, with no link between them", 1, drift=3),
+    Case("A link that reverses in the last eight years", 1, effect=0.6, reversed_years=8),
     Case("A real link that explains 39% of the deviations", 1, effect=0.4),
     Case("A real link that explains 59%, among 49 series of noise", 50, effect=0.6),
 )
@@ -36,9 +40,11 @@ def noise(random, rho):
 
 def fitted(case, seed):
     random = np.random.default_rng(seed)
-    series = {f"x{number}": noise(random, case.rho) for number in range(case.series)}
+    drift = case.drift * np.linspace(0, 1, len(YEARS))
+    series = {f"x{number}": noise(random, case.rho) + drift for number in range(case.series)}
     ssb = 1000 * np.exp(0.5 * noise(random, 0.7))
-    recruits = 3 * ssb * np.exp(-ssb / 1500 + case.effect * series["x0"] + 0.5 * noise(random, case.rho))
+    effect = np.where(YEARS[-1] - case.reversed_years < YEARS, -case.effect, case.effect)
+    recruits = 3 * ssb * np.exp(-ssb / 1500 + effect * series["x0"] - drift / 2 + 0.5 * noise(random, case.rho))
     return fishsim.run("recruit", {"year": YEARS, "ssb": ssb, "rec": recruits}, environment={"year": YEARS, **series})
 
 

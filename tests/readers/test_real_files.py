@@ -278,7 +278,7 @@ def test_commas_in_lowestoft_numbers(cli, write):
     ("name", "options", "expected", "said"),
     [
         ("column-names/summary.csv", (), ricker(), "give --lag 1"),
-        ("recruitment-age-ignored/summary.csv", (), ricker(SPAWNERS[:9], RECRUITS[:9]), "3 year(s) later"),
+        ("recruitment-age-ignored/summary.csv", (), ricker(SPAWNERS[:9], RECRUITS[:9]), "3 years later"),
         ("repeated-years/twice.csv", (), ricker(), "12 row(s) repeat"),
         ("repeated-years/two_stocks.csv", ("--where", "fishstock=abc"), ricker(), ""),
         ("report-labels/mean_row.csv", (), ricker(), '"arith. mean"'),

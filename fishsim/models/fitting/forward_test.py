@@ -1,6 +1,7 @@
 """Whether environmental terms predict later years: each year is forecast from a fit to the years before it."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -12,6 +13,7 @@ from fishsim.models.population.environment import LinkTest
 from fishsim.models.simulation.future_recruits import unbiased_rho
 
 FEWEST_PREDICTED = 5
+_TIME = "the year"  # which no term of a user's can be called
 
 
 class Forecasts(NamedTuple):
@@ -29,13 +31,33 @@ def forward_test(
 ) -> Forecasts:
     """`choose` picks the terms, and sees the earlier years alone. Errors are on the scale that is fitted."""
     terms = []
-    with_terms = []
-    without_terms = []
     for row in range(first_row, len(data)):
         earlier = data.select(np.arange(row))
         terms.append(tuple(name for name in choose(earlier) if np.ptp(earlier.terms[name]) > 0))
-        without_terms.append(_predicted(model, lognormal, data, row, ()))
-        with_terms.append(_predicted(model, lognormal, data, row, terms[-1]) if terms[-1] else without_terms[-1])
+    forecasts = _compared(model, lognormal, data, first_row, terms, ())
+    if not (forecasts.test.beats_chance and forecasts.test.has_lasted):
+        return forecasts
+    # Any series with a trend foretells recruitment that has one, so the terms must add something to the year itself.
+    time = np.arange(len(data)) if data.years is None else data.years - data.years[0]
+    with_time = replace(data, terms={**data.terms, _TIME: time.astype(float)})
+    beside_trend = _compared(model, lognormal, with_time, first_row, terms, (_TIME,)).test
+    return forecasts._replace(test=forecasts.test._replace(p_value_with_trend=beside_trend.p_value))
+
+
+def _compared(
+    model: str,
+    lognormal: bool,
+    data: Observations,
+    first_row: int,
+    terms: list[tuple[str, ...]],
+    always: tuple[str, ...],
+) -> Forecasts:
+    """Both curves have the terms that are `always` there."""
+    with_terms = []
+    without_terms = []
+    for row, own in enumerate(terms, first_row):
+        without_terms.append(_predicted(model, lognormal, data, row, always))
+        with_terms.append(_predicted(model, lognormal, data, row, always + own) if own else without_terms[-1])
     scale = np.log if lognormal else np.asarray
     with np.errstate(all="ignore"):
         errors = [scale(data.recruits[: len(plain)]) - scale(plain) for plain in without_terms]
@@ -72,8 +94,13 @@ def _tested(errors: Sequence[Floats], moves: Sequence[Floats]) -> LinkTest:
     is_known = np.isfinite(gains)
     plain_errors, own_moves, known_gains = plain_errors[is_known], own_moves[is_known], np.array(gains)[is_known]
     count = len(known_gains)
+    recent = min(max(count // 3, FEWEST_PREDICTED), count)
     if count < 2 or not known_gains.any():
-        return LinkTest(count, 0.0, 1.0)
-    skill = 1 - ((plain_errors - own_moves) ** 2).sum() / (plain_errors**2).sum()
+        return LinkTest(count, 0.0, 1.0, recent, 0.0)
     t = known_gains.mean() / (known_gains.std(ddof=1) / np.sqrt(count))
-    return LinkTest(count, float(skill), float(stdtr(count - 1, -t)))
+    recent_skill = _skill(plain_errors[-recent:], own_moves[-recent:])
+    return LinkTest(count, _skill(plain_errors, own_moves), float(stdtr(count - 1, -t)), recent, recent_skill)
+
+
+def _skill(plain_errors: Floats, moves: Floats) -> float:
+    return float(1 - ((plain_errors - moves) ** 2).sum() / max((plain_errors**2).sum(), 1e-300))

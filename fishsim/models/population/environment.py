@@ -10,6 +10,7 @@ from fishsim.arrays import Floats
 Series = Mapping[int, Floats]  # by year: one value, or twelve with January first and NaN where one is missing
 ALL_MONTHS = tuple(range(12))
 UNDATED = -1_000_000  # the values of a table that has no years are counted from this
+_SIGNIFICANT = 0.05
 
 
 class Term(NamedTuple):
@@ -85,7 +86,18 @@ class LinkTest(NamedTuple):
     years: int  # that were predicted
     skill: float  # the share by which they cut the squared error of the same curve without them
     p_value: float  # of doing so well by chance
+    recent_years: int  # the last of those years
+    recent_skill: float
+    p_value_with_trend: float = np.nan  # where both curves have a trend in time too; tried only if all else passes
+
+    @property
+    def beats_chance(self) -> bool:
+        return self.skill > 0 and self.p_value < _SIGNIFICANT
+
+    @property
+    def has_lasted(self) -> bool:
+        return self.recent_skill > 0
 
     @property
     def is_passed(self) -> bool:
-        return self.skill > 0 and self.p_value < 0.05
+        return self.beats_chance and self.has_lasted and self.p_value_with_trend < _SIGNIFICANT

@@ -79,7 +79,16 @@ class Climate(NamedTuple):
 
     def in_steady_state(self) -> "Climate":
         """For a simulation that has no calendar, in which no year has been observed."""
-        return self._replace(courses={name: course._replace(observed={}) for name, course in self.courses.items()})
+        return self.observed_before(0)
+
+    def observed_before(self, year: int) -> "Climate":
+        """With only the observations of earlier years."""
+        courses = {}
+        for name, course in self.courses.items():
+            courses[name] = course._replace(
+                observed={when: one for when, one in course.observed.items() if when < year}
+            )
+        return self._replace(courses=courses)
 
     def expected(self, name: str, years: range) -> Floats:
         """By year: the mean of what `drawn` gives, with its months weighted."""

@@ -87,9 +87,21 @@ class ManagedStock:
             f_at_age = model.last_f_at_age.astype(self._precision)
         self.population = Population(stock, numbers, f_at_age, earlier_ssb, recruit_lag)
         self._not_yet_seen = [
-            Estimate(stock, numbers, f_at_age, known_ssb=ssb)
-            for ssb in earlier_ssb[len(earlier_ssb) - model.assessment_lag :]
+            Estimate(stock, numbers, f_at_age, *self._totals_before(years_ago, earlier_ssb))
+            for years_ago in range(model.assessment_lag, 0, -1)
         ]
+
+    def _totals_before(self, years_ago: int, earlier_ssb: list[Floats]) -> tuple[Floats, Floats | None]:
+        """SSB and total biomass. Where a draw lacks them, they are the assessment's, with the error of its last SSB."""
+        model = self._model
+        if model.past_biomass is None or not model.past_biomass[0][-1] > 0:
+            return earlier_ssb[-years_ago], None
+        ssb, biomass = (float(values[-min(years_ago, len(values))]) for values in model.past_biomass)
+        error = earlier_ssb[-1] / float(model.past_biomass[0][-1]) if model.stock.recent_spawners else self._filled(1.0)
+        if not np.isfinite(ssb + biomass):
+            return earlier_ssb[-years_ago], None
+        is_drawn = years_ago <= len(model.stock.recent_spawners)
+        return earlier_ssb[-years_ago] if is_drawn else ssb * error, biomass * error
 
     def _this_years(self, multipliers: Floats | None) -> Real:
         if multipliers is None:

@@ -37,6 +37,7 @@ class OperatingModel(NamedTuple):
     ssb_cv: float = 0.0  # the standard deviation of ln(seen / true)
     assessment_lag: int = 0
     last_f_at_age: Floats | None = None  # of the year before the first, if that is known
+    past_biomass: tuple[Floats, Floats] | None = None  # the assessment's SSB and total biomass, up to that year
     previous_catch: float = 0.0
     first_catch: float | None = None  # if the first year's is already set
     replayed: Mapping[str, Floats] = {}  # one replicate's logarithmic deviates, in place of random ones

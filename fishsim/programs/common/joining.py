@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from fishsim.answers import amount
+from fishsim.answers import amount, counted
 from fishsim.arrays import Floats
 from fishsim.errors import InputError, Notes, Place
 from fishsim.models.assessment.assessed import AssessedStock
@@ -275,7 +275,7 @@ def _in_words(settled: dict[str, Any], stock: Stock, is_guessed: bool) -> list[s
     centre = f"the curve is the {settled['predicts']} of recruitment"
     if settled["mean_over_curve"] > 1:
         centre += f", and the mean is {settled['mean_over_curve']:.3g} times that"
-    lines = [f"{gives}; they join the stock {settled['lag']} year(s) after spawning", centre]
+    lines = [f"{gives}; they join the stock {counted(settled['lag'], 'year')} after spawning", centre]
     if settled["unfished_spawning_biomass"] > 0:
         unfished = amount(settled["unfished_spawning_biomass"], stock.units)
         lines.append(

@@ -51,6 +51,11 @@ CHOICE_OF_RULE = (
     ),
 )
 USUAL_RISK = 0.05
+_RISK_WORDS = {
+    **dict.fromkeys(("prob1", "risk_per_year"), "in an average year"),
+    **dict.fromkeys(("prob2", "risk_ever"), "of ever going under the limit"),
+    "prob3": "in the worst year",
+}
 _OFTEN_CLOSED = 0.2
 _LOW_MEDIAN = 1 / 3
 Statistics = dict[str, Floats]  # by rule
@@ -116,9 +121,7 @@ def recommend(
     allowed = np.flatnonzero(aims.met_by(statistics))
     best = allowed[np.lexsort((statistics[aims.risk][allowed], -statistics[aims.objective][allowed]))][:candidates]
     if not len(best):
-        wanted = " and ".join(f"{name} within {most:g}" for name, most in aims.limits.items())
-        lowest = ", ".join(f"{np.nanmin(statistics[name], initial=np.inf):.3g}" for name in aims.limits)
-        notes.warn(None, f"no policy keeps {wanted}; the lowest is {lowest}")
+        notes.warn(None, _why_none_is_allowed(aims, statistics))
         return None
     fresh = afresh(best)
     confirmed = aims.met_by(fresh)
@@ -130,6 +133,15 @@ def recommend(
     else:
         _doubt_steadiness(aims, {name: values[outcome.best] for name, values in statistics.items()}, notes)
     return outcome
+
+
+def _why_none_is_allowed(aims: Aims, statistics: Statistics) -> str:
+    words = {aims.risk: f"the risk {_RISK_WORDS[aims.risk]}", "share_closed": "the share of years closed"}
+    parts = []
+    for name, most in aims.limits.items():
+        lowest = np.nanmin(statistics[name], initial=np.inf)
+        parts.append(f"{words.get(name, 'the yearly change in catch')} within {most:g} (the lowest is {lowest:.3g})")
+    return f"no policy keeps {' and '.join(parts)}; try other rules, or ease a limit"
 
 
 def _doubt_steadiness(aims: Aims, rule: Mapping[str, float], notes: Notes) -> None:
@@ -165,6 +177,5 @@ def performance_words(aims: Aims, statistics: Statistics, row: int) -> str:
     return (
         f"its mean yield is {amount(mean)} and its median {amount(median)}. The fishery is closed in "
         f"{statistics['share_closed'][row]:.1%} of years, and the catch changes by {np.nan_to_num(change):.0%} of its "
-        f"mean from year to year. The risk ({aims.risk.removeprefix('risk_').replace('_', ' ')}) is "
-        f"{statistics[aims.risk][row]:.3g}"
+        f"mean from year to year. The risk {_RISK_WORDS[aims.risk]} is {statistics[aims.risk][row]:.3g}"
     )

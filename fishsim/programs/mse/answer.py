@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from fishsim.answers import Answer, amount, answer, span, units_words
+from fishsim.answers import Answer, amount, answer, counted, span, units_words
 from fishsim.models.simulation.last_recruits import LastRecruits
 from fishsim.models.simulation.operating_model import OperatingModel
 from fishsim.models.simulation.rules.rule import Rule
@@ -225,7 +225,7 @@ def _curve(inputs: MseInput) -> str:
         weights = ", ".join(f"{row['model']} {row['weight']:.0%}" for row in recruitment.weights)
         return (
             f"each replicate has a curve fitted to resampled pairs of {span(recruitment.pairs.years)} ({weights}), "
-            f"with a lag of {recruitment.joined.lag} year(s)"
+            f"with a lag of {counted(recruitment.joined.lag, 'year')}"
         )
     phrases = recruitment.joined.lines[:2]
     if recruitment.errors.draws:
@@ -255,7 +255,7 @@ def _management(analysis: Analysis) -> Iterator[str]:
     if feedback:
         yield (
             f"each year's data are assessed by {feedback.assessment.method.name.upper()}, "
-            f"and forecast through {feedback.intermediate_years} intermediate year(s)"
+            f"and forecast through {counted(feedback.intermediate_years, 'intermediate year')}"
         )
     elif not any(rule.watches_stock or rule.sets_f for rule in analysis.rules):
         yield "no rule needs an estimate of the stock"
@@ -266,7 +266,7 @@ def _management(analysis: Analysis) -> Iterator[str]:
     if model.ssb_cv:
         yield f"observation error in SSB: CV {model.ssb_cv:g}"
     if model.assessment_lag:
-        yield f"the rule sees the SSB of {model.assessment_lag} year(s) before"
+        yield f"the rule sees the SSB of {counted(model.assessment_lag, 'year')} before"
     caps = dict.fromkeys(analysis.setting("max_f").tolist())
     yield f"mean F is capped at {' or '.join(f'{cap:g}' for cap in caps)}"
     if model.errors.catch_cv:

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from fishsim.answers import counted
 from fishsim.errors import Notes
 from fishsim.models.assessment.method import Method
 from fishsim.models.simulation.harvest import Statistics
@@ -62,7 +63,7 @@ def doubt_quotas(inputs: MseInput, rules: list[Rule], statistics: Statistics, fe
     elif capped.any():
         notes.note(
             None,
-            f"under {np.count_nonzero(capped)} rule(s) the quota cannot always be taken, in up to "
+            f"under {counted(int(np.count_nonzero(capped)), 'rule')} the quota cannot always be taken, in up to "
             f"{100 * capped.max():.3g}% of years; F is then held at max_f, and share_f_capped counts those years",
         )
 
@@ -92,7 +93,12 @@ def doubt_recommended(inputs: MseInput, rules: list[Rule], best: Rule, notes: No
     natural_ends["age_at_recruitment"] |= {int(model.stock.ages[0]), int(model.stock.ages[-1])}
     doubt_edges({name: best.value(name) for name in tried}, tried, natural_ends, notes)
 
-    has_error = inputs.feedback or (model.f_cv and best.sets_f) or model.ssb_cv or model.errors.catch_cv
+    has_error = (
+        inputs.feedback
+        or (model.f_cv and best.sets_f)
+        or (model.ssb_cv and best.watches_stock)
+        or model.errors.catch_cv
+    )
     needs_no_estimate = best.text and not (best.sets_f or best.watches_stock)
     if not (has_error or needs_no_estimate or model.errors.is_deterministic):
         doubt = "the rule is chosen as if the stock were known exactly, which understates its risk"

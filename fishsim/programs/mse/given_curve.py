@@ -7,7 +7,7 @@ import numpy as np
 from fishsim.answers import amount
 from fishsim.arrays import Floats
 from fishsim.errors import Notes, listing
-from fishsim.models.population.recruitment import TOTAL_BIOMASS, Curve
+from fishsim.models.population.recruitment import MIXTURE, TOTAL_BIOMASS, Curve
 from fishsim.models.population.stock import Stock
 from fishsim.models.quota.inputs import Environment
 from fishsim.programs.common.curve_settings import as_stated
@@ -17,6 +17,8 @@ from fishsim.programs.common.environment.words import tell_of_series_in_order
 from fishsim.readers.declarations import Settings
 from fishsim.readers.stocks.curve import read_curve
 from fishsim.readers.stocks.environment import read_environment
+
+_NO_TERMS = Curve(MIXTURE, dict.fromkeys("abcd", 1.0))  # stands for the bootstrap's curves, which read no series
 
 
 class GivenCurve(NamedTuple):
@@ -30,8 +32,9 @@ def is_bootstrap(section: Settings) -> bool:
 
 
 def curve_with_outlook(section: Settings, stock: Stock) -> GivenCurve | None:
-    """None for the bootstrap, and for series that are listed in order, which wait for the length of the run."""
-    if is_bootstrap(section):
+    """None for a bootstrap with no series, and for series that are listed in order, which wait for the run's length."""
+    is_watched = section.keys() >= {"rule", "environment"} and not lists_series_in_order(section)
+    if is_bootstrap(section) and not is_watched:
         refuse_scenario_settings(section, "this needs a curve with an environmental term; give one with --recruitment")
         return None
     if lists_series_in_order(section):
@@ -43,8 +46,8 @@ def curve_with_outlook(section: Settings, stock: Stock) -> GivenCurve | None:
 
         watched = names_in_rules(section)
     reader = EnvironmentReader(section)
-    curve = _read(section, reader.names)
-    outlook = reader.outlook(curve, section["recruitment"], stock.year, watched)
+    curve = _NO_TERMS if is_bootstrap(section) else _read(section, reader.names)
+    outlook = reader.outlook(curve, section.get("recruitment") or section["environment"], stock.year, watched)
     return GivenCurve(with_mean_environment(curve, outlook), outlook)
 
 

@@ -99,7 +99,7 @@ class MseInput(NamedTuple):
 def read_mse_input(source: Source, options: Settings, notes: Notes) -> MseInput:
     section = read_settings(source, options, "mse", "stock", notes)
     _check_company(section)
-    assessed = read_assessed(section, notes)
+    assessed = _in_its_year(section, read_assessed(section, notes))
     model, recruitment, outlook = read_operating_model(section, assessed, notes)
 
     @cache
@@ -165,6 +165,13 @@ def read_mse_input(source: Source, options: Settings, notes: Notes) -> MseInput:
     )
 
 
+def _in_its_year(section: Settings, assessed: AssessedStock) -> AssessedStock:
+    year = section.value("first_year", assessed.stock.year)
+    if assessed.history and year != assessed.stock.year:
+        section["first_year"].fail(f"this stock has its own years, and its numbers are of {assessed.stock.year}")
+    return assessed._replace(stock=assessed.stock._replace(year=year))
+
+
 def _feedback(section: Settings, assessed: AssessedStock, job: HarvestJob, notes: Notes) -> "FeedbackJob":
     from fishsim.programs.mse.feedback_inputs import read_feedback
 
@@ -209,6 +216,8 @@ def _note_idle_settings(section: Settings, job: HarvestJob, rules: list[Rule]) -
         section.note_no_effect("where no rule limits the change in catch", "previous_catch")
     if not any(len(sweep) >= fewest_in_sweep(job) for sweep in sweeps_of_f(rules)):
         section.note_no_effect("without a sweep of F", "msy_of")
+    if job.model.starts_steady and "environment" not in section:
+        section.note_no_effect("on a steady state", "first_year")
     section.note_no_effect("here, since recruits depend on SSB and not on eggs", "fecundity")
 
 

@@ -91,6 +91,7 @@ def read_operating_model(
         ssb_cv=section.value("ssb_cv"),
         assessment_lag=0 if "assessment" in section else section.value("assessment_lag", 0),
         last_f_at_age=history.f[-1, -len(stock.ages) :] if history and is_today else None,
+        past_biomass=(history.spawning_biomass(), history.total_biomass()) if history and is_today else None,
         previous_catch=section.value(
             "previous_catch", _last_catch(history) if is_today or _may_read_last_catch(section) else 0.0
         ),
@@ -106,8 +107,10 @@ def _for_this_run(section: Settings, outlook: Outlook, is_today: bool, years: in
     """A replay has one replicate, whose environment has no scatter."""
     if "replay" in section:
         outlook = outlook.where(has_scatter=False)
-    if not is_today or section.value("deviates") == "environment":
+    if not is_today:
         outlook = outlook.in_steady_state()
+    elif section.value("deviates") == "environment":
+        outlook = outlook.with_every_year_drawn()
     outlook.check_covers(outlook.years(years))
     return outlook
 

@@ -52,6 +52,9 @@ def read_recruitment(
     rho = section.number("rho", None, section.bounds("rho"))
     lag = section.value("recruit_lag", int(assessed.stock.ages[0]))
     if is_bootstrap(section):
+        of_the_rules = {"environment", "block"} if given else set()
+        for key in sorted(section.keys() & _OF_A_GIVEN_CURVE - of_the_rules):
+            section[key].fail("this goes with a given curve, and not with the bootstrap")
         return _bootstrapped(section, assessed, lag, rho, notes)
 
     pairs = None
@@ -106,8 +109,6 @@ def _pairs(section: Settings, history: History | None, lag: int, notes: Notes) -
 
 def _bootstrapped(section: Settings, assessed: AssessedStock, lag: int, rho: float | None, notes: Notes) -> Recruitment:
     pairs = _pairs(section, assessed.history, lag, notes)
-    for key in sorted(section.keys() & _OF_A_GIVEN_CURVE):
-        section[key].fail("this goes with a given curve, and not with the bootstrap")
     if section.value("deviates") != "lognormal":
         section["deviates"].fail("the bootstrap has lognormal deviates; for others, fit a curve with recruit")
     wanted = {name.replace("segmented", "hockey-stick") for name in section.value("curves")}

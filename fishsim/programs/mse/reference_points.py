@@ -81,11 +81,11 @@ def _doubt_missing(sweep: Sweep, points: dict[str, float], notes: Notes) -> None
         advice = "sweep lower values, or check blim" if sweep.f[0] > 0 else "check blim"
         notes.warn(None, f"{doubt}, and fmsy is missing; {advice}")
     elif missing:
-        doubt = f"{listing(missing, 12)}: not reached by the sweep of F from {sweep.f[0]:g} to {sweep.f[-1]:g}"
+        doubt = f"the sweep of F from {sweep.f[0]:g} to {sweep.f[-1]:g} does not reach {listing(missing, 12)}"
         if set(missing) <= _SELDOM_NEEDED:  # a trigger may hold the risk under 50% at any F
-            notes.note(None, f"{doubt}, and so missing")
+            notes.note(None, doubt)
         else:
-            notes.warn(None, f"{doubt}, and so missing; widen --f")
+            notes.warn(None, f"{doubt}; widen --f")
 
 
 def ices_sweeps(inputs: MseInput, trials: Trials) -> IcesSweeps:

@@ -20,7 +20,7 @@ def scenario_rows(analysis: Analysis) -> list[dict[str, Any]]:
         is_allowed = inputs.aims.met_by(statistics) if inputs.aims else statistics[inputs.safety_measure] <= USUAL_RISK
         row = {"scenario": name, "rule": rule + 1}
         row |= {key: float(statistics[key][rule]) for key in ("landings_mean", "landings_p50", "prob1", "prob3")}
-        row |= {"worst_year": one.worst_year(rule), "within_risk": bool(is_allowed[rule])}
+        row |= {"worst_year": one.worst_year(rule), "within_limits": bool(is_allowed[rule])}
         rows.append(row | cost_of(rule, statistics[_objective(analysis)], is_allowed))
     return rows
 
@@ -40,7 +40,7 @@ def scenario_findings(analysis: Analysis, rule_names: list[str]) -> Iterator[str
         words += f"; P(SSB < Blim) is {row['prob1']:.3f} on average, and {row['prob3']:.3f} in {worst}"
         if len(rows) > 1 and len(analysis.rules) > 1:
             best = _named(analysis, rule_names, row["best_rule"] - 1) if row["best_rule"] else ""
-            words += f"; {cost_words(row, rule, best, _objective(analysis))}"
+            words += f"; {cost_words(row, rule, best, _objective(analysis), analysis.inputs.aims)}"
         yield words
     if len(rows) > MOST_IN_WORDS:
         yield f"the table of scenarios has the other {len(rows) - MOST_IN_WORDS}"

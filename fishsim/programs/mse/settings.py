@@ -8,7 +8,7 @@ from fishsim.models.simulation.rules import KINDS
 from fishsim.models.simulation.rules.own import LIFT_LIMITS
 from fishsim.models.simulation.rules.rule import Parameter
 from fishsim.programs.common.curve_settings import WHAT_IT_GIVES
-from fishsim.programs.common.environment.settings import BY_NAME, ENVIRONMENT, SCENARIO_SETTINGS
+from fishsim.programs.common.environment.settings import BY_NAME, ENVIRONMENT, FIRST_YEAR, SCENARIO_SETTINGS
 from fishsim.programs.common.error_model import CATCH_CV, DEVIATE_SETTINGS, REPLICATES, SIGMA
 from fishsim.programs.common.rule_choice import CHOICE_OF_RULE, MAX_RISK, RISK_MEASURE
 from fishsim.programs.common.sharing import SHARING_SETTINGS
@@ -223,6 +223,7 @@ SETTINGS = (
         Described("mean, or resampled with ices"),
         choices=("mean", "resampled"),
     ),
+    FIRST_YEAR._replace(help="From today: the year of the numbers of a stock that names none."),
     START_CV,
     Setting(
         "survival_cv",

@@ -54,7 +54,7 @@ def _findings(analysis: Analysis) -> Iterator[str]:
 def _limits_of_trust(analysis: Analysis) -> Iterator[str]:
     """What stands beside the ranges and risks, where they are likely to be wrong."""
     ratio = analysis.inputs.recent_over_mean
-    if analysis.spread and ratio < 1:
+    if analysis.spread and ratio < 1 and not analysis.inputs.stated_recruits:
         recent = f"recent recruitment is only {ratio:.0%} of the mean that is assumed"
         yield f"{recent}; if that lasts, the ranges are too high and the risks too low, so try --recruitment-years"
     if analysis.falls_below_past:

@@ -1,6 +1,7 @@
 """The settings of `project`."""
 
 from fishsim import limits
+from fishsim.programs.common.environment.settings import FIRST_YEAR
 from fishsim.programs.common.start_error import START_CV
 from fishsim.programs.common.stock_settings import STOCK_AND_CURVE
 from fishsim.readers.declarations import (
@@ -18,7 +19,7 @@ from fishsim.readers.declarations import (
     Kind,
     Setting,
 )
-from fishsim.readers.fields import NOT_NEGATIVE, YEAR, Range
+from fishsim.readers.fields import NOT_NEGATIVE, Range
 
 POINTS_OF_F = ("fmsy", "fmsy_lower", "fmsy_upper", "fpa", "flim")
 POINTS_OF_SSB = ("blim", "bpa", "btrigger")
@@ -130,7 +131,7 @@ SETTINGS = (
         bounds=NOT_NEGATIVE,
     ),
     Setting("f_limit", NUMBER, "With draws: give the probability of an F above this.", bounds=NOT_NEGATIVE),
-    Setting("first_year", WHOLE, "The year of the stock's numbers.", Described("the stock's, else 1"), YEAR),
+    FIRST_YEAR,
     Setting(
         "plan",
         LIST,

@@ -43,9 +43,8 @@ def recruit_figures(analysis: Analysis, tables: dict[str, Table]) -> list[Sheet]
         Series(time, data.recruits, "Observed", "joined", colour=7),
         Series(time, best.predicted, f"Predicted, {best.fitter.model.title()}", colour=colour),
     ]
-    by_year += [Series(time[~inputs.fitted], best.predicted[~inputs.fitted], "Held out of the fit", "best")] * (
-        not inputs.fitted.all()
-    )
+    if not inputs.fitted.all():
+        by_year.append(Series(time[~inputs.fitted], best.predicted[~inputs.fitted], "Held out of the fit", "best"))
     success = analysis.success(data.spawners, data.recruits)
     by_spawners = [points._replace(y=success), lines[0]._replace(y=analysis.success(grid, np.asarray(lines[0].y)))]
     panels = [

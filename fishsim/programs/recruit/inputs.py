@@ -232,7 +232,9 @@ def _check(inputs: RecruitInput, table: DataTable, columns: tuple[int, int], row
         (data.spawners, data.recruits), columns, rows, needs_logs, strict=True
     ):
         for row in np.flatnonzero((values == 0) & logged)[:1]:
-            advice = "leave the row out" + ", or use --error additive" * (inputs.lognormal and column == columns[1])
+            advice = "leave the row out"
+            if inputs.lognormal and column == columns[1]:
+                advice += ", or use --error additive"
             raise InputError(
                 table.place(source_rows[row], column), f"0 has no logarithm, which this fit needs; {advice}"
             )

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from fishsim.answers import Answer, amount, answer, span
+from fishsim.answers import Answer, amount, answer, counted, span
 from fishsim.errors import listing
 from fishsim.programs.recruit.analysis import Analysis
 from fishsim.tables import Table, filled, rows_where
@@ -59,7 +59,7 @@ def _link(analysis: Analysis, tables: dict[str, Table]) -> Iterator[str]:
     if not inputs.data.terms or best.fit.failure:
         return
     if not best.fitter.data.terms:
-        yield f"none of the {len(inputs.data.terms)} environmental term(s) improves the fit enough to enter it"
+        yield "no environmental term improves the fit enough to enter it"
         return
     if analysis.forecasts is None:
         yield f"the environmental link is NOT TESTED on later years, which {inputs.fitted.sum()} years do not allow"
@@ -72,6 +72,11 @@ def _link(analysis: Analysis, tables: dict[str, Table]) -> Iterator[str]:
         change = f"raised the squared error by {-test.skill:.0%}"
     if test.is_passed:
         yield "the environmental link predicts later years"
+    elif test.beats_chance and not test.has_lasted:
+        yield f"the environmental link has NOT LASTED: it predicted earlier years, but not the last {test.recent_years}"
+    elif test.beats_chance:
+        p_value = f"p = {test.p_value_with_trend:.2g}"
+        yield f"the environmental link is NOT SHOWN, since a mere trend in time predicts about as well ({p_value})"
     elif test.skill > 0:
         yield "the environmental link is NOT SHOWN to predict later years, since its gain could be chance"
     else:
@@ -80,6 +85,7 @@ def _link(analysis: Analysis, tables: dict[str, Table]) -> Iterator[str]:
         f"each of {years} was predicted from {how} the years before it, and the terms {change} "
         f"against the same curve without them (skill {test.skill:.2f}, p = {test.p_value:.2g})"
     )
+    yield f"over the last {test.recent_years} of those years, the skill is {test.recent_skill:.2f}"
     if test.is_passed and not inputs.stepwise:
         yield "if these terms were picked for their fit to these years, give all that were tried, with --stepwise"
 
@@ -89,7 +95,7 @@ def recruit_answer(analysis: Analysis, tables: dict[str, Table]) -> Answer:
     fitted, (spawners, recruits) = inputs.data.select(inputs.fitted), inputs.names
     when = "" if fitted.years is None else f" of {span(fitted.years.tolist())}"
     pairing = (
-        f"each year's spawners go with the recruits of {inputs.lag} year(s) later"
+        f"each year's spawners go with the recruits of {counted(inputs.lag, 'year')} later"
         if inputs.lag
         else "spawners and recruits are from the same row"
     )

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fishsim import limits
+from fishsim.answers import counted
 from fishsim.arrays import Bools, Floats, Ints
 from fishsim.errors import InputError, Notes, Place, in_runs, listing, quoted
 from fishsim.models.assessment.year_classes import provisional_in_saved
@@ -232,7 +233,8 @@ def _lag_and_age(
         doubt = "the recruits are taken to stand beside the spawners that bore them"
         notes.warn(place, f"{doubt}; give --lag {age} if they stand in the year that they recruit")
     elif lag is None and age:
-        doubt = f"recruits are of age {age}, so each year's spawners are paired with the recruits {age} year(s) later"
+        later = f"{counted(age, 'year')} later"
+        doubt = f"recruits are of age {age}, so each year's spawners are paired with the recruits {later}"
         notes.warn(place, f"{doubt}; give --lag 0 if they already stand beside their parents")
         return age, age
     elif lag not in (None, 0, age):

@@ -48,7 +48,7 @@ def best_curve(analysis: Analysis, notes: Notes) -> dict[str, Any]:
     link_test = analysis.forecasts.test if analysis.forecasts and data.terms else None
     if link_test and not link_test.is_passed:
         doubt = "the saved curve's environmental terms are not shown to predict later years"
-        notes.warn(None, f"{doubt} (skill {link_test.skill:.2f}); try the advice with a curve that has none too")
+        notes.warn(None, f"{doubt}; try the advice with a curve that has none too")
     form: dict[str, object] = {
         "model": fitter.model,
         "lag": inputs.spawning_lag,

@@ -58,8 +58,9 @@ def _link_test(analysis: Analysis) -> dict[str, Table]:
     years = (np.arange(1, len(data) + 1) if data.years is None else data.years)[forecasts.first_row :]
     test = forecasts.test
     summary = {"model": model, "first_year": int(years[0]), "last_year": int(years[-1]), "n": test.years}
+    summary |= {name: value for name, value in test._asdict().items() if name != "years"}
     return {
-        "link_test": from_rows([summary | {"skill": test.skill, "p_value": test.p_value, "passed": test.is_passed}]),
+        "link_test": from_rows([summary | {"passed": test.is_passed}]),
         "forecasts": columns(
             year=years,
             recruits=data.recruits[forecasts.first_row :],

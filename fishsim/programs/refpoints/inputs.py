@@ -80,7 +80,10 @@ def read_refpoints_input(source: Source, options: Settings, notes: Notes) -> Ref
         shares = []
     if 0.1 in shares:
         section["spawner_percent"].fail("this is a percentage, so write 10 for a tenth")
-    curve, outlook = read_steady_curve(section, stock.year if stock else 1)
+    first_year = stock.year if stock else 1
+    if "environment" in section:
+        first_year = section.value("first_year", first_year)
+    curve, outlook = read_steady_curve(section, first_year)
     if curve and outlook:
         if not (section.flag("bias_correct") and curve.terms):
             section.note_no_effect("on a steady state, but for --bias-correct on a saved curve", "environment_scatter")

@@ -1,5 +1,6 @@
 """The settings of `refpoints`."""
 
+from fishsim.programs.common.environment.settings import FIRST_YEAR
 from fishsim.programs.common.stock_settings import STOCK_AND_CURVE
 from fishsim.readers.declarations import MAPPING, NUMBERS, Described, Setting
 from fishsim.readers.fields import Range
@@ -24,6 +25,7 @@ SETTINGS = (
         common=True,
     ),
     *STOCK_AND_CURVE,
+    FIRST_YEAR._replace(help="With an environment: the first year of the future.", default=Described("the stock's")),
     Setting("beverton_holt", MAPPING, "The constants of Beverton and Holt's model, in place of a stock."),
 )
 TABLES = ("reference_points", "curves")  # which every result has

@@ -65,7 +65,7 @@ def read_risk_input(source: Source, options: Settings, notes: Notes) -> RiskInpu
     deck = assemble(records, notes, series_in_order=is_in_order and not outlook)
     shortest, longest = (choose(run.years for run in deck.runs) for choose in (min, max))
     if outlook:
-        outlook = outlook if is_in_order else outlook.in_steady_state()
+        outlook = outlook if is_in_order else outlook.with_every_year_drawn()
         outlook.check_covers(outlook.years(longest))
         tell_of_environment(outlook, deck.curve, outlook.years(longest), True, notes)
     else:

@@ -4,13 +4,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from fishsim.answers import Answer, amount, answer, units_words
+from fishsim.answers import Answer, amount, answer, counted, units_words
 from fishsim.models.simulation.risk import RiskJob
 from fishsim.programs.common.environment.across import MOST_IN_WORDS, cost_words, under_all
 from fishsim.programs.common.environment.words import NO_TERM
 from fishsim.programs.common.joining import Joined
 from fishsim.programs.common.rule_choice import performance_words
-from fishsim.programs.quotae.pages import UNITS, curve_heading, policy_matrix
+from fishsim.programs.quotae.pages import UNITS, policy_matrix
 from fishsim.programs.risk.analysis import Analysis
 from fishsim.programs.risk.tables import policies_table, scenario_rows
 from fishsim.tables import Table, filled
@@ -41,7 +41,7 @@ def rule_words(table: Table, row: int) -> str:
 def _assumptions(job: RiskJob, joined: Joined | None) -> Iterator[str]:
     errors = job.errors
     yield units_words(job.deck.units or UNITS)
-    yield f"recruitment follows {job.deck.curve.name or curve_heading(job.deck)}"
+    yield f"recruitment follows {job.deck.curve.name or 'REC=' + job.deck.curve.formula.text(6)}"
     if not job.deck.curve.series:
         yield NO_TERM
     if errors.residuals:
@@ -53,16 +53,14 @@ def _assumptions(job: RiskJob, joined: Joined | None) -> Iterator[str]:
         centre += f", and the mean is {np.exp(errors.sigma**2 / 2):.3g} times that"
     yield centre
     if job.assessment_lag:
-        yield f"the quota is set from the biomass of {job.assessment_lag} year(s) before"
+        yield f"the quota is set from the biomass of {counted(job.assessment_lag, 'year')} before"
     if errors.environment_years:
         yield f"{errors.environment_years} observed years of environment are drawn in blocks of {errors.block}"
     if errors.draws:
         yield "the parameters are drawn from the fit's bootstrap"
     yield f"the biomass estimate has a CV of {errors.assessment_cv:g}, and the catch taken of {errors.catch_cv:g}"
-    yield (
-        f"there are {errors.replicates:,} replicates (seed {errors.seed}), "
-        f"and the first {job.burn_in} year(s) are left out"
-    )
+    left_out = f", and the statistics leave out the first {counted(job.burn_in, 'year')}" if job.burn_in else ""
+    yield f"there are {errors.replicates:,} replicates (seed {errors.seed}){left_out}"
     yield f"the limit of spawning biomass is {amount(job.limit)}"
     yield "there is one natural mortality, and every age from that of recruitment is fished alike"
     if joined:
@@ -77,7 +75,7 @@ def _verdict(analysis: Analysis, table: Table) -> Iterator[str]:
         highest = int(table["mean_yield"].argmax())
         yield f"the highest mean yield, {amount(table['mean_yield'][highest])}, is that of {rule_words(table, highest)}"
         risk = table["risk_per_year"][highest]
-        yield f"its SSB is under the limit in {risk:.1%} of years; --max-risk names a safe rule"
+        yield f"its SSB is under the limit in {risk:.1%} of years; give --max-risk to find the best rule within a risk"
     elif analysis.best is None:
         yield "no rule is recommended, since none stays within the limits"
     else:
@@ -101,7 +99,7 @@ def _under_scenarios(analysis: Analysis, table: Table) -> Iterator[str]:
         yield f"recommended{everywhere}, {rule}"
     elif inputs.aims:
         yield f"no rule is recommended, since none stays within the limits{everywhere}; the lines below are of {rule}"
-    elif all(row["within_risk"] for row in rows):
+    elif all(row["within_limits"] for row in rows):
         yield f"the highest mean yield within a risk of 5%{everywhere} is that of {rule}"
     else:
         yield f"no rule is within a risk of 5%{everywhere}, and the lowest risk is that of {rule}"
@@ -110,7 +108,7 @@ def _under_scenarios(analysis: Analysis, table: Table) -> Iterator[str]:
         words += f"; the risk is {row['risk_per_year']:.3f} on average, and {row['prob3']:.3f} in the worst year"
         if len(rows) > 1:
             best = f"the rule of {rule_words(table, row['best_rule'] - 1)}" if row["best_rule"] else ""
-            words += f"; {cost_words(row, analysis.chosen, best, analysis.objective)}"
+            words += f"; {cost_words(row, analysis.chosen, best, analysis.objective, inputs.aims)}"
         yield words
 
 

@@ -55,7 +55,7 @@ def scenario_rows(analysis: Analysis) -> list[dict[str, Any]]:
         is_allowed = inputs.aims.met_by(table) if inputs.aims else table[inputs.risk_measure] <= USUAL_RISK
         own = {key: table[key][chosen] for key in (*_NAMES, "mean_yield", "yield_p50", "risk_per_year", "prob3")}
         cost = cost_of(chosen, table[analysis.objective], is_allowed)
-        rows.append({"scenario": name, **own, "within_risk": bool(is_allowed[chosen]), **cost})
+        rows.append({"scenario": name, **own, "within_limits": bool(is_allowed[chosen]), **cost})
     return rows
 
 

@@ -128,7 +128,8 @@ def _fitted(inputs: SamInput, notes: Notes) -> Analysis:
 
 def _doubted(analysis: Analysis, notes: Notes) -> Analysis:
     history, fit = analysis.history, analysis.fit
-    doubts = doubts_of_fit(analysis.inputs.method, fit, analysis.stated_peel_errors) + doubt_f_steps(fit.kept[0])
+    doubts = doubts_of_fit(analysis.inputs.method, fit, analysis.stated_peel_errors)
+    doubts += doubt_f_steps(fit.kept[0], history.mean_f()[: np.flatnonzero(analysis.has_catch)[-1] + 1])
     provisional = times_seen(fit.kept[0].model)[:, 0] <= 1
     for warning in [*(doubt.warning for doubt in doubts), *lone_value_warnings(history, fit.surveys, provisional)]:
         notes.warn(None, warning)

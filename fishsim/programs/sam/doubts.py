@@ -24,6 +24,9 @@ from fishsim.programs.common.assessments.reruns import Yearly
 
 WIDEST_SE = 1.0  # of a logarithm: a 95% interval from a seventh to seven times the estimate
 _LOOSE_F_STEP = 0.5  # the standard error of ln(sd of F's step); beyond it, a 95% interval of F holds about 75 in 100
+_RUN_YEARS = 4
+_STEEP_RUN = 1.5  # in standard deviations of a random walk over those years
+_NOISY_CATCH = 0.2  # as a standard deviation of ln catch at age
 
 
 def note_first_year_prior(model: Model, notes: Notes) -> None:
@@ -65,19 +68,31 @@ def doubts_of_fit(method: Sam, fit: Fit, peel_errors: dict[str, Floats]) -> list
     return doubts
 
 
-def doubt_f_steps(estimate: Estimate) -> list[Doubt]:
-    """The interval of F is that of the estimated size of F's steps. Noisy catches can hide steps twice that size."""
+def doubt_f_steps(estimate: Estimate, mean_f: Floats) -> list[Doubt]:
+    """The model has F move by random steps. Noisy catches can hide their size, and make it lag a run of them."""
     model, errors = estimate.model, estimate.errors
     assert errors is not None
     structure, history = model.structure, model.history
-    states = [state for age, state in zip(history.ages, structure.f_states, strict=True) if age in history.mean_f_ages]
-    fished = set(states) - {NONE}
-    labels = {Label("logSdLogFsta", structure.f_variances[structure.f_states.index(state)]) for state in fished}
-    places = [model.labels.index(label) for label in labels]
-    is_loose = (errors.of_parameters() > _LOOSE_F_STEP) | (errors.is_at_bound & (estimate.theta < 0))
-    if not is_loose[places].all():
+    columns = [column for column, age in enumerate(history.ages) if age in history.mean_f_ages]
+    fished = [structure.f_states.index(structure.f_states[one]) for one in columns if structure.f_states[one] != NONE]
+    steps = _places(model, "logSdLogFsta", [structure.f_variances[column] for column in fished])
+    catches = _places(model, "logSdLogObs", [structure.fleets[0].variances[column] for column in columns])
+    if not (steps and catches):
         return []
-    step = f"{np.exp(estimate.theta[places]).max():.2g}"
-    doubt = f"the data hardly show how far F moves in a year, which is put at a standard deviation of {step}"
+    step = float(np.exp(estimate.theta[steps]).max())
+    is_loose = (errors.of_parameters() > _LOOSE_F_STEP) | (errors.is_at_bound & (estimate.theta < 0))
+    change = np.log(mean_f[-1] / mean_f[-1 - _RUN_YEARS]) if len(mean_f) > _RUN_YEARS else 0.0
+    if is_loose[steps].all():
+        doubt = f"the data hardly show how far F moves in a year, which is put at a standard deviation of {step:.2g}"
+        doubt += ", so the interval of mean F may be too narrow"
+    elif abs(change) > _STEEP_RUN * step * np.sqrt(_RUN_YEARS) and np.exp(estimate.theta[catches]).min() > _NOISY_CATCH:
+        doubt = f"mean F has changed by {np.expm1(change):+.0%} in {_RUN_YEARS} years, and noisy catches hide how far F"
+        doubt += f" moves in a year, so it may be {'higher' if change > 0 else 'lower'} than its interval shows"
+    else:
+        return []
     advice = "to see what larger steps give, fix logSdLogFsta at a higher value with --start"
-    return [Doubt("an F that may be too smooth", f"{doubt}, so the interval of mean F may be too narrow; {advice}")]
+    return [Doubt("an F that may be too smooth", f"{doubt}; {advice}")]
+
+
+def _places(model: Model, name: str, keys: list[int]) -> list[int]:
+    return [model.labels.index(Label(name, key)) for key in set(keys) - {NONE}]

@@ -1,5 +1,6 @@
 """What a saved curve keeps of the environment that it was fitted to."""
 
+import math
 import re
 from collections.abc import Mapping
 
@@ -34,7 +35,12 @@ def read_fitted_terms(node: Node, terms: Mapping[str, Term]) -> tuple[dict[str, 
         return fitted, None
     test = section["test"].section(LinkTest._fields)
     return fitted, LinkTest(
-        test["years"].whole(Range(1)), test["skill"].number(Range(most=1)), test["p_value"].number(PROPORTION)
+        years=test["years"].whole(Range(0)),
+        skill=test["skill"].number(Range(most=1)),
+        p_value=test["p_value"].number(PROPORTION),
+        recent_years=test["recent_years"].whole(Range(0)),
+        recent_skill=test["recent_skill"].number(Range(most=1)),
+        p_value_with_trend=test.number("p_value_with_trend", math.nan, PROPORTION),
     )
 
 

@@ -12,8 +12,8 @@ from fishsim.readers.tables.labels import bare_name, plain_name
 from fishsim.readers.tables.monthly_series import is_monthly, monthly_series, named_tables, series_names
 from fishsim.readers.tables.table import DataTable
 
-_SCENARIO_NAMES = ("scenario", "ssp", "rcp")
-_MEMBER_NAMES = ("member", "ensemble_member", "ensemble", "model", "run", "replicate")
+_SCENARIO_NAMES = ("scenario", "ssp", "rcp", "experiment", "experiment_id")
+_MEMBER_NAMES = ("member", "ensemble_member", "ensemble", "member_id", "model", "source_id", "run", "replicate")
 _OBSERVED_LABELS = ("", "na", "observed")
 _CODES_FOR_MISSING = (-9999, -999.9, -999, -99.99, -99.9, -99, -9.99, -9.9, 99.9, 99.99, 999, 999.9, 9999)
 _FAR_IN_RANGES = 1.5
@@ -29,6 +29,7 @@ class Run(NamedTuple):
 class EnvironmentFiles(NamedTuple):
     runs: dict[str, dict[Run, Series]]  # by the series' plain name
     sources: dict[str, dict[str, bool]]  # the files of each series, with whether each has rows of no scenario
+    spans: list[range]  # the years of each table's rows of no scenario
 
     def source(self, name: str) -> str:
         """For messages: the files of its observations, or else of its scenarios."""
@@ -56,7 +57,7 @@ class EnvironmentFiles(NamedTuple):
 
 def read_environment_files(node: Node) -> EnvironmentFiles:
     """One table may hold the past of a series, and another its future."""
-    files = EnvironmentFiles({}, {})
+    files = EnvironmentFiles({}, {}, [])
     for item, table, default_name in named_tables(node):
         for run, rows in _by_run(table).items():
             read = monthly_series if is_monthly(rows) else _yearly_series
@@ -67,6 +68,8 @@ def read_environment_files(node: Node) -> EnvironmentFiles:
                 if shared := runs.get(run, {}).keys() & series.keys():
                     item.fail(f"two series are called {quoted(label)}, and both have {min(shared)}")
                 runs[run] = {**runs.get(run, {}), **series}
+                if run == Run():
+                    files.spans.append(range(min(series), max(series) + 1))
                 sources = files.sources.setdefault(name, {})
                 sources[table.name] = sources.get(table.name, False) or run == Run()
     if not files.runs:
@@ -75,19 +78,21 @@ def read_environment_files(node: Node) -> EnvironmentFiles:
 
 
 def _by_run(table: DataTable) -> dict[Run, DataTable]:
-    labels = []
-    for names, purpose in ((_SCENARIO_NAMES, "scenarios"), (_MEMBER_NAMES, "ensemble members")):
-        column = table.look_for(names)
-        if column is None:
-            labels.append([""] * len(table))
-        else:
-            table.selected.add(column)
-            labels.append([cell.strip() for cell in table.labels(column, purpose)])
+    scenarios = _labels(table, _SCENARIO_NAMES, "scenarios")
+    members = _labels(table, _MEMBER_NAMES, "ensemble members")
     rows = defaultdict(list)
-    for row, (scenario, member) in enumerate(zip(*labels, strict=True)):
-        is_observed = scenario.lower() in _OBSERVED_LABELS and (any(labels[0]) or not member)
+    for row, (scenario, member) in enumerate(zip(scenarios, members, strict=True)):
+        is_observed = scenario.lower() in _OBSERVED_LABELS and (any(scenarios) or not member)
         rows[Run() if is_observed else Run(scenario or "the ensemble", member)].append(row)
     return {run: table.only(own) for run, own in rows.items()}
+
+
+def _labels(table: DataTable, names: tuple[str, ...], purpose: str) -> list[str]:
+    """By row, from all the columns of these names, as where a member is one run of one model."""
+    columns = sorted({column for name in names if (column := table.look_for([name])) is not None})
+    table.selected.update(columns)
+    parts = [table.labels(column, purpose) for column in columns]
+    return [" ".join(part[row].strip() for part in parts).strip() for row in range(len(table))]
 
 
 def _yearly_series(table: DataTable, default_name: str) -> dict[str, Series]:

@@ -295,3 +295,68 @@ def test_a_past_that_has_a_trend_is_warned_of(assessed, fitted):
     given = {"recruitment": fitted, "environment": warmed}
     assert any("--environment-years 2015-2024" in one for one in fishsim.run("refpoints", assessed, **given).warnings)
     assert fishsim.run("refpoints", assessed, environment_years="2015-2024", **given).warnings == []
+
+
+@pytest.mark.parametrize("form", ["two files", "one file"])
+def test_a_future_with_no_scenario_column_is_found_for_a_stock_with_no_year(form):
+    cooling = np.round(15 - 0.05 * np.arange(len(AHEAD)), 2)
+    files = [PAST, {"year": AHEAD, "sst": cooling}]
+    if form == "one file":
+        files = {"year": np.r_[YEARS, AHEAD], "sst": np.r_[SST, cooling]}
+    named = simulated([PAST, scenarios(cool=cooling)], count=20).tables["yearly"]
+    found = simulated(files, count=20).tables["yearly"]
+    assert found["year"].tolist() == AHEAD.tolist()
+    assert found["ssb_mean"] == pytest.approx(named["ssb_mean"])
+
+
+def test_model_output_that_overlaps_the_past_is_no_observation(assessed, fitted):
+    years = np.arange(2015, 2045)
+    output = {"year": years, "sst": 15 + 0.5 * np.random.default_rng(0).standard_normal(len(years))}
+    given = {"recruitment": fitted, "f": 0.3, "blim": 15000, "replicates": 20, "environment_scatter": False}
+    plain = fishsim.run("mse", assessed, environment=output, **given)
+    named = fishsim.run("mse", assessed, environment=output | {"scenario": ["warm"] * len(years)}, **given)
+    assert plain.tables["yearly"]["ssb_mean"] == pytest.approx(named.tables["yearly"]["ssb_mean"])
+    assert "as observed up to 2024" in said(plain)
+
+
+def test_one_more_observed_year_is_no_scenario(assessed, fitted):
+    given = {"recruitment": fitted, "environment": {"year": [2024, 2025], "sst": [15.11, 13.0]}, "f": 0.3}
+    table = fishsim.run("project", assessed, **given).tables["environment"]
+    assert (table["mean"][0], table["observed"].tolist()) == (13, [True, False, False])
+
+
+def test_a_file_that_is_not_the_series_that_was_fitted(assessed, fitted):
+    real = np.genfromtxt(FAULTS / "sst.csv", delimiter=",", names=True)
+    other = {"year": real["year"].astype(int), "sst": real["sst"] + 0.7}
+    warnings = fishsim.check("refpoints", assessed, recruitment=fitted, environment=other).warnings
+    assert any("is 0.7 higher on average in 1980-2024" in warning for warning in warnings)
+
+
+def test_members_are_paired_by_name_whatever_their_order():
+    members = scenarios(a=10.0, b=20.0)
+    rows = {"model": np.tile(members["scenario"], 2), "member": ["r1"] * 80, "scenario": np.repeat(["x", "y"], 40)}
+    rows |= {name: np.tile(members[name], 2) for name in ("year", "sst")}
+    order = np.r_[:40, 79:39:-1]
+    result = simulated([PAST, {name: np.array(values)[order] for name, values in rows.items()}], count=20)
+    assert (replicates(result, "ssb", "x") == replicates(result, "ssb", "y")).all()
+
+
+def test_resampling_every_year_leaves_the_past_as_it_was():
+    recruits = replicates(simulated(recruitment=curve(2), deviates="environment"), "recruits")
+    assert recruits[:, 1] == pytest.approx(1000 * SST[-1])
+    assert recruits[:, 2].std() > 500
+
+
+def test_a_winter_term_joins_the_last_december_to_the_scenario():
+    past = {"year": np.repeat(YEARS, 12), "month": np.tile(range(1, 13), len(YEARS)), "sst": np.repeat(SST, 12)}
+    ahead = {"year": np.repeat(AHEAD, 12), "month": np.tile(range(1, 13), len(AHEAD))}
+    ahead |= {"sst": np.full(240, 18.0), "scenario": ["warm"] * 240}
+    given = {"recruitment": "REC=1000*[sst_dec_feb]", "environment": [past, ahead], "environment_scatter": False}
+    recruits = fishsim.run("project", STOCK, f=0.2, **given).tables["projection"]["recruits"]
+    assert recruits[1:] == pytest.approx([1000 * (SST[-1] + 36) / 3, 18000])
+
+
+def test_a_file_that_nothing_reads_is_warned_of():
+    future = scenarios(warm=16.0)
+    future["tos"] = future.pop("sst")
+    assert any("no term or rule reads tos" in warning for warning in simulated([PAST, future], count=2).warnings)

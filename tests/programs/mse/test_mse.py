@@ -95,7 +95,7 @@ def test_a_default_blim_that_caps_fmsy_is_warned_of():
 def test_a_point_beyond_the_sweep_is_missing():
     result = certain(numbers=None, f="0:0.1:0.02")
     assert point(result, "fmsy")["f"] is None
-    assert warned(result, "not reached by the sweep of F from 0 to 0.1")
+    assert warned(result, "the sweep of F from 0 to 0.1 does not reach")
     assert warned(certain(numbers=None, f="0:1:0.1", blim="150%"), "no F tried is precautionary")
 
 

@@ -175,3 +175,19 @@ def test_a_sample_rule_runs_with_no_warning(name):
     result = fishsim.run("mse", DECKS / f"mse_{name}_rule.yaml", replicates=50)
     assert result.warnings == []
     assert (result.tables["rules"]["landings_mean"] > 0).all()
+
+
+def test_a_rule_may_watch_a_series_that_recruitment_ignores():
+    environment = {"year": YEARS[:35], "sst": np.random.default_rng(0).standard_normal(35)}
+    idle = run(rule="F=0.3+0*SST", environment=environment)
+    assert numbers(idle) == pytest.approx(numbers(run(f=0.3)), rel=1e-4)
+    assert numbers(run(rule="F=0.3*EXP(SST)", environment=environment))[3] > 2 * numbers(idle)[3]
+
+
+def test_with_a_lag_the_first_years_see_the_assessments_earlier_biomass():
+    assessed = fishsim.run("vpa", DECKS / "vpa_simulated.yaml", leave_one_out=False)
+    rules = ["CATCH=0.1*SSB", "CATCH=0.1*BIOMASS"]
+    table = run(assessed, rule=rules, assessment_lag=2, replicates=1, trajectories="1,2").tables["trajectories"]
+    summary = assessed.tables["summary"]
+    right = 0.1 * np.r_[summary["spawning_biomass"][-2:], summary["total_biomass"][-2:]]
+    assert table["catch"][table["year"] <= 2026] == pytest.approx(right)

@@ -6,7 +6,7 @@ import pytest
 import fishsim
 from tests.coverage.links import CASES, YEARS, fitted, passes
 
-ONE_OF_NOISE, BEST_OF_50, _, _, PLANTED, PLANTED_AMONG_50 = CASES
+_, BEST_OF_50, _, _, SHARED_TREND, REVERSED, PLANTED, PLANTED_AMONG_50 = CASES
 SAMPLE = 10
 
 
@@ -56,7 +56,7 @@ def test_the_best_of_50_series_of_noise_is_rejected():
 
 
 def test_a_curve_whose_link_failed_says_so_when_it_is_saved_and_used():
-    result = next(one for one in (fitted(BEST_OF_50, seed) for seed in range(SAMPLE)) if "stepwise" in one.tables)
+    result = fitted(BEST_OF_50, 0)
     stock = {"age": [1, 2], "m": 0.4, "weight": [0.5, 1], "maturity": [0, 1], "selectivity": 1}
     notes = fishsim.run("refpoints", stock, recruitment=result).notes
     assert any("though it failed recruit's test" in note for note in notes)
@@ -65,3 +65,10 @@ def test_a_curve_whose_link_failed_says_so_when_it_is_saved_and_used():
 
 def test_too_few_years_are_said_to_be_untested(data):
     assert "NOT TESTED" in fishsim.run("recruit", data, term="sst", years="1980-1991").pages()
+
+
+@pytest.mark.parametrize(("case", "verdict"), [(SHARED_TREND, "a mere trend in time"), (REVERSED, "has NOT LASTED")])
+def test_a_link_that_only_seems_to_predict(case, verdict):
+    printouts = [" ".join(fitted(case, seed).pages().split()) for seed in range(SAMPLE)]
+    assert sum("The environmental link predicts" in pages for pages in printouts) <= 2
+    assert any(verdict in pages for pages in printouts)

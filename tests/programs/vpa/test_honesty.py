@@ -220,3 +220,9 @@ def test_a_closed_year_has_no_part_in_the_rho_of_f():
     whole = {"mean_f": np.array([0.4, 0.5, 0.0, 0.3])}
     peels = [{"mean_f": np.array([0.4, 0.5, 0.0])}, {"mean_f": np.array([0.4, 0.6])}]
     assert peel_errors([whole, *peels])["mean_f"] == pytest.approx([0.2])
+
+
+def test_sam_says_when_noisy_catches_make_it_lag_a_trend_in_f(tmp_path):
+    noisy, exact = (TrueStock(Case("Rising", catch_sd=sd, f_before=0.25, f_last=0.8), 0) for sd in (0.3, 0))
+    assert warned(assess(noisy, tmp_path, "sam"), "it may be higher than its interval shows")
+    assert not warned(assess(exact, tmp_path, "sam"), "how far F moves in a year")

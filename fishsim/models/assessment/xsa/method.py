@@ -162,8 +162,11 @@ class Xsa(XsaControls, Method):
         return bool(fit.passes[0] == self.maxit)
 
     def failure(self, fit: Fit) -> str:
-        """Without shrinkage, survivors can sink for ever."""
-        return not_converged(self, fit, "add shrinkage, or lower qage")
+        """Without shrinkage, survivors can sink for ever. Shrinkage to ages that are barely fished can lift them so."""
+        fewer_ages = (
+            "lower shk_ages if it reaches ages that are little fished, " if self.shk_f and self.shk_ages > 2 else ""
+        )
+        return not_converged(self, fit, f"{fewer_ages}add shrinkage, or lower qage")
 
 
 def _a_year_on(last: Fit, history: History) -> Floats:

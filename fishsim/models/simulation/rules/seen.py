@@ -17,7 +17,8 @@ class Estimate:
     stock: Stock
     numbers: Floats
     last_f_at_age: Floats  # of the year before
-    known_ssb: Floats | None = None  # for a year before the simulation, of which only this is known
+    known_ssb: Floats | None = None  # for a year before the simulation, of which only totals are known
+    known_biomass: Floats | None = None
 
     def ssb(self, f_at_age: Real) -> Floats:
         """At the time of spawning, under this F until then."""
@@ -67,4 +68,6 @@ class Seen:
     @cached_property
     def total_biomass(self) -> Floats:
         """Of all ages, at the start of the year."""
+        if self.estimate.known_biomass is not None:
+            return self.estimate.known_biomass * self.error
         return total(self.estimate.numbers, self.estimate.stock.weight) * self.error

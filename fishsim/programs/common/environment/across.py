@@ -10,6 +10,7 @@ from fishsim.answers import amount
 from fishsim.arrays import Bools, Floats
 from fishsim.errors import Notes
 from fishsim.programs.common.environment.outlook import Outlook
+from fishsim.programs.common.rule_choice import Aims
 from fishsim.tables import Table, columns, from_rows, rows_of, stacked
 
 Statistics = Mapping[str, Floats]  # by rule
@@ -84,13 +85,14 @@ def cost_of(rule: int, yields: Floats, is_allowed: Bools) -> Row:
     return {"best_rule": best + 1, "best_yield": float(yields[best]), "cost": float(cost)}
 
 
-def cost_words(row: Row, rule: int, best: str, objective: str) -> str:
+def cost_words(row: Row, rule: int, best: str, objective: str, aims: Aims | None) -> str:
     """`row` has what `cost_of` gives, and `best` names its best rule. `objective` is the yield's column."""
     kind = "median" if objective.endswith("p50") else "mean"
+    within = "within the limits" if aims and len(aims.limits) > 1 else "within the risk"
     if row["best_rule"] is None:
-        return "no rule is within the risk there"
+        return f"no rule is {within} there"
     if row["best_rule"] == rule + 1:
         return "it is the best rule there"
     if np.isnan(row["cost"]):
-        return f"{best} is within the risk there, with a {kind} yield of {amount(row['best_yield'])}"
-    return f"it gives up {row['cost']:.1%} of the {kind} yield of {best}, the best within the risk there"
+        return f"{best} is {within} there, with a {kind} yield of {amount(row['best_yield'])}"
+    return f"it gives up {row['cost']:.1%} of the {kind} yield of {best}, the best {within} there"

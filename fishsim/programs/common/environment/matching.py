@@ -62,7 +62,13 @@ def note_unread(terms: dict[str, Term], files: EnvironmentFiles, watched: set[st
     if unread and lacking:
         doubt = f"the curve reads {listing(lacking)}, but the series here are {listing(files.runs)}"
         node.notes.warn(node.place, f"{doubt}, so {listing(unread)} is not used; name each column after its term")
-    elif unread and len(unread) == len(files.runs):
-        node.notes.warn(node.place, f"nothing reads {listing(unread)}; give a curve that has it as a term")
+    elif idle := _idle_files(files, unread):
+        doubt = f"nothing in {listing(idle)} is used, since no term or rule reads {listing(unread)}"
+        node.notes.warn(node.place, f"{doubt}; name each column after its term, and put scenarios in a scenario column")
     elif unread:
         node.notes.note(node.place, f"these series are not used: {listing(unread)}")
+
+
+def _idle_files(files: EnvironmentFiles, unread: list[str]) -> list[str]:
+    used = {file for name, sources in files.sources.items() if name not in unread for file in sources}
+    return sorted({file for name in unread for file in files.sources[name]} - used)

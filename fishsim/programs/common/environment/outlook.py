@@ -12,7 +12,7 @@ from fishsim.models.population.stock import Stock
 from fishsim.models.quota.inputs import Environment
 from fishsim.models.simulation.climate import Climate
 from fishsim.programs.common.environment.matching import names_for_formula, note_unread, terms_of
-from fishsim.programs.common.environment.past import SAVED_CURVE, course_of, first_year_of, past_of, shared_years
+from fishsim.programs.common.environment.past import SAVED_CURVE, Past, course_of, first_year_of, past_of, shared_years
 from fishsim.programs.common.environment.scenarios import AS_OBSERVED, read_scenarios
 from fishsim.programs.common.environment.settings import refuse_scenario_settings
 from fishsim.readers.declarations import Settings
@@ -77,6 +77,10 @@ class Outlook(NamedTuple):
     def in_steady_state(self) -> "Outlook":
         return self._replace(climates=tuple(climate.in_steady_state() for climate in self.climates))
 
+    def with_every_year_drawn(self) -> "Outlook":
+        """From the first on. Earlier years stay as they were observed."""
+        return self._replace(climates=tuple(climate.observed_before(climate.first_year) for climate in self.climates))
+
     def check_covers(self, years: range) -> None:
         for climate in self.climates:
             for name, course in climate.courses.items():
@@ -85,6 +89,8 @@ class Outlook(NamedTuple):
                     if lacking:
                         problem = f"the scenario {quoted(climate.name)} has no value of {name} for {lacking[0]}"
                         advice = "ask for fewer years" if lacking[0] > max(member) else "give one for every year"
+                        if not self.past_years and lacking[0] < min(member):
+                            advice += ", or --deviates environment to resample observations of other years"
                         raise InputError(self.place, f"{problem}, and the run is of {years[0]}-{years[-1]}; {advice}")
 
 
@@ -93,7 +99,7 @@ class EnvironmentReader:
 
     def __init__(self, section: Settings) -> None:
         self._section = section
-        self._files = EnvironmentFiles({}, {})
+        self._files = EnvironmentFiles({}, {}, [])
         if "environment" in section:
             self._files = read_environment_files(section["environment"])
         self.names: Environment = names_for_formula(self._files, section.get("recruitment"))
@@ -109,8 +115,10 @@ class EnvironmentReader:
         if "environment" in section:
             note_unread(of_curve, files, set(others), section["environment"])
         if first_year <= _NO_CALENDAR:
-            first_year = first_year_of(files, terms.values())
-        pasts = {name: past_of(term, files, first_year) for name, term in (others | terms).items()}
+            first_year = first_year_of(files, list((others | terms).values()))
+        is_all_past = "deviates" in section and section.value("deviates") == "environment"
+        pasts = {name: past_of(term, files, first_year, is_all_past) for name, term in (others | terms).items()}
+        self._doubt_other_series(pasts)
         if not pasts:
             refuse_scenario_settings(section, "this needs a curve with an environmental term")
             return None
@@ -135,6 +143,13 @@ class EnvironmentReader:
         sources = {name: past.source for name, past in pasts.items()}
         return Outlook(tuple(climates), years, sources, curve.link_test, place)
 
+    def _doubt_other_series(self, pasts: Mapping[str, Past]) -> None:
+        for name, past in pasts.items():
+            if past.disagreement:
+                node = self._section["environment"]
+                doubt = f"against the series that the curve was fitted to, this {name} {past.disagreement}"
+                node.notes.warn(node.place, f"{doubt}; correct it to that series, or fit the curve to this one")
+
     def _leave_out(self, name: str, year: int, is_needed: bool) -> None:
         node = self._section["environment"]
         problem = f"{name} lacks some of the past years that are resampled" + (f", such as {year}" if year > 0 else "")
@@ -149,7 +164,8 @@ def with_calendar(stock: Stock, outlook: Outlook | None, section: Settings) -> S
     if not (outlook and "environment" in section) or stock.year == outlook.climates[0].first_year:
         return stock
     year = outlook.climates[0].first_year
-    section["environment"].notes.note(None, f"the stock names no year, so its first is taken to be {year}")
+    remark = f"the stock names no year, so its first is taken to be {year}; --first-year sets another"
+    section["environment"].notes.note(None, remark)
     return stock._replace(year=year)
 
 

@@ -1,21 +1,25 @@
 """The past of each term: its observed values, and the years whose mean and scatter go on."""
 
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from fishsim.arrays import Floats
-from fishsim.errors import InputError
+from fishsim.errors import InputError, in_runs
 from fishsim.models.fitting.statistics import serial_correlation
-from fishsim.models.population.environment import Term
+from fishsim.models.population.environment import Series, Term
 from fishsim.models.simulation.climate import Course, Values
 from fishsim.readers.declarations import Settings
-from fishsim.readers.tables.environment_series import EnvironmentFiles
+from fishsim.readers.tables.environment_series import EnvironmentFiles, Run
 
 FEWEST_YEARS = 5
 SAVED_CURVE = "the saved curve"
 _SMOOTH = 0.5  # as a share of the past's change from year to year
+_LATE_OBSERVATIONS = 2  # years from the stock's own on, which may have been observed since its data end
+_LONG_AHEAD = 10  # so many such years cannot have been
+_SLIGHT_BEND = 0.03  # as a share of a series' range
+_OTHER_LEVEL = 0.2  # in standard deviations
 _MOST_RHO = 0.9
 
 
@@ -26,15 +30,28 @@ class Past(NamedTuple):
     years: set[int]  # that may be resampled
     replayed: set[int]  # the curve's own years from the first on, which a simulation draws afresh
     projected: Values  # what a file with no scenario column gives for the future, if that is no observation
+    disagreement: str  # between a file and the curve's own values, if there is any
 
 
-def first_year_of(files: EnvironmentFiles, terms: Iterable[Term]) -> int:
-    """For a stock that names no year: the one after the last observation, or else that in which the scenarios part."""
-    observed = [year for name in files.runs for year in files.observed(name)]
-    observed += [year for term in terms for year in term.values if year > 0]
-    if observed:
-        return max(observed) + 1
-    starts = [min(series) for runs in files.runs.values() for series in runs.values() if series]
+def first_year_of(files: EnvironmentFiles, terms: Sequence[Term]) -> int:
+    """For a stock that names no year: that in which a projection takes over, or else the one after the last value."""
+    kept = [year for term in terms for year in term.values if year > 0]
+    scenario_starts = [min(series) for runs in files.runs.values() for run, series in runs.items() if run != Run()]
+    ends = [span.stop for span in files.spans] + ([max(kept) + 1] if kept else [])
+    if not ends:
+        return _parting_year(files, scenario_starts)
+    if not scenario_starts:
+        later = [span.start for span in files.spans if span.start >= min(ends) and len(span) >= _LONG_AHEAD]
+        if kept and max(ends) - max(kept) > _LONG_AHEAD:
+            return max(kept) + 1
+        smooth = [_smooth_from(term, term.made_from(files.observed(term.series))) for term in terms]
+        if starts := later or [year for year in smooth if year]:
+            return min(starts)
+    return max(ends)
+
+
+def _parting_year(files: EnvironmentFiles, starts: list[int]) -> int:
+    """For files that have scenarios alone, which may each repeat the past."""
     if len(set(starts)) != 1:  # the earliest are then a past, such as one called historical
         return max(starts, default=1)
     years = {year for runs in files.runs.values() for series in runs.values() for year in series}
@@ -43,35 +60,78 @@ def first_year_of(files: EnvironmentFiles, terms: Iterable[Term]) -> int:
     return parting if parting - starts[0] >= FEWEST_YEARS else starts[0]
 
 
-def past_of(term: Term, files: EnvironmentFiles, first_year: int) -> Past:
-    """A file goes before the curve's own values, and those before the years that the scenarios have in common."""
+def _smooth_from(term: Term, values: Values) -> int | None:
+    """The first of a last run of years that lie on a smooth curve, as no observations do."""
+    years = sorted(values)
+    bends = np.abs(np.diff([term.weighted(values[year]) for year in years], 2))
+    if len(years) < _LONG_AHEAD:
+        return None
+    whole_range = np.ptp([term.weighted(value) for value in values.values()])
+    sharp = np.flatnonzero(bends > _SLIGHT_BEND * whole_range)
+    first = sharp[-1] + 1 if sharp.size else 0
+    return years[first] if len(years) - first >= _LONG_AHEAD else None
+
+
+def past_of(term: Term, files: EnvironmentFiles, first_year: int, is_all_past: bool) -> Past:
+    """Observations in a file go before the curve's own values, and those before the earlier years of a projection.
+
+    With `is_all_past`, no values without a scenario are taken for a projection.
+    """
     in_file = term.made_from(files.observed(term.series))
-    projected = _projected(term, in_file, first_year)
+    projected = {} if is_all_past else _projected(term, in_file, first_year)
     in_file = {year: value for year, value in in_file.items() if year not in projected}
     kept = {year: np.array(value) for year, value in term.values.items()}
     if in_file and not term.is_dated:
         kept = {}
+    disagreement = _disagreement(term, in_file, kept, is_modelled=bool(projected))
+    if projected:
+        in_file = {year: value for year, value in in_file.items() if year not in kept}
     years = {*in_file, *(term.fitted_years if kept else ())}
-    common = {year: value for year, value in term.made_from(files.agreed(term.series)).items() if year < first_year}
+    starts = [min(series) for series in runs_ahead(term, files, first_year).values()]
+    first_of_scenarios = max(first_year, min(starts, default=first_year))
+    common = term.made_from(files.agreed(term.series))
+    common = {year: value for year, value in common.items() if year < first_of_scenarios}
     replayed = {year for year in kept if year >= first_year} - in_file.keys()
     sources = [SAVED_CURVE] if years - in_file.keys() else []
     if in_file or (common and not years):
         sources.append(files.source(term.series))
-    return Past(term, " and ".join(sources), common | kept | in_file, years or set(common), replayed, projected)
+    observed = common | kept | in_file
+    return Past(term, " and ".join(sources), observed, years or set(common), replayed, projected, disagreement)
+
+
+def runs_ahead(term: Term, files: EnvironmentFiles, first_year: int) -> dict[Run, Series]:
+    """A scenario that ends before the first year, or before another begins, is only a past."""
+    runs = {run: series for run, series in files.runs.get(term.series, {}).items() if run != Run()}
+    needed = max([first_year, *(min(series) for series in runs.values())])
+    return {run: series for run, series in runs.items() if max(series) >= needed}
 
 
 def _projected(term: Term, in_file: Values, first_year: int) -> Values:
-    """A file that begins where the past ends is a scenario. So are the later years of any, if they are far smoother."""
+    """The years of a file from the first on, unless they can be observations that came after the stock's data."""
     last_known = max(term.values, default=0)
     ahead = {year: value for year, value in in_file.items() if year >= first_year and year > last_known}
-    if ahead and len(ahead) == len(in_file):
-        is_smooth = not roughness(term, ahead) > _SMOOTH * np.std([one @ term.month_weights for one in ahead.values()])
-        return ahead if term.values or is_smooth or min(ahead) <= first_year + 1 else {}
+    if len(ahead) <= _LATE_OBSERVATIONS:
+        return {}
+    if len(ahead) >= _LONG_AHEAD or len(ahead) == len(in_file):
+        return ahead
     before = {year: np.array(value) for year, value in term.values.items() if year < first_year}
     before |= {year: value for year, value in in_file.items() if year < first_year}
-    if len(ahead) >= FEWEST_YEARS and roughness(term, ahead) < _SMOOTH * roughness(term, before):
-        return ahead
-    return {}
+    is_smooth = len(ahead) >= FEWEST_YEARS and roughness(term, ahead) < _SMOOTH * roughness(term, before)
+    return ahead if is_smooth else {}
+
+
+def _disagreement(term: Term, in_file: Values, kept: Values, is_modelled: bool) -> str:
+    """In words, if a file is not the series that was fitted. A model need only have its level right."""
+    years = sorted(in_file.keys() & kept.keys())
+    if len(years) < 3:
+        return ""
+    gaps = np.array([term.weighted(in_file[year]) - term.weighted(kept[year]) for year in years])
+    scatter = term.of_fitted_years().std()
+    is_biased = abs(gaps.mean()) > max(_OTHER_LEVEL * scatter, 3 * gaps.std(ddof=1) / np.sqrt(len(years)))
+    when = f"in {in_runs(years)}"
+    if is_biased:
+        return f"is {abs(gaps.mean()):.3g} {'higher' if gaps.mean() > 0 else 'lower'} on average {when}"
+    return f"differs by about {gaps.std():.3g} {when}" if not is_modelled and gaps.std() > _SMOOTH * scatter else ""
 
 
 def roughness(term: Term, values: Values) -> float:

@@ -10,8 +10,9 @@ import numpy as np
 
 from fishsim import limits
 from fishsim.errors import InputError, listing, quoted, suggestion
+from fishsim.models.population.environment import Series, Term
 from fishsim.models.simulation.climate import Course, Values
-from fishsim.programs.common.environment.past import Past
+from fishsim.programs.common.environment.past import Past, runs_ahead
 from fishsim.programs.common.sweep_values import lists_by_name, swept_values
 from fishsim.readers.declarations import Settings
 from fishsim.readers.fields import ANY
@@ -89,7 +90,7 @@ def _of_files(
         names = list(dict.fromkeys(node.text() for node in chosen))
     scenarios = {}
     for scenario in names:
-        members = list(dict.fromkeys(run for runs in by_term.values() for run in runs if run.scenario == scenario))
+        members = sorted({run for runs in by_term.values() for run in runs if run.scenario == scenario})
         scenarios[scenario] = {
             name: _with_members(course, _members(section, name, by_term[name], members))
             for name, course in courses.items()
@@ -98,16 +99,22 @@ def _of_files(
 
 
 def _runs_ahead(past: Past, files: EnvironmentFiles, first_year: int) -> dict[Run, Values]:
-    """A scenario that ends before the first year, as one called historical does, is only a past."""
     term = past.term
-    runs: dict[Run, Values] = {}
+    observed = files.observed(term.series)
+    runs = runs_ahead(term, files, first_year)
     if past.projected:
-        runs[Run(Path(files.source(term.series).split(" and ")[-1]).stem)] = past.projected
-    for run, series in files.runs.get(term.series, {}).items():
-        values = term.made_from(series)
-        if run != Run() and max(values, default=0) >= first_year:
-            runs[run] = values
-    return runs
+        name = Path(files.source(term.series).split(" and ")[-1]).stem
+        runs = {Run(name): {year: values for year, values in observed.items() if year >= first_year}} | runs
+    return {run: _made_ahead(term, series, observed) for run, series in runs.items()}
+
+
+def _made_ahead(term: Term, series: Series, observed: Series) -> Values:
+    """A term such as dec-feb takes its first months from the year before: as observed, or else as in the first year."""
+    first = min(series)
+    before = observed.get(first - 1, series[first])
+    before = np.where(np.isnan(before), series[first], before) if before.shape == series[first].shape else series[first]
+    made = term.made_from({**series, first - 1: before})
+    return {year: values for year, values in made.items() if year >= first}
 
 
 def _members(section: Settings, name: str, runs: Mapping[Run, Values], members: list[Run]) -> tuple[Values, ...]:

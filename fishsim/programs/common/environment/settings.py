@@ -1,6 +1,7 @@
 """The settings that give a simulation or a steady state its environment."""
 
-from fishsim.readers.declarations import FLAG, SPAN, Described, Kind, Setting, Settings
+from fishsim.readers.declarations import FLAG, SPAN, WHOLE, Described, Kind, Setting, Settings
+from fishsim.readers.fields import YEAR
 
 BY_NAME = Kind("numbers by name", "NAME=X,X", None, "list")
 ENVIRONMENT = Setting(
@@ -10,6 +11,7 @@ ENVIRONMENT = Setting(
     Described("the series that a saved curve keeps"),
     common=True,
 )
+FIRST_YEAR = Setting("first_year", WHOLE, "The year of the stock's numbers.", Described("the stock's, else 1"), YEAR)
 SCENARIO_SETTINGS = (
     Setting("environment_shift", BY_NAME, "Scenarios that move a series by these amounts, such as sst=0,1,2."),
     Setting("environment_trend", BY_NAME, "Scenarios that move a series by this much each year, such as sst=0.03."),

@@ -77,8 +77,8 @@ def _assumptions(outlook: Outlook, years: range | None, is_drawn: bool) -> Itera
         yield "the environment has none of the past's scatter"
     elif not outlook.has_scenarios:
         yield "the curve is taken at the mean environment of those years"
-    if (test := outlook.link_test) and not test.is_passed:
-        yield f"the environmental link is taken as real, though it failed recruit's test (skill {test.skill:.2f})"
+    if outlook.link_test and not outlook.link_test.is_passed:
+        yield "the environmental link is taken as real, though it failed recruit's test on later years"
 
 
 def _past_words(outlook: Outlook, course: Course) -> str:
@@ -120,7 +120,10 @@ def _doubt_scatter(outlook: Outlook, notes: Notes) -> None:
         course = climate.courses[name]
         own = [roughness(course.term, member) for one in outlook.climates for member in one.courses[name].members]
         own_scatter = float(np.nan_to_num(np.median(own))) if own else 0.0
-        if climate.has_scatter and not len(course.departures):
+        spreads = [np.std(list(member.values())) for one in outlook.climates for member in one.courses[name].members]
+        if not len(course.departures) and own and own_scatter > _OWN_SCATTER * np.median(spreads) > 0:
+            notes.note(None, f"the series {name} has its own scatter, which is the same in every replicate of a member")
+        elif climate.has_scatter and not len(course.departures):
             doubt = f"the past of {name} is not known, so its scatter is left out, and the risk is understated"
             if not own:
                 doubt = f"the curve is taken at the mean of {name}, so the risk is understated"
@@ -150,7 +153,8 @@ def _doubt_range(outlook: Outlook, years: range | None, is_drawn: bool, notes: N
             shares = ((values < fitted[0] - margin) | (values > fitted[1] + margin)).mean(axis=(0, 2))
             shares[[year in course.observed for year in years or [0]]] = 0
             if shares.max() > _OFTEN_OUTSIDE:
-                farthest = levels.flat[np.abs(levels - np.mean(fitted)).argmax()]
+                means = levels.mean(axis=0)
+                farthest = means[np.abs(means - np.mean(fitted)).argmax()]
                 when = f"from {years[int((shares > _OFTEN_OUTSIDE).argmax())]} " if years else ""
                 often = f", and {shares.max():.0%} of its values are outside" if shares.max() < 1 else ""
                 beyond.append(f'{when}under "{climate.name}" (its mean reaches {amount(farthest)}{often})')
