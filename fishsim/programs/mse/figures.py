@@ -65,11 +65,12 @@ def _across_scenarios(analysis: Analysis, units: str) -> list[Panel]:
     shown = list(analysis.scenarios.items())[:MOST_SCENARIOS]
     rule = analysis.featured
     measure = analysis.inputs.safety_measure
-    points = []
-    for colour, (name, one) in enumerate(shown):
-        risk, landings = one.statistics[measure], one.statistics["landings_p50"]
-        points.append(Series(risk, landings, name, "points", colour=colour))
-        points.append(Series(risk[[rule]], landings[[rule]], "" if colour else f"Rule {rule + 1}", "best"))
+    points = [
+        Series(one.statistics[measure], one.statistics["landings_p50"], name, "points", colour=colour)
+        for colour, (name, one) in enumerate(shown)
+    ]
+    risks, landings = ([one.statistics[column][rule] for _, one in shown] for column in (measure, "landings_p50"))
+    points.append(Series(risks, landings, f"Rule {rule + 1}", "best"))
     title, label = "Each rule's landings against its risk", f"Median landings ({units})"
     panels: list[Panel] = [
         Chart(title, _RISKS[measure], label, points, name="scenario_trade_off", stretches_low_x=True)

@@ -25,7 +25,7 @@ from fishsim.programs.common.assessments.reruns import Yearly
 WIDEST_SE = 1.0  # of a logarithm: a 95% interval from a seventh to seven times the estimate
 _LOOSE_F_STEP = 0.5  # the standard error of ln(sd of F's step); beyond it, a 95% interval of F holds about 75 in 100
 _RUN_YEARS = 4
-_STEEP_RUN = 1.5  # in standard deviations of a random walk over those years
+_STEEP_RUN = 2.0  # in standard deviations of a random walk over those years
 _NOISY_CATCH = 0.2  # as a standard deviation of ln catch at age
 
 

@@ -10,6 +10,7 @@ from fishsim.models.population.environment import Series
 from fishsim.readers.settings import Node
 from fishsim.readers.tables.labels import bare_name, plain_name
 from fishsim.readers.tables.monthly_series import is_monthly, monthly_series, named_tables, series_names
+from fishsim.readers.tables.rows import MEMORY
 from fishsim.readers.tables.table import DataTable
 
 _SCENARIO_NAMES = ("scenario", "ssp", "rcp", "experiment", "experiment_id")
@@ -58,7 +59,8 @@ class EnvironmentFiles(NamedTuple):
 def read_environment_files(node: Node) -> EnvironmentFiles:
     """One table may hold the past of a series, and another its future."""
     files = EnvironmentFiles({}, {}, [])
-    for item, table, default_name in named_tables(node):
+    for number, (item, table, default_name) in enumerate(named_tables(node), 1):
+        file = f"table {number}" if table.delimiter == MEMORY else table.name
         for run, rows in _by_run(table).items():
             read = monthly_series if is_monthly(rows) else _yearly_series
             for label, series in read(rows, default_name).items():
@@ -71,7 +73,7 @@ def read_environment_files(node: Node) -> EnvironmentFiles:
                 if run == Run():
                     files.spans.append(range(min(series), max(series) + 1))
                 sources = files.sources.setdefault(name, {})
-                sources[table.name] = sources.get(table.name, False) or run == Run()
+                sources[file] = sources.get(file, False) or run == Run()
     if not files.runs:
         node.fail("there is no column of values beside the years")
     return files

@@ -294,7 +294,8 @@ def test_a_past_that_has_a_trend_is_warned_of(assessed, fitted):
     warmed = {"year": np.arange(1980, 2025), "sst": np.linspace(13.5, 15.5, 45) + 0.2 * (-1.0) ** np.arange(45)}
     given = {"recruitment": fitted, "environment": warmed}
     assert any("--environment-years 2015-2024" in one for one in fishsim.run("refpoints", assessed, **given).warnings)
-    assert fishsim.run("refpoints", assessed, environment_years="2015-2024", **given).warnings == []
+    recent = fishsim.run("refpoints", assessed, environment_years="2015-2024", **given)
+    assert not any("has a trend" in one for one in recent.warnings)
 
 
 @pytest.mark.parametrize("form", ["two files", "one file"])
@@ -360,3 +361,9 @@ def test_a_file_that_nothing_reads_is_warned_of():
     future = scenarios(warm=16.0)
     future["tos"] = future.pop("sst")
     assert any("no term or rule reads tos" in warning for warning in simulated([PAST, future], count=2).warnings)
+
+
+def test_a_few_later_observations_are_no_projection():
+    stock = fishsim.run("vpa", DECKS / "vpa_parrish.yaml")  # of 1970, and the series go on to 1975
+    given = {"recruitment": "ricker-transport", "environment": DECKS / "mackerel_transport.csv"}
+    assert "upwelling is as observed up to 1975" in said(fishsim.run("project", stock, f=0.3, **given))

@@ -69,6 +69,7 @@ def test_the_latest_environment_that_a_rule_sees(settings, years_before):
         | settings
         | {"environment": {"year": YEARS, "clock": YEARS + 0.25 * (-1.0) ** YEARS}, "trajectories": "1,2,3"}
     )
+    given["environment_scatter"] = False
     rules = [
         "CATCH=CLOCK",
         "CATCH=MEAN(CLOCK,3,4)+LAG([clock],2)",
@@ -115,7 +116,11 @@ def test_a_survey_has_its_real_values_and_then_follows_the_stock():
     catch, ssb = (table[name].reshape(100, -1) for name in ("catch", "ssb"))
     assert catch[:, 0] == pytest.approx(100 * last)
     assert np.corrcoef(catch[:, 1:].ravel(), ssb[:, :-1].ravel())[0, 1] > 0.9
-    assert catch[:, 1].mean() == pytest.approx(catch[0, 0], rel=0.3)
+    real = sum(np.array(one["values"]) * weights[int(one["ages"].split("-")[0])] for one in spring)
+    past_ssb = fishsim.run("vpa", DECKS / "vpa_simulated.yaml", leave_one_out=False).tables["summary"][
+        "spawning_biomass"
+    ]
+    assert (catch[:, 1:] / 100).sum() / ssb[:, :-1].sum() == pytest.approx(real.sum() / past_ssb.sum(), rel=0.15)
     noisy = run(survey_cv=0.5, **settings).tables["trajectories"]["catch"].reshape(100, -1)
     assert 0.15 < np.log(noisy[:, 1] / catch[:, 1]).std() < 0.5  # a sum over ages errs by less than each does
 

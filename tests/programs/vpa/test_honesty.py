@@ -211,9 +211,9 @@ def test_sam_says_when_noisy_catches_hide_the_steps_of_f(tmp_path):
     steady, varied = (TrueStock(Case("Noisy", catch_sd=0.25, f_before=before), 3) for before in (0.4, 1.2))
     steady.catch = steady.catch / steady.f * steady.f.mean(axis=0)  # as if F had never moved
     hidden = assess(steady, tmp_path, "sam")
-    assert warned(hidden, "how far F moves in a year")
+    assert warned(hidden, "hardly show how far F moves")
     assert "an F that may be too smooth" in printed(hidden)
-    assert not warned(assess(varied, tmp_path, "sam"), "how far F moves in a year")
+    assert not warned(assess(varied, tmp_path, "sam"), "hardly show how far F moves")
 
 
 def test_a_closed_year_has_no_part_in_the_rho_of_f():

@@ -61,7 +61,7 @@ def note_unread(terms: dict[str, Term], files: EnvironmentFiles, watched: set[st
     lacking = sorted({term.series for term in terms.values()} - files.runs.keys())
     if unread and lacking:
         doubt = f"the curve reads {listing(lacking)}, but the series here are {listing(files.runs)}"
-        node.notes.warn(node.place, f"{doubt}, so {listing(unread)} is not used; name each column after its term")
+        node.notes.warn(node.place, f"{doubt}, and nothing reads {listing(unread)}; name each column after its term")
     elif idle := _idle_files(files, unread):
         doubt = f"nothing in {listing(idle)} is used, since no term or rule reads {listing(unread)}"
         node.notes.warn(node.place, f"{doubt}; name each column after its term, and put scenarios in a scenario column")

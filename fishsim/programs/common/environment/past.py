@@ -15,11 +15,11 @@ from fishsim.readers.tables.environment_series import EnvironmentFiles, Run
 
 FEWEST_YEARS = 5
 SAVED_CURVE = "the saved curve"
-_SMOOTH = 0.5  # as a share of the past's change from year to year
 _LATE_OBSERVATIONS = 2  # years from the stock's own on, which may have been observed since its data end
 _LONG_AHEAD = 10  # so many such years cannot have been
 _SLIGHT_BEND = 0.03  # as a share of a series' range
-_OTHER_LEVEL = 0.2  # in standard deviations
+_OTHER_LEVEL = 0.2  # in standard deviations, as is the next
+_OTHER_VALUES = 0.5
 _MOST_RHO = 0.9
 
 
@@ -44,7 +44,7 @@ def first_year_of(files: EnvironmentFiles, terms: Sequence[Term]) -> int:
         later = [span.start for span in files.spans if span.start >= min(ends) and len(span) >= _LONG_AHEAD]
         if kept and max(ends) - max(kept) > _LONG_AHEAD:
             return max(kept) + 1
-        smooth = [_smooth_from(term, term.made_from(files.observed(term.series))) for term in terms]
+        smooth = [_smooth_from(term, term.made_from(files.observed(term.series)), _LONG_AHEAD) for term in terms]
         if starts := later or [year for year in smooth if year]:
             return min(starts)
     return max(ends)
@@ -60,16 +60,16 @@ def _parting_year(files: EnvironmentFiles, starts: list[int]) -> int:
     return parting if parting - starts[0] >= FEWEST_YEARS else starts[0]
 
 
-def _smooth_from(term: Term, values: Values) -> int | None:
+def _smooth_from(term: Term, values: Values, fewest: int) -> int | None:
     """The first of a last run of years that lie on a smooth curve, as no observations do."""
     years = sorted(values)
     bends = np.abs(np.diff([term.weighted(values[year]) for year in years], 2))
-    if len(years) < _LONG_AHEAD:
+    if len(years) < fewest:
         return None
     whole_range = np.ptp([term.weighted(value) for value in values.values()])
     sharp = np.flatnonzero(bends > _SLIGHT_BEND * whole_range)
     first = sharp[-1] + 1 if sharp.size else 0
-    return years[first] if len(years) - first >= _LONG_AHEAD else None
+    return years[first] if len(years) - first >= fewest else None
 
 
 def past_of(term: Term, files: EnvironmentFiles, first_year: int, is_all_past: bool) -> Past:
@@ -114,10 +114,8 @@ def _projected(term: Term, in_file: Values, first_year: int) -> Values:
         return {}
     if len(ahead) >= _LONG_AHEAD or len(ahead) == len(in_file):
         return ahead
-    before = {year: np.array(value) for year, value in term.values.items() if year < first_year}
-    before |= {year: value for year, value in in_file.items() if year < first_year}
-    is_smooth = len(ahead) >= FEWEST_YEARS and roughness(term, ahead) < _SMOOTH * roughness(term, before)
-    return ahead if is_smooth else {}
+    smooth_from = _smooth_from(term, in_file, FEWEST_YEARS)
+    return ahead if smooth_from and smooth_from <= min(ahead) else {}
 
 
 def _disagreement(term: Term, in_file: Values, kept: Values, is_modelled: bool) -> str:
@@ -131,7 +129,9 @@ def _disagreement(term: Term, in_file: Values, kept: Values, is_modelled: bool) 
     when = f"in {in_runs(years)}"
     if is_biased:
         return f"is {abs(gaps.mean()):.3g} {'higher' if gaps.mean() > 0 else 'lower'} on average {when}"
-    return f"differs by about {gaps.std():.3g} {when}" if not is_modelled and gaps.std() > _SMOOTH * scatter else ""
+    return (
+        f"differs by about {gaps.std():.3g} {when}" if not is_modelled and gaps.std() > _OTHER_VALUES * scatter else ""
+    )
 
 
 def roughness(term: Term, values: Values) -> float:
