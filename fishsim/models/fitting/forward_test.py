@@ -86,13 +86,14 @@ def _tested(errors: Sequence[Floats], moves: Sequence[Floats]) -> LinkTest:
     """
     from scipy.special import stdtr
 
-    plain_errors, own_moves = _last_of_each(errors), _last_of_each(moves)
     gains = []
     for error, move in zip(errors, moves, strict=True):
         rho = max(float(unbiased_rho(np.nan_to_num(serial_correlation(error[:-1])), len(error) - 1)), 0)
         gains.append((error[-1] - rho * error[-2]) * (move[-1] - rho * move[-2]))
     is_known = np.isfinite(gains)
-    plain_errors, own_moves, known_gains = plain_errors[is_known], own_moves[is_known], np.array(gains)[is_known]
+    plain_errors = _last_of_each(errors)[is_known]
+    own_moves = _last_of_each(moves)[is_known]
+    known_gains = np.array(gains)[is_known]
     count = len(known_gains)
     recent = min(max(count // 3, FEWEST_PREDICTED), count)
     if count < 2 or not known_gains.any():

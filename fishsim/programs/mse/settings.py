@@ -135,7 +135,6 @@ SETTINGS = (
         "The lag-1 correlation of the recruitment deviations.",
         Described("the fit's own, else 0"),
         _CORRELATION,
-        common=True,
     ),
     Setting("blim", _BIOMASS, "The spawning biomass to stay above.", "20%", _SIZE, common=True),
     Setting("ices", FLAG, "Find ICES's reference points from the given blim.", False, common=True),

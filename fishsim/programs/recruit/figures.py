@@ -94,7 +94,9 @@ def recruit_figures(analysis: Analysis, tables: dict[str, Table]) -> list[Sheet]
             Series(forecasts["year"], forecasts["without_terms"], "Without them", "dashed", colour=6),
         ]
         title = "Each year as predicted from the years before it"
-        panels.append(Chart(title, when, recruits, compared, name="forecasts", y_most=ceiling))
+        chart = Chart(title, when, recruits, compared, name="forecasts")
+        in_logs = chart._replace(from_zero=False, is_logarithmic=True)
+        panels.append(in_logs if inputs.lognormal else chart._replace(y_most=ceiling))
     screen = {row["name"]: row["with_ln_r"] for row in rows_of(tables.get("screen", {}))}
     limit = analysis.significant_r
     monthly = [

@@ -84,7 +84,9 @@ def test_the_intervals_hold_the_truth_about_as_often_as_they_say(tmp_path):
 def test_a_variance_that_runs_to_zero_converges_keeps_its_intervals_and_is_named(tmp_path):
     stock = NoisyStock(seed=18, survival_sd=0, f_sd=0)
     result = run(stock.write(tmp_path))
-    assert (result.failure, result.warnings) == (None, [])
+    assert result.failure is None
+    (warning,) = result.warnings  # which is of this stock's smooth fall in F, and not of the variance
+    assert warning.startswith("mean F has changed by")
     assert parameter(result, "logSdLogN", 1)["at_bound"]
     assert "logSdLogN 1 is at its bound of 0" in " ".join(result.answer().findings)
     held = run(tmp_path, start={"name": ["logSdLogN"], "index": [1], "value": [-6], "fixed": [1]})
