@@ -12,7 +12,8 @@ from fishsim.models.population.stock import Stock
 from fishsim.models.quota.inputs import Environment
 from fishsim.models.simulation.climate import Climate
 from fishsim.programs.common.environment.matching import names_for_formula, note_unread, terms_of
-from fishsim.programs.common.environment.past import SAVED_CURVE, Past, course_of, first_year_of, past_of, shared_years
+from fishsim.programs.common.environment.past import SAVED_CURVE, Past, course_of, past_of, shared_years
+from fishsim.programs.common.environment.projections import first_year_of
 from fishsim.programs.common.environment.scenarios import AS_OBSERVED, read_scenarios
 from fishsim.programs.common.environment.settings import refuse_scenario_settings
 from fishsim.readers.declarations import Settings
@@ -138,8 +139,9 @@ class EnvironmentReader:
             for name, own in read_scenarios(section, files, pasts, courses, first_year).items()
         ]
         place = section["environment"].place if "environment" in section else node.place
-        for name in (name for name, course in climates[0].courses.items() if np.isnan(course.mean).any()):
-            raise InputError(place, f"{name} has no observed years, and no scenario that reaches {first_year}")
+        for name, course in climates[0].courses.items():
+            if np.isnan(course.mean).any():
+                raise InputError(place, f"{name} has no observed years, and no scenario that reaches {first_year}")
         sources = {name: past.source for name, past in pasts.items()}
         return Outlook(tuple(climates), years, sources, curve.link_test, place)
 

@@ -8,16 +8,13 @@ import numpy as np
 from fishsim.arrays import Floats
 from fishsim.errors import InputError, in_runs
 from fishsim.models.fitting.statistics import serial_correlation
-from fishsim.models.population.environment import Series, Term
+from fishsim.models.population.environment import Term
 from fishsim.models.simulation.climate import Course, Values
+from fishsim.programs.common.environment.projections import FEWEST_YEARS, projected_part, runs_ahead
 from fishsim.readers.declarations import Settings
-from fishsim.readers.tables.environment_series import EnvironmentFiles, Run
+from fishsim.readers.tables.environment_series import EnvironmentFiles
 
-FEWEST_YEARS = 5
 SAVED_CURVE = "the saved curve"
-_LATE_OBSERVATIONS = 2  # years from the stock's own on, which may have been observed since its data end
-_LONG_AHEAD = 10  # so many such years cannot have been
-_SLIGHT_BEND = 0.03  # as a share of a series' range
 _OTHER_LEVEL = 0.2  # in standard deviations, as is the next
 _OTHER_VALUES = 0.5
 _MOST_RHO = 0.9
@@ -33,52 +30,13 @@ class Past(NamedTuple):
     disagreement: str  # between a file and the curve's own values, if there is any
 
 
-def first_year_of(files: EnvironmentFiles, terms: Sequence[Term]) -> int:
-    """For a stock that names no year: that in which a projection takes over, or else the one after the last value."""
-    kept = [year for term in terms for year in term.values if year > 0]
-    scenario_starts = [min(series) for runs in files.runs.values() for run, series in runs.items() if run != Run()]
-    ends = [span.stop for span in files.spans] + ([max(kept) + 1] if kept else [])
-    if not ends:
-        return _parting_year(files, scenario_starts)
-    if not scenario_starts:
-        later = [span.start for span in files.spans if span.start >= min(ends) and len(span) >= _LONG_AHEAD]
-        if kept and max(ends) - max(kept) > _LONG_AHEAD:
-            return max(kept) + 1
-        smooth = [_smooth_from(term, term.made_from(files.observed(term.series)), _LONG_AHEAD) for term in terms]
-        if starts := later or [year for year in smooth if year]:
-            return min(starts)
-    return max(ends)
-
-
-def _parting_year(files: EnvironmentFiles, starts: list[int]) -> int:
-    """For files that have scenarios alone, which may each repeat the past."""
-    if len(set(starts)) != 1:  # the earliest are then a past, such as one called historical
-        return max(starts, default=1)
-    years = {year for runs in files.runs.values() for series in runs.values() for year in series}
-    shared = years.intersection(*(files.agreed(name) for name in files.runs))
-    parting = min(years - shared, default=starts[0])
-    return parting if parting - starts[0] >= FEWEST_YEARS else starts[0]
-
-
-def _smooth_from(term: Term, values: Values, fewest: int) -> int | None:
-    """The first of a last run of years that lie on a smooth curve, as no observations do."""
-    years = sorted(values)
-    bends = np.abs(np.diff([term.weighted(values[year]) for year in years], 2))
-    if len(years) < fewest:
-        return None
-    whole_range = np.ptp([term.weighted(value) for value in values.values()])
-    sharp = np.flatnonzero(bends > _SLIGHT_BEND * whole_range)
-    first = sharp[-1] + 1 if sharp.size else 0
-    return years[first] if len(years) - first >= fewest else None
-
-
 def past_of(term: Term, files: EnvironmentFiles, first_year: int, is_all_past: bool) -> Past:
     """Observations in a file go before the curve's own values, and those before the earlier years of a projection.
 
     With `is_all_past`, no values without a scenario are taken for a projection.
     """
     in_file = term.made_from(files.observed(term.series))
-    projected = {} if is_all_past else _projected(term, in_file, first_year)
+    projected = {} if is_all_past else projected_part(term, in_file, first_year)
     in_file = {year: value for year, value in in_file.items() if year not in projected}
     kept = {year: np.array(value) for year, value in term.values.items()}
     if in_file and not term.is_dated:
@@ -97,25 +55,6 @@ def past_of(term: Term, files: EnvironmentFiles, first_year: int, is_all_past: b
         sources.append(files.source(term.series))
     observed = common | kept | in_file
     return Past(term, " and ".join(sources), observed, years or set(common), replayed, projected, disagreement)
-
-
-def runs_ahead(term: Term, files: EnvironmentFiles, first_year: int) -> dict[Run, Series]:
-    """A scenario that ends before the first year, or before another begins, is only a past."""
-    runs = {run: series for run, series in files.runs.get(term.series, {}).items() if run != Run()}
-    needed = max([first_year, *(min(series) for series in runs.values())])
-    return {run: series for run, series in runs.items() if max(series) >= needed}
-
-
-def _projected(term: Term, in_file: Values, first_year: int) -> Values:
-    """The years of a file from the first on, unless they can be observations that came after the stock's data."""
-    last_known = max(term.values, default=0)
-    ahead = {year: value for year, value in in_file.items() if year >= first_year and year > last_known}
-    if len(ahead) <= _LATE_OBSERVATIONS:
-        return {}
-    if len(ahead) >= _LONG_AHEAD or len(ahead) == len(in_file):
-        return ahead
-    smooth_from = _smooth_from(term, in_file, FEWEST_YEARS)
-    return ahead if smooth_from and smooth_from <= min(ahead) else {}
 
 
 def _disagreement(term: Term, in_file: Values, kept: Values, is_modelled: bool) -> str:

@@ -12,7 +12,8 @@ from fishsim import limits
 from fishsim.errors import InputError, listing, quoted, suggestion
 from fishsim.models.population.environment import Series, Term
 from fishsim.models.simulation.climate import Course, Values
-from fishsim.programs.common.environment.past import Past, runs_ahead
+from fishsim.programs.common.environment.past import Past
+from fishsim.programs.common.environment.projections import runs_ahead
 from fishsim.programs.common.sweep_values import lists_by_name, swept_values
 from fishsim.readers.declarations import Settings
 from fishsim.readers.fields import ANY
