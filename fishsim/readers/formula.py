@@ -52,7 +52,10 @@ class _Parser:
         series: SeriesWindow | None,
     ) -> None:
         self._series = series
-        self._text, self._place, self._variables, self._spellings = text, place, variables, spellings
+        self._text = text
+        self._place = place
+        self._variables = variables
+        self._spellings = spellings
         self._tokens = list(_TOKEN.finditer(text))
         self._at = 0
         self._nesting = 0

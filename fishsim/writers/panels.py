@@ -136,7 +136,9 @@ def _legend(axes: Axes, letters: int, warn: Callable[[str], None]) -> None:
 
 
 def _series(axes: Axes, series: Series, colour: int) -> None:
-    x, y, turn = np.asarray(series.x), np.asarray(series.y, dtype=float), colour // len(_COLOURS) % len(_DASHES)
+    x = np.asarray(series.x)
+    y = np.asarray(series.y, dtype=float)
+    turn = colour // len(_COLOURS) % len(_DASHES)
     common: dict[str, Any] = {"color": _COLOURS[colour % len(_COLOURS)], "label": _entry(series.label)}
     if series.style == "bars" and series.upper is not None:
         axes.bar(x, np.asarray(series.upper) - y, bottom=y, **common)

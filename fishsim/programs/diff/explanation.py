@@ -52,7 +52,8 @@ def explained(error: InputError, pair: Pair, options: Options, advice: list[Advi
     for one in advice:
         lines.append(f"  {_command(pair, one.options) if is_command else _call(one.options)}")
         if one.unchecked:
-            count, labels = sum(aside.numbers for aside in one.unchecked), [aside.label for aside in one.unchecked]
+            count = sum(aside.numbers for aside in one.unchecked)
+            labels = [aside.label for aside in one.unchecked]
             lines.append(f"That leaves {count:,} number(s) unchecked, and they may be wrong: {listing(labels, 12)}.")
     return InputError(error.place._replace(line=""), "\n".join(lines))
 

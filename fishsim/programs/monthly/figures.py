@@ -14,7 +14,8 @@ _MOST_LINES = 8
 
 
 def _years(cases: dict[int, Case], name: str, analysis: Analysis) -> list[Panel]:
-    biomass, catch = analysis.history.stocks[name]["biomass"], analysis.stock_years[name]["catch"]
+    biomass = analysis.history.stocks[name]["biomass"]
+    catch = analysis.stock_years[name]["catch"]
     time, years = np.arange(biomass.shape[1]) / 12, np.arange(1, catch.shape[1] + 1)
     labels = {row: plain_words(swept_words(case.swept).replace(f"{name}.", "")) for row, case in cases.items()}
     panels: list[Panel] = []

@@ -99,8 +99,9 @@ class _Parts:
         yield Posting(fleet, own)
         if "switch_to" in section:
             yield Posting(fleet, section["switch_to"].choice(self._stocks), own)
-        for key in section.keys() & {"switch_power", "switch_share"} if "switch_to" not in section else ():
-            section[key].fail("this needs switch_to")
+        if "switch_to" not in section:
+            for key in section.keys() & {"switch_power", "switch_share"}:
+                section[key].fail("this needs switch_to")
 
     def _once(self, key: tuple[object, ...], read: Callable[[], _Read]) -> _Read:
         if key not in self._read:
@@ -170,11 +171,12 @@ def _text(node: Node) -> str:
 def _scenarios(node: Node, parts: _Parts) -> Iterator[tuple[str, Changes, dict[tuple[str, str], list[Node]]]]:
     for name, settings in node.pairs():
         fixed, swept = {}, {}
-        for key, value in settings.pairs() if settings.value is not None else ():
-            if key.value == "sweep":
-                swept = {parts.setting(one): values.items() for one, values in value.pairs()}
-            else:
-                fixed[parts.setting(key)] = value
+        if settings.value is not None:
+            for key, value in settings.pairs():
+                if key.value == "sweep":
+                    swept = {parts.setting(one): values.items() for one, values in value.pairs()}
+                else:
+                    fixed[parts.setting(key)] = value
         for both in fixed.keys() & swept.keys():
             fixed[both].fail("this is also swept; give it either here or under sweep")
         yield name.text(), fixed, swept
@@ -197,7 +199,8 @@ def read_monthly_input(source: Source, options: Settings, notes: Notes) -> Month
             for node in item.separated()
         ]
         scenarios = [scenario for scenario in scenarios if scenario[0] in wanted]
-    count, place = sum(prod(map(len, swept.values())) for _, _, swept in scenarios), top.place_of("scenarios")
+    count = sum(prod(map(len, swept.values())) for _, _, swept in scenarios)
+    place = top.place_of("scenarios")
     ages = sum(len(stock.life.history.ages) for stock in base.stocks.values() if stock.life)
     limits.enforce(place, count, _MOST_SCENARIOS, "scenarios")
     months = {"scenarios": count, "years": years, "months": 12}

@@ -83,10 +83,8 @@ def _growth(section: Section, rounded: Rounding) -> tuple[GrowthEquation, dict[s
     if "size_at_age" in section:
         rows = [item.section(("months", "length", "weight")) for item in section["size_at_age"].items()]
         weighed = [[row[key].number(AMOUNT) for key in ("length", "weight")] for row in rows if "weight" in row]
-        ages, lengths = (
-            [r["months"].number(Range(0, 6000)) / 12 for r in rows],
-            [r["length"].number(AMOUNT) for r in rows],
-        )
+        ages = [r["months"].number(Range(0, 6000)) / 12 for r in rows]
+        lengths = [r["length"].number(AMOUNT) for r in rows]
         try:
             fitted = fit_von_bertalanffy(ages, lengths)._asdict()
         except (ComputationError, InputError) as error:
@@ -104,7 +102,8 @@ def read_life(section: Section, calendar: Calendar) -> Life:
     first, last = section["ages"].span(Range(0, limits.AGE))
     if first == last:
         section["ages"].fail("a stock needs at least two ages, such as 0-6")
-    ages, places = range(first, last + 1), section["rounding"].section(ROUNDED) if "rounding" in section else {}
+    ages = range(first, last + 1)
+    places = section["rounding"].section(ROUNDED) if "rounding" in section else {}
     rounded = Rounding({name: node.whole(Range(-15, 15)) for name, node in places.items()})
     growth, fitted = _growth(section, rounded)
     spawning = _shares(section["spawning"], calendar)
@@ -170,10 +169,8 @@ def _multipliers(section: Section, life: Life) -> tuple[tuple[Floats, Floats], d
         node.fail(f"{problem}; {advice}, or give multipliers in its place")
     values = life.history.rounding("multiplier", 1 / (a + b * ratios))
     if "no_recruits_at" in section:
-        ratios, values = (
-            np.append(ratios, section["no_recruits_at"].number(Range(above=ratios[-1]))),
-            np.append(values, 0),
-        )
+        ratios = np.append(ratios, section["no_recruits_at"].number(Range(above=ratios[-1])))
+        values = np.append(values, 0)
     return (ratios, values), {"a": a, "b": b}
 
 
@@ -195,13 +192,15 @@ def _read_power(node: Node) -> VesselPower:
     points = section["efficiency"].pairs()
     if len(points) < 2:
         section["efficiency"].fail("expected the efficiencies of at least two sizes of hold")
-    holds, efficiency = _rising([key for key, _ in points]), np.array([value.number(AMOUNT) for _, value in points])
+    holds = _rising([key for key, _ in points])
+    efficiency = np.array([value.number(AMOUNT) for _, value in points])
     parts = []
-    for item in section["lines"].items() if "lines" in section else ():
-        first, last = item.span(Range(1, len(points)))
-        parts.append(
-            slice(first - 1, last) if last > first else item.fail("a line needs two points or more, as in 1-4")
-        )
+    if "lines" in section:
+        for item in section["lines"].items():
+            first, last = item.span(Range(1, len(points)))
+            parts.append(
+                slice(first - 1, last) if last > first else item.fail("a line needs two points or more, as in 1-4")
+            )
     curve = vessel_power(holds, efficiency, parts or [slice(None)], section["standard_hold"].number(AMOUNT))
     if curve.efficiency(curve.standard_hold) <= 0:
         section["standard_hold"].fail("the fitted lines give this hold no efficiency")

@@ -151,7 +151,8 @@ def _tell_of_fitted_errors(section: Settings, errors: FittedErrors, notes: Notes
     survival = size("survival_cv", errors.survival_sigma)
     notes.note(None, f"the true stock's process error in survival has a sigma of {survival}")
     notes.note(None, "its recruits and selectivity are those of this run, and do not follow the fit's own process")
-    of_catch, of_surveys = size("catch_at_age_cv", errors.catch_sigma), size("survey_cv", errors.indices.sigma)
+    of_catch = size("catch_at_age_cv", errors.catch_sigma)
+    of_surveys = size("survey_cv", errors.indices.sigma)
     notes.note(
         None,
         f"the catch at age errs with a sigma of {of_catch}, and the surveys with {of_surveys}; "

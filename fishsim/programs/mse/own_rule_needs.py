@@ -57,9 +57,9 @@ def check_own_rules(section: Settings, model: OperatingModel, rules: list[Rule],
         known = SurveyRecord(model.surveys, 1).known(0, lag)
         for one in (one for one in recent if one.is_survey and one.oldest > len(known[one.name])):
             section["rule"].fail(f"the rule reads {one.oldest} values of {one.name}, which has {len(known[one.name])}")
-        for name in (
-            model.surveys.indices if has_function else dict.fromkeys(one.name for one in recent if one.is_survey)
-        ):
+        named = dict.fromkeys(one.name for one in recent if one.is_survey)
+        watched = model.surveys.indices if has_function else named
+        for name in watched:
             notes.note(None, _survey_words(model, name, lag, "survey_cv" in section))
     if model.climate and (has_function or any(not one.is_survey for one in recent)):
         notes.note(None, f"the latest environment that a rule sees is that of {_years_before(lag + 1)} its catch")

@@ -47,13 +47,14 @@ def names_in_rules(section: Settings) -> set[str] | None:
 def parameter_nodes(section: Settings) -> dict[str, Node]:
     """By name, in lower case."""
     nodes = {}
-    for label, node in lists_by_name(section["rule_parameter"]) if "rule_parameter" in section else ():
-        name = label.text().lower()
-        if not re.fullmatch(r"[a-z_]\w*", name, re.ASCII):
-            label.fail(f"{quoted(name)} cannot name a parameter; use letters, digits and underscores")
-        if name in _TAKEN or _LIKE_A_STATISTIC.fullmatch(name):
-            label.fail(f"{name} is already the name of a variable, a setting or a column; choose another")
-        nodes[name] = node
+    if "rule_parameter" in section:
+        for label, node in lists_by_name(section["rule_parameter"]):
+            name = label.text().lower()
+            if not re.fullmatch(r"[a-z_]\w*", name, re.ASCII):
+                label.fail(f"{quoted(name)} cannot name a parameter; use letters, digits and underscores")
+            if name in _TAKEN or _LIKE_A_STATISTIC.fullmatch(name):
+                label.fail(f"{name} is already the name of a variable, a setting or a column; choose another")
+            nodes[name] = node
     return nodes
 
 

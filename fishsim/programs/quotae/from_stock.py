@@ -26,7 +26,8 @@ def add_stock(records: QuotaRecords, source: Source, notes: Notes) -> tuple[Asse
     if np.isnan(stock.number).any():
         raise InputError(source.place, "QUOTAE needs the stock's number at each age")
     _set_ages(records, stock, source.place)
-    records.title, records.units = records.title or stock.title, records.units or stock.units or "the stock's units"
+    records.title = records.title or stock.title
+    records.units = records.units or stock.units or "the stock's units"
     records.yearling_maturity = stock.yearling_maturity or records.yearling_maturity
     return assessed, {
         "first_year": stock.year,
@@ -70,7 +71,8 @@ def join_to_stock(records: QuotaRecords, assessed: AssessedStock, place: Place, 
             climate=records.climate,
         )
     in_weight = joined.original.times(joined.factor * decks.recruit_weight(stock))
-    records.curve, records.joined = in_weight._replace(lag=None, recruits_in="biomass"), joined
+    records.curve = in_weight._replace(lag=None, recruits_in="biomass")
+    records.joined = joined
     _set_ages(records, joined.stock, place)
     notes.note(place, f"{simplifications(stock, 'QUOTAE')}. Of recruitment: {'; '.join(joined.lines)}")
     losses = decks.conversion_losses(joined.stock, joined.curve.in_typical_year)

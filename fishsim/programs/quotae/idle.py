@@ -22,7 +22,8 @@ def note_unused_series(deck: QuotaDeck, in_order: bool, notes: Notes) -> None:
     read = [series for name, series in by_variable.items() if name in deck.curve.series]
     if spare := [name for name, series in by_variable.items() if series not in read]:
         notes.note(None, f"these series of the environment are not used by the curve: {listing(spare)}")
-    years, longest = max(run.years for run in deck.runs), max((len(series.rows) for series in read), default=0)
+    years = max(run.years for run in deck.runs)
+    longest = max((len(series.rows) for series in read), default=0)
     if in_order and longest > years:
         first = deck.runs[0].first_year
         spare_years = in_runs(range(first + years, first + longest))

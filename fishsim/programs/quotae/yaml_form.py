@@ -49,7 +49,8 @@ def read_quotae_section(
     annual, prorated = series_nodes(top)
     counts = {"annual_series": len(annual), "prorated_series": len(prorated)}
     records.runs = read_runs(top["runs"], list(records.ages), defaults | counts)
-    first_year, years = records.runs[0]["first_year"], records.runs[0]["years"] if series_in_order else 1
+    first_year = records.runs[0]["first_year"]
+    years = records.runs[0]["years"] if series_in_order else 1
     records.environment = read_environment(top, first_year, years)
     if "yearling_maturity" in top:
         records.yearling_maturity = read_yearling_maturity(top["yearling_maturity"])

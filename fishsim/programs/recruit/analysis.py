@@ -74,8 +74,9 @@ def analyse(inputs: RecruitInput, notes: Notes) -> Analysis:
         one.summary["delta_aicc"] = gap if one.summary["converged"] else np.nan
     _doubt_replacement(inputs, notes)
     stuck = [f"{one.fitter.model} has not converged: {one.fit.failure}" for one in fits if one.fit.failure]
-    for message in stuck if len(stuck) < len(fits) else ():
-        notes.warn(None, f"{message}; it is not ranked")
+    if len(stuck) < len(fits):
+        for message in stuck:
+            notes.warn(None, f"{message}; it is not ranked")
     return Analysis(
         inputs,
         fits,

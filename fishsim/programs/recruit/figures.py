@@ -26,7 +26,8 @@ def recruit_figures(analysis: Analysis, tables: dict[str, Table]) -> list[Sheet]
     data, best = inputs.data, fits[0]
     units = inputs.units or "the table's units"
     measure = "numbers" if inputs.recruits_in == "numbers" else units if inputs.recruits_in else "the table's units"
-    spawners, recruits = f"{plain_words(inputs.names[0])} ({units})", f"{plain_words(inputs.names[1])} ({measure})"
+    spawners = f"{plain_words(inputs.names[0])} ({units})"
+    recruits = f"{plain_words(inputs.names[1])} ({measure})"
     sound = [one for one in fits if not one.fit.failure] or [best]
     curves = {one.fitter.model: one.curve for one in sound}
     ceiling = 1.5 * data.recruits.max()

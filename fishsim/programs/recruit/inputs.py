@@ -59,16 +59,21 @@ class RecruitInput:
 def read_recruit_input(source: Source, options: Settings, notes: Notes) -> RecruitInput:
     section = read_settings(source, options, "recruit", "data", notes, STOCK_KIND)
     pairs = read_pairs(section, read_data(section, notes))
-    table, years, spawners, recruits = pairs.table, pairs.years, pairs.spawners, pairs.recruits
+    table = pairs.table
+    years = pairs.years
+    spawners = pairs.spawners
+    recruits = pairs.recruits
     columns = pairs.spawner_column, pairs.recruit_column
-    for key in () if pairs.has_years else section.keys() & {"years", "hold_out", "periods", "environment", "test_from"}:
-        section[key].fail("this needs a column of years in the table; name it with --year")
+    if not pairs.has_years:
+        for key in sorted(section.keys() & {"years", "hold_out", "periods", "environment", "test_from"}):
+            section[key].fail("this needs a column of years in the table; name it with --year")
 
     by_age = read_spawners_by_age(section, table)
     series = observed_series(section)
     candidates = read_terms(section, table, series, years, by_age)
     terms = {name: candidate.by_row for name, candidate in candidates.items()}
-    fitted, held = _within(section, "years", years, True), _within(section, "hold_out", years, False)
+    fitted = _within(section, "years", years, True)
+    held = _within(section, "hold_out", years, False)
     whole = ~np.isnan([spawners, recruits, *terms.values()]).any(axis=0)
     fitted &= ~_left_out_as_provisional(section, pairs, fitted & whole & ~held, notes)
     if not (fitted & whole).any():

@@ -13,8 +13,9 @@ _EACH = "units of weight"
 
 def figure_names(inputs: RefpointsInput) -> list[str]:
     names = ["yield_per_recruit", "spawners_per_recruit", "eggs_per_recruit"]
-    for series in inputs.outlook.climates[0].courses if inputs.outlook else ():
-        names += [f"fmsy_by_{series}", f"msy_by_{series}"]
+    if inputs.outlook:
+        for series in inputs.outlook.climates[0].courses:
+            names += [f"fmsy_by_{series}", f"msy_by_{series}"]
     return ["yield", "spawning_biomass", *names] if inputs.recruits else names
 
 

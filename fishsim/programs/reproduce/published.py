@@ -19,7 +19,8 @@ def _errata(folder: Path) -> DataTable:
 def published_table(folder: Path, name: str) -> DataTable:
     """A table by its file's stem. An erratum names its row by the first cell, or the first two."""
     notes = Notes()
-    table, errata = read_table(open_source(folder / f"{name}.csv", notes), notes), _errata(folder)
+    table = read_table(open_source(folder / f"{name}.csv", notes), notes)
+    errata = _errata(folder)
     for position, (_, (stem, label, column, scanned, corrected, evidence)) in enumerate(errata.rows):
         if stem == name and not evidence.startswith("suspect"):
             matching = [cells for _, cells in table.rows if label in (cells[0], "/".join(cells[:2]))]

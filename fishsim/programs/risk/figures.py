@@ -69,7 +69,7 @@ def risk_figures(analysis: Analysis, tables: dict[str, Table]) -> list[Sheet]:
             words = name.replace("_", " ").capitalize()
             fans.append(
                 Chart(
-                    words + " and its limit" * len(guides),
+                    f"{words} and its limit" if guides else words,
                     "Year",
                     f"{words} ({units})",
                     bands + lines,

@@ -139,7 +139,8 @@ def _relation(inputs: TrendsInput, deviations: Values, pair: tuple[str, str]) ->
 def _survival(catch: CatchIndices) -> Survival:
     before, after = year_classes.apparent_survival(catch.catch, catch.survival_age - catch.ages[0])
     usable = (before > 0) & (after > 0)
-    survival, trend = after / np.where(before > 0, before, np.nan), np.full(len(before), np.nan)
+    survival = after / np.where(before > 0, before, np.nan)
+    trend = np.full(len(before), np.nan)
     if usable.sum() > FEWEST_PAIRS:
         x = np.arange(len(before), dtype=float)
         line = linear_regression(np.log(survival[usable]), x[usable], x[usable] ** 2).coefficients
@@ -168,22 +169,24 @@ def _null_tests(
     observed, tests = association(x, y).r, []
     degrees = inputs.series[pair[0]].degree, inputs.series[pair[1]].degree
     can_test = inputs.simulations and np.isfinite(observed) and len(x) > max(degrees) + 2
-    for order, name in enumerate(_NULLS) if can_test else ():
-        memory, random = year_classes.autoregression(y, order), np.random.default_rng([inputs.seed, order])
-        simulated = year_classes.null_correlations(weights, memory, len(x), degrees, inputs.simulations, random)
-        share = (1 + (simulated <= observed).sum()) / (1 + len(simulated))
-        tests.append(
-            {
-                "year_classes": name,
-                "observed_r": observed,
-                "median_r": np.median(simulated),
-                "r_p5": np.percentile(simulated, 5),
-                "p_value": share,
-                "p_value_se": np.sqrt(share * (1 - share) / len(simulated)),
-                "simulations": len(simulated),
-                "seed": inputs.seed,
-            }
-        )
+    if can_test:
+        for order, name in enumerate(_NULLS):
+            memory = year_classes.autoregression(y, order)
+            random = np.random.default_rng([inputs.seed, order])
+            simulated = year_classes.null_correlations(weights, memory, len(x), degrees, inputs.simulations, random)
+            share = (1 + (simulated <= observed).sum()) / (1 + len(simulated))
+            tests.append(
+                {
+                    "year_classes": name,
+                    "observed_r": observed,
+                    "median_r": np.median(simulated),
+                    "r_p5": np.percentile(simulated, 5),
+                    "p_value": share,
+                    "p_value_se": np.sqrt(share * (1 - share) / len(simulated)),
+                    "simulations": len(simulated),
+                    "seed": inputs.seed,
+                }
+            )
     return tests
 
 
@@ -196,7 +199,8 @@ def _cycles(inputs: TrendsInput, pair: tuple[str, str], relation: Relation, note
         return None
     if source == "fitted":
         notes.note(None, "the stock's age composition is fitted to the series; give spawner_weights if you know it")
-    lengths, period = np.array(inputs.cycle_lengths), inputs.periods[0] if inputs.periods else years
+    lengths = np.array(inputs.cycle_lengths)
+    period = inputs.periods[0] if inputs.periods else years
     line, feedback = _in_period(relation.values, period), None
     if np.isfinite(line.slope):
         outcome = year_classes.feedback(weights, line.intercept, line.slope, stock.max())

@@ -99,7 +99,8 @@ def _table_series(table: DataTable, section: Settings, wanted: range) -> dict[st
         raise InputError(table.place(), "there is no column of numbers beside the years")
     by_name = {}
     for column in columns:
-        name, values = table.header[column], table.numbers(column, Range(-1e100, 1e100), purpose="series")
+        name = table.header[column]
+        values = table.numbers(column, Range(-1e100, 1e100), purpose="series")
         table.look_for([name])  # which refuses a name that is used twice
         status = table.look_for([f"{name}_status", f"{plain_name(name).rpartition('_')[0]}_status"])
         texts = (
@@ -128,9 +129,10 @@ def _likely(role: str, names: Collection[str]) -> list[str]:
 
 def _pair_nodes(section: Settings) -> list[tuple[Node, Node]]:
     pairs = []
-    for item in section["pairs"].items() if "pairs" in section else ():
-        x, colon, y = item.text().partition(":")
-        pairs.append((item.like(x), item.like(y)) if colon else item.fail("expected two series, written X:Y"))
+    if "pairs" in section:
+        for item in section["pairs"].items():
+            x, colon, y = item.text().partition(":")
+            pairs.append((item.like(x), item.like(y)) if colon else item.fail("expected two series, written X:Y"))
     return pairs
 
 
@@ -176,9 +178,10 @@ def _spawners(section: Settings, names: list[str], table: DataTable | None) -> t
 
 def _lags(section: Settings, series: dict[str, YearlySeries], pairs: list[tuple[str, str]]) -> range:
     shortest = min((len(shared_years(series[x].years, series[y].years)) for x, y in pairs), default=limits.YEARS)
-    for x, y in pairs if shortest < FEWEST_PAIRS else ():
-        if len(shared_years(series[x].years, series[y].years)) == shortest:
-            raise InputError(series[y].place, f"{quoted(x)} and {quoted(y)} share only {shortest} year(s)")
+    if shortest < FEWEST_PAIRS:
+        for x, y in pairs:
+            if len(shared_years(series[x].years, series[y].years)) == shortest:
+                raise InputError(series[y].place, f"{quoted(x)} and {quoted(y)} share only {shortest} year(s)")
     if "lags" not in section:
         return range(
             -min(5, shortest // 4, shortest - FEWEST_PAIRS), min(5, shortest // 4, shortest - FEWEST_PAIRS) + 1
@@ -195,14 +198,15 @@ def _lags(section: Settings, series: dict[str, YearlySeries], pairs: list[tuple[
 
 def _periods(section: Settings, series: dict[str, YearlySeries], pairs: list[tuple[str, str]]) -> list[range]:
     periods = []
-    for node in [n for item in section["periods"].items() for n in item.separated()] if "periods" in section else ():
-        first, last = node.span()
-        if not pairs:
-            node.fail("periods need two series")
-        shared = shared_years(*(series[name].years for name in pairs[0]))
-        if first < shared[0] or last > shared[-1] or last - first + 1 < FEWEST_PAIRS:
-            node.fail(f"a period needs {FEWEST_PAIRS} or more of the years {shared[0]} to {shared[-1]}")
-        periods.append(range(first, last + 1))
+    if "periods" in section:
+        for node in [n for item in section["periods"].items() for n in item.separated()]:
+            first, last = node.span()
+            if not pairs:
+                node.fail("periods need two series")
+            shared = shared_years(*(series[name].years for name in pairs[0]))
+            if first < shared[0] or last > shared[-1] or last - first + 1 < FEWEST_PAIRS:
+                node.fail(f"a period needs {FEWEST_PAIRS} or more of the years {shared[0]} to {shared[-1]}")
+            periods.append(range(first, last + 1))
     return periods
 
 
@@ -225,9 +229,10 @@ def read_trends_input(source: Source, options: Settings, notes: Notes) -> Trends
     first, last = section.value("years", (-limits.YEARS, 10 * limits.YEARS))
     wanted = range(first, last + 1)
     series = _table_series(table, section, wanted) if table else {}
-    for name, values in catch.indices.items() if catch and not table else ():
-        used = {year: value for year, value in values.items() if year in wanted}
-        series[name] = _unbroken(f"the {name} index", used, {}, {}, section.place)
+    if catch and not table:
+        for name, values in catch.indices.items():
+            used = {year: value for year, value in values.items() if year in wanted}
+            series[name] = _unbroken(f"the {name} index", used, {}, {}, section.place)
     series = _with_trends(series, section)
     names = list(series)
     spawners = _spawners(section, names, table)

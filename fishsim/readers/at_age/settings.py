@@ -68,7 +68,8 @@ def yearly_values(node: Node, years: Sequence[int], bounds: Range, default: floa
     table = table_of(section, "file")
     year_column = table.need_years((*YEAR_NAMES, "year_class"))
     is_pair = len(table.header) == 2 and "column" not in section
-    column, row_of = 1 - year_column if is_pair else table.find(section["column"]), table.rows_by_year(year_column)
+    column = 1 - year_column if is_pair else table.find(section["column"])
+    row_of = table.rows_by_year(year_column)
     numbers = table.numbers(column, bounds, purpose=node.place.what)
     values = np.array([numbers[row_of[year]] if year in row_of else np.nan for year in years])
     account_for_years(node.notes, table.name, (y for y, row in row_of.items() if not np.isnan(numbers[row])), years)

@@ -30,9 +30,10 @@ def read_controls(method: Method, node: Node | None, ages: range) -> Method:
 def note_idle_controls(method: Method, node: Node | None, history: History, notes: Notes) -> None:
     """For those that this mapping gives."""
     idle = method.idle_controls(history)
-    for key, value in node.pairs() if node else ():
-        if reason := idle.get(re.sub("[.-]", "_", str(key.value))):
-            notes.note(value.place, f"{key.value} has no effect {reason}")
+    if node:
+        for key, value in node.pairs():
+            if reason := idle.get(re.sub("[.-]", "_", str(key.value))):
+                notes.note(value.place, f"{key.value} has no effect {reason}")
 
 
 def with_controls(method: Method, nodes: Mapping[str, Node], ages: range) -> Method:

@@ -118,9 +118,11 @@ def read_tuning_file(source: Source, notes: Notes) -> list[Survey]:
 def _refuse_first_header(source: Source, lines: list[_Line]) -> None:
     if len(lines) < _MOST_LINES_ABOVE + _HEADER_LINES:
         raise InputError(source.place, "expected a survey's name, years, timing and ages near the top of a tuning file")
-    line, wanted = lines[_MOST_LINES_ABOVE], "the survey's first and last year here, such as 1990 2024"
+    line = lines[_MOST_LINES_ABOVE]
+    wanted = "the survey's first and last year here, such as 1990 2024"
     if _gives_years(line):
-        line, wanted = lines[_MOST_LINES_ABOVE + 1], "the survey's timing here, as 1 1 START END"
+        line = lines[_MOST_LINES_ABOVE + 1]
+        wanted = "the survey's timing here, as 1 1 START END"
     raise InputError(Place(source.name, f"line {line.number}", line=line.text), f"expected {wanted}")
 
 

@@ -44,8 +44,9 @@ class EnvironmentFiles(NamedTuple):
         """The years in which the scenarios and their members do not differ, as in a past that they all repeat."""
         by_year = defaultdict(list)
         for run, series in self.runs.get(name, {}).items():
-            for year, values in series.items() if run != Run() else ():
-                by_year[year].append(values)
+            if run != Run():
+                for year, values in series.items():
+                    by_year[year].append(values)
         return {
             year: first
             for year, (first, *others) in sorted(by_year.items())

@@ -43,7 +43,8 @@ def read_months(node: Node) -> list[int]:
 
 def named_tables(node: Node) -> Iterator[tuple[Node, DataTable, str]]:
     """Tables that are each given by their path or as `{file, name}`, with the name for a series that has none."""
-    for item in [node] if node.is_series else node.items():
+    items = [node] if node.is_series else node.items()
+    for item in items:
         if item.is_series:
             item.fail("a table is needed here, and not a Series; name its column, as in series.to_frame('sst')")
         section = (
