@@ -115,6 +115,18 @@ class Curve(NamedTuple):
         """The curve, whose typical year has these values of its variables."""
         return self._replace(mean_environment={**self.mean_environment, **values})
 
+    def effect_of(self, values: Mapping[str, Real]) -> float:
+        """The mean recruits at these values of its variables, over those of its typical year. It may be NaN.
+
+        A formula's effect may depend on the size of the stock, so this is the median over many sizes.
+        """
+        sizes = np.geomspace(1e-3, 1e12, 16)[:, None]
+        with np.errstate(all="ignore"):
+            recruits = self.recruits(sizes, {**dict.fromkeys(self.series, 0.0), **self.mean_environment, **values})
+            ratios = (recruits / self.in_typical_year(sizes)).mean(axis=-1)
+        ratios = ratios[np.isfinite(ratios) & (ratios > 0)]
+        return float(np.median(ratios)) if ratios.size else np.nan
+
     def with_free(self, names: Iterable[str]) -> Expression:
         """The formula with its parameters' values put in, but for these."""
         return self.form.substitute({name: value for name, value in self.parameters.items() if name not in names})

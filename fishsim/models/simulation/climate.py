@@ -28,6 +28,7 @@ class Course(NamedTuple):
     members: tuple[Values, ...] = ()  # the levels that a scenario's file gives
     shift: float = 0.0
     trend: float = 0.0  # a year
+    is_scattered: bool = True  # false where the members have all their scatter
 
     @property
     def past_values(self) -> Floats:
@@ -46,7 +47,7 @@ class Course(NamedTuple):
 
     def as_observed(self) -> "Course":
         """With no scenario."""
-        return self._replace(members=(), shift=0.0, trend=0.0)
+        return self._replace(members=(), shift=0.0, trend=0.0, is_scattered=True)
 
 
 class Climate(NamedTuple):
@@ -73,6 +74,10 @@ class Climate(NamedTuple):
     def changes_with_time(self) -> bool:
         return any(course.members or course.trend for course in self.courses.values())
 
+    def scatters(self, course: Course) -> bool:
+        """Whether past years are resampled for this term."""
+        return self.has_scatter and course.is_scattered and len(course.departures) > 0
+
     def as_observed(self) -> "Climate":
         """The past's climate, going on."""
         return self._replace(courses={name: course.as_observed() for name, course in self.courses.items()})
@@ -94,7 +99,7 @@ class Climate(NamedTuple):
         """By year: the mean of what `drawn` gives, with its months weighted."""
         course = self.courses[name]
         levels = course.levels(years, self.first_year).mean(axis=0)
-        if self.has_scatter and course.observed:
+        if self.scatters(course) and course.observed:
             levels += self._lasting(course, years)[:, None] * self._last_departure(course)
         return course.term.weighted(levels)
 
@@ -120,7 +125,7 @@ class Climate(NamedTuple):
         for name, course in self.courses.items():
             levels = course.levels(years, self.first_year)
             values = levels[(shares * len(levels)).astype(int)].swapaxes(0, 1)
-            if rows is not None and len(course.departures):
+            if rows is not None and self.scatters(course):
                 values = values + self._scatter(course, years, rows)
             drawn[name] = values
         return drawn
@@ -145,10 +150,13 @@ class Climate(NamedTuple):
         return np.asarray(scatter)
 
     def _last_departure(self, course: Course) -> Floats:
-        """From the level that the scenario would have given that year, or else gives the first."""
+        """From the past's mean or from the level at which a file's scenario begins, whichever is nearer."""
         last = max(course.observed)
-        levels = [member.get(last, member[min(member)]) for member in course.members] or [course.mean]
-        return np.asarray(course.observed[last] - np.mean(levels, axis=0))
+        levels = [course.mean]
+        if course.members:
+            levels.append(np.mean([member.get(last, member[min(member)]) for member in course.members], axis=0))
+        departures = [course.observed[last] - level for level in levels]
+        return np.asarray(min(departures, key=lambda departure: abs(departure @ course.term.month_weights)))
 
     def _lasting(self, course: Course, years: range) -> Floats:
         """The share of the last observed departure that is left in each later year."""

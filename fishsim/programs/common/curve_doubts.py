@@ -16,6 +16,7 @@ def shape_doubts(curve: Curve, ssb: float, high_ssb: float) -> list[str]:
         return []
     with np.errstate(all="ignore"):
         few, usual, many, far_more = curve.in_typical_year(np.array([1e-6 * ssb, ssb, high_ssb, 1e3 * high_ssb]))
+        usual = max(usual, *curve.in_typical_year(ssb * np.array([0.01, 0.1])))  # which may be far past a dome
         from_nothing = few / usual
         growth = far_more / many
     doubts = []

@@ -56,9 +56,14 @@ def read_steady_curve(section: Settings, first_year: int) -> tuple[Curve | None,
     curve = with_mean_environment(curve, outlook)
     of_environment = outlook.mean_effect(curve) if outlook else 1.0
     curve = as_stated(curve, section, is_stochastic=False, of_environment=of_environment)
-    if outlook and section.flag("bias_correct") and of_environment > 1:
-        node.notes.note(None, f"the curve is raised {of_environment:.3g}-fold more, for the scatter of the environment")
+    if outlook and section.flag("bias_correct") and of_environment != 1:
+        node.notes.note(
+            None, f"the bias correction has a factor of {of_environment:.3g} for the environment's variation"
+        )
         outlook = outlook.where(raised_by=of_environment)
+    elif outlook and section.flag("bias_correct") and not outlook.past_years:
+        doubt = "the bias correction leaves out the variation of the environment, whose past is not known"
+        node.notes.warn(node.place, f"{doubt}; give that with --environment")
     return curve, outlook
 
 

@@ -25,7 +25,7 @@ RISK_MEASURE = Setting(
     "risk_measure",
     NAME,
     "Whether max_risk is a share of years (ICES's Prob1), of replicates (Prob2), or that of the worst year (Prob3).",
-    Described("per-year, or worst-year under a scenario that changes with time"),
+    Described("per-year, or worst-year under a scenario, unless in a steady state"),
     choices=tuple(RISK_MEASURES),
 )
 CHOICE_OF_RULE = (
@@ -101,9 +101,9 @@ def read_aims(section: Settings, risk: str, columns: Columns) -> Aims | None:
     return Aims(getattr(columns, section.value("objective")), risk, limits, columns)
 
 
-def usual_risk_measure(outlook: Outlook | None) -> str:
-    """In a climate that worsens, a mean over the years hides the risk of the last."""
-    return "worst_year" if outlook and outlook.changes_with_time else "per_year"
+def usual_risk_measure(outlook: Outlook | None, is_steady: bool = False) -> str:
+    """While a stock adjusts to a worse climate, a mean over the years hides the risk of the last."""
+    return "worst_year" if outlook and outlook.has_scenarios and not is_steady else "per_year"
 
 
 def note_idle_choices(section: Settings, outlook: Outlook | None) -> None:

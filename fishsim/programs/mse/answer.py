@@ -46,15 +46,16 @@ def _findings(analysis: Analysis) -> Iterator[str]:
     inputs = analysis.inputs
     names = rule_words(analysis.rules)
     yield from _choice(analysis, f"rule {analysis.featured + 1}: {names[analysis.featured]}")
-    if analysis.scenarios:
+    if len(analysis.scenarios) > 1 or (analysis.scenarios and (inputs.aims or not analysis.points)):
         yield from scenario_findings(analysis, names)
     for name, one in list(analysis.scenarios.items())[:MOST_IN_WORDS] or [("", analysis)]:
-        opening = f'under "{name}": ' if len(analysis.scenarios) > 1 else ""
+        opening = f'under "{name}": ' if name else ""
         yield from (opening + line for line in _of_one_scenario(one))
     if _is_in_poor_run(inputs):
         yield "recruitment has lately been poor; if that lasts longer than the past suggests, these risks are too low"
     if inputs.feedback and analysis.statistics["fits"][analysis.featured]:
-        yield _assessment_errors(analysis)
+        under = f'in the scenario "{analysis.scenario}" and ' if analysis.scenario else ""
+        yield under + _assessment_errors(analysis)
 
 
 def _choice(analysis: Analysis, rule: str) -> Iterator[str]:
@@ -73,7 +74,7 @@ def _choice(analysis: Analysis, rule: str) -> Iterator[str]:
         yield "no rule is recommended, since the uncertainty of today's numbers is not known; give --start-cv"
     elif inputs.aims:
         yield f"no rule is recommended, since none stays within the limits{everywhere}"
-    elif analysis.scenarios or not analysis.points:
+    elif count > 1 or not analysis.points:
         yield from _featured_rule(analysis, rule, everywhere)
     if inputs.aims and analysis.best is None and analysis.scenarios:
         yield f"the lines below are of {rule}"
@@ -138,7 +139,10 @@ def _reference_points(points: dict[str, Row], opening: str, units: str | None) -
         )
     msy = points["fmsy"]
     if msy["f"] >= 0:
-        words = f"{opening}Fmsy is {f['fmsy']} (range {f['fmsy_lower']} to {f['fmsy_upper']})"
+        ends = f"range {f['fmsy_lower']} to {f['fmsy_upper']}"
+        if "not found" in ends:
+            ends = "its range goes beyond the values of F that were tried"
+        words = f"{opening}Fmsy is {f['fmsy']} ({ends})"
         if f["fmsy_uncapped"] == "not found":
             words += ", capped at Fp05"
         elif f["fmsy_uncapped"] != f["fmsy"]:
@@ -260,7 +264,7 @@ def _management(analysis: Analysis) -> Iterator[str]:
     elif not any(rule.watches_stock or rule.sets_f for rule in analysis.rules):
         yield "no rule needs an estimate of the stock"
     elif not (model.f_cv or model.ssb_cv):
-        yield "the stock is known exactly, and the rule is followed without error"
+        yield "no assessment error or advice error is simulated"
     if model.f_cv:
         yield f"advice error in F: CV {model.f_cv:g}, autocorrelation {model.f_phi:g}"
     if model.ssb_cv:

@@ -141,7 +141,7 @@ def read_mse_input(source: Source, options: Settings, notes: Notes) -> MseInput:
     limits.enforce(section.place_of("trajectories"), rows, limits.ANNUAL_ROWS, "rows of trajectories")
     note_idle_choices(section, outlook)
     _note_idle_settings(section, job, rules)
-    measure = RISK_MEASURES[section.value("risk_measure", usual_risk_measure(outlook))]
+    measure = RISK_MEASURES[section.value("risk_measure", usual_risk_measure(outlook, model.starts_steady))]
     return MseInput(
         job=job,
         history=assessed.history,

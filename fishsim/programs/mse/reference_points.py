@@ -8,7 +8,7 @@ from fishsim.arrays import Ints
 from fishsim.errors import Notes, listing
 from fishsim.models.fitting.curve_weighting import breaking_at
 from fishsim.models.simulation.deviates import ErrorModel
-from fishsim.models.simulation.harvest import Statistics
+from fishsim.models.simulation.harvest import HarvestJob, Statistics
 from fishsim.models.simulation.rules.rule import Rule, values_of
 from fishsim.models.simulation.rules.target_f import TargetF
 from fishsim.models.simulation.sweeps import Sweep
@@ -170,14 +170,23 @@ def _flim(inputs: MseInput, without_error: Trials, constant_f: list[Rule]) -> Ro
         about_median=True,
         most_sigmas=recruitment.errors.most_sigmas,
     )
-    trials = without_error.where(
-        curve=fitted_curve(fit, recruitment.joined.lag), errors=errors, environment={}, climate=None
-    )
+    curve = fitted_curve(fit, recruitment.joined.lag).times(_effect_of_scenario(inputs.job))
+    trials = without_error.where(curve=curve, errors=errors, environment={}, climate=None)
     swept = refined(inputs, trials, constant_f, trials.statistics(constant_f), needed=("fp50",))
     flim = swept.sweep.at_risk(0.5)
     if np.isnan(flim):
         _doubt_missing_flim(swept.sweep, notes)
     return swept.rows({"flim": flim})[0]
+
+
+def _effect_of_scenario(job: HarvestJob) -> float:
+    """The factor on the recruits of a stock at Blim. The hockey stick was fitted under the past's climate."""
+    climate = job.model.climate
+    if climate is None:
+        return 1.0
+    blim = np.array(job.blim)
+    past = climate.as_observed().curve_in(job.model.curve, climate.first_year)
+    return float(job.model.curve_of(0).in_typical_year(blim) / past.in_typical_year(blim))
 
 
 def _doubt_missing_flim(sweep: Sweep, notes: Notes) -> None:

@@ -28,7 +28,8 @@ def saved_points(analysis: Analysis, notes: Notes) -> dict[str, Any]:
     rows = analysis.points[0].by_name
     points = {name: rows[name].get("f", np.nan) for name in _OF_F}
     points |= {name: rows[own]["ssb"] for name, own in _OF_SSB.items()}
-    details = {"title": stock.title, "units": stock.units, "mean_f_ages": stock.mean_f_ages and span(stock.mean_f_ages)}
+    title = f'{stock.title}, under "{analysis.scenario}"' if analysis.scenario else stock.title
+    details = {"title": title, "units": stock.units, "mean_f_ages": stock.mean_f_ages and span(stock.mean_f_ages)}
     return {
         "format": latest_format(POINTS_KIND),
         "program": POINTS_KIND,

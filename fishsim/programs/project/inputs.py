@@ -182,6 +182,8 @@ def _check_environment(
         problem = f"an advice sheet is for one climate, and there are {len(outlook.climates)} scenarios ({names})"
         section["advice"].fail(f"{problem}; give one shift or trend, or choose with --environment-scenario")
     outlook.check_covers(years)
+    if outlook.has_scenarios:
+        notes.note(None, "a named F, such as fmsy, is not moved by a scenario; refpoints gives each one's own")
     tell_of_environment(outlook, curve, years, has_draws, notes)
 
 

@@ -151,7 +151,10 @@ def _first_tested(section: Settings, fitted: Observations, stepwise: bool) -> in
     assert fitted.years is not None
     if last < fewest:
         section["test_from"].fail(f"the test needs {fewest + FEWEST_PREDICTED} years, and there are {len(fitted)}")
-    year = section.value("test_from", least=fitted.years[fewest], most=fitted.years[last])
+    year = section.value("test_from")
+    if not fitted.years[fewest] <= year <= fitted.years[last]:
+        allowed = f"{fitted.years[fewest]} to {fitted.years[last]}"
+        section["test_from"].fail(f"give a year from {allowed}, which leaves enough years to fit and to predict")
     first = int(np.searchsorted(fitted.years, year))
     limits.enforce(section["test_from"].place, len(fitted) - first, _MOST_TESTED, "years to predict")
     return first

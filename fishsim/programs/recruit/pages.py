@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from fishsim.answers import Answer, amount, answer, counted, span
-from fishsim.errors import listing
+from fishsim.errors import in_runs, listing
 from fishsim.programs.recruit.analysis import Analysis
 from fishsim.tables import Table, filled, rows_where
 from fishsim.writers.printer import page_text, table_lines
@@ -65,7 +65,7 @@ def _link(analysis: Analysis, tables: dict[str, Table]) -> Iterator[str]:
         yield f"the environmental link is NOT TESTED on later years, which {inputs.fitted.sum()} years do not allow"
         return
     test = analysis.forecasts.test
-    years = span(tables["forecasts"]["year"].tolist())
+    years = in_runs(tables["forecasts"]["year"].tolist())
     how = "a curve fitted and terms chosen on" if inputs.stepwise else "a curve fitted to"
     change = f"cut the squared error by {test.skill:.0%}"
     if test.skill < 0:
@@ -76,7 +76,7 @@ def _link(analysis: Analysis, tables: dict[str, Table]) -> Iterator[str]:
         yield f"the environmental link has NOT LASTED: it predicted earlier years, but not the last {test.recent_years}"
     elif test.beats_chance:
         p_value = f"p = {test.p_value_with_trend:.2g}"
-        yield f"the environmental link is NOT SHOWN, since a mere trend in time predicts about as well ({p_value})"
+        yield f"the environmental link is NOT SHOWN once a trend in time is allowed for ({p_value})"
     elif test.skill > 0:
         yield "the environmental link is NOT SHOWN to predict later years, since its gain could be chance"
     else:

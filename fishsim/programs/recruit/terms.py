@@ -6,7 +6,7 @@ import numpy as np
 
 from fishsim import limits
 from fishsim.arrays import Floats, Ints
-from fishsim.errors import quoted, suggestion
+from fishsim.errors import listing, quoted, suggestion
 from fishsim.models.fitting.term_selection import prorate
 from fishsim.models.population.environment import ALL_MONTHS, Series, Term, months_up_to
 from fishsim.readers.at_age.settings import read_maturity
@@ -40,14 +40,25 @@ class Candidate(NamedTuple):
 
 
 def observed_series(section: Section) -> dict[str, Series]:
-    """In a file of scenarios, the years in which they do not differ count as observed."""
+    """A series that has only scenarios is taken from the years in which they do not differ."""
     if "environment" not in section:
         return {}
-    files = read_environment_files(section["environment"])
-    series = {name: {**files.agreed(name), **files.observed(name)} for name in files.runs}
-    for name in (name for name, values in series.items() if not values):
-        section["environment"].fail(f"{name} has only scenarios, and a fit needs its observed values")
-    return dict(series)
+    node = section["environment"]
+    files = read_environment_files(node)
+    series = {}
+    for name, runs in files.runs.items():
+        scenarios = listing(dict.fromkeys(run.scenario for run in runs if run.scenario))
+        series[name] = files.observed(name) or files.agreed(name)
+        if not series[name]:
+            node.fail(f"{name} has only scenarios, and a fit needs its observed values")
+        if scenarios and files.observed(name):
+            node.notes.note(
+                node.place, f"the values of {name} under {scenarios} are not used, since they are scenarios"
+            )
+        elif scenarios:
+            doubt = f"{name} has no observed rows, so its values under {scenarios} are fitted as if they were"
+            node.notes.warn(node.place, f"{doubt}; give the rows that were observed the scenario observed")
+    return series
 
 
 def has_months(series: Series) -> bool:

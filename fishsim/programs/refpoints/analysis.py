@@ -15,7 +15,7 @@ _WHY_NONE = {
     "f0.1": "yield never flattens to a tenth of its first slope",
     "fmax": "yield per recruit keeps rising with F",
     "fmsy": "the steady yield has no peak",
-    "fcrash": "no F carries the stock from renewing itself to dying out",
+    "fcrash": "the stock replaces itself at every F, or at none",
 }
 _SMOOTH_POINTS = 300
 _DECADE = 10

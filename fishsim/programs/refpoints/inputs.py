@@ -85,8 +85,8 @@ def read_refpoints_input(source: Source, options: Settings, notes: Notes) -> Ref
         first_year = section.value("first_year", first_year)
     curve, outlook = read_steady_curve(section, first_year)
     if curve and outlook:
-        if not (section.flag("bias_correct") and curve.terms):
-            section.note_no_effect("on a steady state, but for --bias-correct on a saved curve", "environment_scatter")
+        if not section.flag("bias_correct"):
+            section.note_no_effect("on a steady state, without --bias-correct", "environment_scatter")
         curve = _in_its_environment(curve, outlook, details, notes)
     elif curve:
         details.append(NO_TERM)

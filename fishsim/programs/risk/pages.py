@@ -107,7 +107,7 @@ def _under_scenarios(analysis: Analysis, table: Table) -> Iterator[str]:
         words = f'under "{row["scenario"]}", its mean yield is {amount(row["mean_yield"])}'
         words += f"; the risk is {row['risk_per_year']:.3f} on average, and {row['prob3']:.3f} in the worst year"
         if len(rows) > 1:
-            best = f"the rule of {rule_words(table, row['best_rule'] - 1)}" if row["best_rule"] else ""
+            best = f"another rule ({rule_words(table, row['best_rule'] - 1)})" if row["best_rule"] else ""
             words += f"; {cost_words(row, analysis.chosen, best, analysis.objective, inputs.aims)}"
         yield words
 

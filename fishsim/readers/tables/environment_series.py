@@ -69,7 +69,8 @@ def read_environment_files(node: Node) -> EnvironmentFiles:
                 name = plain_name(label) if is_monthly(rows) else bare_name(label)
                 runs = files.runs.setdefault(name, {})
                 if shared := runs.get(run, {}).keys() & series.keys():
-                    item.fail(f"two series are called {quoted(label)}, and both have {min(shared)}")
+                    problem = f"two series are called {quoted(label)}, and both have {min(shared)}"
+                    item.fail(f"{problem}; if they are projections, tell them apart by a scenario column")
                 runs[run] = {**runs.get(run, {}), **series}
                 if run == Run():
                     files.spans.append(range(min(series), max(series) + 1))

@@ -82,7 +82,7 @@ def test_the_variance_that_a_term_explains_stays_in_the_risk(assessed, fitted):
     del without["format"], without["program"]
     given = {"recruitment": without, "environment": FAULTS / "sst.csv", "environment_years": "1980-2023"}
     assert fp05(kept) == pytest.approx(fp05(fishsim.run("mse", assessed, **given, **sweep)))
-    assert "resampled in runs of 5" in said(kept)
+    assert "resampled in runs of 5 years" in said(kept)
 
 
 @pytest.mark.parametrize(
@@ -140,7 +140,7 @@ def test_a_cold_spell_is_not_forgotten():
 
 def test_scenarios_differ_by_their_levels_alone():
     result = simulated(environment_shift=[0, 2], environment_trend=[0, 0.1], years=10)
-    observed = replicates(result, "environment_sst", "as observed")
+    observed = replicates(result, "environment_sst", "past climate")
     both = replicates(result, "environment_sst", "sst +2, sst +0.1 a year")
     assert both - observed == pytest.approx(np.tile(2 + 0.1 * np.arange(1, 11), (200, 1)))
     assert observed == pytest.approx(replicates(simulated(years=10), "environment_sst"))
@@ -267,7 +267,7 @@ def test_a_term_of_some_months_is_made_again_from_a_monthly_file(write):
         ({"environment_shift": "wind=1"}, 'nothing here reads a series "wind"'),
         ({"environment": [PAST, scenarios(warm=16.0)], "environment_scenario": "hot"}, '"hot" is not a scenario'),
         ({"environment": [PAST, PAST]}, 'two series are called "sst"'),
-        ({"environment_years": "2022-2030"}, "known in 3 of these years"),
+        ({"environment_years": "2022-2030"}, "sst is known for 1985-2024; choose at least 5"),
         ({"recruitment": "REC=1000", "environment": None, "environment_shift": 1}, "needs a curve with an environ"),
     ],
 )
@@ -367,3 +367,57 @@ def test_a_few_later_observations_are_no_projection():
     stock = fishsim.run("vpa", DECKS / "vpa_parrish.yaml")  # of 1970, and the series go on to 1975
     given = {"recruitment": "ricker-transport", "environment": DECKS / "mackerel_transport.csv"}
     assert "upwelling is as observed up to 1975" in said(fishsim.run("project", stock, f=0.3, **given))
+
+
+def test_flim_is_that_of_the_scenario(assessed, fitted):
+    """A shift multiplies recruits, and so the slope of the hockey stick. At Flim, the spawners per recruit undo that."""
+    given = {"recruitment": fitted, "ices": True, "blim": 15000, "replicates": 100, "f": "0:1.2:0.1"}
+    points = fishsim.run("mse", assessed, environment_shift=[0, 0.5], **given).tables["reference_points"]
+    flim = points["f"][points["name"] == "flim"]
+    past, warm = fishsim.run("refpoints", assessed, f=flim).tables["curves"]["spawners_per_recruit"]
+    assert past / warm == pytest.approx(np.exp(0.5 * fitted.tables["estimates"]["estimate"][-1]), rel=0.03)
+
+
+def test_an_unlabelled_projection_does_not_push_the_scenarios_into_the_past():
+    smooth = {"year": AHEAD, "sst": np.linspace(15, 14, len(AHEAD))}
+    result = simulated([PAST, smooth, scenarios(warm=16.0)], count=5)
+    assert (len(result.tables["scenarios"]["scenario"]), result.tables["yearly"]["year"][0]) == (2, 2025)
+
+
+def test_recruit_never_fits_to_scenarios_beside_observations(assessed, fitted):
+    real = np.genfromtxt(FAULTS / "sst.csv", delimiter=",", names=True)
+    years = real["year"].astype(int)
+    mixed = {"year": years, "sst": real["sst"], "scenario": np.where(years < 2010, "observed", "rcp")}
+    assert fishsim.run("recruit", assessed, environment=mixed, term="sst").tables["fits"]["n"][0] == 30
+
+
+def test_a_models_bias_shows_in_its_historical_rows(assessed, fitted):
+    real = np.genfromtxt(FAULTS / "sst.csv", delimiter=",", names=True)
+    model = {"year": np.r_[real["year"].astype(int), AHEAD], "sst": np.r_[real["sst"] + 1, np.full(20, 16.0)]}
+    model["scenario"] = np.where(model["year"] < 2015, "historical", "ssp126")
+    warnings = fishsim.check("refpoints", assessed, recruitment=fitted, environment=model).warnings
+    assert any("is 1 higher on average in 1980-2024" in warning for warning in warnings)
+
+
+def test_a_series_with_no_scenario_keeps_its_scatter():
+    given = {"recruitment": "REC=1000*SST*WIND", "environment_scatter": False}
+    result = simulated([PAST | {"wind": SST[::-1]}, scenarios(warm=16.0)], **given)
+    assert (replicates(result, "environment_sst") == 16).all()
+    assert replicates(result, "environment_wind").std() == pytest.approx(SST.std(), rel=0.1)
+
+
+def test_a_yearly_file_for_a_term_of_some_months_is_warned_of():
+    yearly = {"year": YEARS, "upwelling": 10 * SST, "divergence": -30 * SST}
+    warnings = fishsim.check("refpoints", STOCK, recruitment="ricker-transport", environment=yearly).warnings
+    assert any("the curve reads upwelling in Apr-Jun" in warning for warning in warnings)
+
+
+def test_observations_of_years_to_come_are_warned_of():
+    noisy = {"year": YEARS + 1000, "sst": SST}
+    assert any("which has not yet come" in warning for warning in simulated(noisy, count=2).warnings)
+
+
+def test_a_stock_far_past_the_dome_of_a_ricker_curve_is_no_sign_of_recruits_from_nothing():
+    given = {"recruitment": "REC=8*SPOP*EXP(-2.9E-5*SPOP)", "sigma": 0.5}
+    warnings = fishsim.check("risk", DECKS / "quotae_california.yaml", **given).warnings
+    assert not any("from no spawners" in warning for warning in warnings)

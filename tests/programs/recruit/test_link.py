@@ -67,7 +67,9 @@ def test_too_few_years_are_said_to_be_untested(data):
     assert "NOT TESTED" in fishsim.run("recruit", data, term="sst", years="1980-1991").pages()
 
 
-@pytest.mark.parametrize(("case", "verdict"), [(SHARED_TREND, "a mere trend in time"), (REVERSED, "has NOT LASTED")])
+@pytest.mark.parametrize(
+    ("case", "verdict"), [(SHARED_TREND, "once a trend in time is allowed for"), (REVERSED, "has NOT LASTED")]
+)
 def test_a_link_that_only_seems_to_predict(case, verdict):
     printouts = [" ".join(fitted(case, seed).pages().split()) for seed in range(SAMPLE)]
     assert sum("The environmental link predicts" in pages for pages in printouts) <= 2

@@ -20,7 +20,6 @@ _RECENT_YEARS = 10
 _FAR_RECRUITS = 1.2  # as a factor
 _OTHER_SCALE = 5.0
 _TREND_IN_ERRORS = 3.0
-_SIZES = np.geomspace(1e-3, 1e12, 16)
 
 
 def doubt_environment(outlook: Outlook, curve: Curve, years: range | None, is_drawn: bool, notes: Notes) -> None:
@@ -60,7 +59,7 @@ def _doubt_scatter(outlook: Outlook, notes: Notes) -> None:
         spreads = [np.std(list(member.values())) for one in outlook.climates for member in one.courses[name].members]
         if not len(course.departures) and own and own_scatter > _OWN_SCATTER * np.median(spreads) > 0:
             notes.note(None, f"the series {name} has its own scatter, which is the same in every replicate of a member")
-        elif climate.has_scatter and not len(course.departures):
+        elif climate.has_scatter and course.is_scattered and not len(course.departures):
             doubt = f"the past of {name} is not known, so its scatter is left out, and the risk is understated"
             if not own:
                 doubt = f"the curve is taken at the mean of {name}, so the risk is understated"
@@ -68,7 +67,7 @@ def _doubt_scatter(outlook: Outlook, notes: Notes) -> None:
             if own:
                 advice += "; if the scenario has all its scatter, give --no-environment-scatter"
             notes.warn(outlook.place, f"{doubt}; {advice}")
-        elif climate.has_scatter and own_scatter > _OWN_SCATTER * course.past_values.std() > 0:
+        elif climate.scatters(course) and own_scatter > _OWN_SCATTER * course.past_values.std() > 0:
             doubt = f"the scenarios of {name} vary from year to year by {own_scatter:.2g} on their own"
             twice = f"the past's scatter of {course.past_values.std():.2g} is added to that, which overstates the risk"
             notes.warn(outlook.place, f"{doubt}, and {twice}; give smooth scenarios, or --no-environment-scatter")
@@ -84,7 +83,7 @@ def _doubt_range(outlook: Outlook, years: range | None, is_drawn: bool, notes: N
                 continue
             levels = levels_of(climate, course, years)
             values = levels[..., None]
-            if is_drawn and climate.has_scatter and len(course.departures):
+            if is_drawn and climate.scatters(course):
                 values = values + course.departures @ course.term.month_weights
             margin = 1e-9 * np.abs(fitted).max()
             shares = ((values < fitted[0] - margin) | (values > fitted[1] + margin)).mean(axis=(0, 2))
@@ -93,7 +92,7 @@ def _doubt_range(outlook: Outlook, years: range | None, is_drawn: bool, notes: N
                 means = levels.mean(axis=0)
                 farthest = means[np.abs(means - np.mean(fitted)).argmax()]
                 when = f"from {years[int((shares > _OFTEN_OUTSIDE).argmax())]} " if years else ""
-                often = f", and {shares.max():.0%} of its values are outside" if shares.max() < 1 else ""
+                often = f", and {shares.max():.0%} of the simulated values lie outside" if shares.max() < 1 else ""
                 beyond.append(f'{when}under "{climate.name}" (its mean reaches {amount(farthest)}{often})')
         if beyond and fitted:
             which = "the range that was fitted" if course.term.fitted_range else "its past range"
@@ -109,12 +108,8 @@ def _fitted_range(course: Course) -> tuple[float, float] | None:
 
 
 def _effect(curve: Curve, variable: str, before: float, after: float) -> float:
-    """The factor by which this change moves recruitment, at the median of many sizes of the stock. It may be NaN."""
-    with np.errstate(all="ignore"):
-        old, new = (curve.in_environment({variable: value}).in_typical_year(_SIZES) for value in (before, after))
-        ratios = new / old
-    ratios = ratios[np.isfinite(ratios) & (ratios > 0)]
-    return float(np.median(ratios)) if ratios.size else np.nan
+    """The factor by which this change moves recruitment."""
+    return curve.in_environment({variable: before}).effect_of({variable: after})
 
 
 def _doubt_scale(outlook: Outlook, curve: Curve, notes: Notes) -> None:

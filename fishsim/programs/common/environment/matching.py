@@ -10,6 +10,7 @@ from fishsim.readers.settings import Node
 from fishsim.readers.stocks.fitted_terms import term_named
 from fishsim.readers.tables.environment_series import EnvironmentFiles
 from fishsim.readers.tables.labels import plain_name
+from fishsim.readers.tables.monthly_series import MONTHS
 
 
 def names_for_formula(files: EnvironmentFiles, recruitment: Node | None) -> Environment:
@@ -49,6 +50,11 @@ def _as_the_files_have_it(term: Term, variable: str, files: EnvironmentFiles, no
     if term.months and not files.is_monthly(term.series) and term.name != term.series:
         problem = f"the term {term.name} is made from some months of {term.series}, but {source} has one value a year"
         node.fail(f"{problem}; give the months, or head the column {term.name} if it is that term")
+    can_be_checked = bool(term.values.keys() & {year for series in files.runs[term.series].values() for year in series})
+    if term.months and not files.is_monthly(term.series) and not can_be_checked:
+        months = "-".join(dict.fromkeys(MONTHS[month].title() for month in (term.months[0], term.months[-1])))
+        doubt = f"the curve reads {term.series} in {months}, and the yearly values of {source} are taken to be of that"
+        node.notes.warn(node.place, f"{doubt}; if they are means of the whole year, give the months instead")
     if variable.startswith("PRO") and not term.weights and files.is_monthly(term.series):
         problem = f"this curve does not say which months of {term.series} it reads"
         node.fail(f"{problem}; fit and save it again, or give the term's own value for each year")

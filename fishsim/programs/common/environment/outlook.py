@@ -1,11 +1,12 @@
 """The environment of a run, from its settings and its curve."""
 
 from collections.abc import Collection, Mapping
+from datetime import date
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from fishsim.errors import InputError, Place, quoted
+from fishsim.errors import InputError, Place, in_runs, quoted
 from fishsim.models.population.environment import LinkTest, Term
 from fishsim.models.population.recruitment import Curve
 from fishsim.models.population.stock import Stock
@@ -13,7 +14,7 @@ from fishsim.models.quota.inputs import Environment
 from fishsim.models.simulation.climate import Climate
 from fishsim.programs.common.environment.matching import names_for_formula, note_unread, terms_of
 from fishsim.programs.common.environment.past import SAVED_CURVE, Past, course_of, past_of, shared_years
-from fishsim.programs.common.environment.projections import first_year_of
+from fishsim.programs.common.environment.projections import first_year_of, runs_ahead
 from fishsim.programs.common.environment.scenarios import AS_OBSERVED, read_scenarios
 from fishsim.programs.common.environment.settings import refuse_scenario_settings
 from fishsim.readers.declarations import Settings
@@ -58,14 +59,12 @@ class Outlook(NamedTuple):
         return {variable: float(course.term.weighted(course.mean)) for variable, course in courses.items()}
 
     def mean_effect(self, curve: Curve) -> float:
-        """Mean recruitment over the past years, as a factor on that at their mean. It is 1 for a formula."""
+        """Mean recruitment over the past years, as a factor on that at their mean."""
         climate = self.as_observed
-        effects = np.zeros(climate.past_years)
-        for variable in curve.terms.keys() & climate.variables.keys():
-            course = climate.courses[climate.variables[variable]]
-            if climate.has_scatter and len(course.departures):
-                effects += curve.parameters[course.term.name] * course.departures @ course.term.month_weights
-        return float(np.exp(np.minimum(effects, 700)).mean()) if len(effects) else 1.0
+        courses = {variable: climate.courses[name] for variable, name in climate.variables.items()}
+        past = {variable: course.past_values for variable, course in courses.items() if climate.scatters(course)}
+        effect = curve.effect_of(past) if past else 1.0
+        return effect if abs(effect - 1) > 1e-9 else 1.0
 
     def where(self, **changes: Any) -> "Outlook":
         """With these changes to every climate."""
@@ -119,7 +118,7 @@ class EnvironmentReader:
             first_year = first_year_of(files, list((others | terms).values()))
         is_all_past = "deviates" in section and section.value("deviates") == "environment"
         pasts = {name: past_of(term, files, first_year, is_all_past) for name, term in (others | terms).items()}
-        self._doubt_other_series(pasts)
+        self._tell_of_pasts(pasts, first_year, node)
         if not pasts:
             refuse_scenario_settings(section, "this needs a curve with an environmental term")
             return None
@@ -135,7 +134,7 @@ class EnvironmentReader:
         variables = {variable: term.name for variable, term in of_curve.items()}
         block = section.value("block") if "block" in section.declared else USUAL_BLOCK
         climates = [
-            Climate(name, first_year, own, variables, block, section.value("environment_scatter"))
+            _scattered(Climate(name, first_year, own, variables, block, True), section.value("environment_scatter"))
             for name, own in read_scenarios(section, files, pasts, courses, first_year).items()
         ]
         place = section["environment"].place if "environment" in section else node.place
@@ -145,12 +144,23 @@ class EnvironmentReader:
         sources = {name: past.source for name, past in pasts.items()}
         return Outlook(tuple(climates), years, sources, curve.link_test, place)
 
-    def _doubt_other_series(self, pasts: Mapping[str, Past]) -> None:
+    def _tell_of_pasts(self, pasts: Mapping[str, Past], first_year: int, node: Node) -> None:
+        node = self._section.get("environment") or node
         for name, past in pasts.items():
             if past.disagreement:
-                node = self._section["environment"]
-                doubt = f"against the series that the curve was fitted to, this {name} {past.disagreement}"
-                node.notes.warn(node.place, f"{doubt}; correct it to that series, or fit the curve to this one")
+                doubt = f"against the values that were observed or fitted, this {name} {past.disagreement}"
+                node.notes.warn(node.place, f"{doubt}; correct it for that bias, or fit the curve to this series")
+            if past.replayed:
+                remark = f"the saved curve's {name} of {in_runs(past.replayed)} is drawn afresh"
+                node.notes.note(None, f"{remark}; to use those years as they were, give them with --environment")
+            # The date decides only this warning, and never a result.
+            if past.observed and max(past.observed) > max(date.today().year, *past.term.fitted_years, 0):
+                doubt = f"{name} is taken as observed up to {max(past.observed)}, which has not yet come"
+                node.notes.warn(node.place, f"{doubt}; give a projection a scenario column, or give --first-year")
+            scenarios = {run.scenario for run in self._files.runs.get(past.term.series, ())} - {"", "historical"}
+            if scenarios and not runs_ahead(past.term, self._files, first_year):
+                doubt = f"the scenarios of {name} end before {first_year}, when the run begins"
+                node.notes.warn(node.place, f"{doubt}, so none is tried; check their years, and that of the stock")
 
     def _leave_out(self, name: str, year: int, is_needed: bool) -> None:
         node = self._section["environment"]
@@ -159,6 +169,16 @@ class EnvironmentReader:
         if is_needed:
             node.fail(f"{problem}; {advice}")
         node.notes.note(node.place, f"{problem}, so the rule cannot see it; {advice}")
+
+
+def _scattered(climate: Climate, is_wanted: bool) -> Climate:
+    """Where only some series have a file's scenarios, the others keep their scatter."""
+    if is_wanted:
+        return climate
+    stated = {name: course._replace(is_scattered=False) for name, course in climate.courses.items() if course.members}
+    if len(stated) in (0, len(climate.courses)):
+        return climate._replace(has_scatter=False)
+    return climate._replace(courses={**climate.courses, **stated})
 
 
 def with_calendar(stock: Stock, outlook: Outlook | None, section: Settings) -> Stock:

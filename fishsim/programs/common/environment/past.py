@@ -1,5 +1,6 @@
 """The past of each term: its observed values, and the years whose mean and scatter go on."""
 
+from collections import defaultdict
 from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
@@ -12,7 +13,7 @@ from fishsim.models.population.environment import Term
 from fishsim.models.simulation.climate import Course, Values
 from fishsim.programs.common.environment.projections import FEWEST_YEARS, projected_part, runs_ahead
 from fishsim.readers.declarations import Settings
-from fishsim.readers.tables.environment_series import EnvironmentFiles
+from fishsim.readers.tables.environment_series import EnvironmentFiles, Run
 
 SAVED_CURVE = "the saved curve"
 _OTHER_LEVEL = 0.2  # in standard deviations, as is the next
@@ -44,7 +45,12 @@ def past_of(term: Term, files: EnvironmentFiles, first_year: int, is_all_past: b
     disagreement = _disagreement(term, in_file, kept, is_modelled=bool(projected))
     if projected:
         in_file = {year: value for year, value in in_file.items() if year not in kept}
+    disagreement = disagreement or _disagreement(
+        term, _mean_of_scenarios(term, files), kept | in_file, is_modelled=True
+    )
     years = {*in_file, *(term.fitted_years if kept else ())}
+    if in_file:  # the curve's own values fill any gap between the years fitted and those of the file
+        years |= {year for year in kept if min(years) < year < max(years)}
     starts = [min(series) for series in runs_ahead(term, files, first_year).values()]
     first_of_scenarios = max(first_year, min(starts, default=first_year))
     common = term.made_from(files.agreed(term.series))
@@ -57,13 +63,22 @@ def past_of(term: Term, files: EnvironmentFiles, first_year: int, is_all_past: b
     return Past(term, " and ".join(sources), observed, years or set(common), replayed, projected, disagreement)
 
 
+def _mean_of_scenarios(term: Term, files: EnvironmentFiles) -> Values:
+    by_year = defaultdict(list)
+    for run, series in files.runs.get(term.series, {}).items():
+        if run != Run():
+            for year, value in term.made_from(series).items():
+                by_year[year].append(value)
+    return {year: np.mean(values, axis=0) for year, values in by_year.items()}
+
+
 def _disagreement(term: Term, in_file: Values, kept: Values, is_modelled: bool) -> str:
-    """In words, if a file is not the series that was fitted. A model need only have its level right."""
+    """In words, if a file is not the series that is known. A model need only have its level right."""
     years = sorted(in_file.keys() & kept.keys())
     if len(years) < 3:
         return ""
     gaps = np.array([term.weighted(in_file[year]) - term.weighted(kept[year]) for year in years])
-    scatter = term.of_fitted_years().std()
+    scatter = np.std([term.weighted(value) for value in kept.values()])
     is_biased = abs(gaps.mean()) > max(_OTHER_LEVEL * scatter, 3 * gaps.std(ddof=1) / np.sqrt(len(years)))
     when = f"in {in_runs(years)}"
     if is_biased:
@@ -89,7 +104,8 @@ def shared_years(section: Settings, pasts: Sequence[Past]) -> list[int]:
             node.fail("the curve was fitted to a table with no years; give the series with --environment")
         years = [year for year in range(first, last + 1) if known and all(year in past.observed for past in known)]
         if len(years) < FEWEST_YEARS:
-            node.fail(f"the series are known in {len(years)} of these years, and {FEWEST_YEARS} are needed")
+            held = "; ".join(f"{past.term.name} is known for {in_runs(past.observed)}" for past in known)
+            node.fail(f"{held or 'the curve has no series of its own'}; choose at least {FEWEST_YEARS} such years")
         return years
     if not known:
         return []

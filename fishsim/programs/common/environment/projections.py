@@ -40,14 +40,13 @@ def first_year_of(files: EnvironmentFiles, terms: Sequence[Term]) -> int:
     ends = [span.stop for span in files.spans] + ([max(kept) + 1] if kept else [])
     if not ends:
         return _parting_year(files, scenario_starts)
-    if not scenario_starts:
-        later = [span.start for span in files.spans if span.start >= min(ends) and len(span) >= _LONG_AHEAD]
-        if kept and max(ends) - max(kept) > _LONG_AHEAD:
-            return max(kept) + 1
-        smooth = [_smooth_from(term, term.made_from(files.observed(term.series)), _LONG_AHEAD) for term in terms]
-        if starts := later or [year for year in smooth if year]:
-            return min(starts)
-    return max(ends)
+    smooth = [_smooth_from(term, term.made_from(files.observed(term.series)), _LONG_AHEAD) for term in terms]
+    first_year = min((year for year in smooth if year), default=max(ends))
+    if kept and max(ends) - max(kept) > _LONG_AHEAD:
+        first_year = max(kept) + 1
+    scenario_ends = [max(series) for runs in files.runs.values() for run, series in runs.items() if run != Run()]
+    leaves_no_scenario = scenario_ends and first_year > max(scenario_ends)
+    return max(scenario_starts) if leaves_no_scenario else first_year
 
 
 def _parting_year(files: EnvironmentFiles, starts: list[int]) -> int:

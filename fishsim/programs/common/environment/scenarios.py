@@ -20,7 +20,7 @@ from fishsim.readers.fields import ANY
 from fishsim.readers.tables.environment_series import EnvironmentFiles, Run
 from fishsim.readers.tables.labels import plain_name
 
-AS_OBSERVED = "as observed"
+AS_OBSERVED = "past climate"
 _MOST_SCENARIOS = 50
 Courses = dict[str, Course]  # by the term's name
 

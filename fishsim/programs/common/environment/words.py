@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from fishsim.answers import amount
-from fishsim.errors import Notes, in_runs
+from fishsim.answers import amount, counted
+from fishsim.errors import Notes, in_runs, listing
 from fishsim.models.population.recruitment import Curve
 from fishsim.models.quota.inputs import Environment
 from fishsim.models.simulation.climate import Climate, Course
@@ -14,6 +14,7 @@ from fishsim.programs.common.environment.outlook import Outlook
 
 NO_TERM = "recruitment has no environmental term, so the climate is taken to stay as it was"
 _MOST_IN_WORDS = 6
+_LASTING_RHO = 0.05
 
 
 def tell_of_environment(outlook: Outlook, curve: Curve, years: range | None, is_drawn: bool, notes: Notes) -> None:
@@ -47,19 +48,24 @@ def _assumptions(outlook: Outlook, years: range | None, is_drawn: bool) -> Itera
     for name, course in climate.courses.items():
         yield f"the series {name} {_past_words(outlook, course)}"
         if years and course.observed and max(course.observed) >= years[0] - 1:
-            yield f"the series {name} is as observed up to {max(course.observed)}"
+            words = f"the series {name} is as observed up to {max(course.observed)}"
+            if course.rho > _LASTING_RHO and climate.scatters(course):
+                words += f", and that year's anomaly fades with an autocorrelation of {course.rho:.2f}"
+            yield words
         elif years and course.observed:
             yield f"the series {name} is not known after {max(course.observed)}; give later years with --environment"
     if outlook.has_scenarios:
         for one in outlook.climates[:_MOST_IN_WORDS]:
             yield f'under the scenario "{one.name}", {_scenario_words(one, years)}'
     if is_drawn and climate.past_years:
-        about = "about each scenario" if outlook.has_scenarios else "about its mean"
-        yield f"the past's scatter goes on {about}, as its years are resampled in runs of {climate.block}"
+        level = "each scenario" if outlook.has_scenarios else "the mean"
+        which = listing(name for name, course in climate.courses.items() if climate.scatters(course))
+        runs = f"runs of {counted(climate.block, 'year')}"
+        yield f"past anomalies of {which} are resampled in {runs}, and added to {level}"
     elif is_drawn:
-        yield "the environment has none of the past's scatter"
+        yield "no past anomalies are added to the environment"
     elif not outlook.has_scenarios:
-        yield "the curve is taken at the mean environment of those years"
+        yield "later years have the mean environment" if years else "the curve is taken at the mean environment"
     if outlook.link_test and not outlook.link_test.is_passed:
         yield "the environmental link is taken as real, though it failed recruit's test on later years"
 
@@ -68,7 +74,7 @@ def _past_words(outlook: Outlook, course: Course) -> str:
     term = course.term
     mean = amount(float(term.weighted(course.mean)))
     if not len(course.departures):
-        return f"has no past to resample, only a level of {mean}"
+        return f"has too few past values to resample, and its past is taken as {mean}"
     past = course.past_values
     when = in_runs(outlook.past_years) if outlook.past_years[0] > 0 else f"{len(past)} years"
     source = outlook.sources[term.name]
