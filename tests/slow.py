@@ -44,6 +44,7 @@ SLOW = {
     "test_r_peers.py": ("every_assessed_stock", "with_a_blim"),
     "test_fmsy.py": ("spread_over_seeds",),
     "test_sam_feedback.py": ("so_it_is", "same_digits"),
+    "test_link.py": ("among noise", "only_seems_to_predict"),
     "test_coverage.py": ("sample_of_clean_stocks",),
     "test_honesty.py": ("[adapt", "[sam", "-adapt]", "-sam]"),
     "test_laws.py": ("complete_sweep",),
