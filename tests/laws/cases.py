@@ -278,7 +278,11 @@ def refpoints_cases(seed):
     saved, by_age, by_year = _stock_cases("refpoints", seed, {})
     yield from (saved.but(bias_correct=True), by_age, by_year)
     stock = saved.stock
-    yield _in_a_climate(saved, stock.curve, stock.years[-1] + 1, 12)
+    climate = _in_a_climate(saved, stock.curve, stock.years[-1] + 1, 12)
+    yield climate
+    raised = climate.but(recruitment=f"{stock.curve}*EXP(SEA-1)", bias_correct=True)
+    examples = {"first_year": stock.years[-1] + 3}
+    yield replace(raised, name="mean-climate", examples=examples, only=("environment_scatter", "first_year"))
     older = stock.ages[1]
     files = {"stock.yaml": _assessed(seed, recruit_age=older)[1]}
     settings = {"stock": "stock.yaml", "recruitment": stock.curve}
@@ -355,6 +359,8 @@ def mse_cases(seed):
     drawn = plain.but(recruitment=f"{stock.curve}*TEMP", environment=series[0], deviates="environment")
     yield replace(drawn, name="environment", examples={"environment": series[1]}, only=("environment", "block"))
     yield _in_a_climate(plain, stock.curve, stock.years[-1] + 1, 8)
+    undated = by_age.but(sigma=0.4, start_cv=0.2)
+    yield replace(undated, name="undated", examples={"first_year": 2030}, only=("first_year",))
     own = {"rule": f"F=target*MIN(1,SSB/{biomass})", "rule_parameter": {"target": [0.1, 0.6]}, "max_increase": 0.02}
     examples = {"rule": "F=target", "rule_parameter": {"target": 0.4}, "lift_limits_below": 9 * biomass}
     only = (*examples, "ssb_cv", "f_cv", "assessment_lag", "survey_cv", "previous_catch", "max_decrease")

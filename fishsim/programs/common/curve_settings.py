@@ -56,7 +56,8 @@ def as_stated(curve: Curve, section: Settings, is_stochastic: bool, of_environme
         section.note_no_effect("without --bias-correct", "sigma", "predicts")
     if section.flag("bias_correct"):
         node = section["bias_correct"]
-        if curve.predicts == "mean" and of_environment != 1:
+        is_mean = curve.predicts == "mean" or (curve.predicts is None and curve.scatter is None)
+        if is_mean and of_environment != 1:
             return curve.times(of_environment)
         if curve.predicts == "mean":
             node.notes.note(node.place, "this has no effect, since the curve is the mean of recruitment already")

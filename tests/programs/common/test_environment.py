@@ -421,3 +421,9 @@ def test_a_stock_far_past_the_dome_of_a_ricker_curve_is_no_sign_of_recruits_from
     given = {"recruitment": "REC=8*SPOP*EXP(-2.9E-5*SPOP)", "sigma": 0.5}
     warnings = fishsim.check("risk", DECKS / "quotae_california.yaml", **given).warnings
     assert not any("from no spawners" in warning for warning in warnings)
+
+
+def test_bias_correction_of_a_formula_is_for_its_environment_alone():
+    given = {"recruitment": "REC=1000*EXP(SST-15)", "environment": PAST, "bias_correct": True}
+    recruits = fishsim.run("refpoints", STOCK, **given).tables["reference_points"]["recruits"]
+    assert recruits[0] == pytest.approx(1000 * np.exp(SST - 15).mean())
