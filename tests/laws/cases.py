@@ -280,7 +280,7 @@ def refpoints_cases(seed):
     stock = saved.stock
     climate = _in_a_climate(saved, stock.curve, stock.years[-1] + 1, 12)
     yield climate
-    raised = climate.but(recruitment=f"{stock.curve}*EXP(SEA-1)", bias_correct=True)
+    raised = climate.but(recruitment=f"{stock.curve}*EXP(SEA-1)", bias_correct=True, sigma=0.3)
     examples = {"first_year": stock.years[-1] + 3}
     yield replace(raised, name="mean-climate", examples=examples, only=("environment_scatter", "first_year"))
     older = stock.ages[1]
