@@ -9,7 +9,7 @@ from fishsim import limits
 from fishsim.errors import InputError, Notes
 from fishsim.models.population.recruitment import SPAWNERS, TOTAL_BIOMASS, Curve
 from fishsim.models.simulation.deviates import ErrorModel
-from fishsim.programs.common.environment.outlook import Outlook
+from fishsim.programs.common.environment.outlook import USUAL_BLOCK, Outlook
 from fishsim.readers.declarations import FLAG, NAME, NUMBER, WHOLE, Described, Setting, Settings
 from fishsim.readers.fields import Range
 
@@ -37,7 +37,7 @@ DEVIATE_SETTINGS = (
         "block",
         WHOLE,
         "Residuals and observed years are drawn in runs of this length, which wrap round.",
-        5,
+        USUAL_BLOCK,
         Range(1, limits.YEARS),
         "years",
     ),

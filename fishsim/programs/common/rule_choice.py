@@ -135,6 +135,12 @@ def recommend(
     return outcome
 
 
+def best_of_the_safest(risks: Floats, yields: Floats) -> int:
+    """The rule with the highest yield within the usual risk or, failing that, the lowest risk."""
+    is_safe = risks <= max(USUAL_RISK, risks.min())
+    return int(np.where(is_safe, yields, -1).argmax())
+
+
 def _why_none_is_allowed(aims: Aims, statistics: Statistics) -> str:
     words = {aims.risk: f"the risk {_RISK_WORDS[aims.risk]}", "share_closed": "the share of years closed"}
     parts = []

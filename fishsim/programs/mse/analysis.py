@@ -13,7 +13,7 @@ from fishsim.models.simulation.harvest import PERCENTILES, Statistics
 from fishsim.models.simulation.rules.rule import Rule, sweeps_of_f, values_of
 from fishsim.programs.common.environment.across import over_scenarios, said_of
 from fishsim.programs.common.environment.steady_states import SteadyStates
-from fishsim.programs.common.rule_choice import USUAL_RISK, Recommendation, recommend
+from fishsim.programs.common.rule_choice import Recommendation, best_of_the_safest, recommend
 from fishsim.programs.common.trials import Trials
 from fishsim.programs.mse import doubts, fmsy_doubts
 from fishsim.programs.mse.curves_alone import CurveAlone, fmsy_by_curve
@@ -121,7 +121,7 @@ def analyse(inputs: MseInput, notes: Notes) -> Analysis:
     elif inputs.aims:
         recommendation = recommend(inputs.aims, overall, afresh, notes, candidates=3 if inputs.feedback else 20)
     best = recommendation.best if recommendation else None
-    featured = _best_of_the_safest(overall, inputs.safety_measure) if best is None else best
+    featured = best_of_the_safest(overall[inputs.safety_measure], overall["landings_p50"]) if best is None else best
 
     analyses = {}
     for name, run in runs.items():
@@ -173,12 +173,6 @@ def _followed(run: _Simulated, recommendation: Recommendation | None, featured: 
     return Analysis(
         inputs, trials, rules, statistics, points, by_curve, recommendation, best, featured, rebuilding, trajectories
     )
-
-
-def _best_of_the_safest(statistics: Statistics, measure: str) -> int:
-    """The rule with the highest median landings within the usual risk or, failing that, the lowest risk."""
-    is_safe = statistics[measure] <= max(USUAL_RISK, statistics[measure].min())
-    return int(np.where(is_safe, statistics["landings_p50"], -1).argmax())
 
 
 def _steady_states(inputs: MseInput) -> list[dict[str, Any]]:

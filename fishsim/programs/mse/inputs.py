@@ -123,7 +123,7 @@ def read_mse_input(source: Source, options: Settings, notes: Notes) -> MseInput:
     if "assessment" in section and "rule" in section:  # whose surveys the rules may read
         feedback = _feedback(section, assessed, job, notes)
     if "rule" in section:
-        model = with_surveys(section, assessed, model, feedback, notes)
+        model = with_surveys(section, assessed, model, feedback)
         job = job._replace(model=model)
     rules = read_rules(section, model, unfished, lambda: _usual_sweep(model, blim))
     bpa = None

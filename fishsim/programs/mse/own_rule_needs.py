@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
 
 def with_surveys(
-    section: Settings, assessed: AssessedStock, model: OperatingModel, feedback: "FeedbackJob | None", notes: Notes
+    section: Settings, assessed: AssessedStock, model: OperatingModel, feedback: "FeedbackJob | None"
 ) -> OperatingModel:
     """The model with the stock's surveys, by their plain names, if it has any that go on."""
     history = assessed.history

@@ -13,7 +13,13 @@ from fishsim.models.quota.inputs import QuotaDeck, QuotaRun
 from fishsim.models.quota.policies import Policies, policies_of
 from fishsim.models.simulation.risk import PERCENTILES, STATISTICS, RiskJob, Simulator, run_blocks
 from fishsim.programs.common.environment.across import over_scenarios, said_of
-from fishsim.programs.common.rule_choice import USUAL_RISK, Recommendation, Statistics, doubt_edges, recommend
+from fishsim.programs.common.rule_choice import (
+    Recommendation,
+    Statistics,
+    best_of_the_safest,
+    doubt_edges,
+    recommend,
+)
 from fishsim.programs.risk.full_stock import on_full_stock
 from fishsim.programs.risk.inputs import RiskInput
 
@@ -117,8 +123,7 @@ def _highest_yield(statistics: Statistics, measure: str | None) -> int:
     """With a measure of risk, among the policies that are within the usual risk or, failing that, the safest."""
     if measure is None:
         return int(statistics["mean_yield"].argmax())
-    is_safe = statistics[measure] <= max(USUAL_RISK, statistics[measure].min())
-    return int(np.where(is_safe, statistics["mean_yield"], -1).argmax())
+    return best_of_the_safest(statistics[measure], statistics["mean_yield"])
 
 
 def _note_caps(statistics: Statistics, notes: Notes) -> None:
